@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.21)
+project(supn VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Fit, compile and compare shallow universal polynomial networks")
+
+option(SUPN_TESTS "Build the test suite" OFF)
+option(SUPN_BENCH "Build the benchmarks" OFF)
+option(SUPN_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes $<$<BOOL:${SUPN_WERROR}>:-Werror>)
+add_compile_definitions(_GNU_SOURCE SUPN_VERSION="${PROJECT_VERSION}")
+
+find_package(PkgConfig REQUIRED)
+
+# A layer sees its own headers and those of the layers it links, so a wrong include does not build.
+function(supn_add_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+endfunction()
+
+add_subdirectory(runtime)
+
+if(SUPN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

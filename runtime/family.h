@@ -1,0 +1,28 @@
+/* What the runtime knows of a kind of model: its size, its keys in the file, and its value. */
+#ifndef SUPN_RUNTIME_FAMILY_H
+#define SUPN_RUNTIME_FAMILY_H
+
+#include "jet.h"
+#include "model.h"
+
+struct supn_family {
+    const char *name;
+    size_t (*parameter_count)(const supn_shape *shape);
+    /* Completes part->shape, whose inputs and outputs are set, and allocates the parameters. */
+    supn_status (*read)(const json_t *object, supn_part *part, supn_error *error);
+    /* Adds the family's keys; false when memory runs out. */
+    bool (*write)(const supn_part *part, json_t *object);
+    /* How many jets of work space `evaluate` needs. */
+    size_t (*work_jets)(const supn_shape *shape);
+    /* t[inputs] -> v[outputs], all jets; v starts at zero. */
+    void (*evaluate)(const supn_part *part, supn_jets jets, const double *t, double *v,
+                     double *work);
+};
+
+/* v_q = sum_n c_qn tanh(sum_m a_nm T_m(t)). Parameters: a[width][terms], then c[outputs][width]. */
+extern const supn_family supn_family_supn;
+
+/* NULL for an unknown name. */
+const supn_family *supn_family_find(const char *name);
+
+#endif

@@ -1,0 +1,23 @@
+/* Files are read whole, and written whole or not at all. */
+#ifndef SUPN_RUNTIME_FILE_H
+#define SUPN_RUNTIME_FILE_H
+
+#include "text.h"
+
+/* Appends the file to `contents`, which the caller frees either way. "-" is standard input. */
+supn_status supn_file_read(const char *path, supn_text *contents, supn_error *error);
+
+typedef struct supn_file {
+    const char *path, *data;
+    size_t length;
+} supn_file;
+
+/* Writes every file beside its destination, and renames them only when all are on disk. A device
+   or a pipe is written in place. */
+supn_status supn_files_write(const supn_file *files, size_t count, supn_error *error);
+/* One file; reports the text's failed allocation, if it had one. */
+supn_status supn_file_write(const char *path, const supn_text *contents, supn_error *error);
+/* Creates a folder and its missing parents. */
+supn_status supn_folder_create(const char *path, supn_error *error);
+
+#endif

@@ -1,0 +1,166 @@
+#include "json.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+supn_status supn_json_read_length(const json_t *object, const char *key, size_t *length,
+                                  supn_error *error) {
+    *length = json_array_size(json_object_get(object, key));
+    if (*length == 0)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"%s\" is missing, empty or not an array", key);
+    return SUPN_OK;
+}
+
+supn_status supn_json_read_matrix(const json_t *array, const char *label, size_t rows,
+                                  size_t columns, double *values, supn_error *error) {
+    if (json_array_size(array) != rows)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"%s\" has %zu rows; expected %zu", label,
+                         json_array_size(array), rows);
+    for (size_t r = 0; r < rows; r++) {
+        const json_t *row = json_array_get(array, r);
+        if (json_array_size(row) != columns)
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu] has %zu numbers; expected %zu",
+                             label, r, json_array_size(row), columns);
+        for (size_t c = 0; c < columns; c++) {
+            if (!json_is_number(json_array_get(row, c)))
+                return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu][%zu] is not a finite number",
+                                 label, r, c);
+            values[r * columns + c] = json_number_value(json_array_get(row, c));
+        }
+    }
+    return SUPN_OK;
+}
+
+bool supn_json_is_count(const json_t *value, size_t limit) {
+    const double number = json_number_value(value);
+    return json_is_number(value) && number >= 0 && number <= (double)limit &&
+           number == floor(number);
+}
+
+supn_status supn_json_read_indices(const json_t *object, size_t dimension, supn_index_set *set,
+                                   supn_error *error) {
+    *set = (supn_index_set){.dimension = dimension};
+    size_t count;
+    SUPN_TRY(supn_json_read_length(object, "indices", &count, error));
+    for (size_t m = 0; m < count; m++) {
+        const json_t *row = json_array_get(json_object_get(object, "indices"), m);
+        if (json_array_size(row) != dimension)
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "indices[%zu] has %zu degrees; expected %zu, one for each input", m,
+                             json_array_size(row), dimension);
+        supn_degree index[SUPN_MAX_INPUTS];
+        for (size_t i = 0; i < dimension; i++) {
+            if (!supn_json_is_count(json_array_get(row, i), SUPN_MAX_DEGREE))
+                return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                                 "indices[%zu][%zu] is not a whole number from 0 to %d", m, i,
+                                 SUPN_MAX_DEGREE);
+            index[i] = (supn_degree)json_number_value(json_array_get(row, i));
+        }
+        SUPN_TRY(supn_index_set_add(set, index, error));
+        if (set->count == m)
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "indices[%zu] repeats indices[%zu]", m,
+                             supn_index_set_find(set, index));
+    }
+    return SUPN_OK;
+}
+
+bool supn_json_set(json_t *object, const char *key, json_t *value) {
+    return json_object_set_new(object, key, value) == 0;
+}
+
+json_t *supn_json_push(json_t *array, json_t *item) {
+    if (json_array_append_new(array, item) == 0)
+        return array;
+    json_decref(array);
+    return NULL;
+}
+
+json_t *supn_json_number(double value) {
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *supn_json_vector(size_t count, const double *values) {
+    json_t *array = json_array();
+    for (size_t k = 0; k < count; k++)
+        array = supn_json_push(array, supn_json_number(values[k]));
+    return array;
+}
+
+json_t *supn_json_matrix(size_t rows, size_t columns, const double *values) {
+    json_t *array = json_array();
+    for (size_t r = 0; r < rows; r++)
+        array = supn_json_push(array, supn_json_vector(columns, values + r * columns));
+    return array;
+}
+
+json_t *supn_json_indices(const supn_index_set *set) {
+    json_t *array = json_array();
+    for (size_t m = 0; m < set->count; m++) {
+        json_t *row = json_array();
+        for (size_t i = 0; i < set->dimension; i++)
+            row = supn_json_push(row, json_integer(supn_index_set_member(set, m)[i]));
+        array = supn_json_push(array, row);
+    }
+    return array;
+}
+
+/* Takes over `scalar`. */
+static void print_scalar(json_t *scalar, supn_text *text) {
+    if (json_is_real(scalar)) {
+        const supn_number number = supn_number_format(json_real_value(scalar));
+        supn_text_puts(text, number.text);
+        supn_text_puts(text, strpbrk(number.text, ".e") ? "" : ".0"); /* keeps the sign of -0 */
+    } else {
+        char *spelled = json_dumps(scalar, JSON_ENCODE_ANY);
+        text->failed |= !spelled;
+        supn_text_puts(text, spelled ? spelled : "");
+        free(spelled);
+    }
+    json_decref(scalar);
+}
+
+static bool is_container(const json_t *value) {
+    return json_is_array(value) || json_is_object(value);
+}
+
+static bool holds_container(json_t *value) {
+    for (size_t k = 0; k < json_array_size(value); k++)
+        if (is_container(json_array_get(value, k)))
+            return true;
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        if (is_container(json_object_iter_value(at)))
+            return true;
+    return false;
+}
+
+static void print_value(json_t *value, int indent, supn_text *text) {
+    if (!is_container(value)) {
+        print_scalar(json_incref(value), text);
+        return;
+    }
+    const bool tall = holds_container(value), keyed = json_is_object(value);
+    const size_t count = keyed ? json_object_size(value) : json_array_size(value);
+    void *at = json_object_iter(value);
+    supn_text_puts(text, keyed ? "{" : "[");
+    for (size_t k = 0; k < count; k++, at = json_object_iter_next(value, at)) {
+        if (tall)
+            supn_text_printf(text, "%s\n%*s", k ? "," : "", indent + 2, "");
+        else if (k)
+            supn_text_puts(text, ", ");
+        if (keyed) {
+            print_scalar(json_string(json_object_iter_key(at)), text);
+            supn_text_puts(text, ": ");
+        }
+        print_value(keyed ? json_object_iter_value(at) : json_array_get(value, k), indent + 2,
+                    text);
+    }
+    if (tall)
+        supn_text_printf(text, "\n%*s", indent, "");
+    supn_text_puts(text, keyed ? "}" : "]");
+}
+
+void supn_json_print(const json_t *value, supn_text *text) {
+    print_value((json_t *)value, 0, text); /* Jansson's iterators are not const */
+    supn_text_puts(text, "\n");
+}

@@ -1,0 +1,162 @@
+#include "model.h"
+
+#include "family.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const supn_family *supn_family_find(const char *name) {
+    static const supn_family *const families[] = {&supn_family_supn};
+    for (size_t i = 0; i < SUPN_LENGTH(families); i++)
+        if (strcmp(families[i]->name, name) == 0)
+            return families[i];
+    return NULL;
+}
+
+supn_status supn_model_create(size_t inputs, size_t outputs, supn_model **model,
+                              supn_error *error) {
+    *model = NULL;
+    if (inputs < 1 || inputs > SUPN_MAX_INPUTS || outputs < 1 || outputs > SUPN_MAX_OUTPUTS)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "a model has 1 to %d inputs and 1 to %d outputs, not %zu and %zu",
+                         SUPN_MAX_INPUTS, SUPN_MAX_OUTPUTS, inputs, outputs);
+    supn_model *created = calloc(1, sizeof *created);
+    if (!created)
+        return SUPN_FAIL_MEMORY(error);
+    created->inputs = calloc(inputs, sizeof *created->inputs);
+    created->outputs = calloc(outputs, sizeof *created->outputs);
+    created->notes = json_object();
+    if (!created->inputs || !created->outputs || !created->notes) {
+        supn_model_destroy(created);
+        return SUPN_FAIL_MEMORY(error);
+    }
+    created->input_count = inputs;
+    created->output_count = outputs;
+    *model = created;
+    return SUPN_OK;
+}
+
+static void destroy_part(supn_part *part) {
+    supn_index_set_destroy(&part->shape.indices);
+    free(part->outputs);
+    free(part->parameters);
+}
+
+void supn_model_destroy(supn_model *model) {
+    if (!model)
+        return;
+    for (size_t i = 0; i < model->input_count; i++)
+        free(model->inputs[i].name);
+    for (size_t q = 0; q < model->output_count; q++)
+        free(model->outputs[q].name);
+    for (size_t p = 0; p < model->part_count; p++)
+        destroy_part(&model->parts[p]);
+    free(model->inputs);
+    free(model->outputs);
+    free(model->parts);
+    json_decref(model->notes);
+    free(model);
+}
+
+static void *duplicate(const void *items, size_t count, size_t size) {
+    void *copy = calloc(count, size);
+    return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
+supn_status supn_model_add_part(supn_model *model, const supn_family *family,
+                                const supn_shape *shape, const size_t *outputs,
+                                const double *parameters, supn_error *error) {
+    supn_part *parts = realloc(model->parts, (model->part_count + 1) * sizeof *parts);
+    if (!parts)
+        return SUPN_FAIL_MEMORY(error);
+    model->parts = parts;
+    supn_part part = {.family = family, .shape = *shape};
+    SUPN_TRY(supn_index_set_copy(&shape->indices, &part.shape.indices, error));
+    part.outputs = duplicate(outputs, shape->outputs, sizeof *outputs);
+    part.parameters = duplicate(parameters, family->parameter_count(shape), sizeof *parameters);
+    if (!part.outputs || !part.parameters) {
+        destroy_part(&part);
+        return SUPN_FAIL_MEMORY(error);
+    }
+    parts[model->part_count++] = part;
+    return SUPN_OK;
+}
+
+supn_status supn_model_check(const supn_model *model, supn_error *error) {
+    for (size_t i = 0; i < model->input_count; i++) {
+        const supn_input *input = &model->inputs[i];
+        if (input->transform == SUPN_TRANSFORM_LOG && !(input->min > 0))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "inputs[%zu]: a log input needs a positive \"min\"", i);
+        if (!(input->min < input->max))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "inputs[%zu]: \"min\" is not below \"max\"",
+                             i);
+        if (!isnormal(supn_input_slope(input)))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "inputs[%zu]: the range is too wide or too narrow for a double", i);
+    }
+    for (size_t q = 0; q < model->output_count; q++)
+        if (!isfinite(model->outputs[q].offset) || !isfinite(model->outputs[q].scale))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "outputs[%zu]: the offset or scale is not finite", q);
+    for (size_t p = 0; p < model->part_count; p++)
+        for (size_t k = 0, count = supn_part_parameter_count(&model->parts[p]); k < count; k++)
+            if (!isfinite(model->parts[p].parameters[k]))
+                return SUPN_FAIL(error, SUPN_ERROR_INPUT, "parts[%zu]: a weight is not finite", p);
+    return SUPN_OK;
+}
+
+size_t supn_part_parameter_count(const supn_part *part) {
+    return part->family->parameter_count(&part->shape);
+}
+
+supn_status supn_part_allocate(supn_part *part, supn_error *error) {
+    const size_t count = supn_part_parameter_count(part);
+    if (count > SUPN_MAX_PARAMETERS)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%zu parameters are more than the limit of %d",
+                         count, SUPN_MAX_PARAMETERS);
+    part->parameters = calloc(count, sizeof *part->parameters);
+    return part->parameters ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+size_t supn_model_parameter_count(const supn_model *model) {
+    size_t count = 0;
+    for (size_t p = 0; p < model->part_count; p++)
+        count += supn_part_parameter_count(&model->parts[p]);
+    return count;
+}
+
+size_t supn_model_input_count(const supn_model *model) {
+    return model->input_count;
+}
+
+size_t supn_model_output_count(const supn_model *model) {
+    return model->output_count;
+}
+
+const char *supn_model_input_name(const supn_model *model, size_t input) {
+    return model->inputs[input].name;
+}
+
+const char *supn_model_output_name(const supn_model *model, size_t output) {
+    return model->outputs[output].name;
+}
+
+void supn_model_input_range(const supn_model *model, size_t input, double *min, double *max) {
+    *min = model->inputs[input].min;
+    *max = model->inputs[input].max;
+}
+
+double supn_model_recorded_error(const supn_model *model, size_t output, const char *metric) {
+    const json_t *outputs = json_object_get(json_object_get(model->notes, "errors"), "outputs");
+    const json_t *value = json_object_get(json_array_get(outputs, output), metric);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+int supn_model_contains(const supn_model *model, const double *x) {
+    for (size_t i = 0; i < model->input_count; i++)
+        if (!(x[i] >= model->inputs[i].min && x[i] <= model->inputs[i].max))
+            return 0;
+    return 1;
+}

@@ -1,0 +1,75 @@
+/* The model as the trainer builds it and the compiler reads it.
+
+   x --transform, scale--> t in [-1, 1]^D --sum of parts--> v --scale, inverse transform--> y */
+#ifndef SUPN_RUNTIME_MODEL_H
+#define SUPN_RUNTIME_MODEL_H
+
+#include "index_set.h"
+
+#include <jansson.h>
+#include <supn/model.h>
+
+enum { SUPN_MAX_OUTPUTS = 4096, SUPN_MAX_PARAMETERS = 10000000 };
+
+typedef enum supn_transform { SUPN_TRANSFORM_NONE, SUPN_TRANSFORM_LOG } supn_transform;
+
+typedef struct supn_input {
+    char *name;
+    double min, max; /* in the user's units; min < max */
+    supn_transform transform;
+} supn_input;
+
+typedef struct supn_output {
+    char *name;
+    supn_transform transform;
+    double offset, scale;
+} supn_output;
+
+/* An architecture. Each family reads the fields that apply to it. */
+typedef struct supn_shape {
+    size_t inputs, outputs;
+    size_t width;
+    supn_index_set indices; /* owned */
+} supn_shape;
+
+typedef struct supn_family supn_family;
+
+typedef struct supn_part {
+    const supn_family *family;
+    supn_shape shape;
+    size_t *outputs;    /* [shape.outputs]: the model's outputs that this part adds to */
+    double *parameters; /* laid out as family.h says */
+} supn_part;
+
+struct supn_model {
+    size_t input_count, output_count, part_count;
+    supn_input *inputs;
+    supn_output *outputs;
+    supn_part *parts;
+    json_t *notes; /* an object of the file's other keys: "provenance", "errors", "history", ... */
+};
+
+/* A model with zeroed variables and no parts. The caller fills in the variables; names are from
+   malloc and belong to the model. */
+supn_status supn_model_create(size_t inputs, size_t outputs, supn_model **model, supn_error *error);
+/* Appends a part, copying shape, outputs[shape->outputs] and the parameters. */
+supn_status supn_model_add_part(supn_model *model, const supn_family *family,
+                                const supn_shape *shape, const size_t *outputs,
+                                const double *parameters, supn_error *error);
+/* Refuses a model that cannot be evaluated: an empty box, a non-finite weight, and so on. */
+supn_status supn_model_check(const supn_model *model, supn_error *error);
+size_t supn_part_parameter_count(const supn_part *part);
+/* Allocates the parameters of a part whose shape is complete, within SUPN_MAX_PARAMETERS. */
+supn_status supn_part_allocate(supn_part *part, supn_error *error);
+
+const char *supn_transform_name(supn_transform transform);
+/* x -> t and back. */
+double supn_input_to_unit(const supn_input *input, double x);
+double supn_input_from_unit(const supn_input *input, double t);
+/* dt / d transform(x). */
+double supn_input_slope(const supn_input *input);
+/* y -> v and back. */
+double supn_output_to_unit(const supn_output *output, double y);
+double supn_output_from_unit(const supn_output *output, double v);
+
+#endif

@@ -1,0 +1,220 @@
+/* The model file; docs/model-format.md describes it. */
+#include "family.h"
+#include "file.h"
+#include "json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define FORMAT_NAME "supn-model"
+enum { FORMAT_VERSION = 1 };
+
+static supn_status read_number(const json_t *object, const char *key, double *number,
+                               supn_error *error) {
+    const json_t *value = json_object_get(object, key);
+    if (!json_is_number(value))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"%s\" is missing or not a finite number", key);
+    *number = json_number_value(value);
+    return SUPN_OK;
+}
+
+static supn_status read_string(const json_t *object, const char *key, const char **string,
+                               supn_error *error) {
+    *string = json_string_value(json_object_get(object, key));
+    return *string ? SUPN_OK
+                   : SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"%s\" is missing or not a string", key);
+}
+
+static supn_status read_variable(const json_t *object, char **name, supn_transform *transform,
+                                 supn_error *error) {
+    const char *string;
+    SUPN_TRY(read_string(object, "name", &string, error));
+    *name = strdup(string);
+    if (!*name)
+        return SUPN_FAIL_MEMORY(error);
+    SUPN_TRY(read_string(object, "transform", &string, error));
+    for (*transform = SUPN_TRANSFORM_NONE; *transform <= SUPN_TRANSFORM_LOG; ++*transform)
+        if (strcmp(string, supn_transform_name(*transform)) == 0)
+            return SUPN_OK;
+    return SUPN_FAIL(error, SUPN_ERROR_INPUT, "the transform \"%s\" is neither none nor log",
+                     string);
+}
+
+static supn_status read_input(const json_t *object, supn_model *model, size_t i,
+                              supn_error *error) {
+    supn_input *input = &model->inputs[i];
+    SUPN_TRY(read_variable(object, &input->name, &input->transform, error));
+    SUPN_TRY(read_number(object, "min", &input->min, error));
+    return read_number(object, "max", &input->max, error);
+}
+
+static supn_status read_output(const json_t *object, supn_model *model, size_t q,
+                               supn_error *error) {
+    supn_output *output = &model->outputs[q];
+    SUPN_TRY(read_variable(object, &output->name, &output->transform, error));
+    SUPN_TRY(read_number(object, "offset", &output->offset, error));
+    return read_number(object, "scale", &output->scale, error);
+}
+
+static supn_status read_part(const json_t *object, supn_model *model, size_t p, supn_error *error) {
+    supn_part *part = &model->parts[p];
+    const char *family;
+    SUPN_TRY(read_string(object, "family", &family, error));
+    part->family = supn_family_find(family);
+    if (!part->family)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "supn %s has no family \"%s\"", SUPN_VERSION,
+                         family);
+    part->shape.inputs = model->input_count;
+    SUPN_TRY(supn_json_read_length(object, "outputs", &part->shape.outputs, error));
+    part->outputs = calloc(part->shape.outputs, sizeof *part->outputs);
+    if (!part->outputs)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t k = 0; k < part->shape.outputs; k++) {
+        const json_t *value = json_array_get(json_object_get(object, "outputs"), k);
+        if (!supn_json_is_count(value, model->output_count - 1))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "outputs[%zu] is not a whole number from 0 to %zu", k,
+                             model->output_count - 1);
+        part->outputs[k] = (size_t)json_number_value(value);
+        for (size_t earlier = 0; earlier < k; earlier++)
+            if (part->outputs[earlier] == part->outputs[k])
+                return SUPN_FAIL(error, SUPN_ERROR_INPUT, "output %zu is named twice",
+                                 part->outputs[k]);
+    }
+    return part->family->read(object, part, error);
+}
+
+/* Reads each item of the array under `key`, and takes the key out of the root. */
+static supn_status read_each(json_t *root, const char *key, supn_model *model,
+                             supn_status (*read)(const json_t *, supn_model *, size_t,
+                                                 supn_error *),
+                             supn_error *error) {
+    const json_t *array = json_object_get(root, key);
+    for (size_t k = 0; k < json_array_size(array); k++) {
+        const supn_status status = read(json_array_get(array, k), model, k, error);
+        if (status != SUPN_OK) {
+            supn_error_prefix(error, "%s[%zu]: ", key, k);
+            return status;
+        }
+    }
+    json_object_del(root, key);
+    return SUPN_OK;
+}
+
+static supn_status check_format(const json_t *root, supn_error *error) {
+    const char *format = json_string_value(json_object_get(root, "format"));
+    if (!format || strcmp(format, FORMAT_NAME) != 0)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "not a model: it lacks \"format\": \"" FORMAT_NAME "\"");
+    double version;
+    SUPN_TRY(read_number(root, "version", &version, error));
+    if (version != FORMAT_VERSION)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "the format version is %s, and supn %s reads version %d%s",
+                         supn_number_format(version).text, SUPN_VERSION, FORMAT_VERSION,
+                         version > FORMAT_VERSION ? "; use a newer supn" : "");
+    return SUPN_OK;
+}
+
+static supn_status read_model(json_t *root, supn_model **result, supn_error *error) {
+    SUPN_TRY(check_format(root, error));
+    size_t inputs, outputs;
+    SUPN_TRY(supn_json_read_length(root, "inputs", &inputs, error));
+    SUPN_TRY(supn_json_read_length(root, "outputs", &outputs, error));
+    if (!json_is_array(json_object_get(root, "parts")))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"parts\" is missing or not an array");
+    SUPN_TRY(supn_model_create(inputs, outputs, result, error));
+    supn_model *model = *result;
+    const size_t parts = json_array_size(json_object_get(root, "parts"));
+    model->parts = calloc(parts + 1, sizeof *model->parts);
+    if (!model->parts)
+        return SUPN_FAIL_MEMORY(error);
+    model->part_count = parts;
+    SUPN_TRY(read_each(root, "inputs", model, read_input, error));
+    SUPN_TRY(read_each(root, "outputs", model, read_output, error));
+    SUPN_TRY(read_each(root, "parts", model, read_part, error));
+    json_object_del(root, "format");
+    json_object_del(root, "version");
+    if (json_object_update(model->notes, root) != 0)
+        return SUPN_FAIL_MEMORY(error);
+    return supn_model_check(model, error);
+}
+
+supn_status supn_model_parse(const char *text, size_t length, const char *origin,
+                             supn_model **model, supn_error *error) {
+    *model = NULL;
+    const size_t mark = length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    json_error_t syntax;
+    locale_t previous = supn_locale_enter();
+    json_t *root = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &syntax);
+    supn_locale_leave(previous);
+    if (!root)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s:%d: not a whole JSON model: %s", origin,
+                         syntax.line, syntax.text);
+    const supn_status status = read_model(root, model, error);
+    json_decref(root);
+    if (status != SUPN_OK) {
+        supn_error_prefix(error, "%s: ", origin);
+        supn_model_destroy(*model);
+        *model = NULL;
+    }
+    return status;
+}
+
+supn_status supn_model_load(const char *path, supn_model **model, supn_error *error) {
+    *model = NULL;
+    supn_text text = {0};
+    supn_status status = supn_file_read(path, &text, error);
+    if (status == SUPN_OK)
+        status = supn_model_parse(text.data, text.length, path, model, error);
+    free(text.data);
+    return status;
+}
+
+static json_t *part_to_json(const supn_part *part) {
+    json_t *outputs = json_array();
+    for (size_t k = 0; k < part->shape.outputs; k++)
+        outputs = supn_json_push(outputs, json_integer((json_int_t)part->outputs[k]));
+    json_t *object = json_pack("{ss so}", "family", part->family->name, "outputs", outputs);
+    if (object && part->family->write(part, object))
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *model_to_json(const supn_model *model) {
+    json_t *inputs = json_array(), *outputs = json_array(), *parts = json_array();
+    for (size_t i = 0; i < model->input_count; i++) {
+        const supn_input *in = &model->inputs[i];
+        inputs = supn_json_push(inputs, json_pack("{ss sf sf ss}", "name", in->name, "min", in->min,
+                                                  "max", in->max, "transform",
+                                                  supn_transform_name(in->transform)));
+    }
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *out = &model->outputs[q];
+        outputs = supn_json_push(outputs, json_pack("{ss ss sf sf}", "name", out->name, "transform",
+                                                    supn_transform_name(out->transform), "offset",
+                                                    out->offset, "scale", out->scale));
+    }
+    for (size_t p = 0; p < model->part_count; p++)
+        parts = supn_json_push(parts, part_to_json(&model->parts[p]));
+    json_t *root = json_pack("{ss si so so so}", "format", FORMAT_NAME, "version", FORMAT_VERSION,
+                             "inputs", inputs, "outputs", outputs, "parts", parts);
+    if (json_object_update(root, model->notes) == 0)
+        return root;
+    json_decref(root);
+    return NULL;
+}
+
+supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error) {
+    SUPN_TRY(supn_model_check(model, error));
+    json_t *root = model_to_json(model);
+    if (!root)
+        return SUPN_FAIL_MEMORY(error);
+    supn_text text = {0};
+    supn_json_print(root, &text);
+    json_decref(root);
+    const supn_status status = supn_file_write(path, &text, error);
+    free(text.data);
+    return status;
+}

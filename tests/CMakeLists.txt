@@ -1,0 +1,23 @@
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC support)
+target_link_libraries(test_support PUBLIC supn_runtime PkgConfig::CRITERION)
+target_compile_definitions(test_support PUBLIC
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" SUPN_PROGRAM="${PROJECT_BINARY_DIR}/supn")
+
+# One Criterion program from every source in the calling folder.
+function(supn_add_suite name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+  add_executable(test_${name} ${sources})
+  target_include_directories(test_${name} PRIVATE .)
+  target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite ${suites})
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
