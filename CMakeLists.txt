@@ -27,6 +27,8 @@ function(supn_add_layer name)
 endfunction()
 
 add_subdirectory(runtime)
+add_subdirectory(trainer)
+add_subdirectory(cli)
 
 if(SUPN_TESTS)
   enable_testing()

@@ -1,0 +1,76 @@
+/* A command is a table of options and a function. The table drives parsing and help. */
+#ifndef SUPN_CLI_COMMAND_H
+#define SUPN_CLI_COMMAND_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    CLI_DONE = 0,
+    CLI_FAILED = 1, /* bad input, or a failure */
+    CLI_USAGE = 2,
+    CLI_TOLERANCE_MISSED = 3,
+    CLI_INTERRUPTED = 130
+};
+
+typedef enum cli_kind {
+    CLI_SWITCH,   /* takes no value */
+    CLI_TEXT,     /* -> text */
+    CLI_PATH,     /* -> text; a file or a folder */
+    CLI_COUNT,    /* -> count; a whole number in least..most */
+    CLI_POSITIVE, /* -> number; finite and above zero */
+    CLI_CHOICE,   /* -> choice; one of the words of `value` */
+    CLI_CHOICES   /* -> choices; some of them, with commas between */
+} cli_kind;
+
+typedef struct cli_option {
+    const char *flag; /* "--output" */
+    cli_kind kind;
+    const char *value; /* its name in the help, "DIR", or the choices, "clamp|nan|linear" */
+    const char *help;
+    char letter;          /* 'o' for -o, or 0 */
+    uint64_t least, most; /* of a count; `most` 0 stands for no limit */
+} cli_option;
+
+/* All zero for an option that was not given. */
+typedef struct cli_value {
+    bool given;
+    const char *text; /* as typed */
+    uint64_t count;
+    double number;
+    unsigned choice;  /* the word's position among the choices */
+    unsigned choices; /* a bit for each position */
+} cli_value;
+
+typedef struct cli_command cli_command;
+
+typedef struct cli_arguments {
+    const cli_command *command;
+    const cli_value *values; /* one for each of the command's options, in their order */
+    const char *const *operands;
+    size_t operand_count;
+    const char *command_line; /* "supn fit 'my table.csv'", quoted for a POSIX shell */
+} cli_arguments;
+
+struct cli_command {
+    const char *name;
+    const char *operands; /* "MODEL TABLE": each is required, and "MODEL..." may repeat */
+    const char *summary;  /* a line for the list of commands */
+    const char *description, *example;
+    const cli_option *options;
+    size_t option_count;
+    int (*run)(const cli_arguments *arguments); /* gives the exit status */
+};
+
+extern const cli_command cli_info;
+
+/* Parses the words after the command's name, then runs it or prints its help. */
+int cli_run(const cli_command *command, int count, char **words);
+void cli_print_help(const cli_command *command);
+/* Reports wrong usage, with a pointer to the help of the command or, for NULL, of the program.
+   Gives CLI_USAGE. */
+int cli_usage_error(const cli_command *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif

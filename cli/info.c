@@ -1,0 +1,150 @@
+/* supn info: what a model is, and how it was made. */
+#include "command.h"
+#include "family.h"
+#include "output.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { OPTION_JSON };
+
+static const cli_option options[] = {
+    [OPTION_JSON] = {.flag = "--json", .help = "print the same as JSON, with the fit's history"},
+};
+
+static json_t *describe_part(const supn_part *part) {
+    const supn_index_set *set = &part->shape.indices;
+    json_t *outputs = json_array(), *degrees = json_array();
+    for (size_t q = 0; q < part->shape.outputs; q++)
+        outputs = supn_json_push(outputs, json_integer((json_int_t)part->outputs[q]));
+    for (size_t d = 0; d < set->dimension; d++)
+        degrees = supn_json_push(degrees, json_integer(supn_index_set_max_degree(set, d)));
+    return json_pack("{ss so sI sI so sI}", "family", part->family->name, "outputs", outputs,
+                     "width", (json_int_t)part->shape.width, "terms", (json_int_t)set->count,
+                     "degrees", degrees, "parameters", (json_int_t)supn_part_parameter_count(part));
+}
+
+static json_t *describe(const supn_model *model) {
+    json_t *inputs = json_array(), *outputs = json_array(), *parts = json_array();
+    for (const supn_input *x = model->inputs; x < model->inputs + model->input_count; x++)
+        inputs = supn_json_push(inputs,
+                                json_pack("{ss sf sf ss}", "name", x->name, "min", x->min, "max",
+                                          x->max, "transform", supn_transform_name(x->transform)));
+    for (const supn_output *y = model->outputs; y < model->outputs + model->output_count; y++)
+        outputs = supn_json_push(outputs, json_pack("{ss ss}", "name", y->name, "transform",
+                                                    supn_transform_name(y->transform)));
+    for (size_t p = 0; p < model->part_count; p++)
+        parts = supn_json_push(parts, describe_part(&model->parts[p]));
+    return json_pack("{so so so sI sO* sO* sO*}", "inputs", inputs, "outputs", outputs, "parts",
+                     parts, "parameters", (json_int_t)supn_model_parameter_count(model), "errors",
+                     json_object_get(model->notes, "errors"), "provenance",
+                     json_object_get(model->notes, "provenance"), "history",
+                     json_object_get(model->notes, "history"));
+}
+
+static int name_width(const supn_model *model) {
+    int width = (int)strlen("output");
+    for (size_t i = 0; i < model->input_count + model->output_count; i++) {
+        const int own =
+            cli_text_width(i < model->input_count ? model->inputs[i].name
+                                                  : model->outputs[i - model->input_count].name);
+        width = own > width ? own : width;
+    }
+    return width;
+}
+
+static void print_inputs(const supn_model *model, int width) {
+    cli_print("%-*s  %-9s  %12s  %12s", width, "input", "transform", "min", "max");
+    for (const supn_input *x = model->inputs; x < model->inputs + model->input_count; x++)
+        cli_print("%s%*s  %-9s  %12.6g  %12.6g", x->name, width - cli_text_width(x->name), "",
+                  supn_transform_name(x->transform), x->min, x->max);
+}
+
+static void print_outputs(const supn_model *model, int width) {
+    static const char *const metrics[] = {"rms", "max", "relative", "rel_l2", "rel_linf"};
+    const json_t *errors = json_object_get(model->notes, "errors");
+    const size_t shown = errors ? SUPN_LENGTH(metrics) : 0;
+    printf("%-*s  transform", width, "output");
+    for (size_t m = 0; m < shown; m++)
+        printf("  %8s", metrics[m]);
+    putchar('\n');
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *y = &model->outputs[q];
+        char figures[128] = "";
+        for (size_t m = 0, at = 0; m < shown; m++) {
+            const double value = supn_model_recorded_error(model, q, metrics[m]);
+            at += (size_t)(isnan(value) ? sprintf(figures + at, "  %8s", "-")
+                                        : sprintf(figures + at, "  %8.2e", value));
+        }
+        cli_print("%s%*s  %-*s%s", y->name, width - cli_text_width(y->name), "", shown ? 9 : 0,
+                  supn_transform_name(y->transform), figures);
+    }
+    const char *source = json_string_value(json_object_get(errors, "source"));
+    const json_t *rows = json_object_get(errors, "rows");
+    if (source && json_is_number(rows))
+        cli_print("Errors are measured on %.0f rows (%s).", json_number_value(rows), source);
+    else if (!errors)
+        cli_print("The file records no errors.");
+}
+
+static void print_parts(const supn_model *model) {
+    for (size_t p = 0; p < model->part_count; p++) {
+        const supn_part *part = &model->parts[p];
+        const supn_index_set *set = &part->shape.indices;
+        printf("part %zu: %s, width %zu, terms %zu, degree", p + 1, part->family->name,
+               part->shape.width, set->count);
+        for (size_t d = 0; d < set->dimension; d++)
+            printf("%s%u", d ? " x " : " ", supn_index_set_max_degree(set, d));
+        for (size_t q = 0; model->part_count > 1 && q < part->shape.outputs; q++)
+            printf("%s%zu", q ? "," : ", for output ", part->outputs[q] + 1);
+        putchar('\n');
+    }
+    cli_print("parameters: %zu", supn_model_parameter_count(model));
+}
+
+static void print_provenance(json_t *provenance) {
+    const char *key;
+    json_t *value;
+    if (json_object_size(provenance))
+        putchar('\n');
+    json_object_foreach(provenance, key, value) {
+        char *json = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(4));
+        const char *text = json_is_string(value) ? json_string_value(value) : json;
+        cli_print("%-11s %s", key, text ? text : "(out of memory)");
+        free(json);
+    }
+}
+
+static int run(const cli_arguments *arguments) {
+    supn_error error;
+    supn_model *model;
+    int status = cli_report(supn_model_load(arguments->operands[0], &model, &error), &error);
+    if (status != CLI_DONE)
+        return status;
+    if (arguments->values[OPTION_JSON].given) {
+        status = cli_print_json(describe(model));
+    } else {
+        const int width = name_width(model);
+        print_inputs(model, width);
+        putchar('\n');
+        print_outputs(model, width);
+        putchar('\n');
+        print_parts(model);
+        print_provenance(json_object_get(model->notes, "provenance"));
+    }
+    supn_model_destroy(model);
+    return status;
+}
+
+const cli_command cli_info = {
+    .name = "info",
+    .operands = "MODEL",
+    .summary = "show what a model is, and how it was made",
+    .description = "Show a model's inputs with their ranges, its outputs with their errors, its "
+                   "size, and the command that made it.",
+    .example = "supn info cooling.json",
+    .options = options,
+    .option_count = SUPN_LENGTH(options),
+    .run = run,
+};

@@ -1,0 +1,31 @@
+/* Everything that the commands say. Each function that takes a format writes one whole line, with
+   control characters spelled out (\x1b), so users' text can be passed as it is. */
+#ifndef SUPN_CLI_OUTPUT_H
+#define SUPN_CLI_OUTPUT_H
+
+#include "json.h"
+
+#include <stdio.h>
+
+/* To stdout. */
+void cli_print(const char *format, ...) SUPN_PRINTF(1, 2);
+/* To stderr: plain, after "supn: warning: " and after "supn: error: ". */
+void cli_note(const char *format, ...) SUPN_PRINTF(1, 2);
+void cli_warning(const char *format, ...) SUPN_PRINTF(1, 2);
+void cli_error(const char *format, ...) SUPN_PRINTF(1, 2);
+void cli_verror(const char *format, va_list arguments) SUPN_PRINTF(1, 0);
+
+/* Gives the exit status for a library's status, and prints the error unless that is SUPN_OK. */
+int cli_report(supn_status status, const supn_error *error);
+/* Prints the value to stdout and releases it; NULL means that memory ran out. Gives the exit
+   status. */
+int cli_print_json(json_t *value);
+
+/* The columns that the text takes up when printed, to align tables by. */
+int cli_text_width(const char *text);
+/* Whether the stream is a terminal that can redraw a line. */
+bool cli_is_terminal(FILE *stream);
+/* Flushes stdout, and turns `status` into a failure if anything written there was lost. */
+int cli_finish(int status);
+
+#endif

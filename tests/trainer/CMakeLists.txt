@@ -1,0 +1,1 @@
+supn_add_suite(trainer supn_trainer)
