@@ -57,6 +57,8 @@ void supn_jet_compose(supn_jets jets, const double g[4], const double *a, double
 }
 
 void supn_jet_tanh(supn_jets jets, const double *a, double *result) {
-    const double t = tanh(a[0]), s = (1 - t) * (1 + t);
+    /* s = sech^2, from exp because 1 - t^2 loses its digits as the neuron saturates. */
+    const double t = tanh(a[0]), root = exp(-fabs(a[0])), e = root * root;
+    const double s = 4 * e / ((1 + e) * (1 + e));
     supn_jet_compose(jets, (const double[]){t, s, -2 * t * s, s * (6 * t * t - 2)}, a, result);
 }

@@ -147,6 +147,9 @@ supn_status supn_model_parse(const char *text, size_t length, const char *origin
     json_error_t syntax;
     locale_t previous = supn_locale_enter();
     json_t *root = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &syntax);
+    if (!root && json_error_code(&syntax) == json_error_numeric_overflow) /* 1e20, in 21 digits */
+        root = json_loadb(text + mark, length - mark,
+                          JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &syntax);
     supn_locale_leave(previous);
     if (!root)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s:%d: not a whole JSON model: %s", origin,
@@ -206,8 +209,21 @@ static json_t *model_to_json(const supn_model *model) {
     return NULL;
 }
 
+static supn_status check_name(const char *name, const char *key, size_t at, supn_error *error) {
+    json_error_t cause;
+    json_t *string = json_pack_ex(&cause, 0, "s", name);
+    if (!string && json_error_code(&cause) == json_error_invalid_utf8)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu]: the name is not UTF-8", key, at);
+    json_decref(string);
+    return SUPN_OK;
+}
+
 supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error) {
     SUPN_TRY(supn_model_check(model, error));
+    for (size_t i = 0; i < model->input_count; i++)
+        SUPN_TRY(check_name(model->inputs[i].name, "inputs", i, error));
+    for (size_t q = 0; q < model->output_count; q++)
+        SUPN_TRY(check_name(model->outputs[q].name, "outputs", q, error));
     json_t *root = model_to_json(model);
     if (!root)
         return SUPN_FAIL_MEMORY(error);

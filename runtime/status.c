@@ -1,5 +1,7 @@
 #include "status.h"
 
+#include "text.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,12 +10,28 @@ const char *supn_version(void) {
     return SUPN_VERSION;
 }
 
+/* Messages quote the user's text: keeps them one line, in the C locale, of whole characters. */
+static void format_message(supn_error *error, const char *format, va_list arguments) {
+    locale_t previous = supn_locale_enter();
+    const int length = vsnprintf(error->message, sizeof error->message, format, arguments);
+    supn_locale_leave(previous);
+    if (length >= (int)sizeof error->message) {
+        size_t cut = sizeof error->message - sizeof "...";
+        while (cut > 0 && (error->message[cut] & 0xc0) == 0x80)
+            cut--;
+        memcpy(error->message + cut, "...", sizeof "...");
+    }
+    for (char *c = error->message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f)
+            *c = '?';
+}
+
 void supn_error_format(supn_error *error, const char *format, ...) {
     if (!error)
         return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error->message, sizeof error->message, format, arguments);
+    format_message(error, format, arguments);
     va_end(arguments);
 }
 
@@ -24,7 +42,7 @@ void supn_error_prefix(supn_error *error, const char *format, ...) {
     supn_error place;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(place.message, sizeof place.message, format, arguments);
+    format_message(&place, format, arguments);
     va_end(arguments);
     supn_error_format(error, "%s%s", place.message, cause.message);
 }
