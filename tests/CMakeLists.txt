@@ -1,9 +1,10 @@
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC support)
-target_link_libraries(test_support PUBLIC supn_runtime PkgConfig::CRITERION)
+target_link_libraries(test_support PUBLIC supn_runtime PkgConfig::CRITERION PkgConfig::MPFR)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" SUPN_PROGRAM="${PROJECT_BINARY_DIR}/supn")
 

@@ -23,6 +23,13 @@ void scratch_leave(void) {
     nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
 
+void scratch_use_decimal_comma(void) {
+    run_ok("localedef -i de_DE -f ISO-8859-1 %s/comma", scratch);
+    cr_assert(setenv("LOCPATH", scratch, 1) == 0 && setenv("LC_ALL", "comma", 1) == 0);
+    cr_assert(setlocale(LC_NUMERIC, ""));
+    cr_assert_str_eq(localeconv()->decimal_point, ",");
+}
+
 /* Holds on to the string, so that tests need not free it and the leak checker stays quiet. */
 static const char *keep(supn_text text) {
     static char **kept;

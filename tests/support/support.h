@@ -17,6 +17,9 @@
 /* As .init and .fini of a suite: each test runs in an empty folder, which is then removed. */
 void scratch_enter(void);
 void scratch_leave(void);
+/* Builds a locale with a decimal comma in that folder, for this process and the commands it runs.
+ */
+void scratch_use_decimal_comma(void);
 
 /* Strings from these live until the test ends. */
 const char *format(const char *pattern, ...) SUPN_PRINTF(1, 2);
