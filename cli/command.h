@@ -63,6 +63,7 @@ struct cli_command {
     int (*run)(const cli_arguments *arguments); /* gives the exit status */
 };
 
+extern const cli_command cli_eval;
 extern const cli_command cli_info;
 
 /* Parses the words after the command's name, then runs it or prints its help. */

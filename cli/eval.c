@@ -1,0 +1,206 @@
+/* supn eval: a model's predictions for the rows of a table, as CSV. */
+#include "command.h"
+#include "output.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <supn/table.h>
+
+enum { OPTION_INPUTS, OPTION_OUTSIDE };
+
+static const cli_option options[] = {
+    [OPTION_INPUTS] = {.flag = "--inputs",
+                       .kind = CLI_TEXT,
+                       .value = "COLS",
+                       .help = "the columns that hold the model's inputs, in its order: names, "
+                               "numbers or ranges (1-3,7)"},
+    [OPTION_OUTSIDE] = {.flag = "--outside",
+                        .kind = CLI_CHOICE,
+                        .value = "clamp|nan|linear", /* in the order of supn_outside */
+                        .help = "beyond the model's box, give the value at its nearest point "
+                                "(default), NaN, or the tangent plane there"},
+};
+
+typedef struct evaluation {
+    supn_outside outside;
+    supn_model *model;
+    supn_table *table;
+    supn_evaluator *evaluator;
+    size_t inputs, outputs;
+    size_t *columns; /* of the inputs */
+    double *x, *y;
+} evaluation;
+
+/* Rows that deserve a warning, and the first of them with the input to blame. */
+typedef struct finding {
+    size_t count, row, input;
+} finding;
+
+static supn_status choose_columns(evaluation *job, const char *selection, supn_error *error) {
+    if (!selection) {
+        const supn_status status =
+            supn_table_find_inputs(job->table, job->model, job->columns, error);
+        if (status != SUPN_OK) {
+            const supn_error cause = *error;
+            supn_error_format(error, "%s (--inputs chooses the columns)", cause.message);
+        }
+        return status;
+    }
+    size_t count;
+    SUPN_TRY(supn_table_select(job->table, selection, job->columns, &count, error));
+    if (count != job->inputs)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "--inputs must give as many columns as the model has inputs: %zu, not %zu",
+                         job->inputs, count);
+    return SUPN_OK;
+}
+
+static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn_error *error) {
+    const char *model_path = arguments->operands[0], *table_path = arguments->operands[1];
+    if (strcmp(model_path, "-") == 0 && strcmp(table_path, "-") == 0)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the model and the table cannot both come from standard input");
+    SUPN_TRY(supn_model_load(model_path, &job->model, error));
+    SUPN_TRY(supn_table_read(table_path, &job->table, error));
+    for (size_t i = 0; i < supn_table_warning_count(job->table); i++)
+        cli_warning("%s", supn_table_warning(job->table, i));
+    job->inputs = supn_model_input_count(job->model);
+    job->outputs = supn_model_output_count(job->model);
+    job->columns = calloc(job->inputs + supn_table_column_count(job->table), sizeof *job->columns);
+    job->x = calloc(job->inputs, sizeof *job->x);
+    job->y = calloc(job->outputs, sizeof *job->y);
+    if (!job->columns || !job->x || !job->y)
+        return SUPN_FAIL_MEMORY(error);
+    SUPN_TRY(choose_columns(job, arguments->values[OPTION_INPUTS].text, error));
+    return supn_evaluator_create(job->model, 0, job->outside, &job->evaluator, error);
+}
+
+static void print_choice(const evaluation *job) {
+    supn_text text = {0};
+    for (size_t i = 0; i < job->inputs; i++) {
+        const char *input = supn_model_input_name(job->model, i);
+        const char *column = supn_table_column_name(job->table, job->columns[i]);
+        supn_text_printf(&text, "%s%s = column %zu", i ? ", " : "", input, job->columns[i] + 1);
+        if (supn_table_has_names(job->table) && strcmp(input, column) != 0)
+            supn_text_printf(&text, " (%s)", column);
+    }
+    cli_note("inputs: %s", text.failed ? "(out of memory)" : text.data);
+    free(text.data);
+}
+
+/* A leading apostrophe keeps a spreadsheet from running a name as a formula. */
+static void append_name(supn_text *header, const char *name) {
+    const bool formula = strspn(name + strspn(name, " "), "=+-@") > 0;
+    const bool quoted = formula || strpbrk(name, ",;\"'#!%");
+    supn_text_puts(header, formula ? "\"'" : quoted ? "\"" : "");
+    for (; *name; name++)
+        supn_text_append(header, *name == '"' ? "\"\"" : name, *name == '"' ? 2 : 1);
+    supn_text_puts(header, quoted ? "\"" : "");
+}
+
+static supn_status print_header(const evaluation *job, supn_error *error) {
+    supn_text header = {0};
+    for (size_t q = 0; q < job->outputs; q++) {
+        supn_text_puts(&header, q ? "," : "");
+        append_name(&header, supn_model_output_name(job->model, q));
+    }
+    if (!header.failed)
+        cli_print("%s", header.data);
+    free(header.data);
+    return header.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+}
+
+static void record(finding *found, size_t row, size_t input) {
+    if (found->count++ == 0)
+        *found = (finding){1, row, input};
+}
+
+/* Fills job->x, and records what is wrong with it. */
+static void load_row(evaluation *job, size_t row, finding *missing, finding *outside) {
+    size_t absent = job->inputs, beyond = job->inputs;
+    for (size_t i = job->inputs; i-- > 0;) {
+        double min, max;
+        supn_model_input_range(job->model, i, &min, &max);
+        job->x[i] = supn_table_column_values(job->table, job->columns[i])[row];
+        absent = isnan(job->x[i]) ? i : absent;
+        beyond = job->x[i] < min || job->x[i] > max ? i : beyond;
+    }
+    if (absent < job->inputs)
+        record(missing, row, absent);
+    else if (beyond < job->inputs)
+        record(outside, row, beyond);
+}
+
+static void warn(const evaluation *job, finding missing, finding outside) {
+    static const char *const treatment[] = {[SUPN_OUTSIDE_CLAMP] = "clamped to it",
+                                            [SUPN_OUTSIDE_NAN] = "given NaN",
+                                            [SUPN_OUTSIDE_LINEAR] = "extrapolated linearly"};
+    const char *origin = supn_table_origin(job->table);
+    const size_t rows = supn_table_row_count(job->table);
+    if (missing.count)
+        cli_warning("%s:%zu: %s is missing; rows that lack an input give NaN (%zu of %zu)", origin,
+                    supn_table_row_line(job->table, missing.row),
+                    supn_model_input_name(job->model, missing.input), missing.count, rows);
+    if (!outside.count)
+        return;
+    double min, max;
+    supn_model_input_range(job->model, outside.input, &min, &max);
+    const double x = supn_table_column_values(job->table, job->columns[outside.input])[outside.row];
+    cli_warning("%s:%zu: %s = %s is not in [%s, %s]; rows outside the model's box are %s (%zu of "
+                "%zu)",
+                origin, supn_table_row_line(job->table, outside.row),
+                supn_model_input_name(job->model, outside.input), supn_number_format(x).text,
+                supn_number_format(min).text, supn_number_format(max).text, treatment[job->outside],
+                outside.count, rows);
+}
+
+static void print_rows(evaluation *job) {
+    finding missing = {0}, outside = {0};
+    for (size_t row = 0; row < supn_table_row_count(job->table); row++) {
+        load_row(job, row, &missing, &outside);
+        supn_evaluator_run(job->evaluator, job->x, job->y, NULL, NULL);
+        for (size_t q = 0; q < job->outputs; q++) {
+            fputs(isnan(job->y[q]) ? "nan" : supn_number_format(job->y[q]).text, stdout);
+            putchar(q + 1 < job->outputs ? ',' : '\n');
+        }
+        if (ferror(stdout))
+            return;
+    }
+    fflush(stdout); /* so that the warnings come last on a terminal */
+    warn(job, missing, outside);
+}
+
+static int run(const cli_arguments *arguments) {
+    evaluation job = {.outside = (supn_outside)arguments->values[OPTION_OUTSIDE].choice};
+    supn_error error;
+    supn_status status = prepare(&job, arguments, &error);
+    if (status == SUPN_OK) {
+        print_choice(&job);
+        status = print_header(&job, &error);
+    }
+    if (status == SUPN_OK)
+        print_rows(&job);
+    free(job.y);
+    free(job.x);
+    free(job.columns);
+    supn_evaluator_destroy(job.evaluator);
+    supn_table_destroy(job.table);
+    supn_model_destroy(job.model);
+    return cli_report(status, &error);
+}
+
+const cli_command cli_eval = {
+    .name = "eval",
+    .operands = "MODEL TABLE",
+    .summary = "print a model's predictions for the rows of a table",
+    .description =
+        "Print the model's predictions as CSV: a header, then a line for each row of the "
+        "table, with a column for each output. The inputs are found by name, or by "
+        "position in a table without names. '-' is standard input.",
+    .example = "supn eval cooling.json points.csv > predictions.csv\n"
+               "echo 0.5 4.2 | supn eval cooling.json -",
+    .options = options,
+    .option_count = SUPN_LENGTH(options),
+    .run = run,
+};
