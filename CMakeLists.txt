@@ -28,6 +28,7 @@ endfunction()
 
 add_subdirectory(runtime)
 add_subdirectory(trainer)
+add_subdirectory(codegen)
 add_subdirectory(cli)
 
 if(SUPN_TESTS)

@@ -7,6 +7,7 @@
 
 static const cli_command *const commands[] = {
     &cli_eval,
+    &cli_compile,
     &cli_info,
 };
 

@@ -1,0 +1,2 @@
+supn_add_layer(supn_codegen)
+target_link_libraries(supn_codegen PUBLIC supn_runtime)

@@ -1,0 +1,159 @@
+#include "check.h"
+
+#include "emit/writer.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The compiled outputs at the plan's samples: [samples][Q]. */
+static double *run_samples(const plan *p, const ir_module *module) {
+    const size_t strides[] = {p->model->input_count, p->model->output_count};
+    double *y = ARENA_NEW(p->arena, double, p->sample_count *strides[1]);
+    ir_interpret(module, ir_find_function(module, "eval"), (double *[]){p->sample_x, y},
+                 p->sample_count, strides);
+    return y;
+}
+
+static const ir_module *lower_scalar(const plan *p) {
+    supn_compile_options *options = ARENA_NEW(p->arena, supn_compile_options, 1);
+    *options = *p->options;
+    options->outside = SUPN_OUTSIDE_CLAMP;
+    options->derivatives = options->derivatives > 0;
+    plan *inside = ARENA_NEW(p->arena, plan, 1);
+    *inside = *p;
+    inside->options = options;
+    return lower_model(inside, &(lower_target){.gpu = false}, NULL);
+}
+
+typedef struct deviation {
+    double largest, rms; /* after the output's transform */
+    double spread;       /* the output's standard deviation over the samples */
+} deviation;
+
+static double transformed(const plan *p, size_t q, double y) {
+    const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
+    return is_log ? log(fmax(y, 4 * (p->single ? FLT_MIN : DBL_MIN))) : y;
+}
+
+static deviation measure(const plan *p, const double *y, size_t q) {
+    const size_t outputs = p->model->output_count;
+    const double count = (double)p->sample_count;
+    deviation d = {0};
+    double mean = 0;
+    for (size_t k = 0; k < p->sample_count; k++)
+        mean += transformed(p, q, p->sample_y[k * outputs + q]) / count;
+    for (size_t k = 0; k < p->sample_count; k++) {
+        const double exact = transformed(p, q, p->sample_y[k * outputs + q]);
+        const double error = fabs(transformed(p, q, y[k * outputs + q]) - exact);
+        if (!isfinite(y[k * outputs + q]))
+            arena_fail(p->arena, SUPN_ERROR_INPUT, "outputs[%zu] overflows inside the box", q);
+        d.largest = fmax(d.largest, error);
+        d.rms = hypot(d.rms, error / sqrt(count));
+        d.spread = hypot(d.spread, (exact - mean) / sqrt(count));
+    }
+    return d;
+}
+
+/* What the same precision deviates by with no tolerance. */
+static const double *run_exact(const plan *p) {
+    supn_compile_options *options = ARENA_NEW(p->arena, supn_compile_options, 1);
+    *options = *p->options;
+    options->tolerance = 0;
+    options->derivatives = 0;
+    options->scheme = SUPN_SCHEME_AUTO;
+    const plan *exact = plan_create(p->arena, p->model, options);
+    return run_samples(exact, lower_scalar(exact));
+}
+
+static void judge_rounding(const plan *p, size_t q, deviation rounding) {
+    const char *name = text_quoted(p->arena, p->model->outputs[q].name);
+    const char *advice = p->single ? "; f64 avoids that" : "";
+    const double own = supn_model_recorded_error(p->model, q, "rms");
+    const double rms = rounding.rms / rounding.spread;
+    const double share = rounding.largest / (p->ranges[q].high - p->ranges[q].low);
+    if (rounding.spread > 0 && rms > own && own > 0)
+        supn_text_printf(p->warnings,
+                         "rounding adds an rms error of %.1e to %s, %.3g times the model's own "
+                         "%.1e%s\n",
+                         rms, name, rms / own, own, advice);
+    if (rounding.spread > 0 && p->options->tolerance > 0 && share > p->options->tolerance)
+        supn_text_printf(p->warnings,
+                         "rounding alone moves %s by %.1e of its range, more than the "
+                         "tolerance%s\n",
+                         name, share, advice);
+}
+
+/* The tolerance whose worst case is 1 % of the model's rms error, rounded down to one digit. */
+static void suggest_tolerance(const plan *p, const deviation *deviations) {
+    double tolerance = INFINITY;
+    for (size_t q = 0; q < p->model->output_count; q++)
+        tolerance =
+            fmin(tolerance, 0.01 * supn_model_recorded_error(p->model, q, "rms") *
+                                deviations[q].spread / (p->ranges[q].high - p->ranges[q].low));
+    if (!(tolerance > 10 * p->epsilon && tolerance < 1))
+        return;
+    const double decade = pow(10, floor(log10(tolerance)));
+    plan_note(p, "--tolerance %.0e adds under 1 %% of the model's own error.",
+              floor(tolerance / decade) * decade);
+}
+
+/* Other compilers and vector units round differently, so margins are well above what was seen. */
+static selftest_record record_selftest(const plan *p, const ir_module *module,
+                                       const deviation *deviations) {
+    enum { PROBES = 8, SAFETY = 64 };
+    const size_t d = p->model->input_count, outputs = p->model->output_count;
+    const size_t slopes = p->options->derivatives > 0 ? d : 0, columns = outputs * (1 + slopes);
+    double *exact = ARENA_NEW(p->arena, double, PROBES *columns);
+    double *found = ARENA_NEW(p->arena, double, PROBES *columns);
+    double *margin = ARENA_NEW(p->arena, double, SELFTEST_POINTS *columns);
+    supn_evaluator *reference = plan_reference(p, slopes > 0);
+    for (size_t k = 0; k < PROBES; k++)
+        supn_evaluator_run(reference, p->sample_x + k * d, exact + k * columns,
+                           slopes ? exact + k * columns + outputs : NULL, NULL);
+    if (slopes)
+        ir_interpret(module, ir_find_function(module, "jacobian"),
+                     (double *[]){p->sample_x, found, found + outputs}, PROBES,
+                     (size_t[]){d, columns, columns});
+    for (size_t c = 0; c < columns; c++) {
+        const size_t q = c < outputs ? c : (c - outputs) / d;
+        const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
+        double size = 0, seen = 0;
+        for (size_t k = 0; k < PROBES && c >= outputs; k++) {
+            size = fmax(size, fabs(exact[k * columns + c]));
+            seen = fmax(seen, fabs(found[k * columns + c] - exact[k * columns + c]));
+        }
+        const double drift = 16 * deviations[q].largest + 2 * p->added[q];
+        for (size_t k = 0; k < SELFTEST_POINTS; k++) {
+            const double value = fabs(exact[k * columns + c]);
+            margin[k * columns + c] =
+                SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN) +
+                (c < outputs ? drift * (is_log ? value : 1)
+                             : SAFETY * (seen + size * (4 * p->epsilon + p->options->tolerance)));
+        }
+    }
+    return (selftest_record){columns, exact, margin};
+}
+
+check_result check_plan(const plan *p) {
+    const size_t outputs = p->model->output_count;
+    const ir_module *module = lower_scalar(p);
+    const double *y = run_samples(p, module);
+    const double *y_exact = p->options->tolerance > 0 ? run_exact(p) : y;
+    deviation *deviations = ARENA_NEW(p->arena, deviation, outputs);
+    check_result result = {.deviation = ARENA_NEW(p->arena, double, outputs)};
+    for (size_t q = 0; q < outputs; q++) {
+        const deviation rounding = measure(p, y_exact, q);
+        const double range = p->ranges[q].high - p->ranges[q].low;
+        const double size = fmax(fabs(p->ranges[q].low), fabs(p->ranges[q].high));
+        deviations[q] = measure(p, y, q);
+        if (deviations[q].largest > p->added[q] + 8 * (rounding.largest + p->epsilon * size))
+            arena_fail(p->arena, SUPN_ERROR_INTERNAL,
+                       "internal error: outputs[%zu] is off by %g, above its bound of %g", q,
+                       deviations[q].largest, p->added[q]);
+        result.deviation[q] = range > 0 ? deviations[q].largest / range : 0;
+        judge_rounding(p, q, rounding);
+    }
+    suggest_tolerance(p, deviations);
+    result.record = record_selftest(p, module, deviations);
+    return result;
+}

@@ -1,0 +1,16 @@
+/* The compiler runs its own output against the reference before it writes any. */
+#ifndef SUPN_CODEGEN_CHECK_H
+#define SUPN_CODEGEN_CHECK_H
+
+#include "lower/lower.h"
+
+typedef struct check_result {
+    selftest_record record;
+    double *deviation; /* [Q]: the largest seen, over the range, after the output's transform */
+} check_result;
+
+/* Fails if the tolerance is exceeded. Warns of rounding that exceeds the model's own error, and
+   notes the tolerance that would cost next to nothing. */
+check_result check_plan(const plan *p);
+
+#endif

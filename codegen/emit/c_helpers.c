@@ -1,0 +1,210 @@
+/* The operations that C has no operator for.
+
+   A value of many lanes is a pack: a struct of a few registers, whose independent work hides the
+   latency of each. Registers are GNU vectors, and only what those lack comes from intrinsics. NaNs
+   are found and made in memory, by their bits, where fast-math has no say. */
+#include "emit/c.h"
+
+#include <string.h>
+
+enum { STORE = IR_OP_COUNT, LEAST, HELPER_COUNT, MAX_LANES = 64 };
+
+/* A helper's text may use the fields {like this} of a dialect. */
+static const char *const scalar_helpers[HELPER_COUNT] = {
+    [LEAST] = "size_t @_least(size_t a, size_t b) { return a < b ? a : b; }",
+    [IR_MIN] = "{real} @_min({real} a, {real} b) { return a < b ? a : b; }",
+    [IR_MAX] = "{real} @_max({real} a, {real} b) { return a > b ? a : b; }",
+    [IR_ROUND] = "{real} @_round({real} a) {\n"
+                 "    return ({real})((int)(a + 2048.5{f}) - 2048);\n}",
+    [IR_POWER2] = "{real} @_power2({real} k) {\n    @_word w;\n"
+                  "    w.bits = ({bits})((int)k + {bias}) << {shift};\n    return w.real;\n}",
+    [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
+                    "    return ({real})((int)(w.bits >> {shift}) - {bias});\n}",
+    [IR_IS_NAN] = "int @_is_nan(const {real} *p) {\n    @_word w;\n    w.real = *p;\n"
+                  "    return ({bits})(w.bits << 1) > ({bits}){infinity} << 1;\n}",
+    [STORE] = "void @_store({real} *p, {real} a, int undefined) {\n    @_word w;\n    w.real = a;\n"
+              "    w.bits |= undefined ? {nan} : 0;\n    *p = w.real;\n}",
+};
+
+typedef struct pack_helper {
+    const char *result, *parameters, *each; /* `each` is done for every register i */
+} pack_helper;
+
+#define BINARY "{pack} a, {pack} b"
+static const pack_helper pack_helpers[HELPER_COUNT] = {
+    [IR_READ] = {"{pack}", "const {real} *p", "r.v[i] = ((const {loose} *)(const void *)p)[i]"},
+    [IR_SPLAT] = {"{pack}", "{real} a", "r.v[i] = {splat}(a)"},
+    [IR_ADD] = {"{pack}", BINARY, "r.v[i] = a.v[i] + b.v[i]"},
+    [IR_SUBTRACT] = {"{pack}", BINARY, "r.v[i] = a.v[i] - b.v[i]"},
+    [IR_MULTIPLY] = {"{pack}", BINARY, "r.v[i] = a.v[i] * b.v[i]"},
+    [IR_DIVIDE] = {"{pack}", BINARY, "r.v[i] = a.v[i] / b.v[i]"},
+    [IR_FMA] = {"{pack}", BINARY ", {pack} c", "r.v[i] = {fma}"},
+    [IR_FMS] = {"{pack}", BINARY ", {pack} c", "c.v[i] = -c.v[i]; r.v[i] = {fma}"},
+    [IR_MIN] = {"{pack}", BINARY, "r.v[i] = {min}(a.v[i], b.v[i])"},
+    [IR_MAX] = {"{pack}", BINARY, "r.v[i] = {max}(a.v[i], b.v[i])"},
+    [IR_ROUND] = {"{pack}", "{pack} a", "r.v[i] = {round}"},
+    /* Adding 2^shift leaves a whole number in the last bits, and the reverse reads it back. */
+    [IR_POWER2] = {"{pack}", "{pack} k",
+                   "r.v[i] = ({reals})(({words})(k.v[i] + ({unit} + {bias})) << {shift})"},
+    [IR_EXPONENT] = {"{pack}", "{pack} a",
+                     "r.v[i] = ({reals})(({words})a.v[i] >> {shift} | {unit_bits}) - ({unit} + "
+                     "{bias})"},
+    [IR_LESS] = {"{pack}_mask", BINARY, "r.v[i] = ({words})(a.v[i] < b.v[i])"},
+    [IR_IS_NAN] =
+        {"{pack}_mask", "const {real} *p",
+         "r.v[i] = ({words})((((const {loose_ints} *)(const void *)p)[i] & {magnitude}) > "
+         "{infinity})"},
+    [IR_OR] = {"{pack}_mask", "{pack}_mask a, {pack}_mask b", "r.v[i] = a.v[i] | b.v[i]"},
+    [IR_SELECT] = {"{pack}", "{pack}_mask m, " BINARY,
+                   "r.v[i] = ({reals})((m.v[i] & ({words})a.v[i]) | (~m.v[i] & ({words})b.v[i]))"},
+    [STORE] = {"void", "{real} *p, {pack} a, {pack}_mask undefined",
+               "(({loose_ints} *)(void *)p)[i] = ({loose_ints})(({words})a.v[i] | undefined.v[i])"},
+};
+
+typedef struct field {
+    const char *key, *binary64, *binary32;
+} field;
+
+static const field format_fields[] = {
+    {"real", "double", "float"},
+    {"f", "", "f"},
+    {"bits", "uint64_t", "uint32_t"},
+    {"int", "int64_t", "int32_t"},
+    {"shift", "52", "23"},
+    {"bias", "1023", "127"},
+    {"unit", "4503599627370496.0", "8388608.0f"},
+    {"unit_bits", "0x4330000000000000u", "0x4b000000u"},
+    {"magnitude", "0x7fffffffffffffff", "0x7fffffff"},
+    {"infinity", "0x7ff0000000000000", "0x7f800000"},
+    {"nan", "0x7ff8000000000000u", "0x7fc00000u"},
+    {"p", "pd", "ps"},
+    {"a", "f64", "f32"},
+    {"reals", "{unit_name}_reals", "{unit_name}_reals"},
+    {"words", "{unit_name}_words", "{unit_name}_words"},
+    {"loose", "{unit_name}_loose", "{unit_name}_loose"},
+    {"loose_ints", "{unit_name}_loose_ints", "{unit_name}_loose_ints"},
+};
+
+static const char *const intrinsic_keys[] = {"letter", "splat", "fma", "min", "max", "round"};
+static const char *const intrinsics[UNIT_COUNT][SUPN_LENGTH(intrinsic_keys)] = {
+    [UNIT_AVX512] = {"z", "_mm512_set1_{p}", "_mm512_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
+                     "_mm512_min_{p}", "_mm512_max_{p}", "_mm512_roundscale_{p}(a.v[i], 8)"},
+    [UNIT_AVX2] = {"y", "_mm256_set1_{p}", "_mm256_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
+                   "_mm256_min_{p}", "_mm256_max_{p}", "_mm256_round_{p}(a.v[i], 8)"},
+    [UNIT_NEON] = {"q", "vdupq_n_{a}", "vfmaq_{a}(c.v[i], a.v[i], b.v[i])", "vminnmq_{a}",
+                   "vmaxnmq_{a}", "vrndnq_{a}(a.v[i])"},
+};
+
+const char *c_pack(const c_printer *c, unsigned lanes) {
+    return arena_printf(c->out.arena, "%s_%s%u", c->name, intrinsics[c->unit - vector_units][0],
+                        lanes);
+}
+
+static const char *field_value(const c_printer *c, unsigned lanes, const char *key) {
+    for (size_t k = 0; k < SUPN_LENGTH(format_fields); k++)
+        if (strcmp(key, format_fields[k].key) == 0)
+            return c->module->single ? format_fields[k].binary32 : format_fields[k].binary64;
+    for (size_t k = 0; k < SUPN_LENGTH(intrinsic_keys); k++)
+        if (strcmp(key, intrinsic_keys[k]) == 0)
+            return intrinsics[c->unit - vector_units][k];
+    return strcmp(key, "pack") == 0 ? c_pack(c, lanes)
+                                    : arena_printf(c->out.arena, "@_%s", c->unit->name);
+}
+
+static void write_filled(c_printer *c, unsigned lanes, const char *text) {
+    for (const char *open; (open = strchr(text, '{'));) {
+        const int length = (int)strspn(open + 1, "abcdefghijklmnopqrstuvwxyz_");
+        const int before = (int)(open - text) + (length == 0);
+        writer_template(&c->out, c->name, arena_printf(c->out.arena, "%.*s", before, text));
+        if (length)
+            write_filled(
+                c, lanes,
+                field_value(c, lanes, arena_printf(c->out.arena, "%.*s", length, open + 1)));
+        text = open + 1 + (length ? length + 1 : 0);
+    }
+    writer_template(&c->out, c->name, text);
+}
+
+#define WRITE(lanes, ...) write_filled(c, lanes, arena_printf(c->out.arena, __VA_ARGS__))
+
+typedef struct usage {
+    bool of[MAX_LANES + 1][HELPER_COUNT]; /* by lanes */
+    bool lanes[MAX_LANES + 1];
+} usage;
+
+static void note_value(ir_value value, void *context) {
+    usage *used = context;
+    const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
+    used->lanes[lanes] = true;
+    if (value->op != IR_READ || lanes != value->symbol->type.lanes)
+        used->of[lanes][value->op == IR_MIN && value->type.kind == IR_INDEX ? LEAST : value->op] =
+            true;
+}
+
+static void note_stores(const ir_statement *block, usage *used) {
+    for (const ir_statement *s = block; s; s = s->next) {
+        if (s->poison)
+            used->of[s->poison->type.lanes][STORE] = true;
+        note_stores(s->body, used);
+    }
+}
+
+static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
+    arena *a = c->out.arena;
+    const size_t per_register = c->unit->bytes / ir_real_bytes(c->module);
+    const size_t registers = lanes / per_register;
+    const char *head = arena_printf(a, "$_INLINE $_%s", text_capitals(a, c->unit->name));
+    const char *each = text_capitals(a, arena_printf(a, "%s_each", c_pack(c, lanes)));
+    WRITE(lanes, "\ntypedef struct { {reals} v[%zu]; } {pack};\n", registers);
+    WRITE(lanes, "typedef struct { {words} v[%zu]; } {pack}_mask;\n#define %s(work)", registers,
+          each);
+    for (size_t i = 0; i < registers; i++)
+        WRITE(lanes, " \\\n    { enum { i = %zu }; work; }", i);
+    writer_blank(&c->out);
+    for (int op = 0; op < HELPER_COUNT; op++) {
+        const pack_helper *helper = &pack_helpers[op];
+        if (!used[op] || !helper->each)
+            continue;
+        WRITE(lanes, "%s %s {pack}_%s(%s) {\n", head, helper->result,
+              op == STORE ? "store" : ir_ops[op].name, helper->parameters);
+        if (op == STORE)
+            WRITE(lanes, "    %s(%s)\n}\n", each, helper->each);
+        else
+            WRITE(lanes, "    %s r; %s(%s) return r;\n}\n", helper->result, each, helper->each);
+    }
+    if (!used[IR_SUM_LANES])
+        return;
+    WRITE(lanes, "%s {real} {pack}_total({pack} a) {\n    {real} r = 0;\n", head);
+    for (size_t i = 0; i < lanes; i += 2)
+        WRITE(lanes, "    r %s= a.v[%zu][%zu] + a.v[%zu][%zu];\n", i ? "+" : "", i / per_register,
+              i % per_register, i / per_register, i % per_register + 1);
+    WRITE(lanes, "    return r;\n}\n");
+}
+
+void c_write_helpers(c_printer *c, const vector_unit *unit) {
+    usage *used = ARENA_NEW(c->out.arena, usage, 1);
+    for (const ir_function *f = c->module->functions; f; f = f->next) {
+        if (unit && f->unit != unit)
+            continue;
+        ir_walk(f->body, note_value, used);
+        note_stores(f->body, used);
+    }
+    c->unit = unit;
+    if (!unit) {
+        WRITE(1, "\n/* NaNs are found and made by their bits, where fast-math has no say. */\n"
+                 "typedef union { {real} real; {bits} bits; } @_word;\n");
+        for (int op = 0; op < HELPER_COUNT; op++)
+            if (used->of[1][op] && scalar_helpers[op])
+                WRITE(1, "$_INLINE %s\n", scalar_helpers[op]);
+        return;
+    }
+    WRITE(1,
+          "typedef {real} {reals} __attribute__((vector_size(%u)));\n"
+          "typedef {bits} {words} __attribute__((vector_size(%u)));\n"
+          "typedef {real} {loose} __attribute__((vector_size(%u), aligned(1), may_alias));\n"
+          "typedef {int} {loose_ints} __attribute__((vector_size(%u), aligned(1), may_alias));\n",
+          unit->bytes, unit->bytes, unit->bytes, unit->bytes);
+    for (unsigned lanes = 2; lanes <= MAX_LANES; lanes++)
+        if (used->lanes[lanes])
+            write_pack(c, lanes, used->of[lanes]);
+}

@@ -1,0 +1,269 @@
+/* Expressions, statements, functions and tables. */
+#include "emit/c.h"
+
+enum { CONDITIONAL, BITWISE, COMPARISON, SUM, PRODUCT, PRIMARY };
+
+c_printer c_printer_create(const emission *e, const ir_module *module, bool cuda) {
+    return (c_printer){writer_create(e->arena, ""),      module, e->name,
+                       text_capitals(e->arena, e->name), cuda,   NULL};
+}
+
+#define TEXT(...) arena_printf(c->out.arena, __VA_ARGS__)
+
+const char *c_type(const c_printer *c, ir_type type) {
+    static const char *const scalars[] = {
+        [IR_VOID] = "void", [IR_REAL] = "double", [IR_INDEX] = "size_t", [IR_MASK] = "int"};
+    if (type.lanes > 1)
+        return TEXT("%s%s", c_pack(c, type.lanes), type.kind == IR_MASK ? "_mask" : "");
+    return type.kind == IR_REAL && c->module->single ? "float" : scalars[type.kind];
+}
+
+static const char *constant(const c_printer *c, ir_kind kind, double value) {
+    if (kind == IR_INDEX)
+        return TEXT("%.0f", value);
+    return TEXT("%s%s", text_real(c->module, value), c->module->single ? "f" : "");
+}
+
+static const char *expression(const c_printer *c, ir_value value, int context);
+
+static const char *element(const c_printer *c, ir_value access) {
+    const ir_symbol *symbol = access->symbol;
+    const char *text = symbol->storage == IR_TABLE
+                           ? TEXT("%s_%s%s", c->name, symbol->name, c->cuda ? "()" : "")
+                           : symbol->name;
+    for (unsigned k = 0; k < access->count; k++)
+        text = TEXT("%s[%s]", text, expression(c, access->operands[k], CONDITIONAL));
+    return text;
+}
+
+static const char *address(const c_printer *c, ir_value access) {
+    return TEXT("%s%s", access->count ? "&" : "", element(c, access));
+}
+
+static bool spans_elements(ir_value access) {
+    return access->type.lanes != access->symbol->type.lanes;
+}
+
+static const char *call(const c_printer *c, const char *prefix, const char *name, ir_value value) {
+    const char *list = "";
+    for (unsigned k = 0; k < value->count; k++)
+        list = TEXT("%s%s%s", list, k ? ", " : "",
+                    value->op == IR_IS_NAN ? address(c, value->operands[k])
+                                           : expression(c, value->operands[k], CONDITIONAL));
+    return TEXT("%s_%s(%s)", prefix, name, list);
+}
+
+/* Sets *level to the precedence of the result. */
+static const char *scalar_operation(const c_printer *c, ir_value value, int *level) {
+    static const struct {
+        const char *sign;
+        int level;
+    } infix[IR_OP_COUNT] = {
+        [IR_ADD] = {"+", SUM},         [IR_SUBTRACT] = {"-", SUM},     [IR_FMA] = {"+", SUM},
+        [IR_FMS] = {"-", SUM},         [IR_MULTIPLY] = {"*", PRODUCT}, [IR_DIVIDE] = {"/", PRODUCT},
+        [IR_LESS] = {"<", COMPARISON}, [IR_OR] = {"|", BITWISE},
+    };
+    const ir_value *x = value->operands;
+    if (value->op == IR_FMA && c->unit)
+        return call(c, "_", c->module->single ? "builtin_fmaf" : "builtin_fma", value);
+    if (value->op == IR_NOT)
+        return TEXT("!%s", expression(c, x[0], PRIMARY));
+    if (value->op == IR_SELECT) {
+        *level = CONDITIONAL;
+        return TEXT("%s ? %s : %s", expression(c, x[0], PRIMARY), expression(c, x[1], SUM),
+                    expression(c, x[2], SUM));
+    }
+    const char *sign = infix[value->op].sign;
+    if (!sign)
+        return call(c, c->name, value->type.kind == IR_INDEX ? "least" : ir_ops[value->op].name,
+                    value);
+    *level = infix[value->op].level;
+    if (value->count == 3)
+        return TEXT("%s * %s %s %s", expression(c, x[0], PRODUCT), expression(c, x[1], PRIMARY),
+                    sign, expression(c, x[2], PRODUCT));
+    const bool bitwise = value->op == IR_OR; /* compilers ask for brackets around comparisons */
+    return TEXT("%s %s %s", expression(c, x[0], bitwise && x[0]->op != IR_OR ? SUM : *level), sign,
+                expression(c, x[1], bitwise ? SUM : *level + 1));
+}
+
+static const char *expression(const c_printer *c, ir_value value, int context) {
+    switch (value->op) {
+    case IR_CONSTANT: return constant(c, value->type.kind, value->constant);
+    case IR_ADDRESS: return address(c, value);
+    case IR_CALL: return call(c, c->name, value->callee->name, value);
+    case IR_READ:
+        return spans_elements(value)
+                   ? TEXT("%s_load(%s)", c_pack(c, value->type.lanes), address(c, value))
+                   : element(c, value);
+    default: break;
+    }
+    const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
+    if (lanes > 1)
+        return call(c, c_pack(c, lanes), ir_ops[value->op].name, value);
+    int level = PRIMARY;
+    const char *text = scalar_operation(c, value, &level);
+    return level < context ? TEXT("(%s)", text) : text;
+}
+
+static void write_block(c_printer *c, const ir_statement *block);
+
+static void write_body(c_printer *c, const ir_statement *body) {
+    c->out.depth++;
+    write_block(c, body);
+    c->out.depth--;
+    writer_line(&c->out, "}");
+}
+
+static void write_loop(c_printer *c, const ir_statement *s) {
+    const char *i = s->symbol->name;
+    if (s->unroll)
+        writer_line(&c->out, "%s_UNROLL(%u)", c->macro, s->unroll);
+    writer_line(&c->out, "for (size_t %s = %s; %s < %s; %s) {", i,
+                expression(c, s->value, CONDITIONAL), i, expression(c, s->limit, SUM),
+                s->step == 1 ? TEXT("%s++", i) : TEXT("%s += %zu", i, s->step));
+    write_body(c, s->body);
+}
+
+static void write_block(c_printer *c, const ir_statement *block) {
+    writer *out = &c->out;
+    for (const ir_statement *s = block; s; s = s->next) {
+        const char *value = s->value ? expression(c, s->value, CONDITIONAL) : NULL;
+        switch (s->action) {
+        case IR_DECLARE:
+            if (value)
+                writer_line(out, "%s%s %s = %s;", s->symbol->assigned ? "" : "const ",
+                            c_type(c, s->symbol->type), s->symbol->name, value);
+            else
+                writer_line(out, "%s %s[%zu];", c_type(c, s->symbol->type), s->symbol->name,
+                            s->symbol->extent[0]);
+            break;
+        case IR_ASSIGN:
+            if (s->poison)
+                writer_line(out, "%s_store(%s, %s, %s);",
+                            s->value->type.lanes > 1 ? c_pack(c, s->value->type.lanes) : c->name,
+                            address(c, s->place), value, expression(c, s->poison, CONDITIONAL));
+            else
+                writer_line(out, "%s = %s;", element(c, s->place), value);
+            break;
+        case IR_LOOP: write_loop(c, s); break;
+        case IR_IF:
+            writer_line(out, "if (%s) {", value);
+            write_body(c, s->body);
+            break;
+        case IR_PERFORM: writer_line(out, "%s;", value); break;
+        case IR_RETURN: writer_line(out, "return %s;", value); break;
+        }
+    }
+}
+
+const char *c_signature(c_printer *c, const ir_function *function) {
+    static const char *const stars[] = {"", "*", "*const *"};
+    c->unit = function->unit;
+    const char *list = "";
+    for (const ir_symbol *p = function->symbols; ir_is_parameter(p); p = p->next)
+        list =
+            TEXT("%s%s%s%s %s%s", list, *list ? ", " : "", p->rank && !p->assigned ? "const " : "",
+                 c_type(c, p->type), stars[p->rank], p->name);
+    const char *storage = function->linkage == IR_INLINE     ? "INLINE"
+                          : function->linkage == IR_INTERNAL ? "STATIC"
+                                                             : "API";
+    const char *unit =
+        c->unit ? TEXT("%s_%s ", c->macro, text_capitals(c->out.arena, c->unit->name)) : "";
+    return TEXT("%s_%s %s%s %s_%s(%s)", c->macro, storage, unit, c_type(c, function->result),
+                c->name, function->name, *list ? list : "void");
+}
+
+static void write_dispatch(c_printer *c, const ir_function *function) {
+    const char *list = "";
+    for (const ir_symbol *p = function->symbols; ir_is_parameter(p); p = p->next) {
+        list = TEXT("%s%s%s", list, *list ? ", " : "", p->name);
+        if (!p->used)
+            writer_line(&c->out, "(void)%s;", p->name);
+    }
+    for (size_t k = 0; k < UNIT_COUNT; k++) {
+        const ir_function *variant = function->variants[k];
+        if (!variant)
+            continue;
+        const char *unit =
+            TEXT("%s_%s", c->macro, text_capitals(c->out.arena, variant->unit->name));
+        supn_text_printf(c->out.text,
+                         "#ifdef %s\n    if (%s_PRESENT) {\n        %s_%s(%s);\n"
+                         "        return;\n    }\n#endif\n",
+                         unit, unit, c->name, variant->name, list);
+    }
+}
+
+void c_write_function(c_printer *c, const ir_function *function) {
+    writer_blank(&c->out);
+    if (function->comment)
+        writer_line(&c->out, "/* %s */", function->comment);
+    writer_line(&c->out, "%s {", c_signature(c, function));
+    c->out.depth++;
+    write_dispatch(c, function);
+    c->out.depth--;
+    write_body(c, function->body);
+}
+
+/* Without the zeros at its end, which C supplies. */
+static const char *list_values(const c_printer *c, const ir_symbol *table, size_t first,
+                               size_t count) {
+    while (count > 1 && table->rank == 2 && table->type.kind == IR_REAL &&
+           table->values[first + count - 1] == 0)
+        count--;
+    supn_text *list = arena_text(c->out.arena);
+    for (size_t k = 0; k < count; k++) {
+        supn_text_puts(list, k ? ", " : "");
+        supn_text_puts(list, constant(c, table->type.kind, table->values[first + k]));
+    }
+    return arena_string(c->out.arena, list);
+}
+
+/* In CUDA a table is a function's static, the one form that host and device code can both read; on
+   the device it then lies in global memory, which is cached, and not in the small constant bank. */
+void c_write_table(c_printer *c, const ir_symbol *table) {
+    writer *out = &c->out;
+    const size_t rows = table->extent[0], columns = table->extent[1];
+    const char *type = table->type.kind == IR_INDEX ? "unsigned" : c_type(c, table->type);
+    const char *extents =
+        table->rank == 2 ? TEXT("[%zu][%zu]", rows, columns) : TEXT("[%zu]", rows);
+    const char *name = TEXT("%s_%s", c->name, table->name);
+    if (table->comment) {
+        writer_blank(out);
+        writer_line(out, "/* %s */", table->comment);
+    }
+    if (c->cuda) {
+        writer_line(out, "%s_INLINE auto %s() -> const %s (&)%s {", c->macro, name, type, extents);
+        out->depth++;
+    }
+    const char *head = c->cuda ? TEXT("static const %s table%s", type, extents)
+                               : TEXT("%s_TABLE %s %s%s", c->macro, type, name, extents);
+    if (table->rank == 1) {
+        writer_line(out, "%s = {%s};", head, list_values(c, table, 0, rows));
+    } else {
+        supn_text *all = arena_text(out->arena);
+        writer_line(out, "%s = {", head);
+        out->depth++;
+        for (size_t r = 0; r < rows; r++) {
+            const char *row = list_values(c, table, r * columns, columns);
+            if (table->type.kind == IR_INDEX)
+                supn_text_printf(all, "%s{%s},", r ? " " : "", row);
+            else
+                writer_line(out, "{%s},", row);
+        }
+        if (all->length)
+            writer_line(out, "%s", arena_string(out->arena, all));
+        out->depth--;
+        writer_line(out, "};");
+    }
+    if (c->cuda) {
+        writer_line(out, "return table;");
+        out->depth--;
+        writer_line(out, "}");
+    }
+}
+
+void c_write_banner(writer *out, const emission *e) {
+    writer_line(out, "/*");
+    writer_prose(out, " *", emit_banner(e));
+    supn_text_puts(out->text, " */\n");
+}

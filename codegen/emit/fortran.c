@@ -1,0 +1,241 @@
+/* NAME_mod.f90: one public interface, over the C functions or over the IR spelled in Fortran. */
+#include "emit/fortran.h"
+
+#include <string.h>
+
+typedef struct fortran_module {
+    fortran_printer printer;
+    const emission *e;
+    writer *out;
+    size_t inputs, outputs;
+    bool native;
+} fortran_module;
+
+#define TEXT(...) arena_printf(m->out->arena, __VA_ARGS__)
+
+static const struct entry {
+    const char *name;
+    int order;
+    bool batch;
+} entries[] = {
+    {"eval", 0, false},          {"eval_batch", 0, true}, {"jacobian", 1, false},
+    {"jacobian_batch", 1, true}, {"hessian", 2, false},
+};
+static const char *const argument_lists[] = {"x, y", "x, y, dydx", "x, y, dydx, d2ydx2"};
+
+static void open_block(fortran_module *m, const char *line) {
+    writer_line(m->out, "%s", line);
+    m->out->depth++;
+}
+
+static void close_block(fortran_module *m, const char *what) {
+    m->out->depth--;
+    writer_line(m->out, "end %s", what);
+}
+
+static void open_public(fortran_module *m, const char *comment, const char *line) {
+    writer_blank(m->out);
+    writer_line(m->out, "! %s", comment);
+    open_block(m, line);
+}
+
+/* "x1, x2, x3", with `after` behind each. */
+static const char *numbered(const fortran_module *m, char letter, size_t count, const char *after) {
+    supn_text *list = arena_text(m->out->arena);
+    for (size_t k = 1; k <= count; k++)
+        supn_text_printf(list, "%s%c%zu%s", k > 1 ? ", " : "", letter, k, after);
+    return arena_string(m->out->arena, list);
+}
+
+static void declare_arrays(fortran_module *m, const struct entry *entry) {
+    const char *last = entry->batch ? ", *" : "";
+    const size_t d = m->inputs, q = m->outputs;
+    writer_line(m->out, "real(wp), intent(in) :: x(%zu%s)", d, last);
+    writer_line(m->out, "real(wp), intent(out) :: y(%zu%s)%s%s", q, last,
+                entry->order >= 1 ? TEXT(", dydx(%zu, %zu%s)", d, q, last) : "",
+                entry->order >= 2 ? TEXT(", d2ydx2(%zu, %zu, %zu)", d, d, q) : "");
+}
+
+static void open_binding(fortran_module *m, const char *kind, const char *name, const char *list) {
+    open_block(m, TEXT("pure %s %s%s(%s) bind(c, name=\"%s_%s\")", kind, m->printer.prefix, name,
+                       list, m->e->name, name));
+    writer_line(m->out, "import");
+}
+
+static void write_bindings(fortran_module *m) {
+    writer_blank(m->out);
+    open_block(m, "interface");
+    for (size_t k = 0; k < SUPN_LENGTH(entries); k++) {
+        const struct entry *entry = &entries[k];
+        if (entry->order > m->e->plan->options->derivatives)
+            continue;
+        open_binding(m, "subroutine", entry->name,
+                     TEXT("%s%s", entry->batch ? "count, " : "", argument_lists[entry->order]));
+        if (entry->batch)
+            writer_line(m->out, "integer(ik), value :: count");
+        declare_arrays(m, entry);
+        close_block(m, "subroutine");
+    }
+    open_binding(m, "subroutine", "eval_arrays", "count, x, y");
+    writer_line(m->out, "integer(ik), value :: count");
+    writer_line(m->out, "type(c_ptr), intent(in) :: x(*)");
+    writer_line(m->out, "type(c_ptr), intent(inout) :: y(*)");
+    close_block(m, "subroutine");
+    open_binding(m, "integer(c_int) function", "in_domain", "x");
+    writer_line(m->out, "real(wp), intent(in) :: x(*)");
+    close_block(m, "function");
+    open_binding(m, "integer(c_int) function", "selftest", "");
+    close_block(m, "function");
+    close_block(m, "interface");
+}
+
+static void write_entry(fortran_module *m, const struct entry *entry) {
+    static const char *const comments[] = {
+        "The outputs y at x.", "Also dydx(i, q), the derivative of output q by input i.",
+        "Also d2ydx2(i, j, q), the derivative of output q by inputs i and j."};
+    const char *list = argument_lists[entry->order];
+    open_public(m, entry->batch ? "The same for count points." : comments[entry->order],
+                TEXT("pure subroutine %s_%s(%s%s)", m->e->name, entry->name,
+                     entry->batch ? "count, " : "", list));
+    if (entry->batch)
+        writer_line(m->out, "class(*), intent(in) :: count ! an integer of any kind");
+    declare_arrays(m, entry);
+    writer_line(m->out, "call %s%s(%s%s)", m->printer.prefix, entry->name,
+                entry->batch ? TEXT("%spoints(count), ", m->printer.prefix) : "", list);
+    close_block(m, "subroutine");
+}
+
+static void write_arrays(fortran_module *m) {
+    writer *out = m->out;
+    const char *prefix = m->printer.prefix, *target = m->native ? "" : ", target";
+    open_public(m, "The outputs at count points, with one array for each variable.",
+                TEXT("pure subroutine %s_eval_arrays(count, %s, %s)", m->e->name,
+                     numbered(m, 'x', m->inputs, ""), numbered(m, 'y', m->outputs, "")));
+    writer_line(out, "class(*), intent(in) :: count");
+    writer_line(out, "real(wp), intent(in)%s :: %s", target, numbered(m, 'x', m->inputs, "(*)"));
+    writer_line(out, "real(wp), intent(out)%s :: %s", target, numbered(m, 'y', m->outputs, "(*)"));
+    writer_line(out, "%s :: x(%zu), y(%zu)", m->native ? "real(wp)" : "type(c_ptr)", m->inputs,
+                m->outputs);
+    if (m->native) {
+        writer_line(out, "integer(ik) :: k");
+        open_block(m, TEXT("do k = 1, %spoints(count)", prefix));
+        writer_line(out, "x = [%s]", numbered(m, 'x', m->inputs, "(k)"));
+        writer_line(out, "call %seval(x, y)", prefix);
+        for (size_t q = 1; q <= m->outputs; q++)
+            writer_line(out, "y%zu(k) = y(%zu)", q, q);
+        close_block(m, "do");
+    } else {
+        for (size_t i = 1; i <= m->inputs; i++)
+            writer_line(out, "x(%zu) = c_loc(x%zu)", i, i);
+        for (size_t q = 1; q <= m->outputs; q++)
+            writer_line(out, "y(%zu) = c_loc(y%zu)", q, q);
+        writer_line(out, "call %seval_arrays(%spoints(count), x, y)", prefix, prefix);
+    }
+    close_block(m, "subroutine");
+}
+
+static void write_functions(fortran_module *m) {
+    writer *out = m->out;
+    const char *name = m->e->name, *prefix = m->printer.prefix, *truth = m->native ? "" : " /= 0";
+    if (m->outputs == 1) {
+        const char *list = numbered(m, 'x', m->inputs, "");
+        open_public(m, "The output, for scalars or for whole arrays.",
+                    TEXT("elemental real(wp) function %s(%s) result(answer)", name, list));
+        writer_line(out, "real(wp), intent(in) :: %s", list);
+        writer_line(out, "real(wp) :: y(1)");
+        writer_line(out, "call %seval([%s], y)", prefix, list);
+        writer_line(out, "answer = y(1)");
+        close_block(m, "function");
+    }
+    open_public(m, "Whether every input is within its range.",
+                TEXT("pure logical function %s_in_domain(x) result(answer)", name));
+    writer_line(out, "real(wp), intent(in) :: x(%zu)", m->inputs);
+    writer_line(out, "answer = %sin_domain(x)%s", prefix, truth);
+    close_block(m, "function");
+    open_public(m, "0 when this build reproduces the values recorded at generation.",
+                TEXT("pure integer function %s_selftest() result(answer)", name));
+    writer_line(out, "answer = merge(1, 0, %sselftest()%s)", prefix, truth);
+    close_block(m, "function");
+}
+
+/* A generic name could take each kind of count too, but it would refuse x(count) for x(1, count).
+ */
+static void write_points(fortran_module *m) {
+    writer_blank(m->out);
+    open_block(m,
+               TEXT("pure integer(ik) function %spoints(count) result(answer)", m->printer.prefix));
+    writer_line(m->out, "class(*), intent(in) :: count");
+    writer_line(m->out, "answer = 0");
+    writer_line(m->out, "select type (count)");
+    for (int bits = 8; bits <= 64; bits *= 2)
+        writer_line(m->out, "type is (integer(c_int%d_t)); answer = max(answer, int(count, ik))",
+                    bits);
+    writer_line(m->out, "end select");
+    close_block(m, "function");
+}
+
+static void write_specification(fortran_module *m) {
+    writer *out = m->out;
+    const char *name = m->e->name;
+    const bool single = m->e->plan->single;
+    writer_line(out,
+                "use, intrinsic :: iso_c_binding, only: wp => c_%s, ik => c_size_t, %s, "
+                "c_int8_t, c_int16_t, c_int32_t, c_int64_t",
+                single ? "float" : "double",
+                !m->native ? "c_int, c_ptr, c_loc"
+                : single   ? "bk => c_int32_t"
+                           : "bk => c_int64_t");
+    writer_line(out, "implicit none");
+    writer_line(out, "private");
+    writer_blank(out);
+    writer_line(out, "integer, parameter, public :: %s_inputs = %zu", name, m->inputs);
+    writer_line(out, "integer, parameter, public :: %s_outputs = %zu", name, m->outputs);
+    for (size_t k = 0; k < SUPN_LENGTH(entries); k++)
+        if (entries[k].order <= m->e->plan->options->derivatives)
+            writer_line(out, "public :: %s_%s", name, entries[k].name);
+    writer_line(out, "public :: %s_eval_arrays, %s_in_domain, %s_selftest", name, name, name);
+    if (m->outputs == 1)
+        writer_line(out, "public :: %s", name);
+}
+
+static void write_module(const emission *e, bool native) {
+    const bool clashes = strncasecmp(e->name, "p_", 2) == 0 || strcasecmp(e->name, "p") == 0;
+    fortran_module module = {
+        .printer = {writer_create(e->arena, " &"),
+                    native ? emit_module(e, &(lower_target){.gpu = false}) : NULL,
+                    clashes ? "q_" : "p_"},
+        .e = e,
+        .inputs = e->plan->model->input_count,
+        .outputs = e->plan->model->output_count,
+        .native = native};
+    fortran_module *m = &module;
+    m->out = &m->printer.out;
+    writer_prose(m->out, "!", emit_banner(e));
+    if (!native)
+        writer_prose(m->out, "!", TEXT("\nLink with %s.c or %s.o.", e->name, e->name));
+    open_block(m, TEXT("module %s_mod", e->name));
+    write_specification(m);
+    if (native)
+        fortran_write_tables(&m->printer);
+    else
+        write_bindings(m);
+    supn_text_puts(m->out->text, "\ncontains\n");
+    for (size_t k = 0; k < SUPN_LENGTH(entries); k++)
+        if (entries[k].order <= e->plan->options->derivatives)
+            write_entry(m, &entries[k]);
+    write_arrays(m);
+    write_functions(m);
+    write_points(m);
+    if (native)
+        fortran_write_procedures(&m->printer);
+    close_block(m, "module");
+    emit_text(e, "_mod.f90", m->out);
+}
+
+void emit_fortran(const emission *e) {
+    write_module(e, false);
+}
+
+void emit_fortran_native(const emission *e) {
+    write_module(e, true);
+}

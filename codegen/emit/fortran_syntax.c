@@ -1,0 +1,217 @@
+/* Expressions, statements, procedures and tables. Arrays count from 0, as in the IR. */
+#include "emit/fortran.h"
+
+enum { LOGICAL, COMPARISON, SUM, PRODUCT, PRIMARY };
+/* Values in a data statement, which may have 255 lines. */
+enum { DATA_CHUNK = 400 };
+/* gfortran makes a larger array static, and so unsafe for threads, unless recursion is allowed. */
+enum { SMALL_FRAME = 16 << 10 };
+
+#define TEXT(...) arena_printf(f->out.arena, __VA_ARGS__)
+
+static const char *const types[] = {
+    [IR_REAL] = "real(wp)", [IR_INDEX] = "integer(ik)", [IR_MASK] = "logical"};
+
+static const char *constant(const fortran_printer *f, ir_kind kind, double value) {
+    return kind == IR_INDEX ? TEXT("%.0f", value) : TEXT("%s_wp", text_real(f->module, value));
+}
+
+static const char *expression(const fortran_printer *f, ir_value value, int context);
+
+static const char *element(const fortran_printer *f, ir_value access) {
+    const char *name =
+        TEXT("%s%s", access->symbol->storage == IR_TABLE ? f->prefix : "", access->symbol->name);
+    const ir_value *at = access->operands;
+    if (access->count == 2)
+        return TEXT("%s(%s, %s)", name, expression(f, at[1], LOGICAL),
+                    expression(f, at[0], LOGICAL));
+    return access->count ? TEXT("%s(%s)", name, expression(f, at[0], LOGICAL)) : name;
+}
+
+static const char *call(const fortran_printer *f, const char *prefix, const char *name,
+                        ir_value value) {
+    const char *list = "";
+    for (unsigned k = 0; k < value->count; k++) {
+        ir_value argument = value->operands[k];
+        const bool needs_kind = argument->op == IR_CONSTANT && argument->type.kind == IR_INDEX;
+        list = TEXT("%s%s%s%s", list, k ? ", " : "", expression(f, argument, LOGICAL),
+                    needs_kind ? "_ik" : "");
+    }
+    return TEXT("%s%s(%s)", prefix, name, list);
+}
+
+static const char *operation(const fortran_printer *f, ir_value value, int *level) {
+    static const struct {
+        const char *sign;
+        int level;
+    } infix[IR_OP_COUNT] = {
+        [IR_ADD] = {"+", SUM},         [IR_SUBTRACT] = {"-", SUM},     [IR_FMA] = {"+", SUM},
+        [IR_FMS] = {"-", SUM},         [IR_MULTIPLY] = {"*", PRODUCT}, [IR_DIVIDE] = {"/", PRODUCT},
+        [IR_LESS] = {"<", COMPARISON}, [IR_OR] = {".or.", LOGICAL},
+    };
+    const ir_value *x = value->operands;
+    const char *sign = infix[value->op].sign;
+    *level = sign ? infix[value->op].level : PRIMARY;
+    if (sign && value->count == 3)
+        return TEXT("%s * %s %s %s", expression(f, x[0], PRODUCT), expression(f, x[1], PRIMARY),
+                    sign, expression(f, x[2], PRODUCT));
+    if (sign)
+        return TEXT("%s %s %s", expression(f, x[0], *level), sign, expression(f, x[1], *level + 1));
+    switch (value->op) {
+    case IR_CONSTANT:
+        *level = value->constant < 0 ? COMPARISON : PRIMARY; /* two operators may not meet */
+        return constant(f, value->type.kind, value->constant);
+    case IR_READ:
+    case IR_ADDRESS: return element(f, value);
+    case IR_CALL: return call(f, f->prefix, value->callee->name, value);
+    case IR_MIN:
+    case IR_MAX: return call(f, "", ir_ops[value->op].name, value);
+    case IR_NOT: *level = LOGICAL; return TEXT(".not. %s", expression(f, x[0], PRIMARY));
+    case IR_SELECT:
+        return TEXT("merge(%s, %s, %s)", expression(f, x[1], LOGICAL), expression(f, x[2], LOGICAL),
+                    expression(f, x[0], LOGICAL));
+    default: return call(f, f->prefix, ir_ops[value->op].name, value);
+    }
+}
+
+static const char *expression(const fortran_printer *f, ir_value value, int context) {
+    int level;
+    const char *text = operation(f, value, &level);
+    return level < context ? TEXT("(%s)", text) : text;
+}
+
+static void write_block(fortran_printer *f, const ir_statement *block) {
+    writer *out = &f->out;
+    out->depth++;
+    for (const ir_statement *s = block; s; s = s->next) {
+        const char *value = s->value ? expression(f, s->value, LOGICAL) : NULL;
+        switch (s->action) {
+        case IR_DECLARE:
+            if (value)
+                writer_line(out, "%s = %s", s->symbol->name, value);
+            break;
+        case IR_ASSIGN:
+            if (s->poison)
+                writer_line(out, "call %sstore(%s, %s, %s)", f->prefix, element(f, s->place), value,
+                            expression(f, s->poison, LOGICAL));
+            else
+                writer_line(out, "%s = %s", element(f, s->place), value);
+            break;
+        case IR_LOOP:
+            writer_line(out, "do %s = %s, %s%s", s->symbol->name, value,
+                        s->limit->op == IR_CONSTANT ? TEXT("%.0f", s->limit->constant - 1)
+                                                    : TEXT("%s - 1", expression(f, s->limit, SUM)),
+                        s->step > 1 ? TEXT(", %zu", s->step) : "");
+            write_block(f, s->body);
+            writer_line(out, "end do");
+            break;
+        case IR_IF:
+            writer_line(out, "if (%s) then", value);
+            write_block(f, s->body);
+            writer_line(out, "end if");
+            break;
+        case IR_PERFORM: writer_line(out, "call %s", value); break;
+        case IR_RETURN: writer_line(out, "answer = %s", value); break;
+        }
+    }
+    out->depth--;
+}
+
+static void write_procedure(fortran_printer *f, const ir_function *function) {
+    writer *out = &f->out;
+    const bool has_result = function->result.kind != IR_VOID;
+    const char *kind = has_result ? "function" : "subroutine", *list = "";
+    for (const ir_symbol *p = function->symbols; ir_is_parameter(p); p = p->next)
+        list = TEXT("%s%s%s", list, *list ? ", " : "", p->name);
+    writer_blank(out);
+    if (function->comment)
+        writer_line(out, "! %s", function->comment);
+    writer_line(out, "pure %s%s %s%s(%s)%s",
+                ir_stack_bytes(f->module, function) > SMALL_FRAME ? "recursive " : "", kind,
+                f->prefix, function->name, list, has_result ? " result(answer)" : "");
+    out->depth++;
+    for (const ir_symbol *s = function->symbols; s; s = s->next) {
+        const char *intent = s->assigned ? ", intent(inout)" : ", intent(in)";
+        const char *bounds = ir_is_parameter(s) ? "(0:*)" : TEXT("(0:%zu)", s->extent[0] - 1);
+        writer_line(out, "%s%s :: %s%s", types[s->type.kind], ir_is_parameter(s) ? intent : "",
+                    s->name, s->rank ? bounds : "");
+    }
+    if (has_result)
+        writer_line(out, "%s :: answer", types[function->result.kind]);
+    out->depth--;
+    write_block(f, function->body);
+    writer_line(out, "end %s", kind);
+}
+
+/* The intrinsics for these call the maths library, or give way to fast-math. */
+static void write_helpers(fortran_printer *f) {
+    const bool single = f->module->single;
+    const int shift = single ? 23 : 52, bias = single ? 127 : 1023;
+    const char *const helpers[][3] = {
+        {"round", "real(wp)", "real(int(a + 2048.5_wp) - 2048, wp)"},
+        {"power2", "real(wp)", TEXT("transfer(shiftl(int(a, bk) + %d, %d), a)", bias, shift)},
+        {"exponent", "real(wp)", TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias)},
+        {"is_nan", "logical",
+         TEXT("iand(transfer(a, 0_bk), huge(0_bk)) > shiftl(%d_bk, %d)", 2 * bias + 1, shift)},
+    };
+    bool used[IR_OP_COUNT] = {false};
+    ir_note_operations(f->module, used);
+    const ir_op operations[] = {IR_ROUND, IR_POWER2, IR_EXPONENT, IR_IS_NAN};
+    for (size_t k = 0; k < SUPN_LENGTH(helpers); k++)
+        if (used[operations[k]])
+            supn_text_printf(f->out.text,
+                             "\n    pure %s function %s%s(a) result(answer)\n"
+                             "        real(wp), intent(in) :: a\n"
+                             "        answer = %s\n    end function\n",
+                             helpers[k][1], f->prefix, helpers[k][0], helpers[k][2]);
+    supn_text_printf(f->out.text,
+                     "\n    pure subroutine %sstore(place, a, undefined)\n"
+                     "        real(wp), intent(out) :: place\n"
+                     "        real(wp), intent(in) :: a\n"
+                     "        logical, intent(in) :: undefined\n"
+                     "        place = transfer(ior(transfer(a, 0_bk), merge(huge(0_bk), 0_bk, "
+                     "undefined)), a)\n    end subroutine\n",
+                     f->prefix);
+}
+
+void fortran_write_procedures(fortran_printer *f) {
+    write_helpers(f);
+    for (const ir_function *function = f->module->functions; function; function = function->next) {
+        const ir_symbol *p = function->symbols;
+        while (ir_is_parameter(p) && p->rank < 2)
+            p = p->next;
+        if (!ir_is_parameter(p))
+            write_procedure(f, function);
+    }
+}
+
+static void write_data(fortran_printer *f, const ir_symbol *table, size_t first, size_t count,
+                       const char *row) {
+    for (size_t done = 0; done < count; done += DATA_CHUNK) {
+        const size_t end = done + DATA_CHUNK < count ? done + DATA_CHUNK : count;
+        supn_text *list = arena_text(f->out.arena);
+        for (size_t k = done; k < end; k++) {
+            supn_text_puts(list, k > done ? ", " : "");
+            supn_text_puts(list, constant(f, table->type.kind, table->values[first + k]));
+        }
+        writer_line(&f->out, "data %s%s(%zu:%zu%s) / %s /", f->prefix, table->name, done, end - 1,
+                    row, arena_string(f->out.arena, list));
+    }
+}
+
+void fortran_write_tables(fortran_printer *f) {
+    for (const ir_symbol *table = f->module->tables; table; table = table->next) {
+        const size_t rows = table->extent[0], columns = table->extent[1];
+        if (table->comment) {
+            writer_blank(&f->out);
+            writer_prose(&f->out, "    !", table->comment);
+        }
+        writer_line(&f->out, "%s :: %s%s(%s0:%zu)",
+                    table->type.kind == IR_INDEX ? "integer" : "real(wp)", f->prefix, table->name,
+                    columns ? TEXT("0:%zu, ", columns - 1) : "", rows - 1);
+        if (!columns)
+            write_data(f, table, 0, rows, "");
+        for (size_t r = 0; r < rows && columns; r++)
+            write_data(f, table, r * columns, columns, TEXT(", %zu", r));
+    }
+}

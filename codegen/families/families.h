@@ -1,0 +1,22 @@
+/* What the compiler knows of a kind of model. */
+#ifndef SUPN_CODEGEN_FAMILIES_H
+#define SUPN_CODEGEN_FAMILIES_H
+
+#include "family.h"
+#include "lower/lower.h"
+
+typedef struct family_compiler {
+    const supn_family *family;
+    void (*plan)(const plan *p, part_plan *part);
+    /* How many values of one point can usefully share a vector. */
+    size_t (*breadth)(const part_plan *part);
+    /* Adds the part to sum[outputs][components] at t[D]. Across neurons, the lanes of `sum` are
+       partial sums. */
+    void (*lower)(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum);
+} family_compiler;
+
+extern const family_compiler supn_compiler;
+
+const family_compiler *family_compiler_for(arena *a, const supn_family *family);
+
+#endif

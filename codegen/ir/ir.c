@@ -1,0 +1,84 @@
+/* The opcode table, and questions about a module. */
+#include "ir/ir.h"
+
+#include <string.h>
+
+const ir_op_info ir_ops[IR_OP_COUNT] = {
+    [IR_CONSTANT] = {"constant", NULL}, [IR_READ] = {"load", NULL},
+    [IR_ADDRESS] = {"address", NULL},   [IR_CALL] = {"call", NULL},
+    [IR_SPLAT] = {"all", NULL},         [IR_SUM_LANES] = {"total", NULL},
+    [IR_ADD] = {"add", "nnn"},          [IR_SUBTRACT] = {"sub", "nnn"},
+    [IR_MULTIPLY] = {"mul", "nnn"},     [IR_DIVIDE] = {"div", "nnn"},
+    [IR_FMA] = {"fma", "rrrr"},         [IR_FMS] = {"fms", "rrrr"},
+    [IR_MIN] = {"min", "nnn"},          [IR_MAX] = {"max", "rrr"},
+    [IR_ROUND] = {"round", "rr"},       [IR_POWER2] = {"power2", "rr"},
+    [IR_EXPONENT] = {"exponent", "rr"}, [IR_LESS] = {"less", "nnm"},
+    [IR_IS_NAN] = {"is_nan", "rm"},     [IR_OR] = {"or", "mmm"},
+    [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},
+};
+
+ir_function *ir_find_function(const ir_module *module, const char *name) {
+    ir_function *function = module->functions;
+    while (function && strcmp(function->name, name) != 0)
+        function = function->next;
+    return function;
+}
+
+ir_symbol *ir_find_table(const ir_module *module, const char *name) {
+    ir_symbol *table = module->tables;
+    while (table && strcmp(table->name, name) != 0)
+        table = table->next;
+    return table;
+}
+
+static void walk_value(ir_value value, void (*visit)(ir_value, void *), void *context) {
+    if (!value)
+        return;
+    for (unsigned k = 0; k < value->count; k++)
+        walk_value(value->operands[k], visit, context);
+    visit(value, context);
+}
+
+void ir_walk(const ir_statement *statements, void (*visit)(ir_value, void *), void *context) {
+    for (const ir_statement *s = statements; s; s = s->next) {
+        const ir_value values[] = {s->place, s->value, s->poison, s->limit};
+        for (size_t k = 0; k < SUPN_LENGTH(values); k++)
+            walk_value(values[k], visit, context);
+        ir_walk(s->body, visit, context);
+    }
+}
+
+static void note_operation(ir_value value, void *used) {
+    ((bool *)used)[value->op] = true;
+}
+
+void ir_note_operations(const ir_module *module, bool used[IR_OP_COUNT]) {
+    for (const ir_function *function = module->functions; function; function = function->next)
+        ir_walk(function->body, note_operation, used);
+}
+
+typedef struct deepest_call {
+    const ir_module *module;
+    size_t bytes;
+} deepest_call;
+
+static void consider(deepest_call *deepest, const ir_function *callee) {
+    const size_t bytes = callee ? ir_stack_bytes(deepest->module, callee) : 0;
+    if (bytes > deepest->bytes)
+        deepest->bytes = bytes;
+}
+
+static void consider_call(ir_value value, void *deepest) {
+    consider(deepest, value->callee);
+}
+
+size_t ir_stack_bytes(const ir_module *module, const ir_function *function) {
+    deepest_call deepest = {module, 0};
+    ir_walk(function->body, consider_call, &deepest);
+    for (const ir_symbol *symbol = function->symbols; symbol; symbol = symbol->next)
+        if (symbol->rank > 0)
+            deepest.bytes += ir_element_count(symbol) * symbol->type.lanes * ir_real_bytes(module);
+    for (size_t k = 0; k < UNIT_COUNT; k++)
+        consider(&deepest, function->variants[k]);
+    return deepest.bytes;
+}

@@ -1,0 +1,163 @@
+/* The intermediate representation: typed expression trees in structured statements.
+
+   A value is a real, an index or a mask, with one lane or many. A module has one precision. Its
+   functions come in order of definition, callees first, and never recurse. The only memory is
+   constant tables, fixed arrays on the stack, and the caller's arrays. */
+#ifndef SUPN_CODEGEN_IR_H
+#define SUPN_CODEGEN_IR_H
+
+#include "arena.h"
+#include "unit.h"
+
+typedef enum ir_kind { IR_VOID, IR_REAL, IR_INDEX, IR_MASK } ir_kind;
+
+typedef struct ir_type {
+    ir_kind kind;
+    unsigned lanes;
+} ir_type;
+
+typedef enum ir_storage { IR_LOCAL, IR_PARAMETER, IR_TABLE } ir_storage;
+
+/* A variable or an array. A parameter of rank 1 is a pointer; one of rank 2, an array of them. */
+typedef struct ir_symbol {
+    struct ir_symbol *next; /* among a function's symbols, or a module's tables */
+    const char *name, *comment;
+    ir_storage storage;
+    ir_type type; /* of an element */
+    unsigned rank;
+    size_t extent[2];
+    const double *values; /* of a table, row by row */
+    bool assigned;        /* written after its declaration */
+    bool used;            /* set by ir_prune */
+    size_t id;            /* counts through the module */
+} ir_symbol;
+
+typedef enum ir_op {
+    IR_CONSTANT,
+    IR_READ,    /* symbol[operands]; with more lanes than an element has, consecutive elements */
+    IR_ADDRESS, /* of symbol[operands], as an argument */
+    IR_CALL,
+    IR_SPLAT,
+    IR_SUM_LANES,
+    IR_ADD,
+    IR_SUBTRACT,
+    IR_MULTIPLY,
+    IR_DIVIDE,
+    IR_FMA,      /* a b + c, fused where that is fast */
+    IR_FMS,      /* a b - c */
+    IR_MIN,      /* b if a is NaN */
+    IR_MAX,      /* likewise */
+    IR_ROUND,    /* to a nearest whole number, for |a| < 2048 */
+    IR_POWER2,   /* 2^a, for a whole a that gives a normal number */
+    IR_EXPONENT, /* floor(log2 a), for a positive normal a */
+    IR_LESS,
+    IR_IS_NAN, /* of a read, by its bits, so that fast-math cannot fold it */
+    IR_OR,
+    IR_NOT,
+    IR_SELECT, /* mask ? b : c */
+    IR_OP_COUNT
+} ir_op;
+
+/* A signature has a letter for each operand and then one for the result: r real, m mask, and n for
+   real or index throughout. Operations without one have rules of their own. */
+typedef struct ir_op_info {
+    const char *name, *signature;
+} ir_op_info;
+extern const ir_op_info ir_ops[IR_OP_COUNT];
+
+enum { IR_MAX_OPERANDS = 8 };
+
+typedef struct ir_function ir_function;
+
+typedef struct ir_expr {
+    ir_op op;
+    ir_type type;
+    double constant;
+    ir_symbol *symbol;
+    ir_function *callee;
+    unsigned count;
+    const struct ir_expr *operands[IR_MAX_OPERANDS];
+} ir_expr;
+
+typedef const ir_expr *ir_value;
+
+typedef enum ir_action {
+    IR_DECLARE, /* symbol, with a value unless it is an array */
+    IR_ASSIGN,  /* place = value, or NaN in the lanes where `poison` is given and set */
+    IR_LOOP,    /* symbol from value while below limit, by step */
+    IR_IF,      /* value */
+    IR_PERFORM, /* value, a call */
+    IR_RETURN   /* value; a function's last statement */
+} ir_action;
+
+typedef struct ir_statement {
+    struct ir_statement *next, *body;
+    ir_action action;
+    ir_symbol *symbol;
+    ir_value place, value, poison, limit;
+    size_t step;
+    unsigned unroll; /* a hint: how many trips to put in one; 0 for none */
+} ir_statement;
+
+typedef enum ir_linkage { IR_INLINE, IR_INTERNAL, IR_EXPORTED } ir_linkage;
+
+struct ir_function {
+    ir_function *next;
+    const char *name, *comment;
+    ir_linkage linkage;
+    const vector_unit *unit; /* NULL for code that runs anywhere */
+    ir_type result;
+    ir_symbol *symbols; /* the parameters, in order, and then the locals */
+    ir_statement *body;
+    /* Versions that take this function's place where the processor has their unit; best first. */
+    ir_function *variants[UNIT_COUNT];
+    bool used; /* set by ir_prune */
+    size_t id;
+};
+
+typedef struct ir_module {
+    arena *arena;
+    bool single; /* reals are binary32 */
+    ir_symbol *tables;
+    ir_function *functions;
+    size_t id_count;
+} ir_module;
+
+static inline size_t ir_real_bytes(const ir_module *module) {
+    return module->single ? sizeof(float) : sizeof(double);
+}
+
+/* The nearest real of the module's precision. */
+static inline double ir_rounded(const ir_module *module, double value) {
+    return module->single ? (double)(float)value : value;
+}
+
+static inline size_t ir_element_count(const ir_symbol *symbol) {
+    return (symbol->rank > 0 ? symbol->extent[0] : 1) * (symbol->rank > 1 ? symbol->extent[1] : 1);
+}
+
+/* for (const ir_symbol *p = f->symbols; ir_is_parameter(p); p = p->next) */
+static inline bool ir_is_parameter(const ir_symbol *symbol) {
+    return symbol && symbol->storage == IR_PARAMETER;
+}
+
+/* NULL if there is none of that name. */
+ir_function *ir_find_function(const ir_module *module, const char *name);
+ir_symbol *ir_find_table(const ir_module *module, const char *name);
+
+/* Calls `visit` on every expression under the statements, operands first. */
+void ir_walk(const ir_statement *statements, void (*visit)(ir_value, void *), void *context);
+/* Sets used[op] for each operation in the module. */
+void ir_note_operations(const ir_module *module, bool used[IR_OP_COUNT]);
+/* The bytes of arrays on the stack, down the deepest chain of calls. */
+size_t ir_stack_bytes(const ir_module *module, const ir_function *function);
+/* Removes the functions and tables that no exported function reaches. */
+void ir_prune(ir_module *module);
+/* Fails on a type error, a name out of scope, or a constant subscript out of bounds. */
+void ir_verify(const ir_module *module);
+/* Runs a function of one lane `count` times, in the module's precision. Each argument is an array
+   of doubles that advances by its stride from one run to the next. */
+void ir_interpret(const ir_module *module, const ir_function *function, double *const *arguments,
+                  size_t count, const size_t *strides);
+
+#endif

@@ -1,0 +1,102 @@
+/* The shared-basis scheme: every T_m once, and then one multiply-add for each weight. */
+#include "lower/polynomials.h"
+
+/* A longer list of steps stays a loop; a shorter one is unrolled, and its indices fold away. */
+static unsigned unrolling(const kernel *k, size_t steps) {
+    return steps <= (k->points > 1 ? 48 : 200) ? (unsigned)steps : 0;
+}
+
+static unsigned inputs_in(const series *s, size_t term, size_t *last) {
+    unsigned count = 0;
+    for (size_t i = 0; i < s->terms->dimension; i++)
+        if (series_degree(s, term, i) > 0) {
+            *last = i;
+            count++;
+        }
+    return count;
+}
+
+/* Rows (term, i, j, l) for T = 2 T_i T_j - T_l, which halves the degree and so keeps chains of
+   dependence short; or with `products`, rows (term, i, j) for T = T_i T_j. NULL if none. */
+static ir_symbol *steps_table(const polynomials *p, bool products) {
+    const series *s = p->series;
+    const lowering *l = p->k->l;
+    const size_t columns = products ? 3 : 4, constant = s->terms->count - 1;
+    double *steps = ARENA_NEW(l->arena, double, s->terms->count *columns), *step = steps;
+    for (size_t m = constant; m-- > 0;) {
+        size_t i = 0;
+        const bool is_product = inputs_in(s, m, &i) > 1;
+        const unsigned degree = series_degree(s, m, i);
+        if (is_product != products || (!is_product && degree == 1))
+            continue;
+        *step++ = (double)m;
+        *step++ = (double)series_find(s, m, i, products ? 0 : (degree + 1) / 2);
+        *step++ = (double)series_find(s, constant, i, products ? degree : degree / 2);
+        if (!products)
+            *step++ = (double)series_find(s, constant, i, degree % 2);
+    }
+    const char *name = arena_printf(l->arena, "%s_%s", p->name, products ? "products" : "ladder");
+    ir_symbol *table = ir_find_table(l->module, name);
+    if (table || step == steps)
+        return table;
+    return ir_table(l->module, name,
+                    products ? "Terms in several inputs: T[a] = T[b] T[c]."
+                             : "Terms in one input: T[a] = 2 T[b] T[c] - T[d].",
+                    IR_INDEX, (size_t)(step - steps) / columns, columns, steps);
+}
+
+static void take_steps(const polynomials *p, ir_symbol *basis, bool products) {
+    ir_builder *b = p->k->b;
+    ir_symbol *steps = steps_table(p, products);
+    if (!steps)
+        return;
+    ir_value s = ir_loop(b, "s", ir_index(b, 0), ir_index(b, steps->extent[0]), 1,
+                         unrolling(p->k, steps->extent[0]));
+    ir_value term[4] = {0};
+    for (size_t column = 0; column < steps->extent[1]; column++)
+        term[column] = ir_at(b, basis, ir_at2(b, steps, s, ir_index(b, column)));
+    if (products) {
+        ir_assign(b, term[0], ir_mul(b, term[1], term[2]));
+    } else {
+        ir_value lower = ir_let(b, "lower", term[2]);
+        ir_assign(b, term[0], ir_apply(b, IR_FMS, ir_add(b, lower, lower), term[1], term[3]));
+    }
+    ir_end(b);
+}
+
+ir_symbol *basis_build(const polynomials *p) {
+    ir_builder *b = p->k->b;
+    const size_t constant = p->series->terms->count - 1;
+    ir_symbol *basis = ir_array(b, "basis", ir_reals(p->k->points), constant + 1);
+    ir_assign(b, ir_at(b, basis, ir_index(b, constant)), ir_real(b, 1));
+    for (size_t i = 0; i < p->k->l->inputs; i++) {
+        const size_t linear = series_find(p->series, constant, i, 1);
+        if (linear != SUPN_NOT_FOUND)
+            ir_assign(b, ir_at(b, basis, ir_index(b, linear)), ir_at(b, p->t, ir_index(b, i)));
+    }
+    take_steps(p, basis, false);
+    take_steps(p, basis, true);
+    return basis;
+}
+
+void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
+    ir_builder *b = p->k->b;
+    const series_tables *tables = &p->tables[of->component.order];
+    ir_value first = ir_index(b, 0), last = ir_index(b, tables->weights->extent[0] - 1);
+    if (tables->starts->extent[0] > 2) {
+        first = ir_at(b, tables->starts, of->component.among);
+        ir_value next = ir_at(b, tables->starts, ir_plus(b, of->component.among, 1));
+        last = ir_let(b, "last", ir_sub(b, ir_let(b, "end", next), ir_index(b, 1)));
+    }
+    for (unsigned j = 0; j < of->count; j++)
+        z[j] = ir_variable(b, "z", tile_weight(p->k, of, tables->weights, last, j));
+    if (last->op == IR_CONSTANT && last->constant == 0)
+        return;
+    const bool is_value = of->component.order == 0;
+    ir_value m = ir_loop(b, "m", first, last, 1, 0);
+    ir_value term = ir_at(b, p->basis, is_value ? m : ir_at(b, tables->terms, m));
+    term = ir_let(b, "term", ir_splat(b, term, z[0]->type.lanes));
+    for (unsigned j = 0; j < of->count; j++)
+        ir_assign(b, z[j], ir_fma(b, tile_weight(p->k, of, tables->weights, m, j), term, z[j]));
+    ir_end(b);
+}

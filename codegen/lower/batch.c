@@ -1,0 +1,150 @@
+/* Many points: each vector unit takes them a block at a time, with points in the lanes.
+
+   A short last block repeats its last point. So padding raises nothing that the caller's points do
+   not, and a result never depends on where its point stood in the batch. */
+#include "lower/lower.h"
+
+/* A block whose arrays outgrow this falls out of the first-level cache. */
+enum { BLOCK_COMFORT = 36 << 10 };
+
+typedef struct batch {
+    kernel k;
+    ir_value count;
+    evaluation arrays;
+} batch;
+
+static batch begin(kernel k, const char *name, ir_linkage linkage, bool arrays) {
+    k.b = ir_begin(k.l->module, name, NULL, linkage, k.unit);
+    ir_value count = ir_parameter(k.b, "count", IR_INDEX_TYPE);
+    return (batch){k, count, lower_parameters(&k, arrays ? 2 : 1)};
+}
+
+/* The arrays are numbered -1 for x, and then by order. */
+static ir_symbol *array_of(const evaluation *e, int which) {
+    return which < 0 ? e->x : e->results[which];
+}
+
+static size_t length_of(const batch *d, int which) {
+    return which < 0 ? d->k.l->inputs : lower_result_count(d->k.l, which);
+}
+
+/* Number i of a point, in the caller's array. */
+static ir_value callers(const batch *d, int which, ir_value point, ir_value i) {
+    ir_symbol *array = array_of(&d->arrays, which);
+    return array->rank == 2 ? ir_at2(d->k.b, array, i, point)
+                            : ir_at(d->k.b, array, ir_flat(d->k.b, point, length_of(d, which), i));
+}
+
+static void copy_point(const batch *d, int which, ir_value point, ir_symbol *block, ir_value lane) {
+    ir_builder *b = d->k.b;
+    ir_value i = ir_range(b, "i", 0, length_of(d, which));
+    ir_value theirs = callers(d, which, point, i);
+    ir_value ours = ir_at(b, block, ir_flat(b, i, d->k.points, lane));
+    ir_assign(b, which < 0 ? ours : theirs, which < 0 ? theirs : ours);
+    ir_end(b);
+}
+
+/* Points from..count - 1, through copies. */
+static void run_copied(const batch *d, ir_function *callee, ir_value from) {
+    ir_builder *b = d->k.b;
+    const unsigned lanes = d->k.points;
+    ir_value start = ir_loop(b, "start", from, d->count, lanes, 0), arguments[4],
+             zero = ir_index(b, 0);
+    ir_symbol *blocks[4];
+    for (int which = -1; which <= d->k.order; which++) {
+        blocks[which + 1] =
+            ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * lanes);
+        arguments[which + 1] = ir_whole(b, blocks[which + 1]);
+    }
+    ir_value filled = ir_index(b, 1);
+    if (lanes > 1)
+        filled = ir_let(b, "filled",
+                        ir_binary(b, IR_MIN, ir_sub(b, d->count, start), ir_index(b, lanes)));
+    ir_value lane = ir_loop(b, "lane", zero, filled, 1, 0);
+    copy_point(d, -1, ir_add(b, start, lane), blocks[0], lane);
+    ir_end(b);
+    if (lanes > 1) {
+        lane = ir_loop(b, "lane", filled, ir_index(b, lanes), 1, 0);
+        copy_point(d, -1, ir_sub(b, d->count, ir_index(b, 1)), blocks[0], lane);
+        ir_end(b);
+    }
+    ir_perform(b, callee, arguments);
+    lane = ir_loop(b, "lane", zero, filled, 1, 0);
+    for (int which = 0; which <= d->k.order; which++)
+        copy_point(d, which, ir_add(b, start, lane), blocks[which + 1], lane);
+    ir_end(b);
+    ir_end(b);
+}
+
+/* Points 0..limit - 1, where the caller's layout is the callee's. */
+static void run_in_place(const batch *d, ir_function *callee, ir_value limit) {
+    ir_builder *b = d->k.b;
+    ir_value start = ir_loop(b, "start", ir_index(b, 0), limit, d->k.points, 0), arguments[4];
+    for (int which = -1; which <= d->k.order; which++)
+        arguments[which + 1] = ir_address(b, callers(d, which, start, ir_index(b, 0)));
+    ir_perform(b, callee, arguments);
+    ir_end(b);
+}
+
+static ir_function *finish(const batch *d, ir_function *callee) {
+    ir_builder *b = d->k.b;
+    const bool one_each = d->k.l->inputs == 1 && d->k.l->outputs == 1;
+    if (d->k.points == 1 && (one_each || d->arrays.x->rank == 1)) {
+        run_in_place(d, callee, d->count);
+    } else if (one_each) {
+        ir_value lanes = ir_index(b, d->k.points);
+        ir_value whole = ir_let(b, "whole", ir_mul(b, ir_div(b, d->count, lanes), lanes));
+        run_in_place(d, callee, whole);
+        run_copied(d, callee, whole);
+    } else {
+        run_copied(d, callee, ir_index(b, 0));
+    }
+    return ir_finish(b, NULL);
+}
+
+static ir_function *block_function(kernel k) {
+    const char *name = kernel_name(&k, "block");
+    ir_function *function = ir_find_function(k.l->module, name);
+    if (function)
+        return function;
+    const char *comment =
+        arena_printf(k.l->arena, "%u points, which are adjacent in each array.", k.points);
+    k.b = ir_begin(k.l->module, name, comment, IR_INTERNAL, k.unit);
+    const evaluation e = lower_parameters(&k, 1);
+    lower_evaluation(&k, &e);
+    return ir_finish(k.b, NULL);
+}
+
+/* Fewer registers of points where that lets the largest basis, and the jets, stay on the stack. */
+static unsigned block_points(const lowering *l, const vector_unit *unit, int order) {
+    size_t terms = 0;
+    for (size_t p = 0; p < l->plan->model->part_count; p++)
+        if (l->plan->model->parts[p].shape.indices.count > terms)
+            terms = l->plan->model->parts[p].shape.indices.count;
+    const size_t jets = 3 * (l->outputs + lower_result_count(l, order) * (size_t)order);
+    const size_t values = terms * unit->bytes <= BASIS_BUDGET ? terms + jets : jets;
+    unsigned registers = unit->registers;
+    while (registers > 1 && values * registers * unit->bytes > BLOCK_COMFORT)
+        registers /= 2;
+    return registers * unit->bytes / ir_real_bytes(l->module);
+}
+
+ir_function *lower_batch(lowering *l, const char *name, ir_function *one_point, int order,
+                         bool arrays) {
+    ir_function *variants[UNIT_COUNT] = {0};
+    for (size_t u = 0; u < UNIT_COUNT && l->target->units[u]; u++) {
+        const vector_unit *unit = l->target->units[u];
+        const kernel k = {l, NULL, unit, block_points(l, unit, order), 1, order};
+        ir_function *block = block_function(k);
+        const batch d =
+            begin(k, arena_printf(l->arena, "%s_%s", name, unit->name), IR_INTERNAL, arrays);
+        ir_function *variant = finish(&d, block);
+        if (ir_stack_bytes(l->module, variant) <= STACK_BUDGET)
+            variants[u] = variant;
+    }
+    const batch d = begin((kernel){l, NULL, NULL, 1, 1, order}, name, IR_EXPORTED, arrays);
+    ir_function *function = finish(&d, one_point);
+    for (size_t u = 0; u < UNIT_COUNT; u++)
+        function->variants[u] = variants[u];
+    return function;
+}

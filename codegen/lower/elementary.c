@@ -1,0 +1,176 @@
+#include "lower/elementary.h"
+
+#include <math.h>
+
+/* The function for this argument's type if it exists; otherwise *b is set to build it. */
+static ir_function *find_or_begin(const kernel *k, const char *stem, const char *comment,
+                                  ir_value argument, ir_builder **b) {
+    const unsigned lanes = argument->type.lanes;
+    const vector_unit *unit = lanes > 1 ? k->unit : NULL;
+    const kernel typed = {.l = k->l, .unit = unit, .points = k->points};
+    const char *name = kernel_name(&typed, stem);
+    ir_function *function = ir_find_function(k->l->module, name);
+    if (!function)
+        *b = ir_begin(k->l->module, name, unit ? NULL : comment, IR_INLINE, unit);
+    return function;
+}
+
+static ir_value horner(ir_builder *b, const char *name, const double *coefficients, unsigned count,
+                       ir_value x) {
+    ir_value sum = ir_real(b, coefficients[count - 1]);
+    if (count == 1)
+        return sum;
+    ir_value variable =
+        ir_variable(b, name, ir_fma(b, sum, x, ir_real(b, coefficients[count - 2])));
+    for (unsigned j = count - 2; j-- > 0;)
+        ir_assign(b, variable, ir_fma(b, variable, x, ir_real(b, coefficients[j])));
+    return variable;
+}
+
+typedef struct named_form {
+    struct named_form *next;
+    tanh_form form;
+    unsigned number;
+} named_form;
+
+static bool same_code(const tanh_form *x, const tanh_form *y) {
+    bool same = x->reduce == y->reduce && x->clamp == y->clamp && x->p_count == y->p_count &&
+                x->q_count == y->q_count;
+    for (unsigned j = 0; j < TANH_MAX_TERMS; j++)
+        same = same && x->p[j] == y->p[j] && x->q[j] == y->q[j];
+    return same;
+}
+
+static const char *form_name(lowering *l, const tanh_form *form) {
+    named_form *named = l->forms;
+    while (named && !same_code(&named->form, form))
+        named = named->next;
+    if (!named) {
+        named = ARENA_NEW(l->arena, named_form, 1);
+        *named = (named_form){l->forms, *form, l->forms ? l->forms->number + 1 : 1};
+        l->forms = named;
+    }
+    return named->number > 1 ? arena_printf(l->arena, "tanh%u", named->number) : "tanh";
+}
+
+/* plan/tanh.h derives the formula. One rounded ln(2)/2 is enough for the reduction: the error in r
+   grows like k, and tanh's slope falls like 2^-|k|. */
+static ir_function *fraction_function(const kernel *k, const tanh_form *form, ir_value argument) {
+    const char *comment = arena_printf(
+        k->l->arena, "tanh z = f[0] / f[1], to a relative %.1e%s.", fmax(form->error, 1e-16),
+        form->clamp > 0 ? "" : arena_printf(k->l->arena, " for |z| <= %.3g", form->bound));
+    ir_builder *b = NULL;
+    ir_function *function = find_or_begin(k, form_name(k->l, form), comment, argument, &b);
+    if (function)
+        return function;
+    ir_value r = ir_parameter(b, "z", argument->type), steps = NULL;
+    ir_symbol *f = ir_array_parameter(b, "f", argument->type, 1, true);
+    if (form->clamp > 0)
+        r = ir_let(b, "limited", ir_clamp(b, r, ir_real(b, -form->clamp), ir_real(b, form->clamp)));
+    if (form->reduce) {
+        steps = ir_let(b, "k", ir_unary(b, IR_ROUND, ir_mul(b, r, ir_real(b, 2 / M_LN2))));
+        r = ir_let(b, "r", ir_fma(b, steps, ir_real(b, -M_LN2 / 2), r));
+    }
+    ir_value square = ir_let(b, "square", ir_mul(b, r, r));
+    ir_value even = horner(b, "even", form->q, form->q_count, square);
+    ir_value odd = ir_let(b, "odd", ir_mul(b, horner(b, "p", form->p, form->p_count, square), r));
+    ir_value h = ir_real(b, 0), both = h;
+    if (form->reduce) {
+        ir_value half_power = ir_unary(b, IR_POWER2, ir_sub(b, steps, ir_real(b, 1)));
+        h = ir_let(b, "h", ir_sub(b, half_power, ir_real(b, 0.5)));
+        both = ir_let(b, "both", ir_add(b, even, odd));
+    }
+    ir_assign(b, ir_at(b, f, ir_index(b, 0)), ir_fma(b, h, both, odd));
+    ir_assign(b, ir_at(b, f, ir_index(b, 1)), ir_fma(b, h, both, even));
+    return ir_finish(b, NULL);
+}
+
+typedef struct fraction {
+    ir_value above, below;
+} fraction;
+
+static fraction tanh_fraction(const kernel *k, const tanh_form *form, ir_value z) {
+    ir_builder *b = k->b;
+    ir_symbol *f = ir_array(b, "f", z->type, 2);
+    ir_perform(b, fraction_function(k, form, z), (ir_value[]){z, ir_whole(b, f)});
+    const bool polynomial = form->q_count == 1 && !form->reduce;
+    return (fraction){ir_at(b, f, ir_index(b, 0)),
+                      polynomial ? ir_real(b, 1) : ir_at(b, f, ir_index(b, 1))};
+}
+
+ir_value lower_tanh(const kernel *k, const tanh_form *form, ir_value z) {
+    const fraction f = tanh_fraction(k, form, z);
+    return ir_div(k->b, f.above, f.below);
+}
+
+ir_value lower_tanh_sum(const kernel *k, const tanh_form *form, unsigned count, const ir_value *c,
+                        const ir_value *z) {
+    ir_builder *b = k->b;
+    fraction sum = tanh_fraction(k, form, z[0]);
+    sum.above = ir_mul(b, c[0], sum.above);
+    for (unsigned j = 1; j < count; j++) {
+        const fraction f = tanh_fraction(k, form, z[j]);
+        ir_value added = ir_mul(b, ir_mul(b, c[j], f.above), sum.below);
+        sum.above = ir_let(b, "above", ir_fma(b, sum.above, f.below, added));
+        sum.below = ir_let(b, "below", ir_mul(b, sum.below, f.below));
+    }
+    return ir_div(b, sum.above, sum.below);
+}
+
+void lower_tanh_jet(const kernel *k, const tanh_form *form, ir_value z, ir_value *g) {
+    ir_builder *b = k->b;
+    g[0] = ir_let(b, "g", lower_tanh(k, form, z));
+    if (k->order >= 1) {
+        ir_value one = ir_real(b, 1);
+        g[1] = ir_let(b, "slope", ir_mul(b, ir_sub(b, one, g[0]), ir_add(b, one, g[0])));
+    }
+    if (k->order >= 2)
+        g[2] = ir_let(b, "bend", ir_mul(b, ir_mul(b, g[0], g[1]), ir_real(b, -2)));
+    if (k->order >= 3)
+        g[3] = ir_let(b, "twist", ir_mul(b, g[1], ir_fma(b, g[1], ir_real(b, -6), ir_real(b, 4))));
+}
+
+/* exp x = 2^k exp r, by Taylor's series in |r| <= ln(2)/2. ln 2 is split so that k times its
+   leading part is exact. */
+ir_value lower_exp(const kernel *k, ir_value x) {
+    ir_builder *b = NULL;
+    ir_function *function = find_or_begin(k, "exp", "exp x, short of overflow.", x, &b);
+    if (!function) {
+        const bool single = k->l->module->single;
+        const double lead = 355.0 / 512, trail = -2.12194440054690583e-4;
+        double taylor[13] = {1};
+        for (unsigned j = 1; j < SUPN_LENGTH(taylor); j++)
+            taylor[j] = taylor[j - 1] / j;
+        ir_value limited =
+            ir_let(b, "limited",
+                   ir_clamp(b, ir_parameter(b, "x", x->type), ir_real(b, single ? -87 : -708),
+                            ir_real(b, single ? 88.3 : 709.4)));
+        ir_value n = ir_let(b, "k", ir_unary(b, IR_ROUND, ir_mul(b, limited, ir_real(b, M_LOG2E))));
+        ir_value r = ir_let(
+            b, "r", ir_fma(b, n, ir_real(b, -trail), ir_fma(b, n, ir_real(b, -lead), limited)));
+        ir_value p = horner(b, "p", taylor, single ? 8 : 13, r);
+        function = ir_finish(b, ir_mul(b, p, ir_unary(b, IR_POWER2, n)));
+    }
+    return ir_call(k->b, function, &x);
+}
+
+/* x = 2^e m with m within a factor sqrt 2 of 1, and log m = 2 atanh s for s = (m - 1)/(m + 1). */
+ir_value lower_log(const kernel *k, ir_value x) {
+    ir_builder *b = NULL;
+    ir_function *function = find_or_begin(k, "log", "log x, for a positive normal x.", x, &b);
+    if (!function) {
+        double atanh_series[10];
+        for (unsigned j = 0; j < SUPN_LENGTH(atanh_series); j++)
+            atanh_series[j] = 2.0 / (2 * j + 1);
+        ir_value given = ir_parameter(b, "x", x->type), one = ir_real(b, 1);
+        ir_value e =
+            ir_let(b, "e", ir_unary(b, IR_EXPONENT, ir_mul(b, given, ir_real(b, M_SQRT2))));
+        ir_value m =
+            ir_let(b, "m", ir_mul(b, given, ir_unary(b, IR_POWER2, ir_sub(b, ir_real(b, 0), e))));
+        ir_value s = ir_let(b, "s", ir_div(b, ir_sub(b, m, one), ir_add(b, m, one)));
+        ir_value p = horner(b, "p", atanh_series, k->l->module->single ? 5 : 10,
+                            ir_let(b, "square", ir_mul(b, s, s)));
+        function = ir_finish(b, ir_fma(b, e, ir_real(b, M_LN2), ir_mul(b, s, p)));
+    }
+    return ir_call(k->b, function, &x);
+}

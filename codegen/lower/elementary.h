@@ -1,0 +1,20 @@
+/* tanh, exp and log for generated code, which has no libm. Each is a function of the module, made
+   once for each type that needs it. */
+#ifndef SUPN_CODEGEN_LOWER_ELEMENTARY_H
+#define SUPN_CODEGEN_LOWER_ELEMENTARY_H
+
+#include "lower/lower.h"
+#include "plan/tanh.h"
+
+ir_value lower_tanh(const kernel *k, const tanh_form *form, ir_value z);
+/* The sum of c[j] tanh z[j] over at most three neurons, with one division. */
+ir_value lower_tanh_sum(const kernel *k, const tanh_form *form, unsigned count, const ir_value *c,
+                        const ir_value *z);
+/* g[0..order]: tanh z and its derivatives. */
+void lower_tanh_jet(const kernel *k, const tanh_form *form, ir_value z, ir_value *g);
+/* Saturates at the largest and smallest normal numbers. */
+ir_value lower_exp(const kernel *k, ir_value x);
+/* For a positive normal x, not within a factor of 4 of overflow or underflow. */
+ir_value lower_log(const kernel *k, ir_value x);
+
+#endif

@@ -1,0 +1,111 @@
+/* The shapes of kernels and their tables, and the function around each part. */
+#include "families/families.h"
+#include "lower/jets.h"
+
+#include <math.h>
+
+const char *kernel_name(const kernel *k, const char *stem) {
+    arena *a = k->l->arena;
+    const char *name = k->order ? arena_printf(a, "%s_d%d", stem, k->order) : stem;
+    if (!k->unit)
+        return name;
+    if (k->points > 1)
+        return arena_printf(a, "%s_%s_x%u", name, k->unit->name, k->points);
+    return arena_printf(a, "%s_%s", name, k->unit->name);
+}
+
+unsigned kernel_tile(const kernel *k, size_t count, unsigned live_per_neuron) {
+    size_t most = k->unit ? MAX_TILE : 4;
+    if (k->unit && k->points > 1) {
+        const size_t registers = k->points * ir_real_bytes(k->l->module) / k->unit->bytes;
+        const size_t room =
+            (size_t)k->unit->tile * k->unit->registers / registers / live_per_neuron;
+        most = room < most ? room : most;
+    }
+    const size_t tiles = (count + most - 1) / most;
+    return (unsigned)((count + tiles - 1) / tiles);
+}
+
+size_t lower_stride(const lowering *l, size_t count) {
+    const vector_unit *widest = l->target->units[0];
+    const size_t lanes = widest && count > 1 ? widest->bytes / ir_real_bytes(l->module) : 1;
+    return (count + lanes - 1) / lanes * lanes;
+}
+
+ir_symbol *lower_table(const lowering *l, const char *name, const char *comment, size_t rows,
+                       size_t columns, size_t stride, const double *values) {
+    ir_symbol *table = ir_find_table(l->module, name);
+    if (table)
+        return table;
+    const size_t pitch = stride ? stride : 1;
+    double *padded = ARENA_NEW(l->arena, double, rows *pitch);
+    for (size_t k = 0; k < rows * columns; k++) {
+        const double value = ir_rounded(l->module, values[k]);
+        if (!isfinite(value))
+            arena_fail(l->arena, SUPN_ERROR_INPUT, "the table %s holds %g, which overflows %s",
+                       name, values[k], l->module->single ? "f32" : "f64");
+        padded[k / columns * pitch + k % columns] = value;
+    }
+    return ir_table(l->module, name, comment, IR_REAL, rows, stride, padded);
+}
+
+/* Where the part's j-th output is among the model's. */
+static ir_value output_index(const kernel *k, const part_plan *planned, ir_value j) {
+    const supn_part *part = planned->part;
+    double *outputs = ARENA_NEW(k->l->arena, double, part->shape.outputs);
+    bool consecutive = true;
+    for (size_t at = 0; at < part->shape.outputs; at++) {
+        outputs[at] = (double)part->outputs[at];
+        consecutive = consecutive && part->outputs[at] == part->outputs[0] + at;
+    }
+    if (consecutive)
+        return ir_plus(k->b, j, part->outputs[0]);
+    const char *name = arena_printf(k->l->arena, "%s_outputs", planned->name);
+    ir_symbol *table = ir_find_table(k->l->module, name);
+    if (!table)
+        table = ir_table(k->l->module, name, NULL, IR_INDEX, part->shape.outputs, 0, outputs);
+    return ir_at(k->b, table, j);
+}
+
+static ir_function *part_function(kernel k, const part_plan *part) {
+    const char *comment = k.neurons > 1  ? "Adds the part to v at one point t; lanes are neurons."
+                          : k.points > 1 ? "Adds the part to v at t; lanes are points."
+                                         : "Adds the part to v at t.";
+    ir_builder *b = k.b = ir_begin(k.l->module, kernel_name(&k, part->name), comment,
+                                   k.points > 1 ? IR_INLINE : IR_INTERNAL, k.unit);
+    ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
+    ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
+    const size_t outputs = part->part->shape.outputs, size = jets_size(k.l, k.order);
+    ir_symbol *sum = jets_zeroed(&k, "sum", k.points * k.neurons, outputs);
+    part->family->lower(&k, part, t, sum);
+    ir_value j = ir_range(b, "q", 0, outputs), c = ir_range(b, "c", 0, size);
+    ir_value place = ir_at(b, v, ir_flat(b, output_index(&k, part, j), size, c));
+    ir_value share = ir_at(b, sum, ir_flat(b, j, size, c));
+    ir_assign(b, place, ir_add(b, place, k.neurons > 1 ? ir_sum_lanes(b, share) : share));
+    ir_end(b);
+    ir_end(b);
+    return ir_finish(b, NULL);
+}
+
+ir_function *lower_part(const kernel *k, const part_plan *part) {
+    const lowering *l = k->l;
+    ir_function *function = ir_find_function(l->module, kernel_name(k, part->name));
+    if (function)
+        return function;
+    ir_function *variants[UNIT_COUNT] = {0};
+    const size_t beside = l->outputs * jets_size(l, k->order) * ir_real_bytes(l->module);
+    /* Higher derivatives are rarely a solver's inner loop, and would double the source. */
+    for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && !k->unit && k->order <= 1; u++) {
+        kernel wide = *k;
+        wide.unit = l->target->units[u];
+        if (part->family->breadth(part) > 1)
+            wide.neurons = wide.unit->bytes / ir_real_bytes(l->module);
+        ir_function *variant = part_function(wide, part);
+        if (ir_stack_bytes(l->module, variant) + beside <= STACK_BUDGET - (8 << 10))
+            variants[u] = variant;
+    }
+    function = part_function(*k, part);
+    for (size_t u = 0; u < UNIT_COUNT; u++)
+        function->variants[u] = variants[u];
+    return function;
+}

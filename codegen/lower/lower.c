@@ -1,0 +1,45 @@
+/* The generated API, function by function. */
+#include "lower/lower.h"
+
+#include "lower/jets.h"
+
+static void require_room(const lowering *l, double bytes) {
+    if (bytes > STACK_BUDGET)
+        arena_fail(l->arena, SUPN_ERROR_INPUT,
+                   "the evaluator would need %.0f KB of stack, and the limit is %d KB; ask for "
+                   "fewer derivatives, or an outside policy other than linear",
+                   bytes / 1024, STACK_BUDGET >> 10);
+}
+
+static ir_function *lower_point(lowering *l, const char *name, int order) {
+    const kernel k = {l, ir_begin(l->module, name, NULL, IR_EXPORTED, NULL), NULL, 1, 1, order};
+    const evaluation e = lower_parameters(&k, 1);
+    lower_evaluation(&k, &e);
+    ir_function *function = ir_finish(k.b, NULL);
+    require_room(l, (double)ir_stack_bytes(l->module, function));
+    return function;
+}
+
+ir_module *lower_model(const plan *p, const lower_target *target, const selftest_record *record) {
+    ir_module *module = ARENA_NEW(p->arena, ir_module, 1);
+    *module = (ir_module){.arena = p->arena, .single = p->single};
+    lowering l = {p->arena, p, target, module, p->model->input_count, p->model->output_count, NULL};
+    const int derivatives = p->options->derivatives;
+    const int order = derivatives + (p->options->outside == SUPN_OUTSIDE_LINEAR);
+    require_room(&l, (double)jets_size(&l, order) * (double)(l.outputs * ir_real_bytes(module)));
+
+    lower_in_domain(&l);
+    ir_function *eval = lower_point(&l, "eval", 0);
+    lower_batch(&l, "eval_batch", eval, 0, false);
+    lower_batch(&l, "eval_arrays", eval, 0, true);
+    if (derivatives >= 1)
+        lower_batch(&l, "jacobian_batch", lower_point(&l, "jacobian", 1), 1, false);
+    if (derivatives >= 2)
+        lower_point(&l, "hessian", 2);
+    if (record)
+        lower_selftest(&l, record);
+
+    ir_prune(module);
+    ir_verify(module);
+    return module;
+}

@@ -1,0 +1,91 @@
+/* From a plan to IR. All the mathematics of generated code is in this folder and in families/. */
+#ifndef SUPN_CODEGEN_LOWER_H
+#define SUPN_CODEGEN_LOWER_H
+
+#include "ir/build.h"
+#include "plan/plan.h"
+
+/* Bytes of arrays that one call may keep on the stack, and the part of that for a basis. With what
+   compilers add, a thread with 128 KB has room. */
+enum { STACK_BUDGET = 80 << 10, BASIS_BUDGET = 56 << 10 };
+enum { MAX_TILE = 6 };
+
+typedef struct lower_target {
+    const vector_unit *units[UNIT_COUNT]; /* best first, and then NULL */
+    bool gpu;                             /* memory is dear, and registers are many */
+} lower_target;
+
+/* What the self-test expects; check.c records it. */
+enum { SELFTEST_POINTS = 3 };
+typedef struct selftest_record {
+    size_t columns;            /* the outputs, and then the Jacobian if there is one */
+    double *expected, *margin; /* [SELFTEST_POINTS][columns] */
+} selftest_record;
+
+/* The whole generated API, pruned and verified. Without a record there is no self-test. */
+ir_module *lower_model(const plan *p, const lower_target *target, const selftest_record *record);
+
+/* ---- Within lowering ---- */
+
+typedef struct lowering {
+    arena *arena;
+    const plan *plan;
+    const lower_target *target;
+    ir_module *module;
+    size_t inputs, outputs;
+    struct named_form *forms; /* of tanh, so far */
+} lowering;
+
+/* A function under way, and what its lanes hold. At most one of `points` and `neurons` is not 1. */
+typedef struct kernel {
+    lowering *l;
+    ir_builder *b;
+    const vector_unit *unit;
+    unsigned points, neurons;
+    int order; /* of the derivatives that it carries */
+} kernel;
+
+/* The stem, with the kernel's order and unit. */
+const char *kernel_name(const kernel *k, const char *stem);
+/* How many of `count` vectors of neurons to hold at once, so that the tiles come out even. */
+unsigned kernel_tile(const kernel *k, size_t count, unsigned live_per_neuron);
+/* The length of a table's rows: `count`, padded so that any unit can read whole vectors. */
+size_t lower_stride(const lowering *l, size_t count);
+/* The table of that name, made from values[rows][columns] unless it exists. Rows are padded with
+   zeros to `stride`, which is 0 for rank 1. Fails if a value does not fit the precision. */
+ir_symbol *lower_table(const lowering *l, const char *name, const char *comment, size_t rows,
+                       size_t columns, size_t stride, const double *values);
+
+/* A function that adds a part to v[Q][components] at t[D]. For one point it has a variant for each
+   unit, with neurons in the lanes. */
+ir_function *lower_part(const kernel *k, const part_plan *part);
+
+/* The model at the point of the box nearest to x, where input i is at x[i * k->points]. */
+typedef struct model_jets {
+    ir_symbol *jets;   /* [Q][components]: y, and its derivatives by x_i / weight_i */
+    ir_symbol *weight; /* [D], unless the order is 0 */
+    ir_value poison;   /* the lanes whose results are NaN */
+} model_jets;
+model_jets lower_jets(const kernel *k, ir_symbol *x);
+ir_symbol *lower_box_table(const lowering *l, bool upper);
+/* Whether x[i * k->points] lies beyond the box, in each lane. */
+ir_value lower_is_outside(const kernel *k, ir_symbol *x, ir_value i);
+
+/* The arrays of a function that evaluates: x, and y, dydx and d2ydx2 as far as its order goes. */
+typedef struct evaluation {
+    ir_symbol *x, *results[3];
+} evaluation;
+evaluation lower_parameters(const kernel *k, unsigned rank);
+/* How many numbers a point has in results[order]. */
+size_t lower_result_count(const lowering *l, int order);
+/* Evaluates the kernel's points under the outside policy. Their lanes are adjacent in each array.
+ */
+void lower_evaluation(const kernel *k, const evaluation *e);
+ir_function *lower_in_domain(lowering *l);
+
+/* NAME_eval_batch and NAME_jacobian_batch, or with `arrays`, NAME_eval_arrays. */
+ir_function *lower_batch(lowering *l, const char *name, ir_function *one_point, int order,
+                         bool arrays);
+void lower_selftest(lowering *l, const selftest_record *record);
+
+#endif

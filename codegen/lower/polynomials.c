@@ -1,0 +1,125 @@
+#include "lower/polynomials.h"
+
+/* Clenshaw's loops nest once for each input, and compilers limit nesting. */
+enum { MAX_NESTING = 48 };
+
+typedef struct stacked_rows {
+    size_t count, components;
+    supn_text *weights, *starts, *terms; /* growing arrays of doubles */
+} stacked_rows;
+
+static void push(supn_text *array, size_t index) {
+    const double value = (double)index;
+    supn_text_append(array, (const char *)&value, sizeof value);
+}
+
+static const double *doubles(arena *a, const supn_text *array) {
+    return (const void *)arena_string(a, array);
+}
+
+/* Appends the derivatives by `order` more inputs, none below `from`, in a jet's order. For a log
+   input they are by x / weight, which makes each repeat of it d/dt - (repeats so far) / slope. */
+static void stack_derivatives(const lowering *l, const series *s, int order, size_t from,
+                              unsigned repeats, stacked_rows *rows) {
+    for (size_t i = from; i < l->inputs && order > 0; i++) {
+        const supn_input *input = &l->plan->model->inputs[i];
+        const unsigned before = i == from ? repeats : 0;
+        const double shift =
+            input->transform == SUPN_TRANSFORM_LOG ? before / supn_input_slope(input) : 0;
+        const series derivative = series_differentiate(l->arena, s, i, shift);
+        stack_derivatives(l, &derivative, order - 1, i, before + 1, rows);
+    }
+    if (order > 0)
+        return;
+    const bool *kept = series_support(l->arena, s);
+    for (size_t m = 0; m < s->terms->count; m++) {
+        if (!kept[m])
+            continue;
+        supn_text_append(rows->weights, (const char *)(s->coefficients + m * s->count),
+                         s->count * sizeof(double));
+        push(rows->terms, m);
+        rows->count++;
+    }
+    push(rows->starts, rows->count);
+    rows->components++;
+}
+
+static series_tables make_tables(const polynomials *p, int order) {
+    const lowering *l = p->k->l;
+    arena *a = l->arena;
+    const char *name = order ? arena_printf(a, "%s_d%d", p->name, order) : p->name;
+    const char *starts = arena_printf(a, "%s_starts", name);
+    const char *terms = arena_printf(a, "%s_terms", name);
+    if (!ir_find_table(l->module, name)) {
+        stacked_rows rows = {0, 0, arena_text(a), arena_text(a), arena_text(a)};
+        push(rows.starts, 0);
+        stack_derivatives(l, p->series, order, 0, 0, &rows);
+        const char *comment =
+            order ? arena_printf(a, "The same for each derivative of order %d in turn.", order)
+                  : "Chebyshev coefficients: a row for each term, the constant last, and a column "
+                    "for each polynomial.";
+        lower_table(l, name, comment, rows.count, p->series->count,
+                    lower_stride(l, p->series->count), doubles(a, rows.weights));
+        ir_table(l->module, starts, "The row where each derivative begins.", IR_INDEX,
+                 rows.components + 1, 0, doubles(a, rows.starts));
+        ir_table(l->module, terms, "The term of each row.", IR_INDEX, rows.count, 0,
+                 doubles(a, rows.terms));
+    }
+    return (series_tables){ir_find_table(l->module, name), ir_find_table(l->module, starts),
+                           ir_find_table(l->module, terms)};
+}
+
+/* For each term, Clenshaw costs every vector of polynomials an addition more than the basis does,
+   and the basis costs about two operations to build. One point is bound by latency instead, where
+   Clenshaw gains by starting at once. */
+static bool basis_is_cheaper(const kernel *k, const series *s) {
+    const bool one_input = k->l->inputs == 1;
+    if (!clenshaw_is_direct(s) || (k->order > 0 && !one_input))
+        return true;
+    if (k->l->target->gpu)
+        return false;
+    const size_t passes = (s->count + k->neurons - 1) / k->neurons * (size_t)(k->order + 1);
+    return passes > (k->neurons > 1 && one_input ? 4 : 2);
+}
+
+static bool use_basis(const kernel *k, const series *s) {
+    const plan *p = k->l->plan;
+    const supn_scheme asked = p->options->scheme;
+    size_t nesting = 0;
+    for (size_t i = 0; i < k->l->inputs; i++)
+        nesting += supn_index_set_max_degree(s->terms, i) > 0;
+    if (nesting > MAX_NESTING) {
+        if (asked == SUPN_SCHEME_CLENSHAW)
+            plan_note(p, "With more than %d inputs the basis scheme is used.", MAX_NESTING);
+        return true;
+    }
+    if (s->terms->count * k->points * ir_real_bytes(k->l->module) > BASIS_BUDGET) {
+        if (asked == SUPN_SCHEME_BASIS)
+            plan_note(p, "Clenshaw's scheme is used where the basis would not fit on the stack.");
+        return false;
+    }
+    return asked == SUPN_SCHEME_BASIS || (asked != SUPN_SCHEME_CLENSHAW && basis_is_cheaper(k, s));
+}
+
+polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t) {
+    polynomials p = {.k = k, .series = s, .name = name, .t = t};
+    for (int order = 0; order <= k->order; order++)
+        p.tables[order] = make_tables(&p, order);
+    if (s->terms->count > 1 && use_basis(k, s))
+        p.basis = basis_build(&p);
+    return p;
+}
+
+unsigned polynomials_tile(const polynomials *p, size_t vectors) {
+    return kernel_tile(p->k, vectors, p->basis ? 1 : 2);
+}
+
+ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value row, unsigned j) {
+    ir_value column = ir_plus(k->b, of->first, (size_t)j * k->neurons);
+    return ir_splat(k->b, ir_lanes(k->b, ir_at2(k->b, table, row, column), k->neurons),
+                    k->points * k->neurons);
+}
+
+void polynomials_evaluate(const polynomials *p, const tile *of, ir_value *z) {
+    (p->basis ? basis_evaluate : clenshaw_evaluate)(p, of, z);
+}

@@ -1,0 +1,50 @@
+/* Evaluating a series and its derivatives, a tile of polynomials at a time.
+
+   A derivative of a Chebyshev series is another one, over fewer terms. Its coefficients are worked
+   out when the model is compiled, so both schemes evaluate derivatives just as they do values. */
+#ifndef SUPN_CODEGEN_LOWER_POLYNOMIALS_H
+#define SUPN_CODEGEN_LOWER_POLYNOMIALS_H
+
+#include "lower/jets.h"
+
+/* The components of one order, one after another, each in the series' order. */
+typedef struct series_tables {
+    ir_symbol *weights; /* [rows][stride] */
+    ir_symbol *starts;  /* [components + 1]: where each component's rows begin */
+    ir_symbol *terms;   /* [rows]: the series' term of each row */
+} series_tables;
+
+typedef struct polynomials {
+    const kernel *k;
+    const series *series;
+    const char *name;
+    ir_symbol *t;
+    ir_symbol *basis; /* NULL under Clenshaw */
+    series_tables tables[MAX_ORDER + 1];
+} polynomials;
+
+/* Chooses the scheme, and does the work that all tiles share. */
+polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t);
+unsigned polynomials_tile(const polynomials *p, size_t vectors);
+
+/* `count` vectors of polynomials from number `first`, and the component wanted of them. */
+typedef struct tile {
+    ir_value first;
+    unsigned count;
+    component component;
+} tile;
+
+/* Sets z[0..count - 1]. */
+void polynomials_evaluate(const polynomials *p, const tile *of, ir_value *z);
+
+/* The j-th vector of a tile in a row of a table. */
+ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value row, unsigned j);
+
+/* The schemes: basis.c and clenshaw.c. */
+ir_symbol *basis_build(const polynomials *p);
+void basis_evaluate(const polynomials *p, const tile *of, ir_value *z);
+/* Whether the value's recurrence is short enough to be written out, and so runs at full speed. */
+bool clenshaw_is_direct(const series *s);
+void clenshaw_evaluate(const polynomials *p, const tile *of, ir_value *z);
+
+#endif

@@ -1,0 +1,18 @@
+/* Spending a part's share of the tolerance. */
+#ifndef SUPN_CODEGEN_PLAN_BUDGET_H
+#define SUPN_CODEGEN_PLAN_BUDGET_H
+
+#include "plan/plan.h"
+
+/* Spends error x |sensitivity[j * stride]| on each output j if that keeps every one within `share`
+   of its budget, and says whether it did. */
+bool budget_spend(part_plan *part, double share, double error, const double *sensitivity,
+                  size_t stride);
+/* The largest error that budget_spend would accept with all that is left. */
+double budget_left(const part_plan *part, const double *sensitivity);
+/* The series without the terms that `share` of the budget pays for, smallest first.
+   gain[outputs][s->count] bounds how each output moves with each polynomial. */
+series budget_drop_terms(const plan *p, part_plan *part, double share, const series *s,
+                         const double *gain);
+
+#endif

@@ -1,0 +1,130 @@
+#include "plan/plan.h"
+
+#include "families/families.h"
+#include "random.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+void plan_note(const plan *p, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *line = arena_vprintf(p->arena, format, arguments);
+    va_end(arguments);
+    if (!strstr(arena_string(p->arena, p->notes), line))
+        supn_text_printf(p->notes, "%s\n", line);
+}
+
+static void release_evaluator(void *evaluator) {
+    supn_evaluator_destroy(*(supn_evaluator **)evaluator);
+}
+
+supn_evaluator *plan_reference(const plan *p, int derivatives) {
+    supn_evaluator **evaluator = arena_own(p->arena, sizeof(void *), release_evaluator);
+    arena_check(p->arena, supn_evaluator_create(p->model, derivatives, SUPN_OUTSIDE_CLAMP,
+                                                evaluator, p->arena->error));
+    return *evaluator;
+}
+
+/* A quarter of the coordinates lie on a face, where polynomials are at their least accurate. The
+   first points, which the self-test records, keep clear of the faces. */
+static void sample(plan *p) {
+    const supn_model *model = p->model;
+    const size_t d = model->input_count, outputs = model->output_count;
+    const size_t affordable = 10000000 / (supn_model_parameter_count(model) + outputs);
+    p->sample_count = affordable < 32 ? 32 : affordable > 2000 ? 2000 : affordable;
+    p->sample_x = ARENA_NEW(p->arena, double, p->sample_count *d);
+    p->sample_y = ARENA_NEW(p->arena, double, p->sample_count *outputs);
+    p->ranges = ARENA_NEW(p->arena, interval, outputs);
+    for (size_t q = 0; q < outputs; q++)
+        p->ranges[q] = (interval){INFINITY, -INFINITY};
+    supn_evaluator *reference = plan_reference(p, 0);
+    supn_random random = {0};
+    for (size_t k = 0; k < p->sample_count; k++) {
+        double *x = p->sample_x + k * d, *y = p->sample_y + k * outputs;
+        const double reach = k < 8 ? 0.9 : 4.0 / 3;
+        for (size_t i = 0; i < d; i++) {
+            const double t = fmin(fmax(supn_random_uniform(&random, -reach, reach), -1), 1);
+            x[i] = supn_input_from_unit(&model->inputs[i], t);
+            x[i] = p->single ? (float)x[i] : x[i];
+        }
+        supn_evaluator_run(reference, x, y, NULL, NULL);
+        for (size_t q = 0; q < outputs; q++) {
+            if (!(fabs(y[q]) <= (p->single ? FLT_MAX : DBL_MAX)))
+                arena_fail(p->arena, SUPN_ERROR_INPUT, "outputs[%zu] overflows %s inside the box",
+                           q, p->single ? "f32" : "f64");
+            const bool is_log = model->outputs[q].transform == SUPN_TRANSFORM_LOG;
+            const double value = is_log ? log(fmax(y[q], DBL_MIN)) : y[q];
+            p->ranges[q] =
+                (interval){fmin(p->ranges[q].low, value), fmax(p->ranges[q].high, value)};
+        }
+    }
+}
+
+/* The error that may be added to v_q. A sampled range is never too wide, so this is safe. For a
+   log output the true range of y is at least 1 - exp(-range) of its largest value, and the budget
+   is then within the tolerance both before and after the transform. */
+static double output_budget(const plan *p, size_t q) {
+    const supn_output *output = &p->model->outputs[q];
+    const double range = p->ranges[q].high - p->ranges[q].low, tolerance = p->options->tolerance;
+    const double allowed = output->transform == SUPN_TRANSFORM_LOG
+                               ? log1p(-tolerance * expm1(-range))
+                               : tolerance * range;
+    return output->scale == 0 ? 0 : allowed / fabs(output->scale);
+}
+
+static void plan_parts(plan *p) {
+    const supn_model *model = p->model;
+    size_t *sharers = ARENA_NEW(p->arena, size_t, model->output_count);
+    for (size_t k = 0; k < model->part_count; k++)
+        for (size_t j = 0; j < model->parts[k].shape.outputs; j++)
+            sharers[model->parts[k].outputs[j]]++;
+    for (size_t k = 0; k < model->part_count; k++) {
+        const supn_part *part = &model->parts[k];
+        const size_t count = part->shape.outputs;
+        double *budget = ARENA_NEW(p->arena, double, count);
+        for (size_t j = 0; j < count; j++)
+            budget[j] = output_budget(p, part->outputs[j]) / (double)sharers[part->outputs[j]];
+        part_plan *planned = &p->parts[k];
+        *planned = (part_plan){
+            .part = part,
+            .family = family_compiler_for(p->arena, part->family),
+            .name = model->part_count > 1 ? arena_printf(p->arena, "part%zu", k + 1) : "net",
+            .budget = budget,
+            .spent = ARENA_NEW(p->arena, double, count),
+            .constant = ARENA_NEW(p->arena, double, count)};
+        planned->family->plan(p, planned);
+        for (size_t j = 0; j < count; j++) {
+            const size_t q = part->outputs[j];
+            p->offsets[q] += model->outputs[q].scale * planned->constant[j];
+            p->added[q] += fabs(model->outputs[q].scale) * planned->spent[j];
+        }
+    }
+}
+
+plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options) {
+    const bool single = options->precision == SUPN_PRECISION_F32;
+    plan *p = ARENA_NEW(a, plan, 1);
+    *p = (plan){.arena = a,
+                .model = model,
+                .options = options,
+                .single = single,
+                .epsilon = single ? FLT_EPSILON : DBL_EPSILON,
+                .parts = ARENA_NEW(a, part_plan, model->part_count),
+                .offsets = ARENA_NEW(a, double, model->output_count),
+                .added = ARENA_NEW(a, double, model->output_count),
+                .notes = arena_text(a),
+                .warnings = arena_text(a)};
+    for (size_t q = 0; q < model->output_count; q++)
+        p->offsets[q] = model->outputs[q].offset;
+    for (size_t i = 0; i < model->input_count && single; i++) {
+        const supn_input *input = &model->inputs[i];
+        const float min = (float)input->min, max = (float)input->max;
+        if (!isnormal(max - min) || (input->transform == SUPN_TRANSFORM_LOG && !isnormal(min)))
+            arena_fail(a, SUPN_ERROR_INPUT, "the range of inputs[%zu] does not fit in f32", i);
+    }
+    sample(p);
+    plan_parts(p);
+    return p;
+}

@@ -1,0 +1,41 @@
+/* What is decided about a model before any code is written, and is the same for every language. */
+#ifndef SUPN_CODEGEN_PLAN_H
+#define SUPN_CODEGEN_PLAN_H
+
+#include "model.h"
+#include "plan/range.h"
+
+#include <supn/compile.h>
+
+typedef struct part_plan {
+    const supn_part *part;
+    const struct family_compiler *family;
+    const char *name;
+    const double *budget; /* [part's outputs]: the error that it may add to each, in v */
+    double *spent;        /* [part's outputs]: a bound on what it does add */
+    double *constant;     /* [part's outputs]: what it leaves to be added to v */
+    const void *details;  /* the family's own */
+} part_plan;
+
+typedef struct plan {
+    arena *arena;
+    const supn_model *model;
+    const supn_compile_options *options;
+    bool single;
+    double epsilon; /* of the precision */
+    size_t sample_count;
+    double *sample_x, *sample_y; /* [samples][D], [samples][Q]: the reference, across the box */
+    interval *ranges;            /* [Q]: of those outputs, after their transforms */
+    part_plan *parts;            /* [model->part_count] */
+    double *offsets;             /* [Q]: the outputs' own, with the parts' constants */
+    double *added;               /* [Q]: a bound on the error added to each transformed output */
+    supn_text *notes, *warnings;
+} plan;
+
+plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options);
+/* Adds a line to the notes, unless it is there already. */
+void plan_note(const plan *p, const char *format, ...) SUPN_PRINTF(2, 3);
+/* A reference evaluator that lasts as long as the plan. */
+supn_evaluator *plan_reference(const plan *p, int derivatives);
+
+#endif

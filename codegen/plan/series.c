@@ -1,0 +1,105 @@
+#include "plan/series.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void release_set(void *set) {
+    supn_index_set_destroy(set);
+}
+
+static supn_index_set *new_set(arena *a, size_t dimension) {
+    supn_index_set *set = arena_own(a, sizeof *set, release_set);
+    set->dimension = dimension;
+    return set;
+}
+
+static int descending(const void *left, const void *right, void *set) {
+    const supn_degree *x = supn_index_set_member(set, *(const size_t *)left);
+    const supn_degree *y = supn_index_set_member(set, *(const size_t *)right);
+    for (size_t i = 0; i < ((const supn_index_set *)set)->dimension; i++)
+        if (x[i] != y[i])
+            return y[i] - x[i];
+    return 0;
+}
+
+static supn_index_set *sorted_terms(arena *a, const supn_index_set *indices, size_t count,
+                                    const double *weights) {
+    supn_index_set *needed = new_set(a, indices->dimension);
+    const supn_degree constant[SUPN_MAX_INPUTS] = {0};
+    arena_check(a, supn_index_set_add(needed, constant, a->error));
+    for (size_t m = 0; m < indices->count; m++) {
+        size_t n = 0;
+        while (n < count && weights[n * indices->count + m] == 0)
+            n++;
+        if (n < count)
+            arena_check(a, supn_index_set_add(needed, supn_index_set_member(indices, m), a->error));
+    }
+    arena_check(a, supn_index_set_close(needed, a->error));
+    size_t *order = ARENA_NEW(a, size_t, needed->count);
+    for (size_t m = 0; m < needed->count; m++)
+        order[m] = m;
+    qsort_r(order, needed->count, sizeof *order, descending, needed);
+    supn_index_set *terms = new_set(a, indices->dimension);
+    for (size_t m = 0; m < needed->count; m++)
+        arena_check(a,
+                    supn_index_set_add(terms, supn_index_set_member(needed, order[m]), a->error));
+    return terms;
+}
+
+size_t series_find(const series *s, size_t term, size_t input, unsigned degree) {
+    supn_degree index[SUPN_MAX_INPUTS];
+    memcpy(index, supn_index_set_member(s->terms, term), s->terms->dimension * sizeof *index);
+    index[input] = (supn_degree)degree;
+    return supn_index_set_find(s->terms, index);
+}
+
+series series_create(arena *a, const supn_index_set *indices, size_t count, const double *weights) {
+    series s = {.terms = sorted_terms(a, indices, count, weights), .count = count};
+    const size_t d = indices->dimension;
+    size_t *above = ARENA_NEW(a, size_t, s.terms->count * d);
+    s.above = above;
+    s.coefficients = ARENA_NEW(a, double, s.terms->count *count);
+    for (size_t m = 0; m < s.terms->count; m++) {
+        for (size_t i = 0; i < d; i++)
+            above[m * d + i] = series_find(&s, m, i, series_degree(&s, m, i) + 1);
+        const size_t source = supn_index_set_find(indices, supn_index_set_member(s.terms, m));
+        for (size_t n = 0; n < count && source != SUPN_NOT_FOUND; n++)
+            s.coefficients[m * count + n] = weights[n * indices->count + source];
+    }
+    return s;
+}
+
+/* Along each line of terms, c'_k = c'_(k+2) + 2 (k + 1) c_(k+1), with c'_0 halved. */
+series series_differentiate(arena *a, const series *s, size_t input, double shift) {
+    const size_t d = s->terms->dimension, count = s->count;
+    series result = *s;
+    double *slope = result.coefficients = ARENA_NEW(a, double, s->terms->count *count);
+    for (size_t m = 0; m < s->terms->count; m++) {
+        const size_t up = s->above[m * d + input];
+        if (up == SUPN_NOT_FOUND)
+            continue;
+        const size_t two_up = s->above[up * d + input];
+        const double k = series_degree(s, m, input);
+        for (size_t n = 0; n < count; n++) {
+            const double carried = two_up == SUPN_NOT_FOUND ? 0 : slope[two_up * count + n];
+            slope[m * count + n] =
+                (carried + 2 * (k + 1) * s->coefficients[up * count + n]) * (k == 0 ? 0.5 : 1);
+        }
+    }
+    for (size_t k = 0; k < s->terms->count * count; k++)
+        slope[k] -= shift * s->coefficients[k];
+    return result;
+}
+
+bool *series_support(arena *a, const series *s) {
+    const size_t d = s->terms->dimension;
+    bool *kept = ARENA_NEW(a, bool, s->terms->count);
+    for (size_t m = 0; m < s->terms->count; m++) {
+        for (size_t n = 0; n < s->count && !kept[m]; n++)
+            kept[m] = s->coefficients[m * s->count + n] != 0;
+        for (size_t i = 0; i < d && !kept[m]; i++)
+            kept[m] = s->above[m * d + i] != SUPN_NOT_FOUND && kept[s->above[m * d + i]];
+    }
+    kept[s->terms->count - 1] = true;
+    return kept;
+}

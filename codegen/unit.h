@@ -1,0 +1,16 @@
+/* The vector units that kernels are shaped for. */
+#ifndef SUPN_CODEGEN_UNIT_H
+#define SUPN_CODEGEN_UNIT_H
+
+typedef struct vector_unit {
+    const char *name;
+    unsigned bytes; /* in a register */
+    /* A batch kernel holds `tile` neurons by `registers` registers of points. */
+    unsigned registers, tile;
+} vector_unit;
+
+typedef enum unit_id { UNIT_AVX512, UNIT_AVX2, UNIT_NEON, UNIT_SSE2, UNIT_COUNT } unit_id;
+
+extern const vector_unit vector_units[UNIT_COUNT];
+
+#endif

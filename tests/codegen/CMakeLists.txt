@@ -1,0 +1,1 @@
+supn_add_suite(codegen supn_codegen)

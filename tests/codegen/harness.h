@@ -1,0 +1,60 @@
+/* Compiling a model, building what comes out, running it, and judging the results. */
+#ifndef SUPN_TESTS_CODEGEN_HARNESS_H
+#define SUPN_TESTS_CODEGEN_HARNESS_H
+
+#include "support.h"
+
+#include <supn/compile.h>
+
+/* The defaults, with the name "m". */
+supn_compile_options test_options(void);
+/* Writes the files into the scratch folder. */
+void generate(const supn_model *model, const supn_compile_options *options);
+
+typedef enum section {
+    EVAL,
+    EVAL_BATCH,
+    EVAL_ARRAYS,
+    IN_DOMAIN,
+    JACOBIAN_Y,
+    JACOBIAN,
+    JACOBIAN_BATCH_Y,
+    JACOBIAN_BATCH,
+    HESSIAN_Y,
+    HESSIAN_JACOBIAN,
+    HESSIAN,
+    SECTION_COUNT
+} section;
+
+/* A model at some points, and what a build of it returned there. */
+typedef struct trial {
+    const supn_model *model;
+    supn_compile_options options;
+    size_t count;
+    double *x;                      /* [count][D] */
+    double *results[SECTION_COUNT]; /* [count][section_length]; NULL if the build lacks it */
+} trial;
+
+/* Points inside the box, on its faces and beyond it, and one NaN in each input. */
+trial trial_create(const supn_model *model, supn_compile_options options, size_t count);
+void trial_destroy(trial *t);
+size_t section_length(const trial *t, section s);
+
+/* A way from generated files to results. */
+typedef struct language {
+    const char *name, *emit, *target, *cpu;
+    /* A command that makes the program `driver`, with the driver's source and flags in $DRIVER. */
+    const char *build;
+    const char *emulator;
+    /* In place of a build: fills the trial's results from the files. */
+    void (*execute)(trial *t);
+} language;
+
+const language *language_find(const char *name);
+/* Generates, builds and runs. */
+void trial_run(trial *t, const language *l);
+/* Asserts that the values are within `accuracy` of each output's range of MPFR's, or beyond the box
+   of the reference's, and the derivatives within `slope_accuracy` of the reference's largest. */
+void trial_judge(const trial *t, double accuracy, double slope_accuracy, const char *label);
+
+#endif

@@ -1,0 +1,43 @@
+/* Every way that the tests build and run generated code. None links a library, libm included, but
+   for the stand-ins of intrinsics. */
+#include "harness.h"
+
+#include <string.h>
+
+#define STRICT "-std=c99 -pedantic -Wall -Wextra -Wconversion -Wshadow -Werror "
+#define FORTRAN "gfortran -O1 -std=f2008 -Wall -Wno-unused-dummy-argument -Werror -c m_mod.f90; "
+#define THROUGH_SHIM(objects)                                                                      \
+    "gfortran -c $SHIM; cc $DRIVER -DPREFIX=shim shim.o " objects " -o driver"
+
+static const language languages[] = {
+    {"c", "c", .build = "gcc -O2 " STRICT "-c m.c; cc $DRIVER -DPREFIX=m m.o -o driver"},
+    {"c-portable", "c", .build = "gcc " STRICT "-c m.c; cc $DRIVER -DPREFIX=m m.o -o driver"},
+    {"c-avx2", "c",
+     .build = "clang -O1 -DM_NO_AVX512 " STRICT "-c m.c; cc $DRIVER -DPREFIX=m m.o -o driver"},
+    /* The AVX-512 kernels on any processor: only their instructions are replaced. */
+    {"c-avx512-generic", "c",
+     .build = "sed -i -e 's/^#define M_AVX512 .*/#define M_AVX512/' -e '/^#define M_AVX2 /d' "
+              "-e 's/^#define M_AVX512_PRESENT .*/#define M_AVX512_PRESENT 1/' "
+              "-e 's/^#elif defined(__x86_64__).*/#elif 1/' m.c; "
+              "clang -O1 -w -I\"$DRIVERS/generic_vectors\" -c m.c; nm m.o | grep -q _mm512_fmadd; "
+              "cc $DRIVER -DPREFIX=m m.o -lm -o driver"},
+    {"c-neon", "c",
+     .build = "aarch64-linux-gnu-gcc -O1 " STRICT "-c m.c; nm m.o | grep -q _neon; "
+              "aarch64-linux-gnu-gcc -static $DRIVER -DPREFIX=m m.o -o driver",
+     .emulator = "qemu-aarch64"},
+    {"fortran", "c,fortran", .build = "cc -c m.c; " FORTRAN THROUGH_SHIM("m.o m_mod.o")},
+    {"fortran-native", "fortran-native", .build = FORTRAN THROUGH_SHIM("m_mod.o")},
+    /* The header's host side; its functions are static, so it is given them to export. */
+    {"cuda-host", "cuda",
+     .build = "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "
+              "s/^#define M_\\(STATIC\\|INLINE\\) .*/#define M_\\1 static inline/' m.cuh >m.cc; "
+              "g++ -std=c++11 -Wall -Wextra -Werror -c m.cc; cc $DRIVER -DPREFIX=m m.o -o driver"},
+};
+
+const language *language_find(const char *name) {
+    for (size_t k = 0; k < SUPN_LENGTH(languages); k++)
+        if (strcmp(languages[k].name, name) == 0)
+            return &languages[k];
+    cr_assert_fail("no language %s", name);
+    return NULL;
+}
