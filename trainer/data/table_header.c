@@ -26,11 +26,11 @@ static bool is_unit(supn_cell cell) {
            holds_any(cell, "/^\xb0");
 }
 
-static bool are_units(const supn_cells *cells) {
+static double share_of_units(const supn_cells *cells) {
     size_t units = 0;
     for (size_t i = 0; i < cells->filled; i++)
         units += is_unit(cells->at[i]);
-    return 2 * units >= cells->filled;
+    return (double)units / (double)cells->filled;
 }
 
 static bool is_prose(const supn_cells *cells) {
@@ -61,14 +61,16 @@ static bool are_names(const supn_cells *cells, size_t first, bool strict) {
 }
 
 /* Finds how the names in sample->cells line up with the columns. */
-static bool align(const supn_cells *cells, const supn_layout *layout, bool loose, int *shift) {
+static bool align(const supn_sample *sample, const supn_layout *layout, bool loose, int *shift) {
+    const supn_cells *cells = &sample->cells;
     if (cells->filled == 0)
         return false;
+    const bool labelled = *sample->lines[layout->first_row].text == '"';
     const supn_cell first = cells->at[0];
     *shift = 0;
     if (loose && first.length && first.text[first.length - 1] == ':') /* "Data:  y  x" */
         *shift = -1;
-    else if (cells->count + 1 == layout->columns && first.quoted && !layout->numeric[0])
+    else if (cells->count + 1 == layout->columns && first.quoted && labelled)
         *shift = 1; /* R leaves out the name of its row labels */
     const size_t named = cells->filled + (size_t)*shift, count = cells->count + (size_t)*shift;
     return count >= layout->columns && named <= layout->width && 2 * named > layout->columns;
@@ -84,12 +86,14 @@ static int rate(supn_sample *sample, const supn_layout *layout, size_t line, sup
         if (!own && layout->first_row - line > REACH)
             return 0;
         supn_header_split(sample, *header);
-        if (!align(&sample->cells, layout, !own, &header->shift) ||
+        if (!align(sample, layout, !own, &header->shift) ||
             !are_names(&sample->cells, header->shift < 0, comment) ||
             (by_words && is_prose(&sample->cells)))
             continue;
+        if (supn_layout_tally(layout, &sample->cells).numbers)
+            return 1; /* it may be a row with a flaw */
         const bool like_rows = own || layout->separator == SUPN_BLANKS;
-        return 1 + !comment + 2 * like_rows;
+        return 2 + !comment + 2 * like_rows;
     }
     return 0;
 }
@@ -108,17 +112,19 @@ static bool counts_columns(const supn_cells *cells) {
 supn_header supn_header_find(supn_sample *sample, const supn_layout *layout) {
     supn_header best = {SUPN_NO_LINE, SUPN_NO_LINE, 0, 0}, header;
     int best_rating = 0;
-    bool best_is_units = false;
+    double best_units = 0;
     for (size_t line = layout->first_row; line-- > 0;) {
         const int rating = rate(sample, layout, line, &header);
         if (rating == 0)
             continue;
         const bool adjacent = line + 1 == best.line;
-        const bool units = are_units(&sample->cells);
-        if (rating > best_rating || (adjacent && best_is_units && !units)) {
+        const double units = share_of_units(&sample->cells);
+        const bool above_units = adjacent && best_units >= 0.5 && units < best_units;
+        if (rating > best_rating || above_units) {
+            header.rival = above_units && best_units < 1 ? best.line : SUPN_NO_LINE;
             best = header;
             best_rating = rating;
-            best_is_units = units;
+            best_units = units;
         } else if (adjacent && rating == best_rating &&
                    !supn_comment_text(sample->lines[line].text)) {
             best.rival = line;

@@ -127,7 +127,9 @@ static void find_top(supn_sample *sample, supn_layout *layout) {
     const size_t top = named ? layout->header.line + 1 : 0;
     layout->first_row = top > layout->first_row ? top : layout->first_row;
     for (size_t line = layout->first_row; line-- > top;) {
-        if (!split(sample, line, layout->separator))
+        const char *text = sample->lines[line].text;
+        const bool dashes = !text[strspn(text, "- \t,;|\"")]; /* a rule, or units of 1 */
+        if (dashes || !split(sample, line, layout->separator))
             continue;
         const supn_tally tally = supn_layout_tally(layout, &sample->cells);
         const bool count = sample->cells.filled == 1 && !tally.fits;

@@ -187,7 +187,7 @@ static bool is_utf8(const char *text, size_t length) {
     return size;
 }
 
-/* Spells typographic spaces and minus signs in ASCII, and drops invisible marks, in place. */
+/* Spells typographic spaces, signs and digits in ASCII, and drops invisible marks, in place. */
 static size_t simplify(char *text, size_t length) {
     size_t kept = 0;
     for (size_t i = 0, size; i < length; i += size) {
@@ -197,6 +197,8 @@ static size_t simplify(char *text, size_t length) {
             text[kept++] = ' ';
         } else if (c == 0x2212 || c == 0x2013) {
             text[kept++] = '-';
+        } else if (c >= 0xff0d && c <= 0xff19) { /* full-width - . / and digits */
+            text[kept++] = (char)(c - 0xff0d + '-');
         } else if (c != 0xfeff && (c < 0x200b || c > 0x200f)) {
             memmove(text + kept, text + i, size);
             kept += size;

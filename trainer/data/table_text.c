@@ -14,7 +14,10 @@ typedef struct text_reader {
     supn_error *error;
     supn_sample sample;
     supn_layout layout;
-    bool tecplot, in_variables, warned_of_groups;
+    bool tecplot, in_variables;
+    bool grouped;                                /* some number has its thousands marked */
+    bool surely_grouped;                         /* and one of those has no other reading */
+    size_t grouped_line[SUPN_TABLE_MAX_COLUMNS]; /* of a column's first such number, or 0 */
 } text_reader;
 
 /* How much of a text to quote in a message, in whole characters. */
@@ -184,8 +187,15 @@ static supn_status note_cell(text_reader *reader, size_t line, size_t c, supn_ce
     const int length = excerpt(cell.text, cell.length);
     double value;
     const supn_cell_kind kind = supn_cell_parse(cell, reader->layout.decimal, &value);
-    if (kind == SUPN_CELL_GROUPED && !reader->warned_of_groups) {
-        reader->warned_of_groups = true;
+    if (kind == SUPN_CELL_GROUPED) {
+        const char other_mark = reader->layout.decimal == '.' ? ',' : '.';
+        double other;
+        reader->surely_grouped |= supn_cell_parse(cell, other_mark, &other) != SUPN_CELL_NUMBER;
+        if (!reader->grouped_line[c])
+            reader->grouped_line[c] = line;
+        if (reader->grouped)
+            return SUPN_OK;
+        reader->grouped = true;
         return supn_table_warn(table, line, reader->error, "'%.*s' is read as %s, and others alike",
                                length, cell.text, supn_number_format(value).text);
     }
@@ -247,6 +257,20 @@ static supn_status add_line(text_reader *reader, const supn_line *line) {
     return SUPN_OK;
 }
 
+/* "4.125" among decimal commas is 4125 in a column of whole numbers, but doubtful in any other. */
+static supn_status check_grouping(const text_reader *reader) {
+    const supn_table *table = reader->table;
+    for (size_t c = 0; c < table->column_count && !reader->surely_grouped; c++)
+        for (size_t r = 0; reader->grouped_line[c] && r < table->row_count; r++)
+            if (table->columns[c].values[r] > floor(table->columns[c].values[r]))
+                return SUPN_FAIL(reader->error, SUPN_ERROR_INPUT,
+                                 "%s:%zu: the %s in column %zu could mark decimals or thousands; "
+                                 "use one decimal mark throughout, and no grouping",
+                                 table->origin, reader->grouped_line[c],
+                                 reader->layout.decimal == '.' ? "comma" : "point", c + 1);
+    return SUPN_OK;
+}
+
 /* Whether the cells give the table's size: the rows, or a grid with that many points. */
 static bool state_size(const supn_cells *cells, size_t rows) {
     double product = 1;
@@ -264,7 +288,7 @@ static bool state_size(const supn_cells *cells, size_t rows) {
 static supn_status account_for_preamble(text_reader *reader) {
     const supn_layout *layout = &reader->layout;
     supn_sample *sample = &reader->sample;
-    size_t first = 0, last = 0;
+    size_t first = 0;
     for (size_t i = 0; i < layout->first_row; i++) {
         const supn_line *line = &sample->lines[i];
         if (i == layout->header.line || supn_comment_text(line->text))
@@ -279,14 +303,12 @@ static supn_status account_for_preamble(text_reader *reader) {
                                    excerpt(sample->cells.at[0].text, sample->cells.at[0].length),
                                    sample->cells.at[0].text, reader->table->row_count);
         first = first ? first : line->number;
-        last = line->number;
     }
     if (!first)
         return SUPN_OK;
-    return supn_table_warn(
-        reader->table, first, reader->error, "the numbers %s left out; the rows begin on line %zu",
-        first == last ? "on this line are" : "from here on are taken for notes and",
-        sample->lines[layout->first_row].number);
+    return supn_table_warn(reader->table, first, reader->error,
+                           "the numbers above line %zu are taken for notes, and left out",
+                           sample->lines[layout->first_row].number);
 }
 
 /* A first line "ROWS 2" over two columns, or "ROWS" over one, looks like any other row. */
@@ -331,6 +353,7 @@ static supn_status read_lines(text_reader *reader) {
     }
     if (reader->table->row_count == 0)
         return SUPN_OK;
+    SUPN_TRY(check_grouping(reader));
     SUPN_TRY(drop_size_row(reader));
     return account_for_preamble(reader);
 }
