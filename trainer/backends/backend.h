@@ -1,0 +1,53 @@
+/* Where the rows live and the sums over them are taken.
+
+   With r = f(t; p) - v and the row weights W, the loss is L(p) = r'Wr / 2, over all outputs. Only
+   scalars and vectors of P doubles cross this interface: J'WJ and its factor stay behind it. */
+#ifndef SUPN_TRAINER_BACKENDS_BACKEND_H
+#define SUPN_TRAINER_BACKENDS_BACKEND_H
+
+#include "data/samples.h"
+#include "families/trainable.h"
+
+/* What to fit. Everything is borrowed, and must outlive whatever is made from the problem. */
+typedef struct supn_problem {
+    const supn_trainable *trainable;
+    const supn_shape *shape;
+    const supn_samples *training;
+    const supn_samples *validation; /* may be NULL */
+    const double *ridge;            /* [P] or NULL; objective.h applies it, and back ends do not */
+} supn_problem;
+
+typedef enum supn_rows { SUPN_ROWS_TRAINING, SUPN_ROWS_VALIDATION } supn_rows;
+
+typedef struct supn_backend {
+    const char *name;
+    /* Without `normal` there is no matrix, and linearise, factor and solve may not be called. The
+       same problem and threads give the same bits. The caller destroys the state either way. */
+    supn_status (*create)(const supn_problem *problem, size_t threads, bool normal, void **state,
+                          supn_error *error);
+    void (*destroy)(void *state);
+
+    supn_status (*loss)(void *state, supn_rows rows, const double *parameters, double *loss,
+                        supn_error *error);
+    /* The rest are over the training rows. The gradient is J'Wr. */
+    supn_status (*gradient)(void *state, const double *parameters, double *loss, double *gradient,
+                            supn_error *error);
+    /* The exact Hessian of L times the direction. */
+    supn_status (*hessian_product)(void *state, const double *parameters, const double *direction,
+                                   double *product, supn_error *error);
+    /* J'W f.., where f.. is the second derivative of f along the direction. */
+    supn_status (*curvature)(void *state, const double *parameters, const double *direction,
+                             double *curvature, supn_error *error);
+
+    /* As `gradient`; also forms and keeps G = J'WJ, and gives its diagonal. */
+    supn_status (*linearise)(void *state, const double *parameters, double *loss, double *gradient,
+                             double *diagonal, supn_error *error);
+    /* Factors G + diag(shift), and keeps G. That it is not positive definite is no error. */
+    supn_status (*factor)(void *state, const double *shift, bool *definite, supn_error *error);
+    /* vector = (G + diag(shift))^-1 vector */
+    supn_status (*solve)(void *state, double *vector, supn_error *error);
+} supn_backend;
+
+extern const supn_backend supn_backend_cpu;
+
+#endif

@@ -1,0 +1,297 @@
+/* The CPU back end. Each worker sums over its own fixed run of blocks, and the workers' sums are
+   added in order, so the bits do not depend on how threads are scheduled.
+
+   OpenBLAS takes its thread count from OpenMP's, which belongs to the calling thread. It is 1
+   inside a worker, and all of ours only in a large factorisation: one pool, and nothing global. */
+#include "backends/backend.h"
+#include "kernels/block.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MIN_WORKER_LOAD = 1 << 16, /* rows times parameters that repay waking a thread */
+    MIN_THREADED_FACTOR = 384, /* parameters, likewise */
+};
+
+typedef struct worker {
+    double *t, *weights, *residual, *seeds, *work; /* block arrays; t owns all of the memory */
+    double *vector;                                /* [P] */
+    double *sums;                                  /* [plan.sum_count] */
+    double loss;
+} worker;
+
+typedef struct cpu {
+    supn_problem problem;
+    supn_plan plan;
+    size_t size; /* P */
+    size_t threads, worker_count;
+    worker *workers;
+    double *matrix, *factor; /* [P][P], lower triangles; the matrix owns both */
+} cpu;
+
+typedef enum task { LOSS, GRADIENT, LINEARISE, HESSIAN_PRODUCT, CURVATURE } task;
+
+typedef struct pass {
+    task task;
+    const supn_samples *samples;
+    const double *parameters, *direction;
+} pass;
+
+static void destroy(void *state) {
+    cpu *self = state;
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->worker_count; i++)
+        free(self->workers[i].t);
+    free(self->workers);
+    free(self->matrix);
+    self->problem.trainable->plan_destroy(&self->plan);
+    free(self);
+}
+
+static size_t worker_bytes(const cpu *self) {
+    const supn_shape *shape = self->problem.shape;
+    const size_t lines = shape->inputs + 1 + 2 * shape->outputs + self->plan.work_lines;
+    return (lines + (self->size + self->plan.sum_count) / SUPN_BLOCK + 1) * SUPN_BLOCK *
+           sizeof(double);
+}
+
+static bool create_worker(const cpu *self, worker *mine) {
+    const supn_shape *shape = self->problem.shape;
+    mine->t = aligned_alloc(64, worker_bytes(self));
+    if (!mine->t)
+        return false;
+    memset(mine->t, 0, worker_bytes(self));
+    mine->weights = mine->t + shape->inputs * SUPN_BLOCK;
+    mine->residual = mine->weights + SUPN_BLOCK;
+    mine->seeds = mine->residual + shape->outputs * SUPN_BLOCK;
+    mine->work = mine->seeds + shape->outputs * SUPN_BLOCK;
+    mine->vector = mine->work + self->plan.work_lines * SUPN_BLOCK;
+    mine->sums = mine->vector + self->size;
+    return true;
+}
+
+static supn_status create(const supn_problem *problem, size_t threads, bool normal, void **state,
+                          supn_error *error) {
+    cpu *self = *state = calloc(1, sizeof *self);
+    if (!self)
+        return SUPN_FAIL_MEMORY(error);
+    const size_t size = problem->trainable->family->parameter_count(problem->shape);
+    const size_t rows = problem->training->rows;
+    *self = (cpu){.problem = *problem, .size = size, .threads = threads};
+
+    /* The kernel would grant more than it has, and end the process later. */
+    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double needed = normal ? 3.0 * size * size * sizeof(double) : 0;
+    if (needed > 0.75 * memory)
+        return SUPN_FAIL(
+            error, SUPN_ERROR_MEMORY,
+            "the normal equations of %zu parameters need %.0f GB, and this machine has "
+            "%.0f; lower the width or the degree",
+            size, needed / 1e9, memory / 1e9);
+    SUPN_TRY(
+        problem->trainable->plan_create(problem->shape, normal ? rows : 0, &self->plan, error));
+    if (normal) {
+        self->matrix = calloc(2 * size * size, sizeof *self->matrix);
+        if (!self->matrix)
+            return SUPN_FAIL_MEMORY(error);
+        self->factor = self->matrix + size * size;
+    }
+
+    const double useful = fmin((double)rows / SUPN_BLOCK, (double)rows * size / MIN_WORKER_LOAD);
+    const size_t count = fmax(1, fmin(threads, fmin(useful, memory / 4 / worker_bytes(self))));
+    self->workers = calloc(count, sizeof *self->workers);
+    if (!self->workers)
+        return SUPN_FAIL_MEMORY(error);
+    for (; self->worker_count < count; self->worker_count++)
+        if (!create_worker(self, &self->workers[self->worker_count]))
+            return SUPN_FAIL_MEMORY(error);
+    return SUPN_OK;
+}
+
+/* Copies `count` rows of each column. Spare lanes get zeros, and so no weight. */
+static void load(size_t columns, const double *source, size_t stride, size_t count, double *block) {
+    for (size_t i = 0; i < columns; i++, source += stride, block += SUPN_BLOCK) {
+        memcpy(block, source, count * sizeof *block);
+        memset(block + count, 0, (SUPN_BLOCK - count) * sizeof *block);
+    }
+}
+
+/* Turns f into W r, and gives r'Wr / 2. */
+SUPN_VECTORISED static double weigh_residual(size_t outputs, const double *weights, const double *v,
+                                             double *f) {
+    double sum = 0;
+    for (size_t q = 0; q < outputs; q++, v += SUPN_BLOCK, f += SUPN_BLOCK) {
+#pragma omp simd reduction(+ : sum)
+        for (size_t k = 0; k < SUPN_BLOCK; k++) {
+            const double r = f[k] - v[k];
+            f[k] = weights[k] * r;
+            sum += f[k] * r;
+        }
+    }
+    return sum / 2;
+}
+
+static void visit_block(const cpu *self, const pass *job, size_t first, worker *mine) {
+    const supn_trainable *trainable = self->problem.trainable;
+    const supn_samples *samples = job->samples;
+    const size_t rows = samples->rows,
+                 count = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
+    const supn_visit visit = {self->plan.detail, job->parameters, mine->t, mine->work};
+
+    load(samples->inputs, samples->t + first, rows, count, mine->t);
+    load(samples->outputs, samples->v + first, rows, count, mine->seeds);
+    load(1, samples->weights + first, rows, count, mine->weights);
+    trainable->forward(&visit, mine->residual);
+    mine->loss += weigh_residual(samples->outputs, mine->weights, mine->seeds, mine->residual);
+
+    if (job->task == GRADIENT || job->task == LINEARISE)
+        trainable->backward(&visit, mine->residual, mine->vector);
+    if (job->task == LINEARISE)
+        trainable->add_sums(&visit, mine->weights, mine->sums);
+    if (job->task == HESSIAN_PRODUCT) {
+        trainable->forward_along(&visit, job->direction, mine->seeds, NULL);
+        trainable->backward_along(&visit, job->direction, mine->residual, mine->vector);
+    }
+    if (job->task == CURVATURE)
+        trainable->forward_along(&visit, job->direction, NULL, mine->seeds);
+    if (job->direction) {
+        supn_block_scale(samples->outputs, mine->weights, mine->seeds, mine->seeds);
+        trainable->backward(&visit, mine->seeds, mine->vector);
+    }
+}
+
+static void run_worker(const cpu *self, const pass *job, size_t index) {
+    worker mine = self->workers[index]; /* a copy, so that workers share no cache line */
+    const size_t blocks = (job->samples->rows + SUPN_BLOCK - 1) / SUPN_BLOCK;
+    omp_set_num_threads(1);
+    mine.loss = 0;
+    memset(mine.vector, 0, self->size * sizeof *mine.vector);
+    if (job->task == LINEARISE)
+        memset(mine.sums, 0, self->plan.sum_count * sizeof *mine.sums);
+    for (size_t block = blocks * index / self->worker_count;
+         block < blocks * (index + 1) / self->worker_count; block++)
+        visit_block(self, job, block * SUPN_BLOCK, &mine);
+    self->workers[index].loss = mine.loss;
+}
+
+/* Gives the loss and, if it is not NULL, the task's vector[P]. Worker 0 gets the total sums. */
+static double run_pass(const cpu *self, pass job, double *vector) {
+    worker *workers = self->workers;
+    const size_t count = self->worker_count;
+#pragma omp parallel num_threads(count)
+    {
+#pragma omp for schedule(static) nowait
+        for (size_t i = 0; i < count; i++)
+            run_worker(self, &job, i);
+        if (job.task == LINEARISE) {
+#pragma omp barrier
+            for (size_t i = 1; i < count; i++) {
+#pragma omp for simd schedule(static) nowait
+                for (size_t j = 0; j < self->plan.sum_count; j++)
+                    workers[0].sums[j] += workers[i].sums[j];
+            }
+        }
+    }
+    for (size_t i = 1; i < count; i++) {
+        workers[0].loss += workers[i].loss;
+        for (size_t p = 0; p < self->size; p++)
+            workers[0].vector[p] += workers[i].vector[p];
+    }
+    if (vector)
+        memcpy(vector, workers[0].vector, self->size * sizeof *vector);
+    return workers[0].loss;
+}
+
+static supn_status cpu_loss(void *state, supn_rows rows, const double *parameters, double *loss,
+                            supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    const supn_samples *samples =
+        rows == SUPN_ROWS_TRAINING ? self->problem.training : self->problem.validation;
+    *loss = run_pass(self, (pass){LOSS, samples, parameters, NULL}, NULL);
+    return SUPN_OK;
+}
+
+static supn_status cpu_gradient(void *state, const double *parameters, double *loss,
+                                double *gradient, supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    *loss = run_pass(self, (pass){GRADIENT, self->problem.training, parameters, NULL}, gradient);
+    return SUPN_OK;
+}
+
+static supn_status cpu_hessian_product(void *state, const double *parameters,
+                                       const double *direction, double *product,
+                                       supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    run_pass(self, (pass){HESSIAN_PRODUCT, self->problem.training, parameters, direction}, product);
+    return SUPN_OK;
+}
+
+static supn_status cpu_curvature(void *state, const double *parameters, const double *direction,
+                                 double *curvature, supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    run_pass(self, (pass){CURVATURE, self->problem.training, parameters, direction}, curvature);
+    return SUPN_OK;
+}
+
+static supn_status cpu_linearise(void *state, const double *parameters, double *loss,
+                                 double *gradient, double *diagonal, supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    *loss = run_pass(self, (pass){LINEARISE, self->problem.training, parameters, NULL}, gradient);
+    self->problem.trainable->assemble(self->plan.detail, parameters, self->workers[0].sums,
+                                      self->matrix);
+    for (size_t p = 0; p < self->size; p++)
+        diagonal[p] = self->matrix[p * (self->size + 1)];
+    return SUPN_OK;
+}
+
+static supn_status cpu_factor(void *state, const double *shift, bool *definite, supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    const size_t size = self->size;
+    for (size_t p = 0; p < size; p++) {
+        memcpy(self->factor + p * size, self->matrix + p * size, (p + 1) * sizeof *self->factor);
+        self->factor[p * (size + 1)] += shift[p];
+    }
+    const int previous = omp_get_max_threads();
+    omp_set_num_threads(size < MIN_THREADED_FACTOR ? 1 : (int)self->threads);
+    /* A row-major lower triangle is a column-major upper one. */
+    *definite = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', size, self->factor, size) == 0;
+    omp_set_num_threads(previous);
+    return SUPN_OK;
+}
+
+static supn_status cpu_solve(void *state, double *vector, supn_error *error) {
+    (void)error;
+    const cpu *self = state;
+    const int size = (int)self->size;
+    cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, self->factor, size,
+                vector, 1);
+    cblas_dtrsv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, size, self->factor, size,
+                vector, 1);
+    return SUPN_OK;
+}
+
+const supn_backend supn_backend_cpu = {
+    .name = "cpu",
+    .create = create,
+    .destroy = destroy,
+    .loss = cpu_loss,
+    .gradient = cpu_gradient,
+    .hessian_product = cpu_hessian_product,
+    .curvature = cpu_curvature,
+    .linearise = cpu_linearise,
+    .factor = cpu_factor,
+    .solve = cpu_solve,
+};

@@ -1,0 +1,185 @@
+#include "data/dataset.h"
+
+#include "message.h"
+#include "text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void announce(const supn_fit_options *options, const char *label, const supn_role *roles,
+                     size_t count) {
+    supn_text names = {0};
+    for (size_t i = 0; i < count; i++)
+        supn_text_printf(&names, "%s%s%s", i ? ", " : "", roles[i].name,
+                         roles[i].log ? " (log)" : "");
+    if (names.data)
+        supn_message(options, SUPN_FIT_NOTE, "%-8s %s", label, names.data);
+    free(names.data);
+}
+
+static supn_status check_domain(const supn_roles *roles, const supn_fit_options *options,
+                                supn_error *error) {
+    if (options->domain_count && (!options->domain || options->domain_count != roles->inputs))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the domain needs a range for each input: %zu, not %zu", roles->inputs,
+                         options->domain_count);
+    for (size_t i = 0; i < options->domain_count; i++) {
+        const double min = options->domain[2 * i], max = options->domain[2 * i + 1];
+        if (!(min < max && isfinite(max - min)))
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "the domain of '%s' must be finite, and run from low to high",
+                             roles->columns[i].name);
+        if (roles->columns[i].log && min <= 0)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "the domain of '%s' must lie above zero in log space",
+                             roles->columns[i].name);
+    }
+    return SUPN_OK;
+}
+
+static void extend_range(const supn_row_list *list, size_t column, double *min, double *max) {
+    for (size_t k = 0; k < list->count; k++) {
+        *min = fmin(*min, supn_rows_value(list, column, k));
+        *max = fmax(*max, supn_rows_value(list, column, k));
+    }
+}
+
+/* The range of a column over all rows in use. A constant one gets a warning. */
+static supn_status find_range(const supn_dataset *data, const supn_fit_options *options,
+                              size_t column, double *min, double *max, supn_error *error) {
+    const supn_role *role = &data->roles.columns[column];
+    *min = INFINITY;
+    *max = -INFINITY;
+    extend_range(&data->training_rows, column, min, max);
+    extend_range(&data->validation_rows, column, min, max);
+    if (!isfinite(*max - *min))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the range of '%s' is too wide for a double",
+                         supn_table_origin(role->table), role->name);
+    if (*min == *max)
+        supn_message(options, SUPN_FIT_WARNING, "%s: '%s' is always %s",
+                     supn_table_origin(role->table), role->name, supn_number_format(*min).text);
+    return SUPN_OK;
+}
+
+static supn_status set_input(const supn_dataset *data, const supn_fit_options *options, size_t i,
+                             supn_input *input, supn_error *error) {
+    const supn_role *role = &data->roles.columns[i];
+    input->transform = role->log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE;
+    SUPN_TRY(find_range(data, options, i, &input->min, &input->max, error));
+    if (options->domain_count) {
+        input->min = options->domain[2 * i];
+        input->max = options->domain[2 * i + 1];
+    } else if (input->min == input->max) {
+        const double margin = 1e-6 * (input->min == 0 ? 1 : fabs(input->min));
+        input->min -= margin;
+        input->max += margin;
+    }
+    input->name = strdup(role->name);
+    return input->name ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+/* Offset and scale are the weighted mean and standard deviation of the training rows. They are
+   summed in units of the range, where squares neither overflow nor vanish. */
+static supn_status set_output(const supn_dataset *data, const supn_fit_options *options,
+                              size_t column, supn_output *output, supn_error *error) {
+    const supn_role *role = &data->roles.columns[column];
+    const supn_row_list *list = &data->training_rows;
+    const double *weights = data->training.weights;
+    double min, max, mean = 0, variance = 0;
+    SUPN_TRY(find_range(data, options, column, &min, &max, error));
+    *output = (supn_output){.transform = role->log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE,
+                            .offset = role->log ? log(min) : min,
+                            .scale = role->log ? log(max) - log(min) : max - min};
+    for (size_t k = 0; k < list->count; k++)
+        mean += weights[k] * supn_output_to_unit(output, supn_rows_value(list, column, k));
+    for (size_t k = 0; k < list->count; k++) {
+        const double deviation =
+            supn_output_to_unit(output, supn_rows_value(list, column, k)) - mean;
+        variance += weights[k] * deviation * deviation;
+    }
+    output->offset += output->scale * mean;
+    output->scale *= sqrt(variance);
+    output->name = strdup(role->name);
+    return output->name ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+static supn_status create_weighted(const supn_row_list *list, supn_samples *samples,
+                                   supn_error *error) {
+    const supn_roles *roles = list->roles;
+    SUPN_TRY(supn_samples_create(list->count, roles->inputs, roles->outputs, samples, error));
+    double *weights = samples->weights, largest = 0, total = 0;
+    for (size_t k = 0; k < list->count; k++) {
+        weights[k] = roles->weighted ? supn_rows_value(list, roles->inputs + roles->outputs, k) : 1;
+        largest = fmax(largest, weights[k]);
+    }
+    for (size_t k = 0; k < list->count; k++)
+        total += weights[k] /= largest;
+    for (size_t k = 0; k < list->count; k++)
+        weights[k] /= total;
+    return SUPN_OK;
+}
+
+static void scale_rows(const supn_model *model, const supn_row_list *list, supn_samples *samples) {
+    const size_t rows = list->count;
+    for (size_t i = 0; i < samples->inputs; i++)
+        for (size_t k = 0; k < rows; k++)
+            samples->t[i * rows + k] =
+                supn_input_to_unit(&model->inputs[i], supn_rows_value(list, i, k));
+    for (size_t q = 0; q < samples->outputs; q++)
+        for (size_t k = 0; k < rows; k++)
+            samples->v[q * rows + k] = supn_output_to_unit(
+                &model->outputs[q], supn_rows_value(list, samples->inputs + q, k));
+}
+
+static supn_status choose_rows(const supn_table *table, const supn_fit_options *options,
+                               supn_dataset *data, supn_error *error) {
+    SUPN_TRY(supn_rows_gather(&data->roles, options, &data->training_rows, error));
+    if (options->validation) {
+        SUPN_TRY(supn_roles_match(table, options, &data->roles, &data->validation_roles, error));
+        SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->validation_rows, error));
+    } else {
+        SUPN_TRY(supn_rows_hold_out(&data->training_rows, &data->validation_rows, error));
+    }
+    supn_message(options, SUPN_FIT_NOTE, "rows:    %zu to train on, %zu %s",
+                 data->training_rows.count, data->validation_rows.count,
+                 options->validation ? "to validate" : "held out");
+    if (data->validation_rows.count == 0)
+        supn_message(options, SUPN_FIT_WARNING,
+                     "too few points to hold any out: the errors are those of the training rows, "
+                     "and say little about other points");
+    return SUPN_OK;
+}
+
+supn_status supn_dataset_create(const supn_table *table, const supn_fit_options *options,
+                                supn_dataset *data, supn_error *error) {
+    *data = (supn_dataset){0};
+    const supn_roles *roles = &data->roles;
+    SUPN_TRY(supn_roles_choose(table, options, &data->roles, error));
+    announce(options, "inputs:", roles->columns, roles->inputs);
+    announce(options, "outputs:", roles->columns + roles->inputs, roles->outputs);
+    announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);
+    SUPN_TRY(check_domain(roles, options, error));
+    SUPN_TRY(choose_rows(table, options, data, error));
+
+    SUPN_TRY(create_weighted(&data->training_rows, &data->training, error));
+    SUPN_TRY(create_weighted(&data->validation_rows, &data->validation, error));
+    SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
+    for (size_t i = 0; i < roles->inputs; i++)
+        SUPN_TRY(set_input(data, options, i, &data->model->inputs[i], error));
+    for (size_t q = 0; q < roles->outputs; q++)
+        SUPN_TRY(set_output(data, options, roles->inputs + q, &data->model->outputs[q], error));
+    scale_rows(data->model, &data->training_rows, &data->training);
+    scale_rows(data->model, &data->validation_rows, &data->validation);
+    return SUPN_OK;
+}
+
+void supn_dataset_destroy(supn_dataset *data) {
+    supn_model_destroy(data->model);
+    supn_samples_destroy(&data->training);
+    supn_samples_destroy(&data->validation);
+    free(data->training_rows.rows);
+    free(data->validation_rows.rows);
+    supn_roles_destroy(&data->validation_roles);
+    supn_roles_destroy(&data->roles);
+}

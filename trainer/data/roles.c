@@ -1,0 +1,204 @@
+#include "data/roles.h"
+
+#include "data/table.h"
+#include "model.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum part { UNUSED, INPUT, OUTPUT, WEIGHT } part;
+
+typedef struct casting {
+    const supn_table *first, *second; /* the second may be NULL */
+    supn_table joined;                /* their columns side by side; owns only the array of them */
+    part *parts;                      /* [joined.column_count] */
+    size_t *selected;                 /* likewise; work space */
+    supn_roles *roles;
+} casting;
+
+/* A column of the second table is known by its number if it has no name of its own. */
+static void join(casting *cast) {
+    const size_t split = cast->first->column_count;
+    memcpy(cast->joined.columns, cast->first->columns, split * sizeof(supn_column));
+    for (size_t c = split, same; c < cast->joined.column_count; c++) {
+        supn_column *column = &cast->joined.columns[c];
+        *column = cast->second->columns[c - split];
+        if (!cast->second->named ||
+            supn_table_find(cast->first, column->name, &same, NULL) == SUPN_OK) {
+            column->name = cast->roles->numbered[c];
+            snprintf(column->name, sizeof *cast->roles->numbered, "column%zu", c + 1);
+        }
+    }
+}
+
+static void append(casting *cast, size_t column, part role) {
+    supn_roles *roles = cast->roles;
+    const supn_column *source = &cast->joined.columns[column];
+    roles->columns[roles->inputs + roles->outputs + roles->weighted] =
+        (supn_role){.table = column < cast->first->column_count ? cast->first : cast->second,
+                    .name = source->name,
+                    .values = source->values,
+                    .position = column};
+    roles->inputs += role == INPUT;
+    roles->outputs += role == OUTPUT;
+    roles->weighted |= role == WEIGHT;
+    cast->parts[column] = role;
+}
+
+/* Gives a part to the selected columns of `table`, which start at `offset` in the joined one. */
+static supn_status assign(casting *cast, const supn_table *table, size_t offset,
+                          const char *selection, part role, supn_error *error) {
+    static const char *const nouns[] = {NULL, "an input", "an output", "the weights"};
+    size_t count = 0;
+    if (selection)
+        SUPN_TRY(supn_table_select(table, selection, cast->selected, &count, error));
+    if (role == WEIGHT && count > 1)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the weights are one column, not %zu", count);
+    for (size_t i = 0; i < count; i++) {
+        const size_t column = offset + cast->selected[i];
+        if (cast->parts[column] != UNUSED)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "column '%s' cannot be both %s and %s",
+                             cast->joined.columns[column].name, nouns[cast->parts[column]],
+                             nouns[role]);
+        append(cast, column, role);
+    }
+    return SUPN_OK;
+}
+
+static bool is_free(const casting *cast, size_t column) {
+    const supn_column *source = &cast->joined.columns[column];
+    return cast->parts[column] == UNUSED && source->numeric && !source->index;
+}
+
+static void assign_defaults(casting *cast, const supn_fit_options *options) {
+    const size_t split = cast->first->column_count;
+    for (size_t c = split; !options->outputs && c < cast->joined.column_count; c++)
+        if (is_free(cast, c))
+            append(cast, c, OUTPUT);
+    for (size_t c = split; !cast->second && !cast->roles->outputs && c-- > 0;)
+        if (is_free(cast, c))
+            append(cast, c, OUTPUT);
+    for (size_t c = 0; !options->inputs && c < split; c++)
+        if (is_free(cast, c))
+            append(cast, c, INPUT);
+}
+
+/* Inputs, outputs, weights; the order within each is kept. */
+static void sort_roles(const casting *cast) {
+    supn_role *columns = cast->roles->columns;
+    for (size_t i = 1; i < cast->roles->inputs + cast->roles->outputs + cast->roles->weighted;
+         i++) {
+        const supn_role moved = columns[i];
+        size_t j = i;
+        for (; j > 0 && cast->parts[columns[j - 1].position] > cast->parts[moved.position]; j--)
+            columns[j] = columns[j - 1];
+        columns[j] = moved;
+    }
+}
+
+static supn_status mark_logs(const casting *cast, const char *selection, supn_error *error) {
+    size_t count = 0;
+    if (selection && strcmp(selection, "none") != 0)
+        SUPN_TRY(supn_table_select(&cast->joined, selection, cast->selected, &count, error));
+    for (size_t i = 0; i < count; i++) {
+        const size_t column = cast->selected[i];
+        if (cast->parts[column] != INPUT && cast->parts[column] != OUTPUT)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "column '%s' is to be fitted in log space, but is no input or output",
+                             cast->joined.columns[column].name);
+        supn_role *role = cast->roles->columns;
+        while (role->position != column)
+            role++;
+        role->log = true;
+    }
+    return SUPN_OK;
+}
+
+static supn_status choose(casting *cast, const supn_fit_options *options, supn_error *error) {
+    const supn_table *first = cast->first, *second = cast->second;
+    const supn_roles *roles = cast->roles;
+    if (second && second->row_count != first->row_count)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has %zu rows, but its outputs in %s have %zu",
+                         first->origin, first->row_count, second->origin, second->row_count);
+    join(cast);
+    SUPN_TRY(assign(cast, first, 0, options->inputs, INPUT, error));
+    SUPN_TRY(assign(cast, second ? second : first, second ? first->column_count : 0,
+                    options->outputs, OUTPUT, error));
+    SUPN_TRY(assign(cast, &cast->joined, 0, options->weights, WEIGHT, error));
+    assign_defaults(cast, options);
+    if (!roles->inputs || !roles->outputs)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: no numeric column is left to be an %s",
+                         second && roles->inputs ? second->origin : first->origin,
+                         roles->outputs ? "input" : "output");
+    if (roles->inputs > SUPN_MAX_INPUTS || roles->outputs > SUPN_MAX_OUTPUTS)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "%s: %zu inputs and %zu outputs are more than the limits of %d and %d",
+                         first->origin, roles->inputs, roles->outputs, SUPN_MAX_INPUTS,
+                         SUPN_MAX_OUTPUTS);
+    sort_roles(cast);
+    return mark_logs(cast, options->log, error);
+}
+
+static size_t joined_count(const supn_table *table, const supn_fit_options *options) {
+    return table->column_count + (options->outputs_from ? options->outputs_from->column_count : 0);
+}
+
+supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *options,
+                              supn_roles *roles, supn_error *error) {
+    const size_t count = joined_count(table, options);
+    *roles = (supn_roles){.columns = calloc(count, sizeof *roles->columns),
+                          .numbered = calloc(count, sizeof *roles->numbered)};
+    casting cast = {.first = table,
+                    .second = options->outputs_from,
+                    .joined = *table,
+                    .parts = calloc(count, sizeof *cast.parts),
+                    .selected = calloc(count, sizeof *cast.selected),
+                    .roles = roles};
+    cast.joined.column_count = count;
+    cast.joined.columns = calloc(count, sizeof *cast.joined.columns);
+    const supn_status status =
+        roles->columns && roles->numbered && cast.parts && cast.selected && cast.joined.columns
+            ? choose(&cast, options, error)
+            : SUPN_FAIL_MEMORY(error);
+    free(cast.joined.columns);
+    free(cast.parts);
+    free(cast.selected);
+    return status;
+}
+
+supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
+                             const supn_roles *chosen, supn_roles *roles, supn_error *error) {
+    const supn_table *other = options->validation;
+    const size_t variables = chosen->inputs + chosen->outputs;
+    const bool by_name =
+        other->named && table->named && (!options->outputs_from || options->outputs_from->named);
+    *roles = (supn_roles){.inputs = chosen->inputs,
+                          .outputs = chosen->outputs,
+                          .columns = calloc(variables + 1, sizeof *roles->columns)};
+    if (!roles->columns)
+        return SUPN_FAIL_MEMORY(error);
+    if (!by_name && other->column_count != joined_count(table, options))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "%s has %zu columns; without names to match, it needs the same %zu as the "
+                         "training rows",
+                         other->origin, other->column_count, joined_count(table, options));
+    for (size_t i = 0; i < variables + chosen->weighted; i++) {
+        supn_role role = chosen->columns[i];
+        const supn_status status =
+            by_name ? supn_table_find(other, role.name, &role.position, error) : SUPN_OK;
+        if (status != SUPN_OK)
+            return i < variables ? SUPN_ERROR_INPUT : SUPN_OK;
+        role.table = other;
+        role.values = other->columns[role.position].values;
+        roles->columns[i] = role;
+    }
+    roles->weighted = chosen->weighted;
+    return SUPN_OK;
+}
+
+void supn_roles_destroy(supn_roles *roles) {
+    free(roles->columns);
+    free(roles->numbered);
+    *roles = (supn_roles){0};
+}

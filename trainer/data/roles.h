@@ -1,0 +1,32 @@
+/* Which columns of which tables play which part in a fit. */
+#ifndef SUPN_TRAINER_DATA_ROLES_H
+#define SUPN_TRAINER_DATA_ROLES_H
+
+#include <stdbool.h>
+#include <supn/fit.h>
+
+typedef struct supn_role {
+    const supn_table *table; /* that holds the column */
+    const char *name;
+    const double *values;
+    size_t position; /* among the columns of the table and of `outputs_from` after it */
+    bool log;
+} supn_role;
+
+typedef struct supn_roles {
+    size_t inputs, outputs;
+    bool weighted;
+    supn_role *columns;   /* the inputs, the outputs, then any weights */
+    char (*numbered)[32]; /* names made for the columns of `outputs_from` */
+} supn_roles;
+
+/* The roles borrow from the tables. The caller destroys them either way. */
+supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *options,
+                              supn_roles *roles, supn_error *error);
+/* The same roles in options->validation: by name, where weights are optional; or by position, if
+   either side has no names. The result borrows from `chosen` too. */
+supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
+                             const supn_roles *chosen, supn_roles *roles, supn_error *error);
+void supn_roles_destroy(supn_roles *roles);
+
+#endif

@@ -1,0 +1,157 @@
+/* Training a SUPN: z = a T, h = tanh z, f = c h. Below, u = sech^2 z, and a dot is the derivative
+   along a direction (a., c.), so that z. = a. T, h. = u z. and u. = -2 h h. */
+#include "families/supn_normal.h"
+#include "families/trainable.h"
+#include "kernels/block.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct supn_detail {
+    size_t width, terms, outputs;
+    supn_basis basis;
+    supn_normal normal;
+} supn_detail;
+
+/* A visit, by name. */
+typedef struct network {
+    size_t width, terms, outputs;
+    size_t inner; /* where c starts in a vector of parameters */
+    const supn_detail *detail;
+    const double *c;
+    double *h, *u, *z_dot, *h_dot, *spare, *extra; /* [width] each */
+    double *basis, *table, *normal_work;
+} network;
+
+enum { NEURON_ARRAYS = 6 };
+
+static network view(const supn_visit *visit) {
+    const supn_detail *detail = visit->detail;
+    const size_t inner = detail->width * detail->terms, lanes = detail->width * SUPN_BLOCK;
+    double *work = visit->work, *table = work + NEURON_ARRAYS * lanes + detail->terms * SUPN_BLOCK;
+    return (network){.width = detail->width,
+                     .terms = detail->terms,
+                     .outputs = detail->outputs,
+                     .inner = inner,
+                     .detail = detail,
+                     .c = visit->parameters + inner,
+                     .h = work,
+                     .u = work + lanes,
+                     .z_dot = work + 2 * lanes,
+                     .h_dot = work + 3 * lanes,
+                     .spare = work + 4 * lanes,
+                     .extra = work + 5 * lanes,
+                     .basis = work + NEURON_ARRAYS * lanes,
+                     .table = table,
+                     .normal_work = table + detail->basis.table_lines * SUPN_BLOCK};
+}
+
+static void start(const supn_shape *shape, supn_random *random, double *parameters) {
+    const size_t terms = shape->indices.count;
+    const double inner = 1 / sqrt(terms), outer = 0.2 / sqrt(shape->width);
+    for (size_t i = 0; i < shape->width * terms; i++)
+        *parameters++ = supn_random_uniform(random, -inner, inner);
+    for (size_t i = 0; i < shape->outputs * shape->width; i++)
+        *parameters++ = supn_random_uniform(random, -outer, outer);
+}
+
+static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn_plan *plan,
+                               supn_error *error) {
+    supn_detail *detail = malloc(sizeof *detail);
+    *plan = (supn_plan){.detail = detail};
+    if (!detail)
+        return SUPN_FAIL_MEMORY(error);
+    *detail = (supn_detail){
+        .width = shape->width, .terms = shape->indices.count, .outputs = shape->outputs};
+    SUPN_TRY(supn_basis_create(&shape->indices, &detail->basis, error));
+    if (normal_rows)
+        SUPN_TRY(supn_normal_create(shape, normal_rows, &detail->normal, error));
+    plan->work_lines = NEURON_ARRAYS * detail->width + detail->terms + detail->basis.table_lines +
+                       detail->normal.work_lines;
+    plan->sum_count = detail->normal.sum_count;
+    return SUPN_OK;
+}
+
+static void plan_destroy(supn_plan *plan) {
+    supn_detail *detail = plan->detail;
+    if (!detail)
+        return;
+    supn_basis_destroy(&detail->basis);
+    supn_normal_destroy(&detail->normal);
+    free(detail);
+}
+
+static void forward(const supn_visit *visit, double *values) {
+    const network net = view(visit);
+    supn_basis_tabulate(&net.detail->basis, visit->t, net.table);
+    supn_basis_form(&net.detail->basis, net.table, 0, net.terms, net.basis);
+    supn_block_apply(net.width, net.terms, visit->parameters, net.basis, 0, net.h);
+    supn_block_tanh(net.width, net.h, net.u);
+    supn_block_apply(net.outputs, net.width, net.c, net.h, 0, values);
+}
+
+static void backward(const supn_visit *visit, const double *seeds, double *sum) {
+    const network net = view(visit);
+    supn_block_apply_transpose(net.outputs, net.width, net.c, seeds, net.spare);
+    supn_block_multiply(net.width, net.spare, net.u, net.spare);
+    supn_block_correlate(net.width, net.terms, net.spare, net.basis, sum, net.terms);
+    supn_block_correlate(net.outputs, net.width, seeds, net.h, sum + net.inner, net.width);
+}
+
+/* f. = c. h + c h.  and  f.. = 2 (c. h. - c (h h. z.)) */
+static void forward_along(const supn_visit *visit, const double *direction, double *first,
+                          double *second) {
+    const network net = view(visit);
+    const double *c_dot = direction + net.inner;
+    supn_block_apply(net.width, net.terms, direction, net.basis, 0, net.z_dot);
+    supn_block_multiply(net.width, net.u, net.z_dot, net.h_dot);
+    if (first) {
+        supn_block_apply(net.outputs, net.width, c_dot, net.h, 0, first);
+        supn_block_apply(net.outputs, net.width, net.c, net.h_dot, 1, first);
+    }
+    if (second) {
+        supn_block_multiply(net.width, net.h, net.h_dot, net.spare);
+        supn_block_multiply(net.width, net.spare, net.z_dot, net.spare);
+        supn_block_apply(net.outputs, net.width, net.c, net.spare, 0, second);
+        supn_block_apply(net.outputs, net.width, c_dot, net.h_dot, -1, second);
+        for (size_t k = 0; k < net.outputs * SUPN_BLOCK; k++)
+            second[k] *= 2;
+    }
+}
+
+/* The derivative of `backward` with the seeds held fixed. */
+static void backward_along(const supn_visit *visit, const double *direction, const double *seeds,
+                           double *sum) {
+    const network net = view(visit);
+    supn_block_apply_transpose(net.outputs, net.width, net.c, seeds, net.spare);
+    supn_block_apply_transpose(net.outputs, net.width, direction + net.inner, seeds, net.extra);
+    for (size_t k = 0; k < net.width * SUPN_BLOCK; k++)
+        net.spare[k] = net.extra[k] * net.u[k] - 2 * net.spare[k] * net.h[k] * net.h_dot[k];
+    supn_block_correlate(net.width, net.terms, net.spare, net.basis, sum, net.terms);
+    supn_block_correlate(net.outputs, net.width, seeds, net.h_dot, sum + net.inner, net.width);
+}
+
+static void add_sums(const supn_visit *visit, const double *weights, double *sums) {
+    const network net = view(visit);
+    const supn_activity activity = {visit->t, net.basis, net.h, net.u};
+    supn_normal_add(&net.detail->normal, &activity, weights, net.normal_work, sums);
+}
+
+static void assemble(const void *opaque, const double *parameters, const double *sums,
+                     double *matrix) {
+    const supn_detail *detail = opaque;
+    supn_normal_assemble(&detail->normal, parameters + detail->width * detail->terms, sums, matrix);
+}
+
+const supn_trainable supn_trainable_supn = {
+    .family = &supn_family_supn,
+    .start = start,
+    .plan_create = plan_create,
+    .plan_destroy = plan_destroy,
+    .forward = forward,
+    .backward = backward,
+    .forward_along = forward_along,
+    .backward_along = backward_along,
+    .add_sums = add_sums,
+    .assemble = assemble,
+};

@@ -1,0 +1,57 @@
+/* What the trainer knows of a kind of model f(t; p): where to start, and the work on one block of
+   rows (kernels/block.h). J is df/dp. Sums over rows are added to what the array already holds. */
+#ifndef SUPN_TRAINER_FAMILIES_TRAINABLE_H
+#define SUPN_TRAINER_FAMILIES_TRAINABLE_H
+
+#include "family.h"
+#include "random.h"
+
+/* What a family prepares for one shape. Threads share it and do not change it. */
+typedef struct supn_plan {
+    void *detail;      /* the family's own */
+    size_t work_lines; /* the block array that each thread needs */
+    size_t sum_count;  /* how many doubles `add_sums` accumulates */
+} supn_plan;
+
+/* One thread's visit to one block. `forward` comes first, and leaves in `work` what the rest need.
+ */
+typedef struct supn_visit {
+    const void *detail;
+    const double *parameters; /* [P] */
+    const double *t;          /* block array [inputs] */
+    double *work;             /* block array [work_lines] */
+} supn_visit;
+
+typedef struct supn_trainable {
+    const supn_family *family;
+    /* Random parameters[P], for outputs of zero mean and unit variance. */
+    void (*start)(const supn_shape *shape, supn_random *random, double *parameters);
+
+    /* J'WJ will be summed over `normal_rows` rows, or never if that is 0. The shape must outlive
+       the plan. The caller destroys the plan either way. */
+    supn_status (*plan_create)(const supn_shape *shape, size_t normal_rows, supn_plan *plan,
+                               supn_error *error);
+    void (*plan_destroy)(supn_plan *plan);
+
+    /* values[outputs] = f */
+    void (*forward)(const supn_visit *visit, double *values);
+    /* sum[P] += J' seeds[outputs] */
+    void (*backward)(const supn_visit *visit, const double *seeds, double *sum);
+    /* The first and second derivatives [outputs] of f(p + s direction) at s = 0. Either may be
+     * NULL. */
+    void (*forward_along)(const supn_visit *visit, const double *direction, double *first,
+                          double *second);
+    /* sum[P] += (dJ/ds)' seeds[outputs], after `forward_along` in the same direction. */
+    void (*backward_along)(const supn_visit *visit, const double *direction, const double *seeds,
+                           double *sum);
+
+    /* J'WJ in two steps: whatever sums[sum_count] determine it, which add up over blocks, threads
+       and machines; then the lower triangle of the row-major matrix[P][P] from their total. */
+    void (*add_sums)(const supn_visit *visit, const double *weights, double *sums);
+    void (*assemble)(const void *detail, const double *parameters, const double *sums,
+                     double *matrix);
+} supn_trainable;
+
+extern const supn_trainable supn_trainable_supn;
+
+#endif

@@ -1,0 +1,51 @@
+#include "kernels/block.h"
+
+#include <cblas.h>
+
+/* A product with one line is a matrix-vector product, which spares dgemm's packing. */
+
+void supn_block_apply(size_t m, size_t n, const double *a, const double *x, double keep,
+                      double *y) {
+    if (m == 1)
+        cblas_dgemv(CblasRowMajor, CblasTrans, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, a, 1, keep, y, 1);
+    else
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, SUPN_BLOCK, n, 1, a, n, x,
+                    SUPN_BLOCK, keep, y, SUPN_BLOCK);
+}
+
+void supn_block_apply_transpose(size_t m, size_t n, const double *a, const double *x, double *y) {
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, SUPN_BLOCK, m, 1, a, n, x, SUPN_BLOCK,
+                0, y, SUPN_BLOCK);
+}
+
+void supn_block_correlate(size_t m, size_t n, const double *x, const double *y, double *sums,
+                          size_t stride) {
+    if (m == 1)
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, n, SUPN_BLOCK, 1, y, SUPN_BLOCK, x, 1, 1, sums, 1);
+    else
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, m, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, y,
+                    SUPN_BLOCK, 1, sums, stride);
+}
+
+void supn_block_gram(size_t n, const double *x, double *sums) {
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, 1, sums,
+                n);
+}
+
+/* Z_i = X_i * Y_i, where the lines of X are `step` apart. */
+SUPN_VECTORISED static void multiply(size_t n, const double *x, size_t step, const double *y,
+                                     double *z) {
+    for (size_t i = 0; i < n; i++, x += step, y += SUPN_BLOCK, z += SUPN_BLOCK) {
+#pragma omp simd
+        for (size_t k = 0; k < SUPN_BLOCK; k++)
+            z[k] = x[k] * y[k];
+    }
+}
+
+void supn_block_scale(size_t n, const double *line, const double *x, double *z) {
+    multiply(n, line, 0, x, z);
+}
+
+void supn_block_multiply(size_t n, const double *x, const double *y, double *z) {
+    multiply(n, x, SUPN_BLOCK, y, z);
+}

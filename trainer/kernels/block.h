@@ -1,0 +1,36 @@
+/* The CPU works on blocks of rows. A block array X[n] is n lines of SUPN_BLOCK doubles, one lane to
+   a row, so that every loop has a fixed length and the work space does not grow with the table. */
+#ifndef SUPN_TRAINER_KERNELS_BLOCK_H
+#define SUPN_TRAINER_KERNELS_BLOCK_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { SUPN_BLOCK = 128 };
+
+/* Builds a static function for each vector width; the loader picks the widest that the CPU has. */
+#if defined(__x86_64__) && defined(__gnu_linux__) && __GNUC__ >= 12
+#define SUPN_VECTORISED                                                                            \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define SUPN_VECTORISED
+#endif
+
+/* Y[m] = keep Y + A X[n], for a row-major A[m][n]. With keep = 0, Y is not read. */
+void supn_block_apply(size_t m, size_t n, const double *a, const double *x, double keep, double *y);
+/* Y[n] = A' X[m], for the same A. */
+void supn_block_apply_transpose(size_t m, size_t n, const double *a, const double *x, double *y);
+/* sums[i * stride + j] += <X_i, Y_j>, for X[m] and Y[n]. */
+void supn_block_correlate(size_t m, size_t n, const double *x, const double *y, double *sums,
+                          size_t stride);
+/* The lower triangle of sums[n][n] += <X_i, X_j>. */
+void supn_block_gram(size_t n, const double *x, double *sums);
+/* Z_i = line * X_i, lane by lane, for X[n]. Z may be X. */
+void supn_block_scale(size_t n, const double *line, const double *x, double *z);
+/* Z_i = X_i * Y_i, lane by lane. Z may be X or Y. */
+void supn_block_multiply(size_t n, const double *x, const double *y, double *z);
+/* Z[n] becomes tanh Z, and slope[n] sech^2 Z. Both are within 1e-15 of the truth, relatively,
+   except that the slope stops falling at |z| = 20, where it is 2e-17. NaN gives NaN. */
+void supn_block_tanh(size_t n, double *z, double *slope);
+
+#endif

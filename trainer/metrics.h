@@ -1,0 +1,29 @@
+/* How far predictions p lie from true values y. Every row counts once, whatever its weight. */
+#ifndef SUPN_TRAINER_METRICS_H
+#define SUPN_TRAINER_METRICS_H
+
+#include "data/rows.h"
+#include "model.h"
+
+/* No error is 0 on any scale; any other error on a scale of 0 is infinite. */
+typedef struct supn_errors {
+    double rms;      /* RMS error over the standard deviation of y, both after the transform */
+    double max;      /* largest error over the range of y, likewise */
+    double relative; /* max |p - y| / |y| */
+    double rel_l2;   /* |p - y|_2 / |y|_2 */
+    double rel_linf; /* max |p - y| / max |y| */
+} supn_errors;
+
+/* y[count] and p[count] are in the user's units; count >= 1. */
+supn_errors supn_errors_measure(size_t count, const double *y, const double *p,
+                                supn_transform transform);
+/* errors[outputs] of the model on the rows, by the reference evaluator. */
+supn_status supn_errors_of_model(const supn_model *model, const supn_row_list *list,
+                                 supn_errors *errors, supn_error *error);
+/* The same on a table, whose columns are found by name. Rows that lack a value are left out. */
+supn_status supn_errors_on_table(const supn_model *model, const supn_table *table,
+                                 supn_errors *errors, supn_error *error);
+/* NULL when memory runs out. */
+json_t *supn_errors_to_json(const supn_errors *errors);
+
+#endif

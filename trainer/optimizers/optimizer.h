@@ -1,0 +1,25 @@
+/* An optimizer only takes steps. Validation, the best parameters, history and stopping belong to
+   the driver (train.h). */
+#ifndef SUPN_TRAINER_OPTIMIZERS_OPTIMIZER_H
+#define SUPN_TRAINER_OPTIMIZERS_OPTIMIZER_H
+
+#include "optimizers/objective.h"
+
+typedef struct supn_step {
+    double value;   /* of the objective, at the parameters that `iterate` left */
+    bool converged; /* further iterations would be in vain */
+} supn_step;
+
+typedef struct supn_optimizer {
+    const char *name;
+    bool needs_normal; /* whether it linearises, factors and solves */
+    /* The objective must outlive the state. The caller destroys the state either way. */
+    supn_status (*create)(const supn_objective *objective, void **state, supn_error *error);
+    /* Moves parameters[P], which the caller leaves alone between calls. */
+    supn_status (*iterate)(void *state, double *parameters, supn_step *step, supn_error *error);
+    void (*destroy)(void *state);
+} supn_optimizer;
+
+extern const supn_optimizer supn_optimizer_lm;
+
+#endif

@@ -1,0 +1,16 @@
+/* Rules of thumb for what the options leave open. They count operations and never read a clock, so
+   that a fit can be repeated. */
+#ifndef SUPN_TRAINER_SIZING_H
+#define SUPN_TRAINER_SIZING_H
+
+#include "data/samples.h"
+#include "model.h"
+
+#include <supn/fit.h>
+
+/* The caller destroys shape->indices either way. */
+supn_status supn_sizing_shape(const supn_samples *samples, const supn_fit_options *options,
+                              supn_shape *shape, supn_error *error);
+size_t supn_sizing_iterations(const supn_shape *shape, size_t rows);
+
+#endif
