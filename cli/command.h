@@ -65,6 +65,7 @@ struct cli_command {
 
 extern const cli_command cli_eval;
 extern const cli_command cli_compile;
+extern const cli_command cli_fit;
 extern const cli_command cli_info;
 
 /* Parses the words after the command's name, then runs it or prints its help. */

@@ -1,4 +1,6 @@
 /* supn info: what a model is, and how it was made. */
+#include "info.h"
+
 #include "command.h"
 #include "family.h"
 #include "output.h"
@@ -25,7 +27,7 @@ static json_t *describe_part(const supn_part *part) {
                      "degrees", degrees, "parameters", (json_int_t)supn_part_parameter_count(part));
 }
 
-static json_t *describe(const supn_model *model) {
+json_t *cli_describe_model(const supn_model *model) {
     json_t *inputs = json_array(), *outputs = json_array(), *parts = json_array();
     for (const supn_input *x = model->inputs; x < model->inputs + model->input_count; x++)
         inputs = supn_json_push(inputs,
@@ -88,6 +90,10 @@ static void print_outputs(const supn_model *model, int width) {
         cli_print("The file records no errors.");
 }
 
+void cli_print_errors(const supn_model *model) {
+    print_outputs(model, name_width(model));
+}
+
 static void print_parts(const supn_model *model) {
     for (size_t p = 0; p < model->part_count; p++) {
         const supn_part *part = &model->parts[p];
@@ -123,7 +129,7 @@ static int run(const cli_arguments *arguments) {
     if (status != CLI_DONE)
         return status;
     if (arguments->values[OPTION_JSON].given) {
-        status = cli_print_json(describe(model));
+        status = cli_print_json(cli_describe_model(model));
     } else {
         const int width = name_width(model);
         print_inputs(model, width);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 static const cli_command *const commands[] = {
+    &cli_fit,
     &cli_eval,
     &cli_compile,
     &cli_info,

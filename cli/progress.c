@@ -1,0 +1,55 @@
+#include "progress.h"
+
+#include "output.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 20, USUAL_COLUMNS = 80 };
+
+static int terminal_columns(void) {
+    struct winsize size;
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col
+                                                                       : USUAL_COLUMNS;
+}
+
+void cli_progress_draw(cli_progress *bar, double seconds, double left, const char *detail) {
+    if (seconds - bar->drawn_at < 0.1 || !cli_is_terminal(stderr))
+        return;
+    char cells[BAR_WIDTH + 1] = "", time[48] = "", line[256];
+    for (int i = 0; i < BAR_WIDTH; i++)
+        cells[i] = i + 0.5 < BAR_WIDTH * seconds / (seconds + left) ? '#' : '.';
+    if (left < 1e7) {
+        const int whole = (int)ceil(left);
+        snprintf(time, sizeof time, "%d:%02d left  ", whole / 60, whole % 60);
+    }
+    snprintf(line, sizeof line, "[%s] %s%s", cells, time, detail);
+    fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
+    *bar = (cli_progress){.drawn = true, .drawn_at = seconds};
+}
+
+void cli_progress_erase(cli_progress *bar) {
+    if (bar->drawn)
+        fputs("\r\033[K", stderr);
+    bar->drawn = false;
+}
+
+static atomic_bool interrupted; /* a signal handler has no other way to speak */
+
+static void note_interrupt(int number) {
+    (void)number;
+    interrupted = true;
+}
+
+void cli_interrupt_catch(void) {
+    const struct sigaction action = {.sa_handler = note_interrupt,
+                                     .sa_flags = SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+}
+
+bool cli_interrupted(void) {
+    return interrupted;
+}
