@@ -16,7 +16,9 @@
 
 enum {
     MIN_WORKER_LOAD = 1 << 16, /* rows times parameters that repay waking a thread */
-    MIN_THREADED_FACTOR = 384, /* parameters, likewise */
+    /* Parameters. OpenBLAS's threads spin at every panel, which ruins a smaller factorisation when
+       other programs want the cores. */
+    MIN_THREADED_FACTOR = 2048,
 };
 
 typedef struct worker {
