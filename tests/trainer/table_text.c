@@ -69,8 +69,7 @@ Test(table_text, the_same_table_in_many_forms) {
         "sep=;\nx;y\n1,5;2\n3;-4,25\n",
         "x y\n1,5 2\n3 -4,25\n",
         "\"x\",\"y\"\n\"1,5\",\"2\"\n\"3\",\"-4,25\"\n",
-        "\xef\xbb\xbf'x' 'y'\n+1.5\xc2\xa0 2.\n3 \xe2\x88\x92"
-        "4.25\n",
+        "\xef\xbb\xbf'x' 'y'\n+1.5\xc2\xa0 2.\n3 \u22124.25\n",
         "x y\n.15D+01 2d0\n0.3+001 -425.0-002\n",
         "x y\n 1.5E+00 2.0E+00\n 3.0E+00-4.25E+00\n",
         "# made today\n# x y\n1.5 2 # first\n! remark\n% remark\n3 -4.25 ! last\n",
@@ -84,8 +83,8 @@ Test(table_text, the_same_table_in_many_forms) {
         "x y\n2\n1.5 2\n3 -4.25\n",
         "2 2\nx y\n1.5 2\n3 -4.25\n",
         "Data:  x  y\n1.5 2\n3 -4.25\n",
-        "TITLE = \"run 1\"\nVARIABLES = \"x\"\n\"y\"\nZONE T=\"F=BLOCK\"\n I=1, F=POINT\n1.5 2\n"
-        "ZONE\n3 -4.25\n",
+        ("TITLE = \"run 1\"\nVARIABLES = \"x\"\n\"y\"\nZONE T=\"F=BLOCK\"\n I=1, F=POINT\n1.5 2\n"
+         "ZONE\n3 -4.25\n"),
         "variables=x,y\n1.5,2\n3,-4.25\n",
     };
     for (size_t i = 0; i < SUPN_LENGTH(files); i++)
@@ -107,7 +106,8 @@ Test(table_text, names) {
         {"a,b\nK,furlong\n1,2\n", "a|b: 1 2", "t:1: taken for the names, though line 2"},
         {"a,b\nc,d\n1,2\n", "c|d: 1 2", "t:2: taken for the names, though line 1"},
         {"a b c\n1 2\n", ": 1 2", "t:1: taken for a title"},
-        {"y\n1\n2\n", "y: 1; 2", NULL},
+        {"A long title\n# y\n1\n2\n", "y: 1; 2", NULL},
+        {"x label\n- m/s\n1 a\n", "x|$label: 1 nan", NULL},
         {"1,5\n2,5\n", ": 1 5; 2 5", NULL},
     };
     check(cases, SUPN_LENGTH(cases));

@@ -52,7 +52,7 @@ static bool are_names(const supn_cells *cells, size_t first, bool strict) {
             letters |= supn_is_letter(cell.text[k]);
         if (supn_cell_classify(cell) == SUPN_CELL_NUMBER)
             numbers++;
-        else if (letters && !supn_cell_is_one_of(cell, "nan|-nan|inf|-inf|n/a|#n/a"))
+        else if (letters && !supn_cell_is_one_of(cell, "nan|-nan|inf|-inf|null|n/a|#n/a"))
             word_first |= words++ == 0 && i == first;
         else
             others += cell.length > 1;
@@ -92,6 +92,8 @@ static int rate(supn_sample *sample, const supn_layout *layout, size_t line, sup
             continue;
         if (supn_layout_tally(layout, &sample->cells).numbers)
             return 1; /* it may be a row with a flaw */
+        if (layout->columns == 1 && holds_any(sample->cells.at[0], " "))
+            return 1; /* any title fits a single column */
         const bool like_rows = own || layout->separator == SUPN_BLANKS;
         return 2 + !comment + 2 * like_rows;
     }
@@ -119,7 +121,7 @@ supn_header supn_header_find(supn_sample *sample, const supn_layout *layout) {
             continue;
         const bool adjacent = line + 1 == best.line;
         const double units = share_of_units(&sample->cells);
-        const bool above_units = adjacent && best_units >= 0.5 && units < best_units;
+        const bool above_units = adjacent && rating > 1 && best_units >= 0.5 && units < best_units;
         if (rating > best_rating || above_units) {
             header.rival = above_units && best_units < 1 ? best.line : SUPN_NO_LINE;
             best = header;

@@ -110,6 +110,14 @@ static bool precedes_header(supn_sample *sample, const supn_layout *layout) {
     return tally.texts && !tally.numbers && find_sure_row(sample, layout, next) != SUPN_NO_LINE;
 }
 
+/* A rule, or the unit of a pure number. */
+static bool has_dash(const supn_cells *cells) {
+    for (size_t c = 0; c < cells->filled; c++)
+        if (cells->at[c].length && strspn(cells->at[c].text, "-") >= cells->at[c].length)
+            return true;
+    return false;
+}
+
 static void find_top(supn_sample *sample, supn_layout *layout) {
     layout->first_row = find_sure_row(sample, layout, 0);
     layout->header = supn_header_find(sample, layout);
@@ -127,11 +135,11 @@ static void find_top(supn_sample *sample, supn_layout *layout) {
     const size_t top = named ? layout->header.line + 1 : 0;
     layout->first_row = top > layout->first_row ? top : layout->first_row;
     for (size_t line = layout->first_row; line-- > top;) {
-        const char *text = sample->lines[line].text;
-        const bool dashes = !text[strspn(text, "- \t,;|\"")]; /* a rule, or units of 1 */
-        if (dashes || !split(sample, line, layout->separator))
+        if (!split(sample, line, layout->separator))
             continue;
         const supn_tally tally = supn_layout_tally(layout, &sample->cells);
+        if (!tally.numbers && has_dash(&sample->cells))
+            continue;
         const bool count = sample->cells.filled == 1 && !tally.fits;
         if (tally.texts == 0 ? tally.fits || (named && tally.numbers && !count)
                              : tally.fits && tally.numbers >= tally.texts)
