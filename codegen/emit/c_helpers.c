@@ -14,10 +14,10 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
     [LEAST] = "size_t @_least(size_t a, size_t b) { return a < b ? a : b; }",
     [IR_MIN] = "{real} @_min({real} a, {real} b) { return a < b ? a : b; }",
     [IR_MAX] = "{real} @_max({real} a, {real} b) { return a > b ? a : b; }",
-    [IR_ROUND] = "{real} @_round({real} a) {\n"
-                 "    return ({real})((int)(a + 2048.5{f}) - 2048);\n}",
-    [IR_POWER2] = "{real} @_power2({real} k) {\n    @_word w;\n"
-                  "    w.bits = ({bits})((int)k + {bias}) << {shift};\n    return w.real;\n}",
+    [IR_FENCE] = "{real} @_fence({real} a) {\n    @_word w;\n    w.real = a;\n"
+                 "    w.bits &= {magnitude};\n    return w.real;\n}",
+    [IR_SHIFT] = "{real} @_shift({real} a) {\n    @_word w;\n    w.real = a;\n"
+                 "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
                     "    return ({real})((int)(w.bits >> {shift}) - {bias});\n}",
     [IR_IS_NAN] = "int @_is_nan(const {real} *p) {\n    @_word w;\n    w.real = *p;\n"
@@ -42,10 +42,9 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_FMS] = {"{pack}", BINARY ", {pack} c", "c.v[i] = -c.v[i]; r.v[i] = {fma}"},
     [IR_MIN] = {"{pack}", BINARY, "r.v[i] = {min}(a.v[i], b.v[i])"},
     [IR_MAX] = {"{pack}", BINARY, "r.v[i] = {max}(a.v[i], b.v[i])"},
-    [IR_ROUND] = {"{pack}", "{pack} a", "r.v[i] = {round}"},
-    /* Adding 2^shift leaves a whole number in the last bits, and the reverse reads it back. */
-    [IR_POWER2] = {"{pack}", "{pack} k",
-                   "r.v[i] = ({reals})(({words})(k.v[i] + ({unit} + {bias})) << {shift})"},
+    [IR_FENCE] = {"{pack}", "{pack} a",
+                  "{reals} x = a.v[i]; __asm__(\"\" : \"+{register}\"(x)); r.v[i] = x"},
+    [IR_SHIFT] = {"{pack}", "{pack} a", "r.v[i] = ({reals})(({words})a.v[i] << {shift})"},
     [IR_EXPONENT] = {"{pack}", "{pack} a",
                      "r.v[i] = ({reals})(({words})a.v[i] >> {shift} | {unit_bits}) - ({unit} + "
                      "{bias})"},
@@ -85,14 +84,14 @@ static const field format_fields[] = {
     {"loose_ints", "{unit_name}_loose_ints", "{unit_name}_loose_ints"},
 };
 
-static const char *const intrinsic_keys[] = {"letter", "splat", "fma", "min", "max", "round"};
+static const char *const intrinsic_keys[] = {"letter", "splat", "fma", "min", "max", "register"};
 static const char *const intrinsics[UNIT_COUNT][SUPN_LENGTH(intrinsic_keys)] = {
     [UNIT_AVX512] = {"z", "_mm512_set1_{p}", "_mm512_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
-                     "_mm512_min_{p}", "_mm512_max_{p}", "_mm512_roundscale_{p}(a.v[i], 8)"},
+                     "_mm512_min_{p}", "_mm512_max_{p}", "v"},
     [UNIT_AVX2] = {"y", "_mm256_set1_{p}", "_mm256_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
-                   "_mm256_min_{p}", "_mm256_max_{p}", "_mm256_round_{p}(a.v[i], 8)"},
+                   "_mm256_min_{p}", "_mm256_max_{p}", "x"},
     [UNIT_NEON] = {"q", "vdupq_n_{a}", "vfmaq_{a}(c.v[i], a.v[i], b.v[i])", "vminnmq_{a}",
-                   "vmaxnmq_{a}", "vrndnq_{a}(a.v[i])"},
+                   "vmaxnmq_{a}", "w"},
 };
 
 const char *c_pack(const c_printer *c, unsigned lanes) {
@@ -170,7 +169,8 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
         if (op == STORE)
             WRITE(lanes, "    %s(%s)\n}\n", each, helper->each);
         else
-            WRITE(lanes, "    %s r; %s(%s) return r;\n}\n", helper->result, each, helper->each);
+            WRITE(lanes, "    %s r;\n    %s(%s)\n    return r;\n}\n", helper->result, each,
+                  helper->each);
     }
     if (!used[IR_SUM_LANES])
         return;

@@ -148,15 +148,15 @@ static void write_helpers(fortran_printer *f) {
     const bool single = f->module->single;
     const int shift = single ? 23 : 52, bias = single ? 127 : 1023;
     const char *const helpers[][3] = {
-        {"round", "real(wp)", "real(int(a + 2048.5_wp) - 2048, wp)"},
-        {"power2", "real(wp)", TEXT("transfer(shiftl(int(a, bk) + %d, %d), a)", bias, shift)},
+        {"fence", "real(wp)", "abs(a)"},
+        {"shift", "real(wp)", TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift)},
         {"exponent", "real(wp)", TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias)},
         {"is_nan", "logical",
          TEXT("iand(transfer(a, 0_bk), huge(0_bk)) > shiftl(%d_bk, %d)", 2 * bias + 1, shift)},
     };
     bool used[IR_OP_COUNT] = {false};
     ir_note_operations(f->module, used);
-    const ir_op operations[] = {IR_ROUND, IR_POWER2, IR_EXPONENT, IR_IS_NAN};
+    const ir_op operations[] = {IR_FENCE, IR_SHIFT, IR_EXPONENT, IR_IS_NAN};
     for (size_t k = 0; k < SUPN_LENGTH(helpers); k++)
         if (used[operations[k]])
             supn_text_printf(f->out.text,

@@ -11,16 +11,17 @@ writer writer_create(arena *a, const char *continuation) {
 }
 
 /* The space to break at: of those in the second half of the room, the last one within the fewest
-   brackets. Failing that any space at all, or the end. */
+   brackets, after a comma if possible. Failing that any space at all, or the end. */
 static size_t code_break(const char *code, size_t room) {
     size_t best = 0;
-    int depth = 0, best_depth = 0;
+    int depth = 0, best_rank = 0;
     size_t at = 0;
     for (; code[at] && (at <= room || !best); at++) {
-        depth += (code[at] == '(' || code[at] == '[') - (code[at] == ')' || code[at] == ']');
-        if (code[at] == ' ' && (best < room / 2 || depth <= best_depth)) {
+        depth += (strchr("([{", code[at]) != NULL) - (strchr(")]}", code[at]) != NULL);
+        const int rank = 2 * depth + (at > 0 && code[at - 1] != ',');
+        if (code[at] == ' ' && (best < room / 2 || rank <= best_rank)) {
             best = at;
-            best_depth = depth;
+            best_rank = rank;
         }
     }
     return at <= room || !best ? at : best;

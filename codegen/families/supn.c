@@ -3,7 +3,6 @@
 #include "lower/elementary.h"
 #include "lower/polynomials.h"
 #include "plan/neurons.h"
-#include <stdlib.h>
 
 typedef struct network {
     const kernel *k;
@@ -44,7 +43,7 @@ static void add_tile(const network *net, ir_value first, unsigned count, const t
     ir_value z[MAX_TILE], h[MAX_TILE], g[MAX_TILE][MAX_ORDER + 1];
     polynomials_evaluate(&net->inner, &of, z);
     if (k->order == 0 && net->outer->extent[0] == 1 && net->neurons->may_fuse && count > 1 &&
-        form->q_count > 1 && !getenv("NOFUSE")) {
+        form->q_count > 1) {
         add_fused(net, &of, form, z);
         return;
     }

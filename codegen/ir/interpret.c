@@ -72,8 +72,8 @@ static double compute(const machine *m, ir_value value, double a, double b, doub
     case IR_FMS: return ir_rounded(m->module, a * b) - c;
     case IR_MIN: return a < b ? a : b;
     case IR_MAX: return a > b ? a : b;
-    case IR_ROUND: return round(a);
-    case IR_POWER2: return exp2(a);
+    case IR_FENCE: return a;
+    case IR_SHIFT: return m->module->single ? exp2(fmod(a, 256) - 127) : exp2(fmod(a, 2048) - 1023);
     case IR_EXPONENT: return logb(a);
     case IR_LESS: return a < b;
     case IR_IS_NAN: return isnan(a) != 0;

@@ -11,7 +11,7 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_MULTIPLY] = {"mul", "nnn"},     [IR_DIVIDE] = {"div", "nnn"},
     [IR_FMA] = {"fma", "rrrr"},         [IR_FMS] = {"fms", "rrrr"},
     [IR_MIN] = {"min", "nnn"},          [IR_MAX] = {"max", "rrr"},
-    [IR_ROUND] = {"round", "rr"},       [IR_POWER2] = {"power2", "rr"},
+    [IR_FENCE] = {"fence", "rr"},       [IR_SHIFT] = {"shift", "rr"},
     [IR_EXPONENT] = {"exponent", "rr"}, [IR_LESS] = {"less", "nnm"},
     [IR_IS_NAN] = {"is_nan", "rm"},     [IR_OR] = {"or", "mmm"},
     [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},

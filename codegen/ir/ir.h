@@ -47,8 +47,8 @@ typedef enum ir_op {
     IR_FMS,      /* a b - c */
     IR_MIN,      /* b if a is NaN */
     IR_MAX,      /* likewise */
-    IR_ROUND,    /* to a nearest whole number, for |a| < 2048 */
-    IR_POWER2,   /* 2^a, for a whole a that gives a normal number */
+    IR_FENCE,    /* a itself, which is positive, hidden from fast-math's algebra */
+    IR_SHIFT,    /* the bits of a, moved up so that its last ones become the exponent */
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
     IR_LESS,
     IR_IS_NAN, /* of a read, by its bits, so that fast-math cannot fold it */

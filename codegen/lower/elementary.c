@@ -27,6 +27,20 @@ static ir_value horner(ir_builder *b, const char *name, const double *coefficien
     return variable;
 }
 
+/* A whole number k and 2^(k + shift), which must be normal. */
+typedef struct power {
+    ir_value k, of_two;
+} power;
+
+/* k is the nearest whole number to x factor. Adding a constant whose last bit is worth 1 rounds it,
+   and leaves it in the last bits, ready to become an exponent. */
+static power nearest_power(ir_builder *b, ir_value x, double factor, int shift) {
+    ir_value carrier = ir_real(b, (b->module->single ? 0x1.8p23 + 127 : 0x1.8p52 + 1023) + shift);
+    ir_value sum =
+        ir_let(b, "rounded", ir_unary(b, IR_FENCE, ir_fma(b, x, ir_real(b, factor), carrier)));
+    return (power){ir_sub(b, sum, carrier), ir_unary(b, IR_SHIFT, sum)};
+}
+
 typedef struct named_form {
     struct named_form *next;
     tanh_form form;
@@ -63,21 +77,20 @@ static ir_function *fraction_function(const kernel *k, const tanh_form *form, ir
     ir_function *function = find_or_begin(k, form_name(k->l, form), comment, argument, &b);
     if (function)
         return function;
-    ir_value r = ir_parameter(b, "z", argument->type), steps = NULL;
+    ir_value r = ir_parameter(b, "z", argument->type), h = ir_real(b, 0), both = h;
     ir_symbol *f = ir_array_parameter(b, "f", argument->type, 1, true);
     if (form->clamp > 0)
         r = ir_let(b, "limited", ir_clamp(b, r, ir_real(b, -form->clamp), ir_real(b, form->clamp)));
     if (form->reduce) {
-        steps = ir_let(b, "k", ir_unary(b, IR_ROUND, ir_mul(b, r, ir_real(b, 2 / M_LN2))));
-        r = ir_let(b, "r", ir_fma(b, steps, ir_real(b, -M_LN2 / 2), r));
+        const power half = nearest_power(b, r, 2 / M_LN2, -1);
+        r = ir_let(b, "r", ir_fma(b, half.k, ir_real(b, -M_LN2 / 2), r));
+        h = ir_sub(b, half.of_two, ir_real(b, 0.5));
     }
     ir_value square = ir_let(b, "square", ir_mul(b, r, r));
     ir_value even = horner(b, "even", form->q, form->q_count, square);
     ir_value odd = ir_let(b, "odd", ir_mul(b, horner(b, "p", form->p, form->p_count, square), r));
-    ir_value h = ir_real(b, 0), both = h;
     if (form->reduce) {
-        ir_value half_power = ir_unary(b, IR_POWER2, ir_sub(b, steps, ir_real(b, 1)));
-        h = ir_let(b, "h", ir_sub(b, half_power, ir_real(b, 0.5)));
+        h = ir_let(b, "h", h);
         both = ir_let(b, "both", ir_add(b, even, odd));
     }
     ir_assign(b, ir_at(b, f, ir_index(b, 0)), ir_fma(b, h, both, odd));
@@ -145,11 +158,12 @@ ir_value lower_exp(const kernel *k, ir_value x) {
             ir_let(b, "limited",
                    ir_clamp(b, ir_parameter(b, "x", x->type), ir_real(b, single ? -87 : -708),
                             ir_real(b, single ? 88.3 : 709.4)));
-        ir_value n = ir_let(b, "k", ir_unary(b, IR_ROUND, ir_mul(b, limited, ir_real(b, M_LOG2E))));
+        const power nearest = nearest_power(b, limited, M_LOG2E, 0);
+        ir_value n = ir_let(b, "k", nearest.k);
         ir_value r = ir_let(
             b, "r", ir_fma(b, n, ir_real(b, -trail), ir_fma(b, n, ir_real(b, -lead), limited)));
         ir_value p = horner(b, "p", taylor, single ? 8 : 13, r);
-        function = ir_finish(b, ir_mul(b, p, ir_unary(b, IR_POWER2, n)));
+        function = ir_finish(b, ir_mul(b, p, nearest.of_two));
     }
     return ir_call(k->b, function, &x);
 }
@@ -165,8 +179,7 @@ ir_value lower_log(const kernel *k, ir_value x) {
         ir_value given = ir_parameter(b, "x", x->type), one = ir_real(b, 1);
         ir_value e =
             ir_let(b, "e", ir_unary(b, IR_EXPONENT, ir_mul(b, given, ir_real(b, M_SQRT2))));
-        ir_value m =
-            ir_let(b, "m", ir_mul(b, given, ir_unary(b, IR_POWER2, ir_sub(b, ir_real(b, 0), e))));
+        ir_value m = ir_let(b, "m", ir_mul(b, given, nearest_power(b, e, -1, 0).of_two));
         ir_value s = ir_let(b, "s", ir_div(b, ir_sub(b, m, one), ir_add(b, m, one)));
         ir_value p = horner(b, "p", atanh_series, k->l->module->single ? 5 : 10,
                             ir_let(b, "square", ir_mul(b, s, s)));

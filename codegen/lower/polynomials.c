@@ -56,8 +56,7 @@ static series_tables make_tables(const polynomials *p, int order) {
         stack_derivatives(l, p->series, order, 0, 0, &rows);
         const char *comment =
             order ? arena_printf(a, "The same for each derivative of order %d in turn.", order)
-                  : "Chebyshev coefficients: a row for each term, the constant last, and a column "
-                    "for each polynomial.";
+                  : "Chebyshev coefficients: a row for each term, ending with the constant.";
         lower_table(l, name, comment, rows.count, p->series->count,
                     lower_stride(l, p->series->count), doubles(a, rows.weights));
         ir_table(l->module, starts, "The row where each derivative begins.", IR_INDEX,

@@ -46,8 +46,8 @@ static ir_value input_at(const kernel *k, ir_symbol *x, ir_value i) {
 ir_value lower_is_outside(const kernel *k, ir_symbol *x, ir_value i) {
     ir_builder *b = k->b;
     ir_value given = input_at(k, x, i);
-    return ir_or(b, ir_less(b, given, ir_at(b, input_table(k->l, MIN), i)),
-                 ir_less(b, ir_at(b, input_table(k->l, MAX), i), given));
+    ir_value below = ir_less(b, given, ir_at(b, input_table(k->l, MIN), i));
+    return ir_or(b, below, ir_less(b, ir_at(b, input_table(k->l, MAX), i), given));
 }
 
 static void map_input(const kernel *k, ir_symbol *x, ir_value i, bool is_log, ir_symbol *t,

@@ -2,6 +2,7 @@
 
 #include "plan/budget.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -99,7 +100,8 @@ void neurons_plan(const plan *p, part_plan *part) {
     const double error = fmax(net->mild.error, net->general.error);
     if (error > rounding)
         budget_spend(part, 1, error, reach, 1);
-    net->may_fuse = heaviest < (p->single ? 1e5 : 1e200);
+    const double largest = fmax(tanh_largest(&net->mild), tanh_largest(&net->general));
+    net->may_fuse = fmax(heaviest, 1) * pow(largest, 3) < (p->single ? FLT_MAX : DBL_MAX) / 4;
     part->details = net;
 
     const size_t terms = net->inner.terms->count;

@@ -84,6 +84,12 @@ double tanh_cost(const tanh_form *form) {
            (form->clamp > 0 ? 1 : 0);
 }
 
+double tanh_largest(const tanh_form *form) {
+    const double reach = form->clamp > 0 ? form->clamp : form->bound;
+    const double r = form->reduce ? M_LN2 / 2 : reach;
+    return (double)horner(form->q, form->q_count, r * r) * (form->reduce ? 2 * exp(2 * reach) : 1);
+}
+
 tanh_form tanh_choose(double bound, double error, bool single) {
     /* A whole number of steps, so that r is 0 at the clamp and tanh is exactly 1 there. */
     const double saturation = (single ? 32 : 64) * (single ? (float)M_LN2 : M_LN2) / 2;

@@ -26,6 +26,8 @@ typedef struct tanh_form {
 
 /* The cheapest form with a relative error of at most `error` for |z| <= bound. */
 tanh_form tanh_choose(double bound, double error, bool single);
+/* A bound on the numerator and on the denominator. */
+double tanh_largest(const tanh_form *form);
 /* In multiply-adds, roughly. */
 double tanh_cost(const tanh_form *form);
 

@@ -18,7 +18,7 @@ static const language languages[] = {
     {"c-avx512-generic", "c",
      .build = "sed -i -e 's/^#define M_AVX512 .*/#define M_AVX512/' -e '/^#define M_AVX2 /d' "
               "-e 's/^#define M_AVX512_PRESENT .*/#define M_AVX512_PRESENT 1/' "
-              "-e 's/^#elif defined(__x86_64__).*/#elif 1/' m.c; "
+              "-e 's/\"+v\"/\"+m\"/' -e 's/^#elif defined(__x86_64__).*/#elif 1/' m.c; "
               "clang -O1 -w -I\"$DRIVERS/generic_vectors\" -c m.c; nm m.o | grep -q _mm512_fmadd; "
               "cc $DRIVER -DPREFIX=m m.o -lm -o driver"},
     {"c-neon", "c",

@@ -27,10 +27,6 @@ typedef float generic_ps __attribute__((vector_size(64)));
     __attribute__((noinline, unused)) static generic_##p _mm512_max_##p(generic_##p a,             \
                                                                         generic_##p b) {           \
         GENERIC_LANES(generic_##p, a[i] > b[i] ? a[i] : b[i])                                      \
-    }                                                                                              \
-    __attribute__((noinline, unused)) static generic_##p _mm512_roundscale_##p(generic_##p a,      \
-                                                                               int mode) {         \
-        GENERIC_LANES(generic_##p, mode == 8 ? __builtin_rint##f(a[i]) : 0)                        \
     }
 
 GENERIC_INTRINSICS(pd, double, )
