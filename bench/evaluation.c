@@ -139,7 +139,7 @@ static void print_ratios(const char *title, role kind, role baseline, const colu
 /* The same question that generated code asks of the processor. */
 static const char *vector_path(void) {
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512f"))
+    if (__builtin_cpu_supports("avx512dq"))
         return "AVX-512";
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? "AVX2" : "portable";
 #elif defined(__aarch64__)
