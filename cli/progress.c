@@ -1,5 +1,6 @@
 #include "progress.h"
 
+#include "clock.h"
 #include "output.h"
 
 #include <math.h>
@@ -37,19 +38,26 @@ void cli_progress_erase(cli_progress *bar) {
     bar->drawn = false;
 }
 
-static atomic_bool interrupted; /* a signal handler has no other way to speak */
+/* When the first interrupt came, in milliseconds, or 0. A signal handler has no other way to speak.
+ */
+static atomic_llong interrupted_at;
 
+/* `timeout` and job launchers send one request several times over, so a quick repeat is no second
+ * one. */
 static void note_interrupt(int number) {
-    (void)number;
-    interrupted = true;
+    const long long now = (long long)(1e3 * supn_clock()) + 1;
+    long long first = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_at, &first, now) && now - first > 1000) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
 void cli_interrupt_catch(void) {
-    const struct sigaction action = {.sa_handler = note_interrupt,
-                                     .sa_flags = SA_RESETHAND | SA_RESTART};
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
 }
 
 bool cli_interrupted(void) {
-    return interrupted;
+    return interrupted_at != 0;
 }

@@ -148,6 +148,8 @@ Test(fit, ctrl_c_writes_the_best_model) {
     close(ends[1]);
     cr_assert_eq(read(ends[0], &first, 1), 1); /* the fit has begun */
     kill(child, SIGINT);
+    usleep(2000);
+    kill(child, SIGINT); /* as `timeout` repeats it */
     cr_assert_eq(waitpid(child, &status, 0), child);
     close(ends[0]);
     cr_assert(WIFEXITED(status) && WEXITSTATUS(status) == 130, "status %d", status);

@@ -214,7 +214,7 @@ Test(backend, hessian_product_agrees_with_finite_differences) {
 
 static void check_curvature(fixture *f) {
     const double step = 1e-3;
-    double above[MOST], below[MOST], jacobian[MOST], wanted[MOST] = {0}, got[MOST];
+    double above[MOST] = {0}, below[MOST] = {0}, jacobian[MOST], wanted[MOST] = {0}, got[MOST];
     move(f, step, above);
     move(f, -step, below);
     for (size_t q = 0; q < f->shape.outputs; q++)
