@@ -4,13 +4,26 @@
 #include <string.h>
 #include <supn/compile.h>
 
-enum { OUTPUT, NAME, EMIT, PRECISION, TOLERANCE, DERIVATIVES, OUTSIDE, SCHEME, OPTION_COUNT };
+enum {
+    OUTPUT,
+    NAME,
+    EMIT,
+    PRECISION,
+    TOLERANCE,
+    DERIVATIVES,
+    OUTSIDE,
+    SCHEME,
+    TARGET,
+    CPU,
+    GPU,
+    OPTION_COUNT
+};
 
 static const cli_option options[OPTION_COUNT] = {
     [OUTPUT] = {"--output", CLI_PATH, "DIR", "the folder to write into (default: this one)", 'o'},
     [NAME] = {"--name", CLI_TEXT, "NAME",
               "the prefix of every file and symbol (default: the model file's stem)"},
-    [EMIT] = {"--emit", CLI_CHOICES, "c|fortran|fortran-native|cuda",
+    [EMIT] = {"--emit", CLI_CHOICES, "c|fortran|fortran-native|obj|llvm|ptx|cuda",
               "what to write, with commas between (default: c,fortran)"},
     [PRECISION] = {"--precision", CLI_CHOICE, "f64|f32", "the type of all numbers (default: f64)"},
     [TOLERANCE] = {"--tolerance", CLI_POSITIVE, "E",
@@ -21,6 +34,10 @@ static const cli_option options[OPTION_COUNT] = {
                  "what to return beyond the inputs' ranges (default: clamp)"},
     [SCHEME] = {"--scheme", CLI_CHOICE, "auto|clenshaw|basis",
                 "how to evaluate the model (default: auto, by cost)"},
+    [TARGET] = {"--target", CLI_TEXT, "TRIPLE", "for obj and llvm (default: this machine)"},
+    [CPU] = {"--cpu", CLI_TEXT, "NAME",
+             "for obj and llvm (default: this processor, or the target's baseline)"},
+    [GPU] = {"--gpu", CLI_TEXT, "sm_XX", "for ptx (default: sm_75, which every newer GPU runs)"},
 };
 
 static void say_lines(const char *lines, void (*say)(const char *, ...)) {
@@ -47,6 +64,9 @@ static int run(const cli_arguments *arguments) {
         chosen.derivatives = (int)values[DERIVATIVES].choice;
     chosen.outside = (supn_outside)values[OUTSIDE].choice;
     chosen.scheme = (supn_scheme)values[SCHEME].choice;
+    chosen.target = values[TARGET].text;
+    chosen.cpu = values[CPU].text;
+    chosen.gpu = values[GPU].text;
     chosen.command = arguments->command_line;
 
     supn_error error;

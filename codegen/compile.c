@@ -10,12 +10,12 @@ static const struct output {
     const char *name;
     void (*emit)(const emission *e);
 } outputs[] = {
-    {"c", emit_c},
-    {"fortran", emit_fortran},
-    {"fortran-native", emit_fortran_native},
+    {"c", emit_c},        {"fortran", emit_fortran}, {"fortran-native", emit_fortran_native},
+    {"obj", emit_object}, {"llvm", emit_llvm},       {"ptx", emit_ptx},
     {"cuda", emit_cuda},
 };
-enum { FORTRAN_BOTH_WAYS = 1 << 1 | 1 << 2, MAX_FILES = SUPN_LENGTH(outputs) + 1 };
+enum { FORTRAN_BOTH_WAYS = 1 << 1 | 1 << 2, FOR_A_CPU = 1 << 3 | 1 << 4, FOR_A_GPU = 1 << 5 };
+enum { MAX_FILES = SUPN_LENGTH(outputs) + 1 };
 
 struct supn_code {
     size_t count;
@@ -77,6 +77,10 @@ static void run_pipeline(arena *a, void *context) {
     const job *j = context;
     const supn_compile_options *options = options_adopt(a, j->options);
     const unsigned chosen = parse_outputs(a, options->emit);
+    if ((options->target || options->cpu) && !(chosen & FOR_A_CPU))
+        arena_fail(a, SUPN_ERROR_ARGUMENT, "a target or a processor applies to obj and llvm only");
+    if (options->gpu && !(chosen & FOR_A_GPU))
+        arena_fail(a, SUPN_ERROR_ARGUMENT, "a GPU applies to ptx only");
     arena_check(a, supn_model_check(j->model, a->error));
 
     const plan *p = plan_create(a, j->model, options);

@@ -26,5 +26,8 @@ void emit_c_header(const emission *e);
 void emit_cuda(const emission *e);
 void emit_fortran(const emission *e);
 void emit_fortran_native(const emission *e);
+void emit_object(const emission *e);
+void emit_llvm(const emission *e);
+void emit_ptx(const emission *e);
 
 #endif

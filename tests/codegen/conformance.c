@@ -76,4 +76,10 @@ CONFORM(c_avx512_generic, "c-avx512-generic")
 CONFORM(c_neon, "c-neon")
 CONFORM(fortran, "fortran")
 CONFORM(fortran_native, "fortran-native")
+CONFORM(obj, "obj")
+CONFORM(obj_aarch64, "obj-aarch64")
+#ifdef __x86_64__
+CONFORM(obj_sse2, "obj-sse2")
+#endif
+CONFORM(llvm, "llvm")
 CONFORM(cuda_host, "cuda-host")

@@ -27,6 +27,21 @@ static const language languages[] = {
      .emulator = "qemu-aarch64"},
     {"fortran", "c,fortran", .build = "cc -c m.c; " FORTRAN THROUGH_SHIM("m.o m_mod.o")},
     {"fortran-native", "fortran-native", .build = FORTRAN THROUGH_SHIM("m_mod.o")},
+    {"obj", "obj", .build = "test -z \"$(nm -u m.o)\"; cc $DRIVER -DPREFIX=m m.o -o driver"},
+    {"obj-aarch64", "obj", "aarch64-linux-gnu",
+     .build = "aarch64-linux-gnu-gcc -static $DRIVER -DPREFIX=m m.o -o driver",
+     .emulator = "qemu-aarch64"},
+#ifdef __x86_64__
+    {"obj-sse2", "obj", .cpu = "x86-64", .build = "cc $DRIVER -DPREFIX=m m.o -o driver"},
+    /* The IR for AVX-512, which LLVM then splits for the baseline processor. */
+    {"llvm", "llvm", .cpu = "skylake-avx512",
+     .build = "sed -i 's/\"target-cpu\"=\"[^\"]*\"//' m.ll; " LLC
+              " -O0 -relocation-model=pic -filetype=obj m.ll; cc $DRIVER -DPREFIX=m m.o -o driver"},
+#else
+    {"llvm", "llvm",
+     .build =
+         LLC " -O0 -relocation-model=pic -filetype=obj m.ll; cc $DRIVER -DPREFIX=m m.o -o driver"},
+#endif
     /* The header's host side; its functions are static, so it is given them to export. */
     {"cuda-host", "cuda",
      .build = "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "
