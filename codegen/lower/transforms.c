@@ -11,9 +11,9 @@ enum { MIN, MAX, SLOPE, INTERCEPT, PRESCALE, INPUT_TABLES };
 
 static ir_symbol *input_table(const lowering *l, int which) {
     static const char *const names[INPUT_TABLES][2] = {
-        {"x_min", "The box."},
-        {"x_max", NULL},
-        {"x_slope", "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - min."},
+        {"box_low", "The box."},
+        {"box_high", NULL},
+        {"x_slope", "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - low."},
         {"x_intercept", NULL},
         {"x_prescale", "For a log input, u = log(prescale x) instead."},
     };
