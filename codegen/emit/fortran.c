@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+/* With more outputs, the arguments of NAME_eval_arrays would not fit in 255 continuation lines. */
+enum { MAX_ARRAYS = 1024 };
+
 typedef struct fortran_module {
     fortran_printer printer;
     const emission *e;
@@ -193,7 +196,9 @@ static void write_specification(fortran_module *m) {
     for (size_t k = 0; k < SUPN_LENGTH(entries); k++)
         if (entries[k].order <= m->e->plan->options->derivatives)
             writer_line(out, "public :: %s_%s", name, entries[k].name);
-    writer_line(out, "public :: %s_eval_arrays, %s_in_domain, %s_selftest", name, name, name);
+    if (m->outputs <= MAX_ARRAYS)
+        writer_line(out, "public :: %s_eval_arrays", name);
+    writer_line(out, "public :: %s_in_domain, %s_selftest", name, name);
     if (m->outputs == 1)
         writer_line(out, "public :: %s", name);
 }
@@ -223,7 +228,11 @@ static void write_module(const emission *e, bool native) {
     for (size_t k = 0; k < SUPN_LENGTH(entries); k++)
         if (entries[k].order <= e->plan->options->derivatives)
             write_entry(m, &entries[k]);
-    write_arrays(m);
+    if (m->outputs <= MAX_ARRAYS)
+        write_arrays(m);
+    else
+        plan_note(e->plan, "With more than %d outputs the Fortran module has no %s_eval_arrays.",
+                  MAX_ARRAYS, e->name);
     write_functions(m);
     write_points(m);
     if (native)
