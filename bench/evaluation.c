@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/fit.h>
 #include <unistd.h>
 
 enum { ROUNDS = 30 };
@@ -23,11 +24,14 @@ static const struct {
     {"2:9x45", {2, 9, SUPN_INDEX_RULE_TOTAL, 8}},
     {"3:18x20", {3, 18, SUPN_INDEX_RULE_TOTAL, 3}},
     {"10:9x186", {10, 9, SUPN_INDEX_RULE_HYPERBOLIC, 5}},
+    {"1:1x18", {1, 1, SUPN_INDEX_RULE_TOTAL, 17}},
+    {"1:1x40", {1, 1, SUPN_INDEX_RULE_TOTAL, 39}},
 };
 
 /* One shape's results, by contender; NaN for one that could not be built or was wrong. */
 typedef struct column {
     const char *name;
+    bool constructive;
     double nanoseconds[MOST_CONTENDERS], error[MOST_CONTENDERS];
     double peak; /* FMAs a nanosecond */
 } column;
@@ -45,7 +49,7 @@ static void run(void *context) {
 
 static supn_status check(runner *r, double *worst, supn_error *error) {
     for (size_t p = 0; p < POINTS; p++)
-        r->work->y[p] = NAN;
+        r->work->y[p] = r->work->y32[p] = NAN;
     run(r);
     *worst = workload_error(r->work);
     if (*worst <= r->who->tolerance)
@@ -55,15 +59,18 @@ static supn_status check(runner *r, double *worst, supn_error *error) {
 
 /* False if any contender dropped out. */
 static bool race(workload *work, column *result) {
-    void *libraries[MOST_CONTENDERS];
+    void *libraries[MOST_CONTENDERS] = {0};
     runner runners[MOST_CONTENDERS];
     timing_job jobs[MOST_CONTENDERS];
     const size_t total = contender_count;
-    size_t count = 0;
+    size_t count = 0, entered = 0;
     for (size_t c = 0; c < total; c++) {
         supn_error error;
         runners[c] = (runner){.who = &contenders[c], .work = work};
         result->nanoseconds[c] = result->error[c] = NAN;
+        if (contenders[c].constructive != result->constructive)
+            continue;
+        entered++;
         supn_status status =
             contender_load(&contenders[c], &libraries[c], &runners[c].entry, &error);
         if (status == SUPN_OK && contenders[c].role != ROLE_PEAK)
@@ -83,17 +90,25 @@ static bool race(workload *work, column *result) {
     for (size_t c = 0; c < total; c++)
         if (libraries[c])
             dlclose(libraries[c]);
-    return count == total;
+    return count == entered;
 }
 
 static double fastest(const column *result, role baseline) {
     double best = INFINITY;
     for (size_t c = 0; c < contender_count; c++)
-        if (contenders[c].role == baseline)
+        if (contenders[c].role == baseline && contenders[c].constructive == result->constructive)
             best = result->nanoseconds[c] < best || isnan(result->nanoseconds[c])
                        ? result->nanoseconds[c]
                        : best;
     return best;
+}
+
+/* The time that a contender's ratio is to. */
+static double standard(const column *result, const contender *who) {
+    for (size_t c = 0; c < contender_count && who->versus; c++)
+        if (strcmp(contenders[c].label, who->versus) == 0)
+            return result->nanoseconds[c];
+    return fastest(result, who->role == ROLE_POINT ? ROLE_POINT_BASELINE : ROLE_BATCH_BASELINE);
 }
 
 static void print_heading(const char *title, const column *results, size_t count,
@@ -107,6 +122,8 @@ static void print_heading(const char *title, const column *results, size_t count
 static void print_times(const column *results, size_t count) {
     print_heading("ns a point", results, count, "max error");
     for (size_t c = 0; c < contender_count; c++) {
+        if (contenders[c].constructive != results->constructive)
+            continue;
         double worst = NAN;
         printf("%-30s", contenders[c].label);
         for (size_t s = 0; s < count; s++) {
@@ -119,16 +136,15 @@ static void print_times(const column *results, size_t count) {
     }
 }
 
-static void print_ratios(const char *title, role kind, role baseline, const column *results,
-                         size_t count) {
+static void print_ratios(const char *title, role kind, const column *results, size_t count) {
     print_heading(title, results, count, "geo. mean");
     for (size_t c = 0; c < contender_count; c++) {
-        if (contenders[c].role != kind)
+        if (contenders[c].role != kind || contenders[c].constructive != results->constructive)
             continue;
         double product = 1;
         printf("%-30s", contenders[c].label);
         for (size_t s = 0; s < count; s++) {
-            const double ratio = fastest(&results[s], baseline) / results[s].nanoseconds[c];
+            const double ratio = standard(&results[s], &contenders[c]) / results[s].nanoseconds[c];
             printf(" %9.2f", ratio);
             product *= ratio;
         }
@@ -156,9 +172,19 @@ static void report(const column *results, size_t count) {
     printf("vector path: %s; OpenBLAS kernel: %s; measured peak: %.1f G FMA/s\n", vector_path(),
            openblas_get_corename(), peak);
     printf("one thread, %d points, best of %d; shapes are inputs:width x terms\n", POINTS, ROUNDS);
-    print_times(results, count);
-    print_ratios("speed over the best baseline", ROLE_BATCH, ROLE_BATCH_BASELINE, results, count);
-    print_ratios("speed over plain C", ROLE_POINT, ROLE_POINT_BASELINE, results, count);
+    size_t networks = 0;
+    while (networks < count && !results[networks].constructive)
+        networks++;
+    if (networks > 0) {
+        print_times(results, networks);
+        print_ratios("speed over the best baseline", ROLE_BATCH, results, networks);
+        print_ratios("speed over plain C", ROLE_POINT, results, networks);
+        print_ratios("speed over the exact object", ROLE_VARIANT, results, networks);
+    }
+    if (networks < count) {
+        print_times(results + networks, count - networks);
+        print_ratios("speed over the polynomial", ROLE_BATCH, results + networks, count - networks);
+    }
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
@@ -193,6 +219,7 @@ int main(int argc, char **argv) {
         perror(scratch);
         return 1;
     }
+    supn_blas_tune();
     openblas_set_num_threads(1);
     static workload work;
     column results[SUPN_LENGTH(shapes)];
@@ -207,7 +234,8 @@ int main(int argc, char **argv) {
             complete = false;
             continue;
         }
-        results[count] = (column){.name = shapes[s].name};
+        results[count] =
+            (column){.name = shapes[s].name, .constructive = shapes[s].size.width == 1};
         complete &= race(&work, &results[count++]);
     }
     nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);

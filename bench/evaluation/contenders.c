@@ -15,6 +15,21 @@ static void call_points(entry_point entry, workload *work) {
         ((void (*)(const double *, double *))entry)(work->x + p * work->inputs, &work->y[p]);
 }
 
+static void call_batch32(entry_point entry, workload *work) {
+    ((void (*)(size_t, const float *, float *))entry)(POINTS, work->x32, work->y32);
+}
+
+static void call_jacobians(entry_point entry, workload *work) {
+    ((void (*)(size_t, const double *, double *, double *))entry)(POINTS, work->x, work->y,
+                                                                  work->dydx);
+}
+
+static void call_point_jacobians(entry_point entry, workload *work) {
+    for (size_t p = 0; p < POINTS; p++)
+        ((void (*)(const double *, double *, double *))entry)(
+            work->x + p * work->inputs, &work->y[p], work->dydx + p * work->inputs);
+}
+
 #ifdef __x86_64__ /* left alone, GCC passes over the widest vectors on several processors */
 #define NATIVE " -march=native -mprefer-vector-width=512"
 #else
@@ -26,22 +41,47 @@ static void call_points(entry_point entry, workload *work) {
     "$CC " flags " -fopenmp-simd -fPIC -include ../macros.h -c \"$BASELINES/" file "\" -o model.o" \
     " && $CC -shared model.o -o model.so " libraries
 #define PLAIN_O2 "$CC -O2 -fPIC -shared model.c -o model.so"
+#define OBJECT "$CC -shared model.o -o model.so"
+#define VALUES "--derivatives 0 "
+#define BATCH "model_eval_batch", call_batch
+#define POINT "model_eval", call_points
+#define EXACT .tolerance = 1e-12
 
 const contender contenders[] = {
-    {"plain C, one point", ROLE_POINT_BASELINE, NULL, BASELINE("plain.c", "-O2", "-lm"),
-     "model_eval", call_points, 1e-12},
-    {"-Ofast C", ROLE_BATCH_BASELINE, NULL, BASELINE("blocked.c", "-Ofast" NATIVE, "-lm"),
-     "model_eval_batch", call_batch, 1e-12},
+    {"plain C, one point", ROLE_POINT_BASELINE, NULL, BASELINE("plain.c", "-O2", "-lm"), POINT,
+     EXACT},
+    {"-Ofast C", ROLE_BATCH_BASELINE, NULL, BASELINE("blocked.c", "-Ofast" NATIVE, "-lm"), BATCH,
+     EXACT},
     {"-Ofast C, tiled by hand", ROLE_BATCH_BASELINE, NULL,
-     BASELINE("blocked.c", "-Ofast -DTILED" NATIVE, "-lm"), "model_eval_batch", call_batch, 1e-12},
+     BASELINE("blocked.c", "-Ofast -DTILED" NATIVE, "-lm"), BATCH, EXACT},
     {"OpenBLAS + SLEEF", ROLE_BATCH_BASELINE, NULL,
      BASELINE("blas.c", "-Ofast $(pkg-config --cflags openblas sleef)" NATIVE,
               "$(pkg-config --libs openblas sleef)"),
-     "model_eval_batch", call_batch, 1e-12},
+     BATCH, EXACT},
     {"one FMA a weight, at peak", ROLE_PEAK, NULL, BASELINE("peak.c", "-O3" NATIVE, ""),
-     "multiply_adds", call_batch, 0},
-    {"supn, batch", ROLE_BATCH, "--emit c", PLAIN_O2, "model_eval_batch", call_batch, 1e-12},
-    {"supn, one point", ROLE_POINT, "--emit c", PLAIN_O2, "model_eval", call_points, 1e-12},
+     "multiply_adds", .call = call_batch},
+    {"C, batch", ROLE_BATCH, VALUES "--emit c", PLAIN_O2, BATCH, EXACT},
+    {"C by Clang, batch", ROLE_BATCH, VALUES "--emit c", "CC=clang; " PLAIN_O2, BATCH, EXACT},
+    {"object, batch", ROLE_BATCH, VALUES "--emit obj", OBJECT, BATCH, EXACT},
+    {"C, one point", ROLE_POINT, VALUES "--emit c", PLAIN_O2, POINT, EXACT},
+    {"object, one point", ROLE_POINT, VALUES "--emit obj", OBJECT, POINT, EXACT},
+    {"Clenshaw", ROLE_VARIANT, VALUES "--emit obj --scheme clenshaw", OBJECT, BATCH, EXACT,
+     "object, batch"},
+    {"f32", ROLE_VARIANT, VALUES "--emit obj --precision f32", OBJECT, "model_eval_batch",
+     call_batch32, .tolerance = 1e-4, "object, batch"},
+    {"tolerance 1e-6", ROLE_VARIANT, VALUES "--emit obj --tolerance 1e-6", OBJECT, BATCH,
+     .tolerance = 1e-6, "object, batch"},
+    {"Jacobian, batch", ROLE_VARIANT, "--emit obj", OBJECT, "model_jacobian_batch", call_jacobians,
+     EXACT, "object, batch"},
+    {"Jacobian, one point", ROLE_VARIANT, "--emit obj", OBJECT, "model_jacobian",
+     call_point_jacobians, EXACT, "object, one point"},
+    {"bare Clenshaw", ROLE_BATCH_BASELINE, NULL,
+     BASELINE("clenshaw.c", "-O3 -ffp-contract=fast" NATIVE, ""), BATCH, .tolerance = 1e-10,
+     .constructive = true},
+    {"constructive, C", ROLE_BATCH, VALUES "--emit c", PLAIN_O2, BATCH, EXACT,
+     .constructive = true},
+    {"constructive, object", ROLE_BATCH, VALUES "--emit obj", OBJECT, BATCH, EXACT,
+     .constructive = true},
 };
 const size_t contender_count = SUPN_LENGTH(contenders);
 _Static_assert(SUPN_LENGTH(contenders) <= MOST_CONTENDERS, "raise MOST_CONTENDERS");

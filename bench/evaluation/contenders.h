@@ -13,7 +13,8 @@ typedef enum role {
     ROLE_POINT, /* its ratio is to the fastest one-point baseline */
     ROLE_BATCH_BASELINE,
     ROLE_POINT_BASELINE,
-    ROLE_PEAK /* computes nothing: its answers are not checked */
+    ROLE_VARIANT, /* its ratio is to the contender named in `versus` */
+    ROLE_PEAK     /* computes nothing: its answers are not checked */
 } role;
 
 typedef struct contender {
@@ -24,6 +25,8 @@ typedef struct contender {
     const char *entry;
     void (*call)(entry_point entry, workload *work); /* evaluates every point into work->y */
     double tolerance;                                /* of the output's range */
+    const char *versus;
+    bool constructive; /* races on the constructive shapes, and not the others */
 } contender;
 
 extern const contender contenders[];

@@ -29,6 +29,8 @@ static supn_status fill_model(const shape *size, supn_random *random, supn_model
     for (size_t k = 0; weights && k < count; k++)
         weights[k] =
             supn_random_uniform(random, -1, 1) * (k < size->width * terms ? 3 / sqrt(terms) : 1);
+    for (size_t k = 0; weights && k < count && size->width == 1; k++)
+        weights[k] = k < terms ? weights[k] / 1e6 : 1e6;
     const supn_status status =
         weights && model->outputs[0].name
             ? supn_model_add_part(model, &supn_family_supn, &part, &(size_t){0}, weights, error)
@@ -84,7 +86,7 @@ static supn_status tabulate(const supn_model *model, supn_random *random, worklo
     work->inputs = model->input_count;
     work->weights = supn_model_parameter_count(model);
     for (size_t k = 0; k < POINTS * work->inputs; k++)
-        work->x[k] = supn_random_uniform(random, low, high);
+        work->x[k] = work->x32[k] = (float)supn_random_uniform(random, low, high);
     for (size_t p = 0; p < POINTS; p++)
         supn_evaluator_run(reference, work->x + p * work->inputs, &work->expected[p], NULL, NULL);
     supn_evaluator_destroy(reference);
@@ -111,7 +113,8 @@ double workload_error(const workload *work) {
     for (size_t p = 0; p < POINTS; p++) {
         least = fmin(least, work->expected[p]);
         most = fmax(most, work->expected[p]);
-        worst = isnan(work->y[p]) ? INFINITY : fmax(worst, fabs(work->y[p] - work->expected[p]));
+        const double y = isnan(work->y[p]) ? work->y32[p] : work->y[p];
+        worst = isnan(y) ? INFINITY : fmax(worst, fabs(y - work->expected[p]));
     }
     return worst / (most - least);
 }

@@ -6,6 +6,7 @@
 
 enum { POINTS = 4096, MOST_INPUTS = 10 };
 
+/* A width of 1 stands for a constructive SUPN: a polynomial passed through 1e6 tanh(p / 1e6). */
 typedef struct shape {
     size_t inputs, width;
     supn_index_rule rule;
@@ -15,13 +16,15 @@ typedef struct shape {
 typedef struct workload {
     _Alignas(64) double x[POINTS * MOST_INPUTS]; /* [POINTS][inputs] */
     double y[POINTS], expected[POINTS];
+    float x32[POINTS * MOST_INPUTS], y32[POINTS];
+    double dydx[POINTS * MOST_INPUTS];
     size_t inputs, weights;
 } workload;
 
 /* Also writes the model into the current folder: model.json for supn, and macros.h for the
    baselines. */
 supn_status workload_prepare(const shape *size, workload *work, supn_error *error);
-/* The largest error in y, over the range of the right answers. */
+/* The largest error in y, or in y32 where y is NaN, over the range of the right answers. */
 double workload_error(const workload *work);
 
 #endif
