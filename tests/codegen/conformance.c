@@ -83,3 +83,4 @@ CONFORM(obj_sse2, "obj-sse2")
 #endif
 CONFORM(llvm, "llvm")
 CONFORM(cuda_host, "cuda-host")
+CONFORM(ptx, "ptx")

@@ -51,6 +51,8 @@ typedef struct language {
 } language;
 
 const language *language_find(const char *name);
+/* The `execute` of PTX. */
+void execute_ptx(trial *t);
 /* Generates, builds and runs. */
 void trial_run(trial *t, const language *l);
 /* Asserts that the values are within `accuracy` of each output's range of MPFR's, or beyond the box

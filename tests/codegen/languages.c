@@ -42,6 +42,7 @@ static const language languages[] = {
      .build =
          LLC " -O0 -relocation-model=pic -filetype=obj m.ll; cc $DRIVER -DPREFIX=m m.o -o driver"},
 #endif
+    {"ptx", "ptx", .execute = execute_ptx},
     /* The header's host side; its functions are static, so it is given them to export. */
     {"cuda-host", "cuda",
      .build = "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "

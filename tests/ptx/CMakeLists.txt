@@ -1,0 +1,5 @@
+add_library(test_ptx_device STATIC arithmetic.c decode.c device.c execute.c parse.c)
+set_target_properties(test_ptx_device PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(test_ptx_device PUBLIC .)
+target_link_libraries(test_ptx_device PUBLIC supn_runtime m)
+add_subdirectory(suite)

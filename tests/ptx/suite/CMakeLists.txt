@@ -1,0 +1,1 @@
+supn_add_suite(ptx test_ptx_device)
