@@ -26,6 +26,14 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
               "    w.bits |= undefined ? {nan} : 0;\n    *p = w.real;\n}",
 };
 
+static const char *const scalar_comments[HELPER_COUNT] = {
+    [IR_FENCE] = "A positive a, hidden from fast-math so that it stays rounded.",
+    [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
+    [IR_EXPONENT] = "floor(log2 a).",
+    [IR_IS_NAN] = "NaNs are found and made by their bits, where fast-math has no say.",
+    [STORE] = "Stores a, or NaN if it is undefined.",
+};
+
 typedef struct pack_helper {
     const char *result, *parameters, *each; /* `each` is done for every register i */
 } pack_helper;
@@ -191,11 +199,14 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
     }
     c->unit = unit;
     if (!unit) {
-        WRITE(1, "\n/* NaNs are found and made by their bits, where fast-math has no say. */\n"
-                 "typedef union { {real} real; {bits} bits; } @_word;\n");
-        for (int op = 0; op < HELPER_COUNT; op++)
-            if (used->of[1][op] && scalar_helpers[op])
-                WRITE(1, "$_INLINE %s\n", scalar_helpers[op]);
+        WRITE(1, "\ntypedef union { {real} real; {bits} bits; } @_word;\n");
+        for (int op = 0; op < HELPER_COUNT; op++) {
+            if (!used->of[1][op] || !scalar_helpers[op])
+                continue;
+            if (scalar_comments[op])
+                WRITE(1, "/* %s */\n", scalar_comments[op]);
+            WRITE(1, "$_INLINE %s\n", scalar_helpers[op]);
+        }
         return;
     }
     WRITE(1,

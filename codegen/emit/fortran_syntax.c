@@ -1,11 +1,14 @@
 /* Expressions, statements, procedures and tables. Arrays count from 0, as in the IR. */
 #include "emit/fortran.h"
 
+#include <string.h>
+
 enum { LOGICAL, COMPARISON, SUM, PRODUCT, PRIMARY };
 /* Values in a data statement, which may have 255 lines. */
 enum { DATA_CHUNK = 400 };
 /* gfortran makes a larger array static, and so unsafe for threads, unless recursion is allowed. */
 enum { SMALL_FRAME = 16 << 10 };
+enum { DECLARATION_ROOM = 72 }; /* columns for the names in one line */
 
 #define TEXT(...) arena_printf(f->out.arena, __VA_ARGS__)
 
@@ -117,6 +120,23 @@ static void write_block(fortran_printer *f, const ir_statement *block) {
     out->depth--;
 }
 
+/* A statement for each line, since a list of them all could outrun the limit on continuations. */
+static void declare_locals(fortran_printer *f, const ir_function *function, ir_kind kind) {
+    const char *list = "";
+    for (const ir_symbol *s = function->symbols; s; s = s->next) {
+        if (ir_is_parameter(s) || s->type.kind != kind)
+            continue;
+        const char *entity = s->rank ? TEXT("%s(0:%zu)", s->name, s->extent[0] - 1) : s->name;
+        if (*list && strlen(list) + strlen(entity) > DECLARATION_ROOM) {
+            writer_line(&f->out, "%s :: %s", types[kind], list);
+            list = "";
+        }
+        list = TEXT("%s%s%s", list, *list ? ", " : "", entity);
+    }
+    if (*list)
+        writer_line(&f->out, "%s :: %s", types[kind], list);
+}
+
 static void write_procedure(fortran_printer *f, const ir_function *function) {
     writer *out = &f->out;
     const bool has_result = function->result.kind != IR_VOID;
@@ -130,14 +150,14 @@ static void write_procedure(fortran_printer *f, const ir_function *function) {
                 ir_stack_bytes(f->module, function) > SMALL_FRAME ? "recursive " : "", kind,
                 f->prefix, function->name, list, has_result ? " result(answer)" : "");
     out->depth++;
-    for (const ir_symbol *s = function->symbols; s; s = s->next) {
-        const char *intent = s->assigned ? ", intent(inout)" : ", intent(in)";
-        const char *bounds = ir_is_parameter(s) ? "(0:*)" : TEXT("(0:%zu)", s->extent[0] - 1);
-        writer_line(out, "%s%s :: %s%s", types[s->type.kind], ir_is_parameter(s) ? intent : "",
-                    s->name, s->rank ? bounds : "");
-    }
+    for (const ir_symbol *p = function->symbols; ir_is_parameter(p); p = p->next)
+        writer_line(out, "%s, intent(%s) :: %s%s", types[p->type.kind],
+                    p->assigned ? "inout" : "in", p->name, p->rank ? "(0:*)" : "");
     if (has_result)
         writer_line(out, "%s :: answer", types[function->result.kind]);
+    declare_locals(f, function, IR_REAL);
+    declare_locals(f, function, IR_INDEX);
+    declare_locals(f, function, IR_MASK);
     out->depth--;
     write_block(f, function->body);
     writer_line(out, "end %s", kind);
@@ -147,12 +167,16 @@ static void write_procedure(fortran_printer *f, const ir_function *function) {
 static void write_helpers(fortran_printer *f) {
     const bool single = f->module->single;
     const int shift = single ? 23 : 52, bias = single ? 127 : 1023;
-    const char *const helpers[][3] = {
-        {"fence", "real(wp)", "abs(a)"},
-        {"shift", "real(wp)", TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift)},
-        {"exponent", "real(wp)", TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias)},
+    const char *const helpers[][4] = {
+        {"fence", "real(wp)", "abs(a)",
+         "A positive a, hidden from fast-math so that it stays rounded."},
+        {"shift", "real(wp)", TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift),
+         "The power of two whose exponent field is the last bits of a."},
+        {"exponent", "real(wp)", TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias),
+         "floor(log2 a)."},
         {"is_nan", "logical",
-         TEXT("iand(transfer(a, 0_bk), huge(0_bk)) > shiftl(%d_bk, %d)", 2 * bias + 1, shift)},
+         TEXT("iand(transfer(a, 0_bk), huge(0_bk)) > shiftl(%d_bk, %d)", 2 * bias + 1, shift),
+         "NaNs are found and made by their bits, where fast-math has no say."},
     };
     bool used[IR_OP_COUNT] = {false};
     ir_note_operations(f->module, used);
@@ -160,12 +184,13 @@ static void write_helpers(fortran_printer *f) {
     for (size_t k = 0; k < SUPN_LENGTH(helpers); k++)
         if (used[operations[k]])
             supn_text_printf(f->out.text,
-                             "\n    pure %s function %s%s(a) result(answer)\n"
+                             "\n    ! %s\n    pure %s function %s%s(a) result(answer)\n"
                              "        real(wp), intent(in) :: a\n"
                              "        answer = %s\n    end function\n",
-                             helpers[k][1], f->prefix, helpers[k][0], helpers[k][2]);
+                             helpers[k][3], helpers[k][1], f->prefix, helpers[k][0], helpers[k][2]);
     supn_text_printf(f->out.text,
-                     "\n    pure subroutine %sstore(place, a, undefined)\n"
+                     "\n    ! Stores a, or NaN if it is undefined.\n"
+                     "    pure subroutine %sstore(place, a, undefined)\n"
                      "        real(wp), intent(out) :: place\n"
                      "        real(wp), intent(in) :: a\n"
                      "        logical, intent(in) :: undefined\n"

@@ -71,7 +71,8 @@ static const char *form_name(lowering *l, const tanh_form *form) {
    grows like k, and tanh's slope falls like 2^-|k|. */
 static ir_function *fraction_function(const kernel *k, const tanh_form *form, ir_value argument) {
     const char *comment = arena_printf(
-        k->l->arena, "tanh z = f[0] / f[1], to a relative %.1e%s.", fmax(form->error, 1e-16),
+        k->l->arena, "The numerator and denominator of tanh z, to a relative %.1e%s.",
+        fmax(form->error, 1e-16),
         form->clamp > 0 ? "" : arena_printf(k->l->arena, " for |z| <= %.3g", form->bound));
     ir_builder *b = NULL;
     ir_function *function = find_or_begin(k, form_name(k->l, form), comment, argument, &b);

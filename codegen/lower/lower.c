@@ -5,10 +5,11 @@
 
 static void require_room(const lowering *l, double bytes) {
     if (bytes > STACK_BUDGET)
-        arena_fail(l->arena, SUPN_ERROR_INPUT,
-                   "the evaluator would need %.0f KB of stack, and the limit is %d KB; ask for "
-                   "fewer derivatives, or an outside policy other than linear",
-                   bytes / 1024, STACK_BUDGET >> 10);
+        arena_fail(
+            l->arena, SUPN_ERROR_INPUT,
+            "the evaluator would need %.0f KB of stack, and the limit is %d KB; ask for "
+            "fewer derivatives or an outside policy other than linear, or fit a smaller model",
+            bytes / 1024, STACK_BUDGET >> 10);
 }
 
 static ir_function *lower_point(lowering *l, const char *name, int order) {

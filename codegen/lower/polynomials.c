@@ -55,7 +55,8 @@ static series_tables make_tables(const polynomials *p, int order) {
         push(rows.starts, 0);
         stack_derivatives(l, p->series, order, 0, 0, &rows);
         const char *comment =
-            order ? arena_printf(a, "The same for each derivative of order %d in turn.", order)
+            order ? arena_printf(
+                        a, "Chebyshev coefficients of each derivative of order %d in turn.", order)
                   : "Chebyshev coefficients: a row for each term, ending with the constant.";
         lower_table(l, name, comment, rows.count, p->series->count,
                     lower_stride(l, p->series->count), doubles(a, rows.weights));
