@@ -154,8 +154,9 @@ void trial_judge(const trial *t, double accuracy, double slope_accuracy, const c
                 high = fmax(high, wanted[k * length + c]);
             }
             const double size = fmax(fabs(low), fabs(high));
+            const bool constant = high - low <= 1e-15 * size; /* but for the reference's rounding */
             const double margin =
-                order_of(s) ? slope_accuracy * size : accuracy * (high > low ? high - low : size);
+                order_of(s) ? slope_accuracy * size : accuracy * (constant ? size : high - low);
             for (size_t k = 0; k < t->count; k++) {
                 const double found = t->results[s][k * length + c], right = wanted[k * length + c];
                 if (isnan(right) ? !isnan(found) : !(fabs(found - right) <= margin))
