@@ -93,7 +93,7 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     if (last->op == IR_CONSTANT && last->constant == 0)
         return;
     const bool is_value = of->component.order == 0;
-    ir_value m = ir_loop(b, "m", first, last, 1, 0);
+    ir_value m = ir_loop(b, "m", first, last, 1, p->k->points > 1 && of->count <= 2 ? 4 : 0);
     ir_value term = ir_at(b, p->basis, is_value ? m : ir_at(b, tables->terms, m));
     term = ir_let(b, "term", ir_splat(b, term, z[0]->type.lanes));
     for (unsigned j = 0; j < of->count; j++)

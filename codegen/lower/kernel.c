@@ -18,8 +18,9 @@ unsigned kernel_tile(const kernel *k, size_t count, unsigned live_per_neuron) {
     size_t most = k->unit ? MAX_TILE : 4;
     if (k->unit && k->points > 1) {
         const size_t registers = k->points * ir_real_bytes(k->l->module) / k->unit->bytes;
-        const size_t room =
-            (size_t)k->unit->tile * k->unit->registers / registers / live_per_neuron;
+        const size_t sums =
+            (size_t)k->unit->tile * k->unit->registers - (k->unit->crowded && k->l->target->spills);
+        const size_t room = sums / registers / live_per_neuron;
         most = room < most ? room : most;
     }
     const size_t tiles = (count + most - 1) / most;
