@@ -82,6 +82,8 @@ static const char *scalar_operation(const c_printer *c, ir_value value, int *lev
         return TEXT("%s * %s %s %s", expression(c, x[0], PRODUCT), expression(c, x[1], PRIMARY),
                     sign, expression(c, x[2], PRODUCT));
     const bool bitwise = value->op == IR_OR; /* compilers ask for brackets around comparisons */
+    if (bitwise && c->cuda) /* tables are calls there, and Clang warns of | between calls */
+        sign = "||";
     return TEXT("%s %s %s", expression(c, x[0], bitwise && x[0]->op != IR_OR ? SUM : *level), sign,
                 expression(c, x[1], bitwise ? SUM : *level + 1));
 }
