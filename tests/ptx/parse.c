@@ -346,7 +346,7 @@ static void body(parser *p, ptx_function *f) {
     f->first_region = p->module->device->region_count;
     block(p, f);
     f->end_region = p->module->device->region_count;
-    for (size_t k = 0; k < p->jumps.count && p->status == SUPN_OK; k++) {
+    for (size_t k = 0; f->code && k < p->jumps.count && p->status == SUPN_OK; k++) {
         const symbol *jump = &p->jumps.items[k];
         f->code[jump->value].offset = (int64_t)look_up(p, &p->labels, jump->name.text);
     }
