@@ -23,9 +23,14 @@ enum {
     OPTION_WEIGHTS,
     OPTION_LOG,
     OPTION_DOMAIN,
+    OPTION_FAMILY,
     OPTION_WIDTH,
+    OPTION_DEPTH,
     OPTION_DEGREE,
     OPTION_INDEX_SET,
+    OPTION_PARAMETERS,
+    OPTION_OPTIMIZER,
+    OPTION_INIT,
     OPTION_ITERATIONS,
     OPTION_TIME,
     OPTION_SEED,
@@ -71,11 +76,20 @@ static const cli_option options[] = {
                        .value = "LO:HI,...",
                        .help =
                            "each input's range; rows beyond it are left out (default: the data's)"},
+    [OPTION_FAMILY] = {.flag = "--family",
+                       .kind = CLI_CHOICE,
+                       .value = "supn|poly|mlp|kan",
+                       .help = "the kind of model (default: supn)"},
     [OPTION_WIDTH] = {.flag = "--width",
                       .kind = CLI_COUNT,
                       .value = "N",
                       .least = 1,
-                      .help = "the number of neurons (default: by the table's size)"},
+                      .help = "the number of neurons in a layer (default: by the table's size)"},
+    [OPTION_DEPTH] = {.flag = "--depth",
+                      .kind = CLI_COUNT,
+                      .value = "L",
+                      .least = 1,
+                      .help = "hidden layers (default: 2 for mlp, 1 for kan)"},
     [OPTION_DEGREE] = {.flag = "--degree",
                        .kind = CLI_COUNT,
                        .value = "M",
@@ -85,11 +99,28 @@ static const cli_option options[] = {
                           .kind = CLI_CHOICE,
                           .value = "total|hyperbolic|tensor",
                           .help = "which products of polynomials to use (default: total)"},
+    [OPTION_PARAMETERS] =
+        {.flag = "--parameters",
+         .kind = CLI_COUNT,
+         .value = "P",
+         .least = 1,
+         .help = "choose the sizes not given so as to have about this many parameters"},
+    [OPTION_OPTIMIZER] =
+        {.flag = "--optimizer",
+         .kind = CLI_CHOICE,
+         .value = "lm|trust-region|adam|lbfgs",
+         .help = "trust-region is the paper's recipe (default: lm; a direct solve for poly)"},
+    [OPTION_INIT] = {.flag = "--init",
+                     .kind = CLI_CHOICE,
+                     .value = "random|constructive|constructive-max",
+                     .help = "a supn may start as the polynomial that is best in the mean square, "
+                             "or near best in the largest error (default: random)"},
     [OPTION_ITERATIONS] = {.flag = "--iterations",
                            .kind = CLI_COUNT,
                            .value = "N",
                            .least = 1,
-                           .help = "at most this many (default: 50 to 1000, while they help)"},
+                           .help =
+                               "at most this many (default: by the optimizer, while they help)"},
     [OPTION_TIME] = {.flag = "--time",
                      .kind = CLI_POSITIVE,
                      .value = "SECONDS",
@@ -220,6 +251,11 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     settings.validation = fit->tables[VALIDATION];
     settings.domain = fit->domain;
     settings.domain_count = fit->domain_count;
+    settings.family = values[OPTION_FAMILY].text;
+    settings.optimizer = values[OPTION_OPTIMIZER].text;
+    settings.init = values[OPTION_INIT].text;
+    settings.parameters = values[OPTION_PARAMETERS].count;
+    settings.depth = values[OPTION_DEPTH].count;
     settings.width = values[OPTION_WIDTH].count;
     if (values[OPTION_DEGREE].given)
         settings.degree = (int)values[OPTION_DEGREE].count;

@@ -1,18 +1,22 @@
 /* table -> samples -> shape -> parameters -> model */
 #include "clock.h"
+#include "families/families.h"
 #include "notes.h"
+#include "optimizers/optimizers.h"
 #include "sizing.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-enum { PATIENCE = 150, MOST_THREADS = 4096 };
+enum { MOST_THREADS = 4096 };
 
 static const supn_fit_options defaults = {.size = sizeof defaults, .degree = -1};
 
 typedef struct fitting {
     supn_fit_options options;
+    const supn_family_entry *family;
+    const supn_optimizer_entry *optimizer;
     supn_dataset data;
     supn_shape shape;
     supn_schedule schedule;
@@ -31,6 +35,26 @@ static supn_status check_options(const supn_fit_options *options, supn_error *er
                          options->threads, MOST_THREADS);
     if (options->seed > INT64_MAX) /* the model file could not record it */
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the seed must be below 2^63");
+    return SUPN_OK;
+}
+
+/* Looks up the names in the options, and refuses what the family has no use for. */
+static supn_status choose_method(fitting *fit, supn_error *error) {
+    const supn_fit_options *options = &fit->options;
+    SUPN_TRY(supn_families_find(options->family, &fit->family, error));
+    SUPN_TRY(supn_optimizers_find(options->optimizer, &fit->optimizer, error));
+    const supn_family_entry *family = fit->family;
+    const struct {
+        bool given, applies;
+        const char *what;
+    } uses[] = {{options->width > 0, family->has_width, "width"},
+                {options->depth > 0, family->depth > 0, "depth"},
+                {options->degree >= 0, family->has_indices, "degree"},
+                {options->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"}};
+    for (size_t i = 0; i < SUPN_LENGTH(uses); i++)
+        if (uses[i].given && !uses[i].applies)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the family %s has no %s",
+                             family->trainable->family->name, uses[i].what);
     return SUPN_OK;
 }
 
@@ -53,13 +77,14 @@ static supn_schedule plan_schedule(fitting *fit, double spent) {
     const supn_fit_options *options = &fit->options;
     const size_t chosen = options->seconds > 0
                               ? SIZE_MAX
-                              : supn_sizing_iterations(&fit->shape, fit->data.training.rows);
+                              : supn_sizing_iterations(fit->family, fit->optimizer, &fit->shape,
+                                                       fit->data.training.rows);
     return (supn_schedule){
-        .optimizer = &supn_optimizer_lm,
+        .optimizer = fit->optimizer->optimizer,
         .backend = &supn_backend_cpu,
         .threads = options->threads ? options->threads : (size_t)omp_get_max_threads(),
         .iterations = options->iterations ? options->iterations : chosen,
-        .patience = options->iterations || options->seconds > 0 ? 0 : PATIENCE,
+        .patience = options->iterations || options->seconds > 0 ? 0 : fit->optimizer->patience,
         .seconds = options->seconds > 0 ? fmax(options->seconds - spent, 1e-9) : 0,
         .observe = options->progress ? observe : NULL,
         .context = fit};
@@ -78,9 +103,10 @@ static supn_status add_part(const fitting *fit, const supn_family *family, supn_
 static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *error) {
     const double began = supn_clock();
     const supn_fit_options *options = &fit->options;
-    const supn_trainable *trainable = &supn_trainable_supn;
     supn_dataset *data = &fit->data;
     SUPN_TRY(check_options(options, error));
+    SUPN_TRY(choose_method(fit, error));
+    const supn_trainable *trainable = fit->family->trainable;
     SUPN_TRY(supn_dataset_create(table, options, data, error));
     SUPN_TRY(supn_sizing_shape(&data->training, options, &fit->shape, error));
 

@@ -10,7 +10,6 @@ enum {
     MOST_PARAMETERS = 600, /* for one output; more get more, by their square root, up to twice it */
     MOST_DEGREE = 40,
     LEAST_ITERATIONS = 50,
-    MOST_ITERATIONS = 1000,
 };
 
 /* The highest degree that an input's distinct values determine, up to MOST_DEGREE. */
@@ -56,8 +55,10 @@ supn_status supn_sizing_shape(const supn_samples *samples, const supn_fit_option
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown index set %d",
                          (int)options->index_set);
     const supn_index_rule rule = rules[options->index_set].rule;
-    const double budget =
-        fmin((double)samples->rows / ROWS_PER_PARAMETER, MOST_PARAMETERS) * fmin(sqrt(outputs), 2);
+    const double budget = options->parameters
+                              ? (double)options->parameters
+                              : fmin((double)samples->rows / ROWS_PER_PARAMETER, MOST_PARAMETERS) *
+                                    fmin(sqrt(outputs), 2);
 
     /* Measured tables favour many neurons of low degree: about as many neurons as terms. */
     supn_degree caps[SUPN_MAX_INPUTS];
@@ -89,8 +90,12 @@ supn_status supn_sizing_shape(const supn_samples *samples, const supn_fit_option
 }
 
 /* As many as fit in some ten seconds of one core. */
-size_t supn_sizing_iterations(const supn_shape *shape, size_t rows) {
-    const double size = supn_family_supn.parameter_count(shape);
+size_t supn_sizing_iterations(const supn_family_entry *family,
+                              const supn_optimizer_entry *optimizer, const supn_shape *shape,
+                              size_t rows) {
+    if (!optimizer->optimizer->needs_normal)
+        return optimizer->iterations;
+    const double size = family->trainable->family->parameter_count(shape);
     const double operations = rows * size * (3.0 * shape->width + 20) + size * size * size / 3;
-    return fmax(LEAST_ITERATIONS, fmin(1e11 / operations, MOST_ITERATIONS));
+    return fmax(LEAST_ITERATIONS, fmin(1e11 / operations, optimizer->iterations));
 }

@@ -55,6 +55,14 @@ typedef struct supn_fit_options {
     void (*message)(supn_fit_message kind, const char *line, void *context);
     int (*progress)(const supn_fit_progress *progress, void *context);
     void *context;
+
+    /* Each list begins with the default. An option that does not apply to the family is refused. */
+    const char *family; /* "supn", "poly", "mlp" or "kan" */
+    const char
+        *optimizer;    /* "lm", "trust-region", "adam" or "lbfgs"; with none, "poly" is solved */
+    const char *init;  /* "random"; or for "supn", "constructive" or "constructive-max" */
+    size_t depth;      /* hidden layers of "mlp" and "kan"; 0 to have it chosen */
+    size_t parameters; /* about how many the sizes left open should give; 0 to go by the rows */
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

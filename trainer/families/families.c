@@ -1,0 +1,18 @@
+#include "families/families.h"
+
+#include "choice.h"
+
+static const supn_family_entry entries[] = {
+    {.trainable = &supn_trainable_supn, .has_width = true, .has_indices = true},
+};
+
+supn_status supn_families_find(const char *name, const supn_family_entry **entry,
+                               supn_error *error) {
+    const char *names[SUPN_LENGTH(entries)];
+    for (size_t i = 0; i < SUPN_LENGTH(entries); i++)
+        names[i] = entries[i].trainable->family->name;
+    size_t position = 0;
+    SUPN_TRY(supn_choose("family", name, names, SUPN_LENGTH(names), &position, error));
+    *entry = &entries[position];
+    return SUPN_OK;
+}

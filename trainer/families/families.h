@@ -1,0 +1,17 @@
+/* The families by name, with the fields of a shape that each one reads. */
+#ifndef SUPN_TRAINER_FAMILIES_FAMILIES_H
+#define SUPN_TRAINER_FAMILIES_FAMILIES_H
+
+#include "families/trainable.h"
+
+typedef struct supn_family_entry {
+    const supn_trainable *trainable;
+    bool has_width, has_indices;
+    size_t depth; /* unless one is given; 0 for a family that has none */
+} supn_family_entry;
+
+/* A NULL name gives the default. */
+supn_status supn_families_find(const char *name, const supn_family_entry **entry,
+                               supn_error *error);
+
+#endif
