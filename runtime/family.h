@@ -21,6 +21,14 @@ struct supn_family {
 
 /* v_q = sum_n c_qn tanh(sum_m a_nm T_m(t)). Parameters: a[width][terms], then c[outputs][width]. */
 extern const supn_family supn_family_supn;
+/* v_q = sum_m a_qm T_m(t). Parameters: a[outputs][terms]. */
+extern const supn_family supn_family_poly;
+/* h <- tanh(W h + b) `depth` times, and v = c h. Parameters: for each layer W[width][fan in] and
+   b[width], then c[outputs][width]. */
+extern const supn_family supn_family_mlp;
+/* h_n <- sum_i b SiLU(h_i) + s sum_m c_m B_m(h_i), `depth` + 1 times; see bspline.h. Parameters:
+   for each layer, [fan out][fan in] edges of b, s, c_0, ..., c_7. */
+extern const supn_family supn_family_kan;
 
 /* NULL for an unknown name. */
 const supn_family *supn_family_find(const char *name);

@@ -12,23 +12,33 @@ supn_status supn_json_read_length(const json_t *object, const char *key, size_t 
     return SUPN_OK;
 }
 
+supn_json_name supn_json_label(const char *label, size_t index) {
+    supn_json_name name;
+    snprintf(name.text, sizeof name.text, "%.40s[%zu]", label, index);
+    return name;
+}
+
+supn_status supn_json_read_vector(const json_t *array, const char *label, size_t count,
+                                  double *values, supn_error *error) {
+    if (json_array_size(array) != count)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has %zu numbers; expected %zu", label,
+                         json_array_size(array), count);
+    for (size_t k = 0; k < count; k++) {
+        if (!json_is_number(json_array_get(array, k)))
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu] is not a finite number", label, k);
+        values[k] = json_number_value(json_array_get(array, k));
+    }
+    return SUPN_OK;
+}
+
 supn_status supn_json_read_matrix(const json_t *array, const char *label, size_t rows,
                                   size_t columns, double *values, supn_error *error) {
     if (json_array_size(array) != rows)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"%s\" has %zu rows; expected %zu", label,
                          json_array_size(array), rows);
-    for (size_t r = 0; r < rows; r++) {
-        const json_t *row = json_array_get(array, r);
-        if (json_array_size(row) != columns)
-            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu] has %zu numbers; expected %zu",
-                             label, r, json_array_size(row), columns);
-        for (size_t c = 0; c < columns; c++) {
-            if (!json_is_number(json_array_get(row, c)))
-                return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s[%zu][%zu] is not a finite number",
-                                 label, r, c);
-            values[r * columns + c] = json_number_value(json_array_get(row, c));
-        }
-    }
+    for (size_t r = 0; r < rows; r++)
+        SUPN_TRY(supn_json_read_vector(json_array_get(array, r), supn_json_label(label, r).text,
+                                       columns, values + r * columns, error));
     return SUPN_OK;
 }
 

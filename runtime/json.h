@@ -10,7 +10,13 @@
 /* The length of the array under `key`, which must be there and hold something. */
 supn_status supn_json_read_length(const json_t *object, const char *key, size_t *length,
                                   supn_error *error);
-/* `label` names the array in messages. */
+/* `label` names the array in messages; this makes "label[index]". */
+typedef struct supn_json_name {
+    char text[64];
+} supn_json_name;
+supn_json_name supn_json_label(const char *label, size_t index);
+supn_status supn_json_read_vector(const json_t *array, const char *label, size_t count,
+                                  double *values, supn_error *error);
 supn_status supn_json_read_matrix(const json_t *array, const char *label, size_t rows,
                                   size_t columns, double *values, supn_error *error);
 /* The key "indices". The caller destroys the set either way. */

@@ -7,7 +7,8 @@
 #include <string.h>
 
 const supn_family *supn_family_find(const char *name) {
-    static const supn_family *const families[] = {&supn_family_supn};
+    static const supn_family *const families[] = {&supn_family_supn, &supn_family_poly,
+                                                  &supn_family_mlp, &supn_family_kan};
     for (size_t i = 0; i < SUPN_LENGTH(families); i++)
         if (strcmp(families[i]->name, name) == 0)
             return families[i];
@@ -112,7 +113,12 @@ size_t supn_part_parameter_count(const supn_part *part) {
 }
 
 supn_status supn_part_allocate(supn_part *part, supn_error *error) {
+    if (part->shape.depth > SUPN_MAX_DEPTH)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%zu layers are more than the limit of %d",
+                         part->shape.depth, SUPN_MAX_DEPTH);
     const size_t count = supn_part_parameter_count(part);
+    if (count == 0)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "the first layer is empty, or not an array");
     if (count > SUPN_MAX_PARAMETERS)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%zu parameters are more than the limit of %d",
                          count, SUPN_MAX_PARAMETERS);

@@ -9,7 +9,7 @@
 #include <jansson.h>
 #include <supn/model.h>
 
-enum { SUPN_MAX_OUTPUTS = 4096, SUPN_MAX_PARAMETERS = 10000000 };
+enum { SUPN_MAX_OUTPUTS = 4096, SUPN_MAX_DEPTH = 64, SUPN_MAX_PARAMETERS = 10000000 };
 
 typedef enum supn_transform { SUPN_TRANSFORM_NONE, SUPN_TRANSFORM_LOG } supn_transform;
 
@@ -28,9 +28,17 @@ typedef struct supn_output {
 /* An architecture. Each family reads the fields that apply to it. */
 typedef struct supn_shape {
     size_t inputs, outputs;
-    size_t width;
+    size_t width, depth;    /* nodes in a hidden layer, and how many such layers */
     supn_index_set indices; /* owned */
 } supn_shape;
+
+/* The nodes before and after a layer of weights; layer `depth` leads to the outputs. */
+static inline size_t supn_shape_fan_in(const supn_shape *shape, size_t layer) {
+    return layer == 0 ? shape->inputs : shape->width;
+}
+static inline size_t supn_shape_fan_out(const supn_shape *shape, size_t layer) {
+    return layer == shape->depth ? shape->outputs : shape->width;
+}
 
 typedef struct supn_family supn_family;
 
