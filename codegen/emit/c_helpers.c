@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { STORE = IR_OP_COUNT, LEAST, HELPER_COUNT, MAX_LANES = 64 };
+enum { STORE = IR_OP_COUNT, PUT, LEAST, HELPER_COUNT, MAX_LANES = 64 };
 
 /* A helper's text may use the fields {like this} of a dialect. */
 static const char *const scalar_helpers[HELPER_COUNT] = {
@@ -64,6 +64,7 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_OR] = {"{pack}_mask", "{pack}_mask a, {pack}_mask b", "r.v[i] = a.v[i] | b.v[i]"},
     [IR_SELECT] = {"{pack}", "{pack}_mask m, " BINARY,
                    "r.v[i] = ({reals})((m.v[i] & ({words})a.v[i]) | (~m.v[i] & ({words})b.v[i]))"},
+    [PUT] = {"void", "{real} *p, {pack} a", "(({loose} *)(void *)p)[i] = a.v[i]"},
     [STORE] = {"void", "{real} *p, {pack} a, {pack}_mask undefined",
                "(({loose_ints} *)(void *)p)[i] = ({loose_ints})(({words})a.v[i] | undefined.v[i])"},
 };
@@ -152,6 +153,8 @@ static void note_stores(const ir_statement *block, usage *used) {
     for (const ir_statement *s = block; s; s = s->next) {
         if (s->poison)
             used->of[s->poison->type.lanes][STORE] = true;
+        else if (s->place && s->place->type.lanes != s->place->symbol->type.lanes)
+            used->of[s->place->type.lanes][PUT] = true;
         note_stores(s->body, used);
     }
 }
@@ -173,8 +176,11 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
         if (!used[op] || !helper->each)
             continue;
         WRITE(lanes, "%s %s {pack}_%s(%s) {\n", head, helper->result,
-              op == STORE ? "store" : ir_ops[op].name, helper->parameters);
-        if (op == STORE)
+              op == STORE ? "store"
+              : op == PUT ? "put"
+                          : ir_ops[op].name,
+              helper->parameters);
+        if (op == STORE || op == PUT)
             WRITE(lanes, "    %s(%s)\n}\n", each, helper->each);
         else
             WRITE(lanes, "    %s r;\n    %s(%s)\n    return r;\n}\n", helper->result, each,

@@ -144,6 +144,9 @@ static void write_block(c_printer *c, const ir_statement *block) {
                 writer_line(out, "%s_store(%s, %s, %s);",
                             s->value->type.lanes > 1 ? c_pack(c, s->value->type.lanes) : c->name,
                             address(c, s->place), value, expression(c, s->poison, CONDITIONAL));
+            else if (spans_elements(s->place))
+                writer_line(out, "%s_put(%s, %s);", c_pack(c, s->place->type.lanes),
+                            address(c, s->place), value);
             else
                 writer_line(out, "%s = %s;", element(c, s->place), value);
             break;

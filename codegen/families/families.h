@@ -8,15 +8,18 @@
 typedef struct family_compiler {
     const supn_family *family;
     void (*plan)(const plan *p, part_plan *part);
-    /* How many values of one point can usefully share a vector. */
+    /* How many values of one point can share a vector; NULL stands for 1. */
     size_t (*breadth)(const part_plan *part);
     /* Adds the part to sum[outputs][components] at t[D]. Across neurons, the lanes of `sum` are
        partial sums. */
     void (*lower)(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum);
 } family_compiler;
 
-extern const family_compiler supn_compiler;
+extern const family_compiler supn_compiler, poly_compiler, mlp_compiler, kan_compiler;
 
 const family_compiler *family_compiler_for(arena *a, const supn_family *family);
+/* The table of outer[part's outputs][width]. */
+ir_symbol *family_outer_table(const lowering *l, const part_plan *part, size_t width,
+                              const double *outer);
 
 #endif

@@ -2,7 +2,7 @@
 
    A short last block repeats its last point. So padding raises nothing that the caller's points do
    not, and a result never depends on where its point stood in the batch. */
-#include "lower/lower.h"
+#include "lower/jets.h"
 
 /* A block whose arrays outgrow this falls out of the first-level cache. */
 enum { BLOCK_COMFORT = 36 << 10 };
@@ -115,14 +115,19 @@ static ir_function *block_function(kernel k) {
     return ir_finish(k.b, NULL);
 }
 
-/* Fewer registers of points where that lets the largest basis, and the jets, stay on the stack. */
+/* Fewer registers of points where that lets the largest basis or layers, and the jets, stay on the
+ * stack. */
 static unsigned block_points(const lowering *l, const vector_unit *unit, int order) {
-    size_t terms = 0;
-    for (size_t p = 0; p < l->plan->model->part_count; p++)
-        if (l->plan->model->parts[p].shape.indices.count > terms)
-            terms = l->plan->model->parts[p].shape.indices.count;
-    const size_t jets = 3 * (l->outputs + lower_result_count(l, order) * (size_t)order);
-    const size_t values = terms * unit->bytes <= BASIS_BUDGET ? terms + jets : jets;
+    size_t work = 0;
+    for (size_t p = 0; p < l->plan->model->part_count; p++) {
+        const supn_shape *shape = &l->plan->model->parts[p].shape;
+        const size_t basis =
+            shape->indices.count * unit->bytes <= BASIS_BUDGET ? shape->indices.count : 0;
+        const size_t layers = (2 * shape->width + l->inputs + 9) * jets_size(l, order);
+        const size_t needed = shape->depth ? layers : basis;
+        work = needed > work ? needed : work;
+    }
+    const size_t values = work + 3 * l->outputs * jets_size(l, order);
     unsigned registers = unit->registers;
     while (registers > 1 && values * registers * unit->bytes > BLOCK_COMFORT)
         registers /= 2;

@@ -12,12 +12,14 @@ size_t jets_size(const lowering *l, int order) {
     return order < 0 ? 0 : multisets(l->inputs + 1, order);
 }
 
-ir_symbol *jets_zeroed(const kernel *k, const char *name, unsigned lanes, size_t count) {
-    const size_t length = count * jets_size(k->l, k->order);
-    ir_symbol *array = ir_array(k->b, name, ir_reals(lanes), length);
-    ir_assign(k->b, ir_at(k->b, array, ir_range(k->b, "c", 0, length)), ir_real(k->b, 0));
+ir_symbol *jets_clear(const kernel *k, ir_symbol *array) {
+    ir_assign(k->b, ir_at(k->b, array, ir_range(k->b, "c", 0, array->extent[0])), ir_real(k->b, 0));
     ir_end(k->b);
     return array;
+}
+
+ir_symbol *jets_zeroed(const kernel *k, const char *name, unsigned lanes, size_t count) {
+    return jets_clear(k, ir_array(k->b, name, ir_reals(lanes), count * jets_size(k->l, k->order)));
 }
 
 /* Where the derivative by the inputs listed is in a jet. */
@@ -32,6 +34,27 @@ static size_t position(const lowering *l, int order, size_t inputs[MAX_ORDER]) {
         for (size_t i = p ? inputs[p - 1] : 0; i < inputs[p]; i++)
             at += multisets(l->inputs - i, order - p - 1);
     return at;
+}
+
+/* Derivatives are by x / weight, in which t has slope 1, and for a log input bends like a log. */
+ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
+    if (k->order == 0)
+        return t;
+    ir_builder *b = k->b;
+    const size_t size = jets_size(k->l, k->order);
+    ir_symbol *jets = jets_zeroed(k, "inputs", k->points, k->l->inputs);
+    for (size_t i = 0; i < k->l->inputs; i++) {
+        const supn_input *input = &k->l->plan->model->inputs[i];
+        const double bend =
+            input->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(input) : 0;
+        ir_assign(b, ir_at(b, jets, ir_index(b, i * size)), ir_at(b, t, ir_index(b, i)));
+        double derivative = 1;
+        for (int order = 1; order <= k->order && derivative != 0; derivative *= -bend * order++) {
+            const size_t at = i * size + position(k->l, order, (size_t[]){i, i, i});
+            ir_assign(b, ir_at(b, jets, ir_index(b, at)), ir_real(b, derivative));
+        }
+    }
+    return jets;
 }
 
 /* Row c holds the components above the c-th of this order. */

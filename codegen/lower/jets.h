@@ -13,6 +13,10 @@ enum { MAX_ORDER = 3 };
 size_t jets_size(const lowering *l, int order);
 /* A local array of `count` jets, set to zero. */
 ir_symbol *jets_zeroed(const kernel *k, const char *name, unsigned lanes, size_t count);
+/* Sets a local array to zero, and gives it back. */
+ir_symbol *jets_clear(const kernel *k, ir_symbol *array);
+/* The jets [D][components] of t[D]. */
+ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t);
 /* The component that is component c, of the given order, differentiated by input i. */
 ir_value jets_raise(const kernel *k, int order, ir_value c, ir_value i);
 

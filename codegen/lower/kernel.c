@@ -14,19 +14,6 @@ const char *kernel_name(const kernel *k, const char *stem) {
     return arena_printf(a, "%s_%s", name, k->unit->name);
 }
 
-unsigned kernel_tile(const kernel *k, size_t count, unsigned live_per_neuron) {
-    size_t most = k->unit ? MAX_TILE : 4;
-    if (k->unit && k->points > 1) {
-        const size_t registers = k->points * ir_real_bytes(k->l->module) / k->unit->bytes;
-        const size_t sums =
-            (size_t)k->unit->tile * k->unit->registers - (k->unit->crowded && k->l->target->spills);
-        const size_t room = sums / registers / live_per_neuron;
-        most = room < most ? room : most;
-    }
-    const size_t tiles = (count + most - 1) / most;
-    return (unsigned)((count + tiles - 1) / tiles);
-}
-
 size_t lower_stride(const lowering *l, size_t count) {
     const vector_unit *widest = l->target->units[0];
     const size_t lanes = widest && count > 1 ? widest->bytes / ir_real_bytes(l->module) : 1;
@@ -99,7 +86,7 @@ ir_function *lower_part(const kernel *k, const part_plan *part) {
     for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && !k->unit && k->order <= 1; u++) {
         kernel wide = *k;
         wide.unit = l->target->units[u];
-        if (part->family->breadth(part) > 1)
+        if (part->family->breadth && part->family->breadth(part) > 1)
             wide.neurons = wide.unit->bytes / ir_real_bytes(l->module);
         ir_function *variant = part_function(wide, part);
         if (ir_stack_bytes(l->module, variant) + beside <= STACK_BUDGET - (8 << 10))

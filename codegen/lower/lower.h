@@ -48,8 +48,6 @@ typedef struct kernel {
 
 /* The stem, with the kernel's order and unit. */
 const char *kernel_name(const kernel *k, const char *stem);
-/* How many of `count` vectors of neurons to hold at once, so that the tiles come out even. */
-unsigned kernel_tile(const kernel *k, size_t count, unsigned live_per_neuron);
 /* The length of a table's rows: `count`, padded so that any unit can read whole vectors. */
 size_t lower_stride(const lowering *l, size_t count);
 /* The table of that name, made from values[rows][columns] unless it exists. Rows are padded with

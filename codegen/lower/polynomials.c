@@ -110,16 +110,11 @@ polynomials polynomials_begin(const kernel *k, const series *s, const char *name
     return p;
 }
 
-unsigned polynomials_tile(const polynomials *p, size_t vectors) {
-    return kernel_tile(p->k, vectors, p->basis ? 1 : 2);
+unsigned polynomials_live(const polynomials *p) {
+    return p->basis ? 1 : 2;
 }
 
-ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value row, unsigned j) {
-    ir_value column = ir_plus(k->b, of->first, (size_t)j * k->neurons);
-    return ir_splat(k->b, ir_lanes(k->b, ir_at2(k->b, table, row, column), k->neurons),
-                    k->points * k->neurons);
-}
-
-void polynomials_evaluate(const polynomials *p, const tile *of, ir_value *z) {
+void polynomials_evaluate(const void *source, const tile *of, ir_value *z) {
+    const polynomials *p = source;
     (p->basis ? basis_evaluate : clenshaw_evaluate)(p, of, z);
 }

@@ -5,7 +5,7 @@
 #ifndef SUPN_CODEGEN_LOWER_POLYNOMIALS_H
 #define SUPN_CODEGEN_LOWER_POLYNOMIALS_H
 
-#include "lower/jets.h"
+#include "lower/layer.h"
 
 /* The components of one order, one after another, each in the series' order. */
 typedef struct series_tables {
@@ -25,20 +25,10 @@ typedef struct polynomials {
 
 /* Chooses the scheme, and does the work that all tiles share. */
 polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t);
-unsigned polynomials_tile(const polynomials *p, size_t vectors);
-
-/* `count` vectors of polynomials from number `first`, and the component wanted of them. */
-typedef struct tile {
-    ir_value first;
-    unsigned count;
-    component component;
-} tile;
-
-/* Sets z[0..count - 1]. */
-void polynomials_evaluate(const polynomials *p, const tile *of, ir_value *z);
-
-/* The j-th vector of a tile in a row of a table. */
-ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value row, unsigned j);
+/* The values that each polynomial of a tile keeps in registers. */
+unsigned polynomials_live(const polynomials *p);
+/* Sets z[0..of->count - 1] from the `polynomials` that `source` points to. */
+void polynomials_evaluate(const void *source, const tile *of, ir_value *z);
 
 /* The schemes: basis.c and clenshaw.c. */
 ir_symbol *basis_build(const polynomials *p);

@@ -2,7 +2,6 @@
 
 #include "plan/budget.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -87,21 +86,18 @@ void neurons_plan(const plan *p, part_plan *part) {
     const interval *ranges = range_enclose(p->arena, &net->inner, p->epsilon);
     double *bounds = ARENA_NEW(p->arena, double, width);
     double *reach = ARENA_NEW(p->arena, double, shape->outputs); /* sum of |c tanh z| */
-    double heaviest = 0;
     for (size_t n = 0; n < width; n++) {
         bounds[n] = fmax(fabs(ranges[n].low), fabs(ranges[n].high));
-        for (size_t j = 0; j < shape->outputs; j++) {
+        for (size_t j = 0; j < shape->outputs; j++)
             reach[j] += fabs(net->outer[j * width + n]) * tanh(bounds[n]);
-            heaviest = fmax(heaviest, fabs(net->outer[j * width + n]));
-        }
     }
-    const double rounding = p->single ? p->epsilon / 2 : 2 * p->epsilon;
+    const double rounding = tanh_rounding(p->single);
     choose_forms(p, net, shape->outputs, bounds, fmax(rounding, budget_left(part, reach)));
     const double error = fmax(net->mild.error, net->general.error);
     if (error > rounding)
         budget_spend(part, 1, error, reach, 1);
-    const double largest = fmax(tanh_largest(&net->mild), tanh_largest(&net->general));
-    net->may_fuse = fmax(heaviest, 1) * pow(largest, 3) < (p->single ? FLT_MAX : DBL_MAX) / 4;
+    net->may_fuse = tanh_may_fuse(&net->mild, net->outer, shape->outputs * width, p->single) &&
+                    tanh_may_fuse(&net->general, net->outer, shape->outputs * width, p->single);
     part->details = net;
 
     const size_t terms = net->inner.terms->count;

@@ -12,7 +12,7 @@ typedef struct neurons {
     /* The first `mild_count` neurons may use the cheaper `mild`; `general` serves all. */
     size_t mild_count;
     tanh_form mild, general;
-    bool may_fuse; /* no product of an outer weight and three denominators can overflow */
+    bool may_fuse;
 } neurons;
 
 /* Sets part->details to the part's neurons. */

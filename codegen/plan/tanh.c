@@ -1,5 +1,6 @@
 #include "plan/tanh.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { MAX_UNKNOWNS = 2 * TANH_MAX_TERMS, ERROR_SAMPLES = 256 };
@@ -84,10 +85,19 @@ double tanh_cost(const tanh_form *form) {
            (form->clamp > 0 ? 1 : 0);
 }
 
-double tanh_largest(const tanh_form *form) {
+double tanh_rounding(bool single) {
+    return single ? FLT_EPSILON / 2 : 2 * DBL_EPSILON;
+}
+
+bool tanh_may_fuse(const tanh_form *form, const double *weights, size_t count, bool single) {
+    double heaviest = 1;
+    for (size_t n = 0; n < count; n++)
+        heaviest = fmax(heaviest, fabs(weights[n]));
     const double reach = form->clamp > 0 ? form->clamp : form->bound;
     const double r = form->reduce ? M_LN2 / 2 : reach;
-    return (double)horner(form->q, form->q_count, r * r) * (form->reduce ? 2 * exp(2 * reach) : 1);
+    const double largest =
+        (double)horner(form->q, form->q_count, r * r) * (form->reduce ? 2 * exp(2 * reach) : 1);
+    return heaviest * pow(largest, 3) < (single ? FLT_MAX : DBL_MAX) / 4;
 }
 
 tanh_form tanh_choose(double bound, double error, bool single) {

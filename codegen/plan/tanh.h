@@ -12,6 +12,7 @@
 #define SUPN_CODEGEN_PLAN_TANH_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 enum { TANH_MAX_TERMS = 6 };
 
@@ -26,8 +27,10 @@ typedef struct tanh_form {
 
 /* The cheapest form with a relative error of at most `error` for |z| <= bound. */
 tanh_form tanh_choose(double bound, double error, bool single);
-/* A bound on the numerator and on the denominator. */
-double tanh_largest(const tanh_form *form);
+/* The relative error below which a form is as good as exact. */
+double tanh_rounding(bool single);
+/* Whether no product of one of the weights and three denominators can overflow. */
+bool tanh_may_fuse(const tanh_form *form, const double *weights, size_t count, bool single);
 /* In multiply-adds, roughly. */
 double tanh_cost(const tanh_form *form);
 

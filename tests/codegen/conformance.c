@@ -31,6 +31,13 @@ static const test_case cases[] = {
     {{1, 2, 4, TOTAL, 9, .logs = true}, CHOICES(F32, CLENSHAW, NAN), 1},
     {{7, 1, 4, HYPERBOLIC, 2, .seed = 2}, CHOICES(F64, AUTO, NAN), 0},
     {{2, 1, 3, HYPERBOLIC, 12, .seed = 3}, CHOICES(F64, CLENSHAW, LINEAR), 0},
+    {{2, 3, 3, TOTAL, 5, .logs = true, .family = &supn_family_poly}, CHOICES(F64, AUTO, CLAMP), 1},
+    {{2, 1, 5, .logs = true, .family = &supn_family_mlp, .depth = 3},
+     CHOICES(F64, AUTO, LINEAR),
+     2},
+    {{2, 2, 2, .logs = true, .family = &supn_family_kan, .depth = 1},
+     CHOICES(F64, AUTO, LINEAR),
+     2},
 };
 
 static void run_case(const language *l, size_t number, test_case c) {

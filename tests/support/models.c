@@ -6,20 +6,27 @@
 
 static void add_random_part(supn_model *model, const model_recipe *recipe, size_t first,
                             size_t outputs, supn_random *random) {
-    supn_shape shape = {.inputs = recipe->inputs, .outputs = outputs, .width = recipe->width};
-    ASSERT_OK(supn_index_set_create(recipe->rule, recipe->inputs, recipe->degree, NULL,
-                                    &shape.indices, &error));
-    const size_t count = supn_family_supn.parameter_count(&shape);
+    supn_shape shape = {.inputs = recipe->inputs,
+                        .outputs = outputs,
+                        .width = recipe->width,
+                        .depth = recipe->depth};
+    const supn_family *family = recipe->family ? recipe->family : &supn_family_supn;
+    if (!recipe->depth)
+        ASSERT_OK(supn_index_set_create(recipe->rule, recipe->inputs, recipe->degree, NULL,
+                                        &shape.indices, &error));
+    const size_t count = family->parameter_count(&shape);
     double *parameters = calloc(count, sizeof *parameters);
     size_t *targets = calloc(outputs, sizeof *targets);
     const double inner = (recipe->inner ? recipe->inner : 1) * 2 / sqrt(shape.indices.count);
     const double outer = (recipe->outer ? recipe->outer : 1) / sqrt(shape.width);
     for (size_t k = 0; k < count; k++)
-        parameters[k] = supn_random_uniform(random, -1, 1) *
-                        (k < shape.width * shape.indices.count ? inner : outer);
+        parameters[k] =
+            supn_random_uniform(random, -1, 1) * (recipe->depth                           ? 1.5
+                                                  : k < shape.width * shape.indices.count ? inner
+                                                                                          : outer);
     for (size_t k = 0; k < outputs; k++)
         targets[k] = first + k;
-    ASSERT_OK(supn_model_add_part(model, &supn_family_supn, &shape, targets, parameters, &error));
+    ASSERT_OK(supn_model_add_part(model, family, &shape, targets, parameters, &error));
     free(targets);
     free(parameters);
     supn_index_set_destroy(&shape.indices);

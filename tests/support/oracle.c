@@ -85,13 +85,89 @@ static void add_supn(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
     release(basis, terms);
 }
 
+static void add_poly(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
+    const size_t terms = part->shape.indices.count;
+    mpfr_t *basis = chebyshev_basis(&part->shape.indices, angles);
+    for (size_t k = 0; k < part->shape.outputs * terms; k++)
+        add_product(sums[part->outputs[k / terms]], basis[k % terms], part->parameters[k]);
+    release(basis, terms);
+}
+
+/* SiLU, and then the splines by the recursion of Cox and de Boor. */
+static mpfr_t *kan_features(mpfr_t x) {
+    mpfr_t *features = zeros(12), *splines = features + 1;
+    MPFR_DECL_INIT(knots, BITS); /* from the first */
+    MPFR_DECL_INIT(factor, BITS);
+    mpfr_mul_d(knots, x, 2.5, MPFR_RNDN);
+    mpfr_add_d(knots, knots, 5.5, MPFR_RNDN);
+    for (long m = 0; m < 11; m++)
+        mpfr_set_si(splines[m], mpfr_get_si(knots, MPFR_RNDD) == m, MPFR_RNDN);
+    for (long degree = 1; degree <= 3; degree++)
+        for (long m = 0; m + degree < 11; m++) {
+            mpfr_sub_si(factor, knots, m, MPFR_RNDN);
+            mpfr_mul(splines[m], splines[m], factor, MPFR_RNDN);
+            mpfr_si_sub(factor, m + degree + 1, knots, MPFR_RNDN);
+            mpfr_fma(splines[m], splines[m + 1], factor, splines[m], MPFR_RNDN);
+            mpfr_div_si(splines[m], splines[m], degree, MPFR_RNDN);
+        }
+    mpfr_neg(factor, x, MPFR_RNDN);
+    mpfr_exp(factor, factor, MPFR_RNDN);
+    mpfr_add_ui(factor, factor, 1, MPFR_RNDN);
+    mpfr_div(features[0], x, factor, MPFR_RNDN);
+    return features;
+}
+
+static void add_edges(mpfr_t node, const double *edge, size_t stride, mpfr_t *above, size_t count) {
+    mpfr_t *features = kan_features(node);
+    MPFR_DECL_INIT(spline, BITS);
+    for (size_t n = 0; n < count; n++, edge += stride) {
+        mpfr_set_zero(spline, 1);
+        for (size_t m = 0; m < 8; m++)
+            add_product(spline, features[1 + m], edge[2 + m]);
+        add_product(above[n], spline, edge[1]);
+        add_product(above[n], features[0], edge[0]);
+    }
+    release(features, 12);
+}
+
+static void add_layers(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
+    const bool is_kan = part->family == &supn_family_kan;
+    const double *next = part->parameters;
+    size_t count = part->shape.inputs;
+    mpfr_t *below = zeros(count);
+    for (size_t i = 0; i < count; i++)
+        mpfr_cos(below[i], angles[i], MPFR_RNDN);
+    for (size_t l = 0; l <= part->shape.depth; l++) {
+        const bool hidden = l < part->shape.depth;
+        const size_t width = hidden ? part->shape.width : part->shape.outputs;
+        mpfr_t *above = zeros(width);
+        for (size_t i = 0; i < count && is_kan; i++)
+            add_edges(below[i], next + 10 * i, 10 * count, above, width);
+        for (size_t k = 0; k < width * count && !is_kan; k++)
+            add_product(above[k / count], below[k % count], next[k]);
+        next += width * count * (is_kan ? 10 : 1);
+        for (size_t n = 0; n < width && hidden && !is_kan; n++) {
+            mpfr_add_d(above[n], above[n], *next++, MPFR_RNDN);
+            mpfr_tanh(above[n], above[n], MPFR_RNDN);
+        }
+        release(below, count);
+        below = above;
+        count = width;
+    }
+    for (size_t k = 0; k < count; k++)
+        mpfr_add(sums[part->outputs[k]], sums[part->outputs[k]], below[k], MPFR_RNDN);
+    release(below, count);
+}
+
 void oracle_evaluate(const supn_model *model, const double *x, double *y) {
     mpfr_t *angles = zeros(model->input_count), *sums = zeros(model->output_count);
     for (size_t i = 0; i < model->input_count; i++)
         set_angle(angles[i], &model->inputs[i], x[i]);
     for (size_t p = 0; p < model->part_count; p++) {
-        cr_assert(model->parts[p].family == &supn_family_supn, "the oracle lacks this family");
-        add_supn(&model->parts[p], angles, sums);
+        const supn_part *part = &model->parts[p];
+        (part->shape.depth                   ? add_layers
+         : part->family == &supn_family_poly ? add_poly
+                                             : add_supn)(part, angles, sums);
     }
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];

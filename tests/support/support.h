@@ -44,9 +44,11 @@ typedef struct model_recipe {
     bool logs;           /* every other input and output, from the first, is a log one */
     bool separate;       /* a part for each output */
     uint64_t seed;
+    const supn_family *family; /* NULL for a SUPN */
+    size_t depth;
 } model_recipe;
 
-/* A seeded SUPN on an uneven box. */
+/* A seeded model on an uneven box. */
 supn_model *random_model(model_recipe recipe);
 /* A point of the box, or of the box widened by `margin` of its half-width. */
 void random_point(const supn_model *model, supn_random *random, double margin, double *x);
