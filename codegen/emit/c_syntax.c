@@ -129,15 +129,16 @@ static void write_loop(c_printer *c, const ir_statement *s) {
 static void write_block(c_printer *c, const ir_statement *block) {
     writer *out = &c->out;
     for (const ir_statement *s = block; s; s = s->next) {
-        const char *value = s->value ? expression(c, s->value, CONDITIONAL) : NULL;
+        if (!s->value) {
+            writer_line(out, "%s %s[%zu];", c_type(c, s->symbol->type), s->symbol->name,
+                        s->symbol->extent[0]);
+            continue;
+        }
+        const char *value = expression(c, s->value, CONDITIONAL);
         switch (s->action) {
         case IR_DECLARE:
-            if (value)
-                writer_line(out, "%s%s %s = %s;", s->symbol->assigned ? "" : "const ",
-                            c_type(c, s->symbol->type), s->symbol->name, value);
-            else
-                writer_line(out, "%s %s[%zu];", c_type(c, s->symbol->type), s->symbol->name,
-                            s->symbol->extent[0]);
+            writer_line(out, "%s%s %s = %s;", s->symbol->assigned ? "" : "const ",
+                        c_type(c, s->symbol->type), s->symbol->name, value);
             break;
         case IR_ASSIGN:
             if (s->poison)

@@ -50,7 +50,7 @@ static void run_copied(const batch *d, ir_function *callee, ir_value from) {
     const unsigned lanes = d->k.points;
     ir_value start = ir_loop(b, "start", from, d->count, lanes, 0), arguments[4],
              zero = ir_index(b, 0);
-    ir_symbol *blocks[4];
+    ir_symbol *blocks[4] = {NULL};
     for (int which = -1; which <= d->k.order; which++) {
         blocks[which + 1] =
             ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * lanes);

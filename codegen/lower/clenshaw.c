@@ -68,7 +68,7 @@ static void write_out(const walk *w, size_t row, size_t end, size_t input, ir_va
         return;
     }
     ir_value b1[MAX_TILE], b2[MAX_TILE];
-    for (unsigned j = 0; j < count; j++)
+    for (unsigned j = 0; j < MAX_TILE; j++)
         b1[j] = b2[j] = ir_real(b, 0);
     const size_t first = row;
     for (unsigned degree = degree_at(w, row, input); degree > 0; degree--) {

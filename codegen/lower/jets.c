@@ -49,9 +49,10 @@ ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
             input->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(input) : 0;
         ir_assign(b, ir_at(b, jets, ir_index(b, i * size)), ir_at(b, t, ir_index(b, i)));
         double derivative = 1;
-        for (int order = 1; order <= k->order && derivative != 0; derivative *= -bend * order++) {
+        for (int order = 1; order <= k->order && derivative != 0; order++) {
             const size_t at = i * size + position(k->l, order, (size_t[]){i, i, i});
             ir_assign(b, ir_at(b, jets, ir_index(b, at)), ir_real(b, derivative));
+            derivative *= -bend * order;
         }
     }
     return jets;
