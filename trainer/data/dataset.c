@@ -7,17 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void announce(const supn_fit_options *options, const char *label, const supn_role *roles,
-                     size_t count) {
-    supn_text names = {0};
-    for (size_t i = 0; i < count; i++)
-        supn_text_printf(&names, "%s%s%s", i ? ", " : "", roles[i].name,
-                         roles[i].log ? " (log)" : "");
-    if (names.data)
-        supn_message(options, SUPN_FIT_NOTE, "%-8s %s", label, names.data);
-    free(names.data);
-}
-
 static supn_status check_domain(const supn_roles *roles, const supn_fit_options *options,
                                 supn_error *error) {
     if (options->domain_count && (!options->domain || options->domain_count != roles->inputs))
@@ -156,9 +145,7 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     *data = (supn_dataset){0};
     const supn_roles *roles = &data->roles;
     SUPN_TRY(supn_roles_choose(table, options, &data->roles, error));
-    announce(options, "inputs:", roles->columns, roles->inputs);
-    announce(options, "outputs:", roles->columns + roles->inputs, roles->outputs);
-    announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);
+    supn_roles_announce(roles, options);
     SUPN_TRY(check_domain(roles, options, error));
     SUPN_TRY(choose_rows(table, options, data, error));
 

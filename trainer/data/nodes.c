@@ -30,6 +30,23 @@ void supn_nodes_gauss_legendre(size_t count, double *nodes, double *weights) {
     }
 }
 
+/* w = 2/n (1 - 2 sum_j cos(2 j theta) / (4 j^2 - 1)), with the cosines by rotation. */
+void supn_nodes_chebyshev(size_t count, double *nodes, double *weights) {
+    for (size_t i = 0; i < (count + 1) / 2; i++) {
+        const double theta = M_PI * (i + 0.5) / count, c = cos(2 * theta), s = sin(2 * theta);
+        double real = 1, imaginary = 0, sum = 0;
+        for (size_t j = 1; j <= count / 2; j++) {
+            const double next = real * c - imaginary * s;
+            imaginary = imaginary * c + real * s;
+            real = next;
+            sum += real / (4.0 * j * j - 1);
+        }
+        nodes[i] = -cos(theta);
+        nodes[count - 1 - i] = 2 * i + 1 == count ? 0 : cos(theta);
+        weights[i] = weights[count - 1 - i] = 2 * (1 - 2 * sum) / count;
+    }
+}
+
 void supn_nodes_equidistant(size_t count, double *nodes, double *weights) {
     for (size_t i = 0; i < count; i++) {
         nodes[i] = 2.0 * i / (count - 1) - 1;

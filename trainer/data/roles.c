@@ -1,8 +1,11 @@
 #include "data/roles.h"
 
 #include "data/table.h"
+#include "message.h"
 #include "model.h"
+#include "text.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,8 +74,20 @@ static bool is_free(const casting *cast, size_t column) {
     return cast->parts[column] == UNUSED && source->numeric && !source->index;
 }
 
+/* As supn_sample writes them, with any rows removed. The name is not enough: a wing has a weight.
+ */
+static bool holds_weights(const supn_column *column, size_t rows) {
+    double sum = 0;
+    for (size_t k = 0; k < rows; k++)
+        sum += isnan(column->values[k]) ? 0 : fabs(column->values[k]);
+    return strcmp(column->name, "weight") == 0 && sum <= 1.001;
+}
+
 static void assign_defaults(casting *cast, const supn_fit_options *options) {
     const size_t split = cast->first->column_count;
+    for (size_t c = 0; !cast->roles->weighted && c < split; c++)
+        if (is_free(cast, c) && holds_weights(&cast->joined.columns[c], cast->first->row_count))
+            append(cast, c, WEIGHT);
     for (size_t c = split; !options->outputs && c < cast->joined.column_count; c++)
         if (is_free(cast, c))
             append(cast, c, OUTPUT);
@@ -195,6 +210,23 @@ supn_status supn_roles_match(const supn_table *table, const supn_fit_options *op
     }
     roles->weighted = chosen->weighted;
     return SUPN_OK;
+}
+
+static void announce(const supn_fit_options *options, const char *label, const supn_role *roles,
+                     size_t count) {
+    supn_text names = {0};
+    for (size_t i = 0; i < count; i++)
+        supn_text_printf(&names, "%s%s%s", i ? ", " : "", roles[i].name,
+                         roles[i].log ? " (log)" : "");
+    if (names.data)
+        supn_message(options, SUPN_FIT_NOTE, "%-8s %s", label, names.data);
+    free(names.data);
+}
+
+void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options) {
+    announce(options, "inputs:", roles->columns, roles->inputs);
+    announce(options, "outputs:", roles->columns + roles->inputs, roles->outputs);
+    announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);
 }
 
 void supn_roles_destroy(supn_roles *roles) {

@@ -27,6 +27,8 @@ supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *o
    either side has no names. The result borrows from `chosen` too. */
 supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
                              const supn_roles *chosen, supn_roles *roles, supn_error *error);
+/* Tells options->message which columns were chosen. */
+void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options);
 void supn_roles_destroy(supn_roles *roles);
 
 #endif

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/sample.h>
 
 static double rastrigin(const double *x) {
     return 2 * (*x - 0.2) * (*x - 0.2) - cos(10 * M_PI * *x - 1.22) / 2.77 + 1;
@@ -80,6 +81,10 @@ static const supn_target targets[] = {
     {"jump2d", 2, jump2d},
     {"aniso10d", 10, aniso10d},
 };
+
+const char *supn_sample_target(size_t position) {
+    return position < SUPN_LENGTH(targets) ? targets[position].name : NULL;
+}
 
 const supn_target *supn_target_find(const char *name) {
     for (size_t i = 0; i < SUPN_LENGTH(targets); i++)
