@@ -29,6 +29,7 @@ endfunction()
 add_subdirectory(runtime)
 add_subdirectory(trainer)
 add_subdirectory(codegen)
+add_subdirectory(study)
 add_subdirectory(cli)
 
 if(SUPN_TESTS)

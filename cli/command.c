@@ -64,6 +64,23 @@ static int parse_count(const cli_command *command, const cli_option *option, cli
                            option->flag, option->least, text);
 }
 
+int cli_parse_domain(const cli_command *command, const char *text, double *domain, size_t *count) {
+    const char *at = text;
+    for (size_t i = 0; i / 2 < SUPN_MAX_INPUTS; i++) {
+        char *end;
+        domain[i] = strtod(at, &end);
+        if (end > at && i % 2 && !*end) {
+            *count = (i + 1) / 2;
+            return CLI_DONE;
+        }
+        if (end == at || *end != (i % 2 ? ',' : ':'))
+            break;
+        at = end + 1;
+    }
+    return cli_usage_error(
+        command, "--domain takes a range for each input, such as 0:1,-5:5, not '%s'", text);
+}
+
 static int parse_value(const cli_command *command, const cli_option *option, cli_value *value) {
     const char *text = value->text;
     char *end;
@@ -126,7 +143,7 @@ static int check_operands(const cli_arguments *arguments) {
     size_t required = 0;
     for (const char *name = command->operands; *name; required++) {
         const size_t length = strcspn(name, " ");
-        if (required == arguments->operand_count)
+        if (required == arguments->operand_count && *name != '[')
             return cli_usage_error(command, "%.*s is missing: supn %s %s", (int)strcspn(name, " ."),
                                    name, command->name, command->operands);
         name += length + (name[length] == ' ');

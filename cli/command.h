@@ -14,6 +14,8 @@ enum {
     CLI_INTERRUPTED = 130
 };
 
+#define CLI_DESIGNS "gauss-legendre|chebyshev|equidistant|uniform|halton|latin-hypercube"
+
 typedef enum cli_kind {
     CLI_SWITCH,   /* takes no value */
     CLI_TEXT,     /* -> text */
@@ -55,7 +57,7 @@ typedef struct cli_arguments {
 
 struct cli_command {
     const char *name;
-    const char *operands; /* "MODEL TABLE": each is required, and "MODEL..." may repeat */
+    const char *operands; /* "MODEL TABLE"; "MODEL..." may repeat, "[TABLE]" be left out */
     const char *summary;  /* a line for the list of commands */
     const char *description, *example;
     const cli_option *options;
@@ -67,10 +69,14 @@ extern const cli_command cli_eval;
 extern const cli_command cli_compile;
 extern const cli_command cli_fit;
 extern const cli_command cli_info;
+extern const cli_command cli_sample;
+extern const cli_command cli_sweep;
 
 /* Parses the words after the command's name, then runs it or prints its help. */
 int cli_run(const cli_command *command, int count, char **words);
 void cli_print_help(const cli_command *command);
+/* Reads "LO:HI,..." into domain[SUPN_MAX_INPUTS][2]. Gives CLI_DONE or CLI_USAGE. */
+int cli_parse_domain(const cli_command *command, const char *text, double *domain, size_t *count);
 /* Reports wrong usage, with a pointer to the help of the command or, for NULL, of the program.
    Gives CLI_USAGE. */
 int cli_usage_error(const cli_command *command, const char *format, ...)

@@ -89,21 +89,11 @@ static void print_choice(const evaluation *job) {
     free(text.data);
 }
 
-/* A leading apostrophe keeps a spreadsheet from running a name as a formula. */
-static void append_name(supn_text *header, const char *name) {
-    const bool formula = strspn(name + strspn(name, " "), "=+-@") > 0;
-    const bool quoted = formula || strpbrk(name, ",;\"'#!%");
-    supn_text_puts(header, formula ? "\"'" : quoted ? "\"" : "");
-    for (; *name; name++)
-        supn_text_append(header, *name == '"' ? "\"\"" : name, *name == '"' ? 2 : 1);
-    supn_text_puts(header, quoted ? "\"" : "");
-}
-
 static supn_status print_header(const evaluation *job, supn_error *error) {
     supn_text header = {0};
     for (size_t q = 0; q < job->outputs; q++) {
         supn_text_puts(&header, q ? "," : "");
-        append_name(&header, supn_model_output_name(job->model, q));
+        cli_csv_field(&header, supn_model_output_name(job->model, q));
     }
     if (!header.failed)
         cli_print("%s", header.data);

@@ -150,23 +150,6 @@ typedef struct job {
     supn_model *model;
 } job;
 
-static bool parse_domain(const char *text, job *fit) {
-    for (size_t i = 0; i < SUPN_LENGTH(fit->domain); i++) {
-        char *end;
-        fit->domain[i] = strtod(text, &end);
-        if (end == text)
-            return false;
-        if (i % 2 && !*end) {
-            fit->domain_count = (i + 1) / 2;
-            return true;
-        }
-        if (*end != (i % 2 ? ',' : ':'))
-            return false;
-        text = end + 1;
-    }
-    return false;
-}
-
 /* "runs/drag.v2.csv.gz" gives "drag.v2.json". */
 static void name_destination(const char *table, char *destination) {
     const char *slash = strrchr(table, '/'), *name = slash ? slash + 1 : table;
@@ -298,9 +281,8 @@ static int run(const cli_arguments *arguments) {
     job fit = {.paths = {arguments->operands[0], values[OPTION_OUTPUTS_FROM].text,
                          values[OPTION_VALIDATION].text}};
     const char *domain = values[OPTION_DOMAIN].text, *output = values[OPTION_OUTPUT].text;
-    if (domain && !parse_domain(domain, &fit))
-        return cli_usage_error(
-            &cli_fit, "--domain takes a range for each input, such as 0:1,-5:5, not '%s'", domain);
+    if (domain && cli_parse_domain(&cli_fit, domain, fit.domain, &fit.domain_count) != CLI_DONE)
+        return CLI_USAGE;
     if (output && (strcmp(output, "-") == 0 || strlen(output) >= PATH_MAX))
         return cli_usage_error(&cli_fit, "-o takes the name of a file, not '%s'", output);
     if (output)

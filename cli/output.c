@@ -41,6 +41,15 @@ static int append_harmless(supn_text *line, const char *text) {
     return width;
 }
 
+void cli_csv_field(supn_text *line, const char *name) {
+    const bool formula = strspn(name + strspn(name, " "), "=+-@") > 0;
+    const bool quoted = formula || strpbrk(name, ",;\"'#!%");
+    supn_text_puts(line, formula ? "\"'" : quoted ? "\"" : "");
+    for (; *name; name++)
+        supn_text_append(line, *name == '"' ? "\"\"" : name, *name == '"' ? 2 : 1);
+    supn_text_puts(line, quoted ? "\"" : "");
+}
+
 int cli_text_width(const char *text) {
     return append_harmless(NULL, text);
 }

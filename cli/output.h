@@ -21,6 +21,8 @@ int cli_report(supn_status status, const supn_error *error);
    status. */
 int cli_print_json(json_t *value);
 
+/* A leading apostrophe keeps a spreadsheet from running a name as a formula. */
+void cli_csv_field(supn_text *line, const char *name);
 /* The columns that the text takes up when printed, to align tables by. */
 int cli_text_width(const char *text);
 /* Whether the stream is a terminal that can redraw a line. */

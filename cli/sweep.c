@@ -1,0 +1,302 @@
+/* supn sweep: many fits, and their spread over seeds. */
+#include "clock.h"
+#include "command.h"
+#include "journal.h"
+#include "output.h"
+#include "progress.h"
+
+#include <math.h>
+#include <string.h>
+#include <supn/sweep.h>
+
+enum {
+    OPTION_OUTPUT,
+    OPTION_TARGET,
+    OPTION_STUDY,
+    OPTION_EXPERIMENT,
+    OPTION_INPUTS,
+    OPTION_OUTPUTS,
+    OPTION_WEIGHTS,
+    OPTION_LOG,
+    OPTION_FAMILY,
+    OPTION_WIDTH,
+    OPTION_DEGREE,
+    OPTION_DEPTH,
+    OPTION_INDEX_SET,
+    OPTION_OPTIMIZER,
+    OPTION_DESIGN,
+    OPTION_COUNT,
+    OPTION_SEEDS,
+    OPTION_ITERATIONS,
+    OPTION_THREADS,
+    OPTION_JSON,
+};
+
+static const cli_option options[] = {
+    [OPTION_OUTPUT] = {.flag = "--output",
+                       .letter = 'o',
+                       .kind = CLI_PATH,
+                       .value = "FILE",
+                       .help = "the results, a line of JSON for each fit (default: sweep.jsonl)"},
+    [OPTION_TARGET] = {.flag = "--target",
+                       .kind = CLI_TEXT,
+                       .value = "NAME,...",
+                       .help = "in place of a table, test functions of 'supn sample'"},
+    [OPTION_STUDY] = {.flag = "--study",
+                      .kind = CLI_CHOICE,
+                      .value = "quick|full",
+                      .help = "in place of a table, the SUPN paper's experiments"},
+    [OPTION_EXPERIMENT] = {.flag = "--experiment",
+                           .kind = CLI_CHOICES,
+                           .value = "1d|2d|10d|robustness|map|sampling|runge|sinusoid|optimizers",
+                           .help = "only these parts of the study"},
+    [OPTION_INPUTS] = {.flag = "--inputs", .kind = CLI_TEXT, .value = "COLS", .help = "as for fit"},
+    [OPTION_OUTPUTS] = {.flag = "--outputs",
+                        .kind = CLI_TEXT,
+                        .value = "COLS",
+                        .help = "likewise; the worst output counts"},
+    [OPTION_WEIGHTS] = {.flag = "--weights", .kind = CLI_TEXT, .value = "COL", .help = "likewise"},
+    [OPTION_LOG] = {.flag = "--log", .kind = CLI_TEXT, .value = "COLS", .help = "likewise"},
+    [OPTION_FAMILY] = {.flag = "--family",
+                       .kind = CLI_CHOICES,
+                       .value = "supn|poly|mlp|kan",
+                       .help = "default: supn"},
+    [OPTION_WIDTH] = {.flag = "--width",
+                      .kind = CLI_TEXT,
+                      .value = "N,...",
+                      .help = "of supn, mlp and kan (default: 3,5,9)"},
+    [OPTION_DEGREE] = {.flag = "--degree",
+                       .kind = CLI_TEXT,
+                       .value = "M,...",
+                       .help = "of supn and poly (default: 2,4,8)"},
+    [OPTION_DEPTH] = {.flag = "--depth",
+                      .kind = CLI_TEXT,
+                      .value = "L,...",
+                      .help = "of mlp and kan (default: 1,2)"},
+    [OPTION_INDEX_SET] = {.flag = "--index-set",
+                          .kind = CLI_CHOICES,
+                          .value = "total|hyperbolic|tensor",
+                          .help = "of supn and poly (default: total)"},
+    [OPTION_OPTIMIZER] = {.flag = "--optimizer",
+                          .kind = CLI_CHOICES,
+                          .value = "lm|trust-region|adam|lbfgs",
+                          .help = "of the networks (default: lm)"},
+    [OPTION_DESIGN] = {.flag = "--design",
+                       .kind = CLI_CHOICES,
+                       .value = CLI_DESIGNS,
+                       .help = "of a target's training points (default: the paper's)"},
+    [OPTION_COUNT] = {.flag = "--count",
+                      .kind = CLI_TEXT,
+                      .value = "K,...",
+                      .help =
+                          "numbers of training points (default: the paper's, or all the table's)"},
+    [OPTION_SEEDS] = {.flag = "--seeds",
+                      .kind = CLI_COUNT,
+                      .value = "N",
+                      .least = 1,
+                      .help = "use the seeds 0 to N - 1 (default: 5)"},
+    [OPTION_ITERATIONS] = {.flag = "--iterations",
+                           .kind = CLI_COUNT,
+                           .value = "N",
+                           .least = 1,
+                           .most = INT64_MAX,
+                           .help = "at most this many in each fit (default: as for fit)"},
+    [OPTION_THREADS] = {.flag = "--threads",
+                        .kind = CLI_COUNT,
+                        .value = "T",
+                        .least = 1,
+                        .help = "this many fits at a time (default: all cores)"},
+    [OPTION_JSON] = {.flag = "--json", .help = "print the summary as JSON"},
+};
+
+typedef struct job {
+    supn_table *table;
+    supn_sweep *sweep;
+    cli_progress bar;
+    double began;
+    size_t done_before;
+} job;
+
+static size_t count_done(const supn_sweep *sweep) {
+    size_t done = 0;
+    for (size_t fit = 0; fit < supn_sweep_fit_count(sweep); fit++)
+        done += supn_sweep_result(sweep, fit) != NULL;
+    return done;
+}
+
+static void show_message(supn_fit_message kind, const char *line, void *context) {
+    (void)context;
+    (kind == SUPN_FIT_WARNING ? cli_warning : cli_note)("%s", line);
+}
+
+static int show_progress(size_t done, size_t total, void *context) {
+    job *self = context;
+    char detail[64];
+    const double seconds = supn_clock() - self->began, fresh = done - self->done_before;
+    snprintf(detail, sizeof detail, "%zu of %zu fits", done, total);
+    cli_progress_draw(&self->bar, seconds, fresh > 0 ? seconds / fresh * (total - done) : NAN,
+                      detail);
+    return cli_interrupted();
+}
+
+static supn_status prepare(const cli_arguments *arguments, job *self, supn_error *error) {
+    const cli_value *values = arguments->values;
+    if (arguments->operand_count) {
+        SUPN_TRY(supn_table_read(arguments->operands[0], &self->table, error));
+        for (size_t w = 0; w < supn_table_warning_count(self->table); w++)
+            cli_warning("%s", supn_table_warning(self->table, w));
+    }
+    const supn_sweep_options settings = {
+        .size = sizeof settings,
+        .table = self->table,
+        .targets = values[OPTION_TARGET].text,
+        .study = values[OPTION_STUDY].text,
+        .inputs = values[OPTION_INPUTS].text,
+        .outputs = values[OPTION_OUTPUTS].text,
+        .weights = values[OPTION_WEIGHTS].text,
+        .log = values[OPTION_LOG].text,
+        .experiments = values[OPTION_EXPERIMENT].text,
+        .families = values[OPTION_FAMILY].text,
+        .widths = values[OPTION_WIDTH].text,
+        .degrees = values[OPTION_DEGREE].text,
+        .depths = values[OPTION_DEPTH].text,
+        .index_sets = values[OPTION_INDEX_SET].text,
+        .optimizers = values[OPTION_OPTIMIZER].text,
+        .designs = values[OPTION_DESIGN].text,
+        .counts = values[OPTION_COUNT].text,
+        .seeds = values[OPTION_SEEDS].count,
+        .iterations = values[OPTION_ITERATIONS].count,
+        .results = values[OPTION_OUTPUT].given ? values[OPTION_OUTPUT].text : "sweep.jsonl",
+        .message = show_message};
+    SUPN_TRY(supn_sweep_create(&settings, &self->sweep, error));
+    self->done_before = count_done(self->sweep);
+    cli_note("fits:    %zu, of which %zu are already in %s", supn_sweep_fit_count(self->sweep),
+             self->done_before, settings.results);
+    return SUPN_OK;
+}
+
+static json_t *spread_to_json(supn_sweep_spread spread) {
+    return json_pack("{so so so so so}", "median", supn_json_number(spread.median), "min",
+                     supn_json_number(spread.min), "max", supn_json_number(spread.max), "mean",
+                     supn_json_number(spread.mean), "deviation",
+                     supn_json_number(spread.deviation));
+}
+
+static json_t *summary_to_json(const supn_sweep_summary *row) {
+    json_t *object = supn_journal_fit_to_json(row->fit);
+    if (object && json_object_del(object, "seed") == 0 &&
+        supn_json_set(object, "seeds", json_integer((json_int_t)row->seeds)) &&
+        supn_json_set(object, "parameters", json_integer((json_int_t)row->parameters)) &&
+        supn_json_set(object, "rel_l2", spread_to_json(row->rel_l2)) &&
+        supn_json_set(object, "rel_linf", spread_to_json(row->rel_linf)) &&
+        supn_json_set(object, "rms", spread_to_json(row->rms)) &&
+        supn_json_set(object, "training_seconds", spread_to_json(row->training_seconds)) &&
+        supn_json_set(object, "evaluation_nanoseconds",
+                      supn_json_number(row->evaluation_nanoseconds)))
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static int print_json(const supn_sweep *sweep) {
+    json_t *rows = json_array();
+    for (size_t fit = 0; rows && fit < supn_sweep_fit_count(sweep);) {
+        supn_sweep_summary row;
+        fit = supn_sweep_summarize(sweep, fit, &row);
+        if (row.seeds)
+            rows = supn_json_push(rows, summary_to_json(&row));
+    }
+    return cli_print_json(json_pack("{sI sI so}", "fits", (json_int_t)supn_sweep_fit_count(sweep),
+                                    "done", (json_int_t)count_done(sweep), "summary", rows));
+}
+
+static void print_row(const supn_sweep_summary *row) {
+    const supn_sweep_fit *fit = row->fit;
+    char model[128], speed[32] = "-";
+    if (fit->depth)
+        snprintf(model, sizeof model, "%s %zu x depth %zu", fit->family, fit->width, fit->depth);
+    else if (fit->width)
+        snprintf(model, sizeof model, "%s %zu x %s %zu", fit->family, fit->width, fit->index_set,
+                 fit->degree);
+    else
+        snprintf(model, sizeof model, "%s %s %zu", fit->family, fit->index_set, fit->degree);
+    if (!isnan(row->evaluation_nanoseconds))
+        snprintf(speed, sizeof speed, "%.1f", row->evaluation_nanoseconds);
+    cli_print("%-23s %-12s %6zu %-15s %6zu %5zu %8.1e %8.1e %8.1e %8.1e %7.2f %7s", model,
+              *fit->optimizer ? fit->optimizer : "-", fit->count, fit->design, row->parameters,
+              row->seeds, row->rel_l2.median, row->rel_l2.min, row->rel_l2.max,
+              row->rel_linf.median, row->training_seconds.median, speed);
+}
+
+/* A table for each target of each experiment. */
+static void print_tables(const job *self) {
+    const supn_sweep_fit *previous = NULL;
+    for (size_t next = 0; next < supn_sweep_fit_count(self->sweep);) {
+        supn_sweep_summary row;
+        next = supn_sweep_summarize(self->sweep, next, &row);
+        if (!row.seeds)
+            continue;
+        const supn_sweep_fit *fit = row.fit;
+        if (!previous || strcmp(previous->target, fit->target) != 0 ||
+            strcmp(previous->experiment, fit->experiment) != 0) {
+            if (previous)
+                cli_print("%s", "");
+            cli_print("%s%s%s", fit->experiment, *fit->experiment ? ": " : "",
+                      self->table ? supn_table_origin(self->table) : fit->target);
+            cli_print("%-23s %-12s %6s %-15s %6s %5s %8s %8s %8s %8s %7s %7s", "model", "optimizer",
+                      "points", "", "params", "seeds", "rel_l2", "best", "worst", "rel_linf",
+                      "fit s", "eval ns");
+        }
+        print_row(&row);
+        previous = fit;
+    }
+}
+
+static int sweep_and_show(const cli_value *values, job *self) {
+    supn_error error;
+    supn_blas_tune();
+    cli_interrupt_catch();
+    self->began = supn_clock();
+    const supn_status outcome =
+        supn_sweep_run(self->sweep, values[OPTION_THREADS].count, show_progress, self, &error);
+    cli_progress_erase(&self->bar);
+    int status = CLI_DONE;
+    if (values[OPTION_JSON].given)
+        status = print_json(self->sweep);
+    else
+        print_tables(self);
+    if (outcome != SUPN_OK)
+        status = cli_report(outcome, &error);
+    const size_t left = supn_sweep_fit_count(self->sweep) - count_done(self->sweep);
+    if (left)
+        cli_note("Fits not done: %zu. The same command takes them up.", left);
+    return status == CLI_DONE && cli_interrupted() ? CLI_INTERRUPTED : status;
+}
+
+static int run(const cli_arguments *arguments) {
+    const cli_value *values = arguments->values;
+    if (arguments->operand_count + values[OPTION_TARGET].given + values[OPTION_STUDY].given != 1)
+        return cli_usage_error(&cli_sweep, "give one of TABLE, --target and --study");
+    job self = {0};
+    supn_error error;
+    int status = cli_report(prepare(arguments, &self, &error), &error);
+    if (status == CLI_DONE)
+        status = sweep_and_show(values, &self);
+    supn_sweep_destroy(self.sweep);
+    supn_table_destroy(self.table);
+    return status;
+}
+
+const cli_command cli_sweep = {
+    .name = "sweep",
+    .operands = "[TABLE]",
+    .summary = "run many fits over families, sizes and seeds",
+    .description = "Fit every combination of the lists given, one fit to a core, and print each "
+                   "one's test errors and times as medians over the seeds. A list has commas "
+                   "between its items, and numbers may be ranges such as 2-5. Each result is saved "
+                   "as it comes, so after a kill the same command goes on where it stopped.",
+    .example = "supn sweep cooling.txt --family supn,mlp --width 4,8,16 --degree 2-4 --seeds 3",
+    .options = options,
+    .option_count = SUPN_LENGTH(options),
+    .run = run,
+};

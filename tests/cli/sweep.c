@@ -1,0 +1,45 @@
+#include "program.h"
+
+TestSuite(sweep, .init = scratch_enter, .fini = scratch_leave);
+
+#define SWEEP                                                                                      \
+    "SUPN_LLVM=absent " SUPN "sweep t.csv --width 2 --degree 2-3 --seeds 3 --iterations 5 "
+
+static void write_table(const char *target) {
+    run_ok(SUPN "sample --target %s --count 200 -o t.csv", target);
+}
+
+Test(sweep, resumes_from_a_torn_file) {
+    write_table("runge5");
+    run_ok(SWEEP "--threads 2 -o whole.jsonl");
+    run_ok("head -n 3 whole.jsonl | head -c -40 > sweep.jsonl");
+    expect_outcome(run(SWEEP "--threads 1"), 0, "6, of which 2 are already");
+    const char *without_times = "sed 's/\"training_seconds.*//' %s | sort";
+    cr_expect_str_eq(run_ok("%s", format(without_times, "sweep.jsonl")),
+                     run_ok("%s", format(without_times, "whole.jsonl")));
+    write_table("abs");
+    expect_outcome(run(SWEEP), 0, "of which 0 are already");
+}
+
+Test(sweep, as_json_without_llvm) {
+    write_table("runge5");
+    json_t *result = json_loads(run_ok(SWEEP "--json"), 0, NULL);
+    int done, seeds, parameters;
+    cr_assert_eq(json_unpack(result, "{si s[{si si sn}]}", "done", &done, "summary", "seeds",
+                             &seeds, "parameters", &parameters, "evaluation_nanoseconds"),
+                 0);
+    cr_expect(done == 6 && seeds == 3 && parameters == 8);
+    json_decref(result);
+}
+
+Test(sweep, refuses_bad_requests) {
+    write_table("abs");
+    const char *table = read_file("t.csv");
+    expect_outcome(run(SWEEP "-o t.csv"), 1, "t.csv:1: this is not the result of a sweep");
+    cr_expect_str_eq(read_file("t.csv"), table);
+    expect_outcome(run("flock sweep.jsonl env " SWEEP), 1, "another sweep");
+    expect_outcome(run(SWEEP "--count 200"), 2, "training rows");
+    expect_outcome(run(SUPN "sweep --target abs --width 3,x"), 2, "not a list of widths");
+    expect_outcome(run(SUPN "sweep --study quick --seeds 2"), 2, "a study sets its own");
+    expect_outcome(run(SUPN "sweep"), 2, "give one of");
+}

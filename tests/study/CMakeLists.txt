@@ -1,0 +1,1 @@
+supn_add_suite(study supn_study)

@@ -1,0 +1,63 @@
+#include "support.h"
+
+#include <math.h>
+#include <supn/sweep.h>
+
+static supn_sweep *create(supn_sweep_options options) {
+    supn_sweep *sweep;
+    options.size = sizeof options;
+    ASSERT_OK(supn_sweep_create(&options, &sweep, &error));
+    return sweep;
+}
+
+Test(sweep, each_family_takes_the_lists_that_apply) {
+    supn_sweep *sweep = create((supn_sweep_options){.targets = "abs",
+                                                    .families = "supn,poly,mlp",
+                                                    .widths = "2,3",
+                                                    .degrees = "1-3",
+                                                    .depths = "1",
+                                                    .designs = "chebyshev,uniform",
+                                                    .seeds = 4});
+    cr_expect_eq(supn_sweep_fit_count(sweep), 2 * 3 * 2 * 4 + 3 * (1 + 4) + 2 * 2 * 4);
+    supn_sweep_destroy(sweep);
+}
+
+Test(sweep, summarises_the_finished_seeds) {
+    supn_sweep *sweep = create((supn_sweep_options){.targets = "abs", .seeds = 5});
+    static const double errors[] = {9, 1, 2, 4};
+    for (size_t i = 0; i < SUPN_LENGTH(errors); i++)
+        ASSERT_OK(
+            supn_sweep_record(sweep, i + 1, &(supn_sweep_outcome){.rel_l2 = errors[i]}, &error));
+    supn_sweep_summary row;
+    cr_assert_eq(supn_sweep_summarize(sweep, 0, &row), 5);
+    cr_expect(row.seeds == 4 && row.rel_l2.median == 3 && row.rel_l2.mean == 4 &&
+              row.rel_l2.min == 1 && row.rel_l2.max == 9);
+    cr_expect_float_eq(row.rel_l2.deviation, sqrt(38.0 / 3), 1e-14);
+    supn_sweep_destroy(sweep);
+}
+
+static int stop_soon(size_t done, size_t total, void *calls) {
+    (void)done, (void)total;
+    return ++*(int *)calls > 2;
+}
+
+Test(sweep, a_fit_cut_short_remains) {
+    supn_sweep *sweep = create((supn_sweep_options){.targets = "abs", .counts = "100"});
+    ASSERT_OK(supn_sweep_run(sweep, 1, stop_soon, &(int){0}, &error));
+    cr_expect_null(supn_sweep_result(sweep, 0));
+    supn_sweep_destroy(sweep);
+}
+
+Test(study, both_forms_have_every_experiment) {
+    static const char *const names[] = {"1d",       "2d",    "10d",      "robustness", "map",
+                                        "sampling", "runge", "sinusoid", "optimizers"};
+    for (size_t i = 0; i < 2 * SUPN_LENGTH(names); i++) {
+        const char *form = i % 2 ? "quick" : "full";
+        supn_sweep *whole = create((supn_sweep_options){.study = form});
+        supn_sweep *part = create((supn_sweep_options){.study = form, .experiments = names[i / 2]});
+        cr_expect(supn_sweep_fit_count(part) > 0 &&
+                  supn_sweep_fit_count(part) < supn_sweep_fit_count(whole));
+        supn_sweep_destroy(whole);
+        supn_sweep_destroy(part);
+    }
+}
