@@ -304,7 +304,8 @@ const cli_command cli_fit = {
     .name = "fit",
     .operands = "TABLE",
     .summary = "fit a model to a table",
-    .description = "Fit a shallow universal polynomial network to a table, write it as a model "
+    .description = "Fit a shallow universal polynomial network, or one of its baselines, to a "
+                   "table, write it as a model "
                    "file, and print its errors on rows that it was not trained on. Ctrl-C stops "
                    "the training and writes the best model so far.",
     .example =

@@ -22,9 +22,10 @@ static json_t *describe_part(const supn_part *part) {
         outputs = supn_json_push(outputs, json_integer((json_int_t)part->outputs[q]));
     for (size_t d = 0; d < set->dimension; d++)
         degrees = supn_json_push(degrees, json_integer(supn_index_set_max_degree(set, d)));
-    return json_pack("{ss so sI sI so sI}", "family", part->family->name, "outputs", outputs,
-                     "width", (json_int_t)part->shape.width, "terms", (json_int_t)set->count,
-                     "degrees", degrees, "parameters", (json_int_t)supn_part_parameter_count(part));
+    return json_pack("{ss so sI sI sI so sI}", "family", part->family->name, "outputs", outputs,
+                     "width", (json_int_t)part->shape.width, "depth", (json_int_t)part->shape.depth,
+                     "terms", (json_int_t)set->count, "degrees", degrees, "parameters",
+                     (json_int_t)supn_part_parameter_count(part));
 }
 
 json_t *cli_describe_model(const supn_model *model) {
@@ -98,8 +99,13 @@ static void print_parts(const supn_model *model) {
     for (size_t p = 0; p < model->part_count; p++) {
         const supn_part *part = &model->parts[p];
         const supn_index_set *set = &part->shape.indices;
-        printf("part %zu: %s, width %zu, terms %zu, degree", p + 1, part->family->name,
-               part->shape.width, set->count);
+        printf("part %zu: %s", p + 1, part->family->name);
+        if (part->shape.width)
+            printf(", width %zu", part->shape.width);
+        if (part->shape.depth)
+            printf(", depth %zu", part->shape.depth);
+        if (set->count)
+            printf(", terms %zu, degree", set->count);
         for (size_t d = 0; d < set->dimension; d++)
             printf("%s%u", d ? " x " : " ", supn_index_set_max_degree(set, d));
         for (size_t q = 0; model->part_count > 1 && q < part->shape.outputs; q++)

@@ -1,6 +1,10 @@
 /* table -> samples -> shape -> parameters -> model */
+#include "choice.h"
 #include "clock.h"
+#include "direct/constructive.h"
+#include "direct/polynomial.h"
 #include "families/families.h"
+#include "message.h"
 #include "notes.h"
 #include "optimizers/optimizers.h"
 #include "sizing.h"
@@ -11,16 +15,24 @@
 
 enum { MOST_THREADS = 4096 };
 
+static const double CONSTRUCTIVE_SLACK = 1e-3;
+
+enum { INIT_RANDOM, INIT_CONSTRUCTIVE, INIT_CONSTRUCTIVE_MAX };
+static const char *const inits[] = {"random", "constructive", "constructive-max"};
+
 static const supn_fit_options defaults = {.size = sizeof defaults, .degree = -1};
 
 typedef struct fitting {
     supn_fit_options options;
     const supn_family_entry *family;
     const supn_optimizer_entry *optimizer;
+    size_t init;
     supn_dataset data;
     supn_shape shape;
     supn_schedule schedule;
     double *parameters;
+    const char *solver; /* what found them */
+    supn_run run;
 } fitting;
 
 void supn_fit_options_init(supn_fit_options *options, size_t size) {
@@ -43,6 +55,7 @@ static supn_status choose_method(fitting *fit, supn_error *error) {
     const supn_fit_options *options = &fit->options;
     SUPN_TRY(supn_families_find(options->family, &fit->family, error));
     SUPN_TRY(supn_optimizers_find(options->optimizer, &fit->optimizer, error));
+    SUPN_TRY(supn_choose("start", options->init, inits, SUPN_LENGTH(inits), &fit->init, error));
     const supn_family_entry *family = fit->family;
     const struct {
         bool given, applies;
@@ -50,7 +63,9 @@ static supn_status choose_method(fitting *fit, supn_error *error) {
     } uses[] = {{options->width > 0, family->has_width, "width"},
                 {options->depth > 0, family->depth > 0, "depth"},
                 {options->degree >= 0, family->has_indices, "degree"},
-                {options->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"}};
+                {options->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"},
+                {fit->init != INIT_RANDOM, family->trainable == &supn_trainable_supn,
+                 "constructive start"}};
     for (size_t i = 0; i < SUPN_LENGTH(uses); i++)
         if (uses[i].given && !uses[i].applies)
             return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the family %s has no %s",
@@ -82,7 +97,7 @@ static supn_schedule plan_schedule(fitting *fit, double spent) {
     return (supn_schedule){
         .optimizer = fit->optimizer->optimizer,
         .backend = &supn_backend_cpu,
-        .threads = options->threads ? options->threads : (size_t)omp_get_max_threads(),
+        .threads = options->threads,
         .iterations = options->iterations ? options->iterations : chosen,
         .patience = options->iterations || options->seconds > 0 ? 0 : fit->optimizer->patience,
         .seconds = options->seconds > 0 ? fmax(options->seconds - spent, 1e-9) : 0,
@@ -100,30 +115,65 @@ static supn_status add_part(const fitting *fit, const supn_family *family, supn_
     return supn_model_check(fit->data.model, error);
 }
 
-static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *error) {
+/* Levenberg-Marquardt would only creep towards the polynomial that this gives at once. */
+static supn_status solve_polynomial(fitting *fit, supn_error *error) {
     const double began = supn_clock();
-    const supn_fit_options *options = &fit->options;
-    supn_dataset *data = &fit->data;
-    SUPN_TRY(check_options(options, error));
-    SUPN_TRY(choose_method(fit, error));
+    const supn_dataset *data = &fit->data;
+    const size_t threads = fit->options.threads;
+    supn_record record = {.validation = NAN};
+    SUPN_TRY(supn_polynomial_solve(&fit->shape, &data->training, threads, fit->parameters,
+                                   &fit->solver, error));
+    SUPN_TRY(supn_polynomial_error(&fit->shape, &data->training, threads, fit->parameters,
+                                   &record.training, error));
+    if (data->validation.rows)
+        SUPN_TRY(supn_polynomial_error(&fit->shape, &data->validation, threads, fit->parameters,
+                                       &record.validation, error));
+    record.seconds = supn_clock() - began;
+    fit->run = (supn_run){.latest = record, .best = record, .stop = SUPN_STOP_CONVERGED};
+    supn_history_add(&fit->run.history, record);
+    supn_message(&fit->options, SUPN_FIT_NOTE, "method:  %s", fit->solver);
+    return SUPN_OK;
+}
+
+static supn_status train(fitting *fit, double began, supn_error *error) {
     const supn_trainable *trainable = fit->family->trainable;
-    SUPN_TRY(supn_dataset_create(table, options, data, error));
-    SUPN_TRY(supn_sizing_shape(&data->training, options, &fit->shape, error));
-
-    fit->parameters = calloc(trainable->family->parameter_count(&fit->shape), sizeof(double));
-    if (!fit->parameters)
-        return SUPN_FAIL_MEMORY(error);
-    trainable->start(&fit->shape, &(supn_random){options->seed}, fit->parameters);
-
+    const supn_dataset *data = &fit->data;
+    trainable->start(&fit->shape, &(supn_random){fit->options.seed}, fit->parameters);
+    if (fit->init != INIT_RANDOM) {
+        const supn_construction how = {.sense = fit->init == INIT_CONSTRUCTIVE ? SUPN_SENSE_L2
+                                                                               : SUPN_SENSE_LINF,
+                                       .slack = CONSTRUCTIVE_SLACK,
+                                       .threads = fit->options.threads};
+        SUPN_TRY(supn_construct(&fit->shape, &data->training, how, fit->parameters, error));
+    }
     const supn_problem problem = {.trainable = trainable,
                                   .shape = &fit->shape,
                                   .training = &data->training,
                                   .validation = data->validation.rows ? &data->validation : NULL};
-    supn_run run;
     fit->schedule = plan_schedule(fit, supn_clock() - began);
-    SUPN_TRY(supn_train(&problem, &fit->schedule, fit->parameters, &run, error));
-    SUPN_TRY(add_part(fit, trainable->family, error));
-    return supn_notes_record(data, options, &fit->schedule, &run, error);
+    fit->solver = fit->schedule.optimizer->name;
+    return supn_train(&problem, &fit->schedule, fit->parameters, &fit->run, error);
+}
+
+static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *error) {
+    const double began = supn_clock();
+    supn_fit_options *options = &fit->options;
+    if (!options->threads)
+        options->threads = (size_t)omp_get_max_threads();
+    SUPN_TRY(check_options(options, error));
+    SUPN_TRY(choose_method(fit, error));
+    SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));
+    SUPN_TRY(supn_sizing_shape(fit->family, &fit->data, options, &fit->shape, error));
+
+    const supn_family *family = fit->family->trainable->family;
+    fit->parameters = calloc(family->parameter_count(&fit->shape), sizeof(double));
+    if (!fit->parameters)
+        return SUPN_FAIL_MEMORY(error);
+    const bool direct =
+        family == &supn_family_poly && fit->optimizer->optimizer == &supn_optimizer_lm;
+    SUPN_TRY(direct ? solve_polynomial(fit, error) : train(fit, began, error));
+    SUPN_TRY(add_part(fit, family, error));
+    return supn_notes_record(&fit->data, options, fit->solver, &fit->run, error);
 }
 
 supn_status supn_fit(const supn_table *table, const supn_fit_options *options, supn_model **model,

@@ -21,13 +21,13 @@ static json_t *lenient_string(const char *text) {
 }
 
 static json_t *provenance(const supn_dataset *data, const supn_fit_options *options,
-                          const supn_schedule *schedule, const supn_run *run) {
+                          const char *optimizer, const supn_run *run) {
     return json_pack(
-        "{so* ss so sI sI sI ss sI sI ss sf}", "command",
+        "{so* ss so sI sI sI ss* ss sI sI ss sf}", "command",
         options->command ? lenient_string(options->command) : NULL, "supn", supn_version(), "table",
         lenient_string(supn_table_origin(data->roles.columns->table)), "rows",
         (json_int_t)data->training.rows, "seed", (json_int_t)options->seed, "threads",
-        (json_int_t)schedule->threads, "optimizer", schedule->optimizer->name, "iterations",
+        (json_int_t)options->threads, "init", options->init, "optimizer", optimizer, "iterations",
         (json_int_t)run->latest.iteration, "best", (json_int_t)run->best.iteration, "stop",
         supn_stop_name(run->stop), "seconds", run->latest.seconds);
 }
@@ -56,10 +56,9 @@ static supn_status record_errors(const supn_dataset *data, const supn_fit_option
 }
 
 supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *options,
-                              const supn_schedule *schedule, const supn_run *run,
-                              supn_error *error) {
+                              const char *optimizer, const supn_run *run, supn_error *error) {
     json_t *notes = data->model->notes;
-    if (!supn_json_set(notes, "provenance", provenance(data, options, schedule, run)))
+    if (!supn_json_set(notes, "provenance", provenance(data, options, optimizer, run)))
         return SUPN_FAIL_MEMORY(error);
     SUPN_TRY(record_errors(data, options, error));
     if (!supn_json_set(notes, "history", supn_history_to_json(&run->history)))

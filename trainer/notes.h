@@ -7,7 +7,6 @@
 
 /* Measures data->model, and gives it "provenance", "errors" and "history". */
 supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *options,
-                              const supn_schedule *schedule, const supn_run *run,
-                              supn_error *error);
+                              const char *optimizer, const supn_run *run, supn_error *error);
 
 #endif

@@ -3,15 +3,16 @@
 #ifndef SUPN_TRAINER_SIZING_H
 #define SUPN_TRAINER_SIZING_H
 
-#include "data/samples.h"
+#include "data/dataset.h"
 #include "families/families.h"
 #include "optimizers/optimizers.h"
 
 #include <supn/fit.h>
 
-/* The caller destroys shape->indices either way. */
-supn_status supn_sizing_shape(const supn_samples *samples, const supn_fit_options *options,
-                              supn_shape *shape, supn_error *error);
+/* options->threads must be set. The caller destroys shape->indices either way. */
+supn_status supn_sizing_shape(const supn_family_entry *family, const supn_dataset *data,
+                              const supn_fit_options *options, supn_shape *shape,
+                              supn_error *error);
 size_t supn_sizing_iterations(const supn_family_entry *family,
                               const supn_optimizer_entry *optimizer, const supn_shape *shape,
                               size_t rows);

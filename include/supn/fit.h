@@ -58,8 +58,8 @@ typedef struct supn_fit_options {
 
     /* Each list begins with the default. An option that does not apply to the family is refused. */
     const char *family; /* "supn", "poly", "mlp" or "kan" */
-    const char
-        *optimizer;    /* "lm", "trust-region", "adam" or "lbfgs"; with none, "poly" is solved */
+    const char *
+        optimizer; /* "lm", "trust-region", "adam" or "lbfgs"; for "poly", "lm" is a direct solve */
     const char *init;  /* "random"; or for "supn", "constructive" or "constructive-max" */
     size_t depth;      /* hidden layers of "mlp" and "kan"; 0 to have it chosen */
     size_t parameters; /* about how many the sizes left open should give; 0 to go by the rows */

@@ -4,6 +4,9 @@
 
 static const supn_family_entry entries[] = {
     {.trainable = &supn_trainable_supn, .has_width = true, .has_indices = true},
+    {.trainable = &supn_trainable_poly, .has_indices = true},
+    {.trainable = &supn_trainable_mlp, .has_width = true, .depth = 2},
+    {.trainable = &supn_trainable_kan, .has_width = true, .depth = 1},
 };
 
 supn_status supn_families_find(const char *name, const supn_family_entry **entry,

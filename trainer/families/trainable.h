@@ -52,6 +52,7 @@ typedef struct supn_trainable {
                      double *matrix);
 } supn_trainable;
 
-extern const supn_trainable supn_trainable_supn;
+extern const supn_trainable supn_trainable_supn, supn_trainable_poly, supn_trainable_mlp,
+    supn_trainable_kan;
 
 #endif

@@ -1,0 +1,190 @@
+/* Every family's blocks, against the runtime's evaluator and finite differences of it. */
+#include "families/families.h"
+
+#include "backends/backend.h"
+#include "support.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST = 256, ROWS = 131, MOST_VALUES = 3 * ROWS }; /* parameters; a block and a bit */
+
+static const struct {
+    const char *family;
+    size_t inputs, outputs, width, depth;
+    unsigned degree;
+    size_t parameters; /* counted by hand */
+} cases[] = {
+    {"supn", 2, 2, 3, 0, 3, 36}, {"poly", 1, 1, 0, 0, 20, 21}, {"poly", 3, 2, 0, 0, 3, 40},
+    {"mlp", 1, 1, 1, 1, 0, 3},   {"mlp", 2, 1, 5, 3, 0, 80},   {"mlp", 4, 3, 2, 2, 0, 22},
+    {"kan", 1, 1, 1, 1, 0, 20},  {"kan", 2, 1, 3, 2, 0, 180},  {"kan", 3, 3, 2, 1, 0, 120},
+};
+
+typedef struct fixture {
+    const char *name;
+    supn_part part;
+    supn_samples samples;
+    void *state;
+    size_t size, values;
+    double p[MOST], direction[MOST];
+    double f[MOST_VALUES], jacobian[MOST][MOST_VALUES];
+} fixture;
+
+/* values[outputs][ROWS] at p + step direction, from the runtime. */
+static void evaluate(const fixture *f, double step, const double *direction, double *values) {
+    double p[MOST], t[4], work[MOST];
+    supn_part part = f->part;
+    part.parameters = p;
+    for (size_t i = 0; i < f->size; i++)
+        p[i] = f->p[i] + step * direction[i];
+    cr_assert(part.family->work_jets(&part.shape) <= MOST);
+    for (size_t k = 0; k < ROWS; k++) {
+        double v[3] = {0};
+        for (size_t i = 0; i < part.shape.inputs; i++)
+            t[i] = f->samples.t[i * ROWS + k];
+        part.family->evaluate(&part, supn_jets_make(part.shape.inputs, 0), t, v, work);
+        for (size_t q = 0; q < part.shape.outputs; q++)
+            values[q * ROWS + k] = v[q];
+    }
+}
+
+static void differentiate(fixture *f) {
+    const double step = 1e-6;
+    double unit[MOST] = {0}, below[MOST_VALUES] = {0};
+    evaluate(f, 0, unit, f->f);
+    for (size_t i = 0; i < f->size; unit[i++] = 0) {
+        unit[i] = 1;
+        evaluate(f, step, unit, f->jacobian[i]);
+        evaluate(f, -step, unit, below);
+        for (size_t k = 0; k < f->values; k++)
+            f->jacobian[i][k] = (f->jacobian[i][k] - below[k]) / (2 * step);
+    }
+}
+
+static void set_up(size_t c, fixture *f) {
+    supn_random random = {c};
+    const supn_family_entry *entry;
+    ASSERT_OK(supn_families_find(cases[c].family, &entry, &error));
+    supn_shape *shape = &f->part.shape;
+    *shape = (supn_shape){.inputs = cases[c].inputs,
+                          .outputs = cases[c].outputs,
+                          .width = cases[c].width,
+                          .depth = cases[c].depth};
+    if (entry->has_indices)
+        ASSERT_OK(supn_index_set_create(SUPN_INDEX_RULE_TOTAL, shape->inputs, cases[c].degree, NULL,
+                                        &shape->indices, &error));
+    f->name = format("case %zu (%s)", c, cases[c].family);
+    f->part.family = entry->trainable->family;
+    f->size = f->part.family->parameter_count(shape);
+    f->values = shape->outputs * ROWS;
+    cr_assert_eq(f->size, cases[c].parameters, "%s", f->name);
+
+    ASSERT_OK(supn_samples_create(ROWS, shape->inputs, shape->outputs, &f->samples, &error));
+    for (size_t i = 0; i < shape->inputs * ROWS; i++)
+        f->samples.t[i] = supn_random_uniform(&random, -1, 1);
+    for (size_t i = 0; i < f->values; i++)
+        f->samples.v[i] = supn_random_uniform(&random, -1, 1);
+    for (size_t k = 0; k < ROWS; k++)
+        f->samples.weights[k] = supn_random_uniform(&random, 0, 2) / ROWS;
+    for (size_t i = 0; i < f->size; i++) { /* large enough to send a KAN beyond its knots */
+        f->p[i] = supn_random_uniform(&random, -1.5, 1.5);
+        f->direction[i] = supn_random_uniform(&random, -1, 1) / sqrt(f->size);
+    }
+    const supn_problem problem = {
+        .trainable = entry->trainable, .shape = shape, .training = &f->samples};
+    ASSERT_OK(supn_backend_cpu.create(&problem, 1, true, &f->state, &error));
+    differentiate(f);
+}
+
+static void for_each_case(void (*check)(fixture *f)) {
+    for (size_t c = 0; c < SUPN_LENGTH(cases); c++) {
+        fixture *f = calloc(1, sizeof *f);
+        if (!f)
+            abort();
+        set_up(c, f);
+        check(f);
+        supn_backend_cpu.destroy(f->state);
+        supn_samples_destroy(&f->samples);
+        supn_index_set_destroy(&f->part.shape.indices);
+        free(f);
+    }
+}
+
+static double inner(const fixture *f, const double *a, const double *b) {
+    double sum = 0;
+    for (size_t k = 0; k < f->values; k++)
+        sum += f->samples.weights[k % ROWS] * a[k] * b[k];
+    return sum;
+}
+
+static void expect_close(const fixture *f, const double *got, const double *wanted,
+                         double tolerance, const char *what) {
+    double off = 0, scale = 0;
+    for (size_t i = 0; i < f->size; i++) {
+        off = hypot(off, got[i] - wanted[i]);
+        scale = hypot(scale, wanted[i]);
+    }
+    cr_expect(off <= tolerance * fmax(scale, 1), "%s, %s: off by %g of %g", f->name, what, off,
+              scale);
+}
+
+/* The matrix is seen through its diagonal, and by solving for a product formed explicitly. */
+static void check_linearisation(fixture *f) {
+    double residual[MOST_VALUES] = {0}, along[MOST_VALUES] = {0};
+    double gradient[MOST] = {0}, diagonal[MOST] = {0}, product[MOST] = {0}, shift[MOST] = {0};
+    for (size_t k = 0; k < f->values; k++) {
+        residual[k] = f->f[k] - f->samples.v[k];
+        for (size_t i = 0; i < f->size; i++)
+            along[k] += f->jacobian[i][k] * f->direction[i];
+    }
+    for (size_t i = 0; i < f->size; i++) {
+        shift[i] = 0.1;
+        gradient[i] = inner(f, f->jacobian[i], residual);
+        diagonal[i] = inner(f, f->jacobian[i], f->jacobian[i]);
+        product[i] = inner(f, f->jacobian[i], along) + shift[i] * f->direction[i];
+    }
+    double loss, got_gradient[MOST], got_diagonal[MOST];
+    bool definite;
+    ASSERT_OK(
+        supn_backend_cpu.linearise(f->state, f->p, &loss, got_gradient, got_diagonal, &error));
+    cr_expect(fabs(2 * loss / inner(f, residual, residual) - 1) < 1e-13, "%s", f->name);
+    expect_close(f, got_gradient, gradient, 1e-8, "gradient");
+    expect_close(f, got_diagonal, diagonal, 1e-8, "diagonal");
+    ASSERT_OK(supn_backend_cpu.factor(f->state, shift, &definite, &error));
+    cr_assert(definite);
+    ASSERT_OK(supn_backend_cpu.solve(f->state, product, &error));
+    expect_close(f, product, f->direction, 1e-7, "solution");
+}
+
+Test(families, loss_gradient_and_normal_equations_agree_with_the_evaluator) {
+    for_each_case(check_linearisation);
+}
+
+static void check_second_derivatives(fixture *f) {
+    const double step = 1e-6, wide = 1e-4;
+    double moved[MOST], sides[2][MOST], got[MOST], wanted[MOST] = {0}, loss;
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t i = 0; i < f->size; i++)
+            moved[i] = f->p[i] + (side ? step : -step) * f->direction[i];
+        ASSERT_OK(supn_backend_cpu.gradient(f->state, moved, &loss, sides[side], &error));
+    }
+    for (size_t i = 0; i < f->size; i++)
+        wanted[i] = (sides[1][i] - sides[0][i]) / (2 * step);
+    ASSERT_OK(supn_backend_cpu.hessian_product(f->state, f->p, f->direction, got, &error));
+    expect_close(f, got, wanted, 1e-7, "Hessian product");
+
+    double second[MOST_VALUES] = {0}, below[MOST_VALUES] = {0};
+    evaluate(f, wide, f->direction, second);
+    evaluate(f, -wide, f->direction, below);
+    for (size_t k = 0; k < f->values; k++)
+        second[k] = (second[k] - 2 * f->f[k] + below[k]) / (wide * wide);
+    for (size_t i = 0; i < f->size; i++)
+        wanted[i] = inner(f, f->jacobian[i], second);
+    ASSERT_OK(supn_backend_cpu.curvature(f->state, f->p, f->direction, got, &error));
+    expect_close(f, got, wanted, 1e-5, "curvature");
+}
+
+Test(families, hessian_products_and_curvature_agree_with_finite_differences) {
+    for_each_case(check_second_derivatives);
+}

@@ -1,0 +1,89 @@
+/* Training a KAN: a chain (layered.h) whose features are SiLU and the B-splines. An edge
+   b SiLU(x) + s sum_m c_m B_m(x) is the weights b and s c_m. */
+#include "bspline.h"
+#include "families/layered.h"
+#include "kernels/block.h"
+
+#include <math.h>
+
+enum { FEATURES = 1 + SUPN_KAN_SPLINES };
+
+static double centre_of(size_t spline) {
+    return SUPN_KAN_FIRST_KNOT + SUPN_KAN_SPACING * (spline + 2);
+}
+
+/* x sigma(x), where sigma = (1 + tanh(x / 2)) / 2. */
+SUPN_VECTORISED static void silu(const double *restrict x, double *restrict phi,
+                                 double *restrict slope, double *restrict bend) {
+    for (size_t k = 0; k < SUPN_BLOCK; k++)
+        phi[k] = x[k] / 2;
+    supn_block_tanh(1, phi, slope);
+#pragma omp simd
+    for (size_t k = 0; k < SUPN_BLOCK; k++) {
+        const double sigma = (1 + phi[k]) / 2, rate = slope[k] / 4;
+        bend[k] = rate * (2 - x[k] * phi[k]);
+        slope[k] = sigma + x[k] * rate;
+        phi[k] = x[k] * sigma;
+    }
+}
+
+/* At u knots from its centre, a uniform cubic B-spline is ((2 - |u|)+^3 - 4 (1 - |u|)+^3) / 6. */
+SUPN_VECTORISED static void spline(double centre, const double *restrict x, double *restrict phi,
+                                   double *restrict slope, double *restrict bend) {
+    const double rate = 1 / SUPN_KAN_SPACING;
+#pragma omp simd
+    for (size_t k = 0; k < SUPN_BLOCK; k++) {
+        const double u = (x[k] - centre) * rate, distance = fabs(u);
+        const double far = distance < 2 ? 2 - distance : 0, near = distance < 1 ? 1 - distance : 0;
+        phi[k] = (far * far * far - 4 * near * near * near) * (1. / 6);
+        slope[k] = copysign(rate / 2, u) * (4 * near * near - far * far);
+        bend[k] = rate * rate * (far - 4 * near);
+    }
+}
+
+static void expand(size_t inputs, const double *x, double *phi, double *slope, double *bend) {
+    for (size_t i = 0, at = 0; i < inputs; i++, x += SUPN_BLOCK) {
+        silu(x, phi + at, slope + at, bend + at);
+        at += SUPN_BLOCK;
+        for (size_t m = 0; m < SUPN_KAN_SPLINES; m++, at += SUPN_BLOCK)
+            spline(centre_of(m), x, phi + at, slope + at, bend + at);
+    }
+}
+
+static supn_link locate(const supn_layer *layer, size_t row, size_t column) {
+    const size_t edge = (row * layer->inputs + column / FEATURES) * SUPN_KAN_EDGE;
+    const size_t feature = column % FEATURES;
+    return feature ? (supn_link){edge + 1 + feature, edge + 1} : (supn_link){edge, SUPN_NO_GAIN};
+}
+
+static void describe(supn_layer *layer, bool first, bool last) {
+    (void)first;
+    (void)last;
+    layer->features = FEATURES;
+    layer->parameter_count = layer->outputs * layer->inputs * SUPN_KAN_EDGE;
+    layer->expand = expand;
+    layer->link = locate;
+}
+
+static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn_plan *plan,
+                               supn_error *error) {
+    return supn_layered_plan(shape, normal_rows, describe, plan, error);
+}
+
+/* As pykan starts. */
+static void start(const supn_shape *shape, supn_random *random, double *parameters) {
+    for (size_t l = 0; l <= shape->depth; l++) {
+        const size_t inputs = supn_shape_fan_in(shape, l);
+        const size_t outputs = supn_shape_fan_out(shape, l);
+        const double scale = 1 / sqrt(inputs);
+        for (size_t edge = 0; edge < inputs * outputs; edge++) {
+            *parameters++ = supn_random_uniform(random, -scale, scale);
+            *parameters++ = scale;
+            for (size_t m = 0; m < SUPN_KAN_SPLINES; m++)
+                *parameters++ = supn_random_uniform(random, -0.05, 0.05);
+        }
+    }
+}
+
+const supn_trainable supn_trainable_kan = {
+    .family = &supn_family_kan, .start = start, .plan_create = plan_create, SUPN_LAYERED_METHODS};
