@@ -23,27 +23,32 @@
 #define RUNGE "runge5,runge10,runge20"
 #define SAMPLED "rastrigin,abs,rastrigin-jump"
 
+#define LINE .counts = "1000", .test_count = 5001
+
 static const supn_grid quick[] = {
-    {"1d", TARGETS_1D, .counts = "1000", .seeds = 3, .iterations = 300,
+    {"1d", TARGETS_1D, LINE, .seeds = 3, .iterations = 200,
      .sizes = {SUPN("5", "8"), POLY("49"), MLP("5", "2"), KAN("2", "1")}},
-    {"1d,robustness", TARGETS_1D, .counts = "1000", .seeds = 5, .iterations = 300,
+    {"1d,robustness", TARGETS_1D, LINE, .seeds = 5, .iterations = 200,
      .sizes = {SUPN("9", "17"), POLY("170"), MLP("8", "3"), KAN("3", "2")}},
-    {"2d", TARGETS_2D, .counts = "3600", .test_count = 10201, .seeds = 2, .iterations = 150,
+    {"2d", TARGETS_2D, .counts = "3600", .test_count = 10201, .seeds = 2, .iterations = 100,
      .sizes = {SUPN("7", "8"), SUPN_CROSS("6", "16"), POLY("24"), POLY_CROSS("58"), MLP("11", "3"),
                KAN("4", "2")}},
-    {"10d", "aniso10d", .counts = "6000", .test_count = 8000, .seeds = 2, .iterations = 60,
+    {"10d", "aniso10d", .counts = "5000", .test_count = 8000, .seeds = 2, .iterations = 60,
      .sizes = {SUPN_CROSS("2", "5,7"), POLY_CROSS("7"), MLP("15", "2"), KAN("4", "1")}},
-    {"map", "rastrigin", .counts = "1000", .seeds = 1, .iterations = 300,
+    {"map", "rastrigin", LINE, .seeds = 1, .iterations = 200,
      .sizes = {SUPN("3,5,9,18", "2,4,8,17")}},
     {"sampling", SAMPLED, .designs = "gauss-legendre,equidistant,uniform",
-     .counts = "85,170,340,680", .seeds = 2, .iterations = 150, .sizes = {SUPN("9", "17")}},
-    {"runge", RUNGE, .counts = "1000", .seeds = 3, .iterations = 300,
+     .counts = "85,170,340,680", .test_count = 4001, .seeds = 2, .iterations = 100,
+     .sizes = {SUPN("9", "17")}},
+    {"runge", RUNGE, LINE, .seeds = 3, .iterations = 200,
      .sizes = {SUPN("2", "4"), SUPN("3", "6"), SUPN("5", "8"), SUPN("7", "12"),
                POLY("11,23,49,97")}},
-    {"sinusoid", "sinusoid", .seeds = 2, .iterations = 500,
+    {"sinusoid", "sinusoid", LINE, .seeds = 2, .iterations = 400,
      .sizes = {SUPN("20", "19"), POLY("269"), MLP("13", "3"), KAN("4", "3")}},
-    {"optimizers", "rastrigin", "lm,lbfgs,adam,trust-region", .counts = "300", .test_count = 2001,
-     .seeds = 2, .sizes = {SUPN("9", "17"), MLP("8", "3"), KAN("3", "2")}},
+    {"optimizers", "rastrigin", "lm,trust-region", .counts = "256", .test_count = 2001, .seeds = 2,
+     .iterations = 200, .sizes = {SUPN("9", "17"), MLP("8", "3"), KAN("3", "2")}},
+    {"optimizers", "rastrigin", "lbfgs,adam", .counts = "256", .test_count = 2001, .seeds = 2,
+     .iterations = 5000, .sizes = {SUPN("9", "17"), MLP("8", "3"), KAN("3", "2")}},
 };
 
 /* Every comparison is run with the default optimizer and with the paper's. */

@@ -36,6 +36,18 @@ Test(sweep, summarises_the_finished_seeds) {
     supn_sweep_destroy(sweep);
 }
 
+/* The best line through |x - 0.2| is 0.52 - 0.296 x, and the mean square of the target is 28/75. */
+Test(sweep, measures_a_projection) {
+    supn_sweep *sweep =
+        create((supn_sweep_options){.targets = "abs", .families = "poly", .degrees = "1"});
+    ASSERT_OK(supn_sweep_run(sweep, 1, NULL, NULL, &error));
+    const supn_sweep_outcome *outcome = supn_sweep_result(sweep, 0);
+    cr_expect_float_eq(outcome->rel_l2, sqrt(1 - (0.52 * 0.52 + 0.296 * 0.296 / 3) * 75 / 28),
+                       1e-4);
+    cr_expect(outcome->parameters == 2 && isfinite(outcome->evaluation_nanoseconds));
+    supn_sweep_destroy(sweep);
+}
+
 static int stop_soon(size_t done, size_t total, void *calls) {
     (void)done, (void)total;
     return ++*(int *)calls > 2;
