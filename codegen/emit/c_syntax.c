@@ -1,8 +1,6 @@
 /* Expressions, statements, functions and tables. */
 #include "emit/c.h"
 
-enum { CONDITIONAL, BITWISE, COMPARISON, SUM, PRODUCT, PRIMARY };
-
 c_printer c_printer_create(const emission *e, const ir_module *module, bool cuda) {
     return (c_printer){writer_create(e->arena, ""),      module, e->name,
                        text_capitals(e->arena, e->name), cuda,   NULL};
@@ -32,7 +30,7 @@ static const char *element(const c_printer *c, ir_value access) {
                            ? TEXT("%s_%s%s", c->name, symbol->name, c->cuda ? "()" : "")
                            : symbol->name;
     for (unsigned k = 0; k < access->count; k++)
-        text = TEXT("%s[%s]", text, expression(c, access->operands[k], CONDITIONAL));
+        text = TEXT("%s[%s]", text, expression(c, access->operands[k], LOOSEST));
     return text;
 }
 
@@ -49,35 +47,27 @@ static const char *call(const c_printer *c, const char *prefix, const char *name
     for (unsigned k = 0; k < value->count; k++)
         list = TEXT("%s%s%s", list, k ? ", " : "",
                     value->op == IR_IS_NAN ? address(c, value->operands[k])
-                                           : expression(c, value->operands[k], CONDITIONAL));
+                                           : expression(c, value->operands[k], LOOSEST));
     return TEXT("%s_%s(%s)", prefix, name, list);
 }
 
 /* Sets *level to the precedence of the result. */
 static const char *scalar_operation(const c_printer *c, ir_value value, int *level) {
-    static const struct {
-        const char *sign;
-        int level;
-    } infix[IR_OP_COUNT] = {
-        [IR_ADD] = {"+", SUM},         [IR_SUBTRACT] = {"-", SUM},     [IR_FMA] = {"+", SUM},
-        [IR_FMS] = {"-", SUM},         [IR_MULTIPLY] = {"*", PRODUCT}, [IR_DIVIDE] = {"/", PRODUCT},
-        [IR_LESS] = {"<", COMPARISON}, [IR_OR] = {"|", BITWISE},
-    };
     const ir_value *x = value->operands;
     if (value->op == IR_FMA && c->unit)
         return call(c, "_", c->module->single ? "builtin_fmaf" : "builtin_fma", value);
     if (value->op == IR_NOT)
         return TEXT("!%s", expression(c, x[0], PRIMARY));
     if (value->op == IR_SELECT) {
-        *level = CONDITIONAL;
+        *level = LOOSEST;
         return TEXT("%s ? %s : %s", expression(c, x[0], PRIMARY), expression(c, x[1], SUM),
                     expression(c, x[2], SUM));
     }
-    const char *sign = infix[value->op].sign;
+    const char *sign = infixes[value->op].c;
     if (!sign)
         return call(c, c->name, value->type.kind == IR_INDEX ? "least" : ir_ops[value->op].name,
                     value);
-    *level = infix[value->op].level;
+    *level = infixes[value->op].level;
     if (value->count == 3)
         return TEXT("%s * %s %s %s", expression(c, x[0], PRODUCT), expression(c, x[1], PRIMARY),
                     sign, expression(c, x[2], PRODUCT));
@@ -120,8 +110,8 @@ static void write_loop(c_printer *c, const ir_statement *s) {
     const char *i = s->symbol->name;
     if (s->unroll)
         writer_line(&c->out, "%s_UNROLL(%u)", c->macro, s->unroll);
-    writer_line(&c->out, "for (size_t %s = %s; %s < %s; %s) {", i,
-                expression(c, s->value, CONDITIONAL), i, expression(c, s->limit, SUM),
+    writer_line(&c->out, "for (size_t %s = %s; %s < %s; %s) {", i, expression(c, s->value, LOOSEST),
+                i, expression(c, s->limit, SUM),
                 s->step == 1 ? TEXT("%s++", i) : TEXT("%s += %zu", i, s->step));
     write_body(c, s->body);
 }
@@ -134,7 +124,7 @@ static void write_block(c_printer *c, const ir_statement *block) {
                         s->symbol->extent[0]);
             continue;
         }
-        const char *value = expression(c, s->value, CONDITIONAL);
+        const char *value = expression(c, s->value, LOOSEST);
         switch (s->action) {
         case IR_DECLARE:
             writer_line(out, "%s%s %s = %s;", s->symbol->assigned ? "" : "const ",
@@ -144,7 +134,7 @@ static void write_block(c_printer *c, const ir_statement *block) {
             if (s->poison)
                 writer_line(out, "%s_store(%s, %s, %s);",
                             s->value->type.lanes > 1 ? c_pack(c, s->value->type.lanes) : c->name,
-                            address(c, s->place), value, expression(c, s->poison, CONDITIONAL));
+                            address(c, s->place), value, expression(c, s->poison, LOOSEST));
             else if (spans_elements(s->place))
                 writer_line(out, "%s_put(%s, %s);", c_pack(c, s->place->type.lanes),
                             address(c, s->place), value);

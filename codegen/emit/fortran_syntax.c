@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-enum { LOGICAL, COMPARISON, SUM, PRODUCT, PRIMARY };
 /* Values in a data statement, which may have 255 lines. */
 enum { DATA_CHUNK = 400 };
 /* gfortran makes a larger array static, and so unsafe for threads, unless recursion is allowed. */
@@ -44,17 +43,9 @@ static const char *call(const fortran_printer *f, const char *prefix, const char
 }
 
 static const char *operation(const fortran_printer *f, ir_value value, int *level) {
-    static const struct {
-        const char *sign;
-        int level;
-    } infix[IR_OP_COUNT] = {
-        [IR_ADD] = {"+", SUM},         [IR_SUBTRACT] = {"-", SUM},     [IR_FMA] = {"+", SUM},
-        [IR_FMS] = {"-", SUM},         [IR_MULTIPLY] = {"*", PRODUCT}, [IR_DIVIDE] = {"/", PRODUCT},
-        [IR_LESS] = {"<", COMPARISON}, [IR_OR] = {".or.", LOGICAL},
-    };
     const ir_value *x = value->operands;
-    const char *sign = infix[value->op].sign;
-    *level = sign ? infix[value->op].level : PRIMARY;
+    const char *sign = infixes[value->op].fortran;
+    *level = sign ? infixes[value->op].level : PRIMARY;
     if (sign && value->count == 3)
         return TEXT("%s * %s %s %s", expression(f, x[0], PRODUCT), expression(f, x[1], PRIMARY),
                     sign, expression(f, x[2], PRODUCT));

@@ -6,6 +6,13 @@
 
 enum { MARGIN = 100, INDENT = 4, DEEPEST_INDENT = 40 };
 
+const infix infixes[IR_OP_COUNT] = {
+    [IR_ADD] = {"+", "+", SUM},          [IR_SUBTRACT] = {"-", "-", SUM},
+    [IR_FMA] = {"+", "+", SUM},          [IR_FMS] = {"-", "-", SUM},
+    [IR_MULTIPLY] = {"*", "*", PRODUCT}, [IR_DIVIDE] = {"/", "/", PRODUCT},
+    [IR_LESS] = {"<", "<", COMPARISON},  [IR_OR] = {"|", ".or.", LOGICAL},
+};
+
 writer writer_create(arena *a, const char *continuation) {
     return (writer){a, arena_text(a), 0, continuation};
 }

@@ -20,6 +20,15 @@ void writer_prose(writer *w, const char *lead, const char *prose);
 void writer_template(writer *w, const char *name, const char *text);
 void writer_blank(writer *w);
 
+/* How tightly expressions bind, and the operators that C and Fortran write between operands. The
+   multiply-adds have the sign of their sum. */
+enum { LOOSEST, LOGICAL, COMPARISON, SUM, PRODUCT, PRIMARY };
+typedef struct infix {
+    const char *c, *fortran;
+    int level;
+} infix;
+extern const infix infixes[IR_OP_COUNT];
+
 /* The digits of a real, which read back exactly and hold a point or an exponent. */
 const char *text_real(const ir_module *module, double value);
 const char *text_capitals(arena *a, const char *text);

@@ -37,7 +37,8 @@ static ir_value callers(const batch *d, int which, ir_value point, ir_value i) {
 
 static void copy_point(const batch *d, int which, ir_value point, ir_symbol *block, ir_value lane) {
     ir_builder *b = d->k.b;
-    ir_value i = ir_range(b, "i", 0, length_of(d, which));
+    const size_t length = length_of(d, which);
+    ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, length), 1, length <= 16 ? length : 0);
     ir_value theirs = callers(d, which, point, i);
     ir_value ours = ir_at(b, block, ir_flat(b, i, d->k.points, lane));
     ir_assign(b, which < 0 ? ours : theirs, which < 0 ? theirs : ours);
