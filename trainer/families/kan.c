@@ -70,7 +70,8 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
     return supn_layered_plan(shape, normal_rows, describe, plan, error);
 }
 
-/* As pykan starts. */
+/* As pykan starts, except that the splines into hidden nodes begin as random straight lines. That
+   spreads those nodes over the next layer's knots, most of which would otherwise see no row. */
 static void start(const supn_shape *shape, supn_random *random, double *parameters) {
     for (size_t l = 0; l <= shape->depth; l++) {
         const size_t inputs = supn_shape_fan_in(shape, l);
@@ -79,8 +80,9 @@ static void start(const supn_shape *shape, supn_random *random, double *paramete
         for (size_t edge = 0; edge < inputs * outputs; edge++) {
             *parameters++ = supn_random_uniform(random, -scale, scale);
             *parameters++ = scale;
+            const double tilt = l < shape->depth ? supn_random_uniform(random, -2, 2) : 0;
             for (size_t m = 0; m < SUPN_KAN_SPLINES; m++)
-                *parameters++ = supn_random_uniform(random, -0.05, 0.05);
+                *parameters++ = tilt * centre_of(m) + supn_random_uniform(random, -0.05, 0.05);
         }
     }
 }
