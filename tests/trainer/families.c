@@ -53,7 +53,8 @@ static void differentiate(fixture *f) {
     const double step = 1e-6;
     double unit[MOST] = {0}, below[MOST_VALUES] = {0};
     evaluate(f, 0, unit, f->f);
-    for (size_t i = 0; i < f->size; unit[i++] = 0) {
+    for (size_t i = 0; i < f->size; i++) {
+        memset(unit, 0, sizeof unit);
         unit[i] = 1;
         evaluate(f, step, unit, f->jacobian[i]);
         evaluate(f, -step, unit, below);

@@ -62,7 +62,7 @@ static supn_status construct(const supn_shape *shape, const supn_samples *sample
                              supn_error *error) {
     const size_t terms = shape->indices.count, width = shape->width;
     const size_t each = width / shape->outputs / 2 + 1; /* about half of the neurons stay free */
-    const size_t count = each < SUPN_LENGTH(TANH_SERIES) ? each : SUPN_LENGTH(TANH_SERIES);
+    const size_t count = fmin(each, SUPN_LENGTH(TANH_SERIES));
     double *c = parameters + width * terms;
     SUPN_TRY(supn_polynomial_solve(shape, samples, how.threads, alpha, NULL, error));
     memset(c, 0, shape->outputs * width * sizeof *c);
