@@ -138,7 +138,9 @@ static supn_status solve_polynomial(fitting *fit, supn_error *error) {
 static supn_status train(fitting *fit, double began, supn_error *error) {
     const supn_trainable *trainable = fit->family->trainable;
     const supn_dataset *data = &fit->data;
-    trainable->start(&fit->shape, &(supn_random){fit->options.seed}, fit->parameters);
+    const bool kaiming = fit->optimizer->kaiming && trainable->start_kaiming;
+    (kaiming ? trainable->start_kaiming
+             : trainable->start)(&fit->shape, &(supn_random){fit->options.seed}, fit->parameters);
     if (fit->init != INIT_RANDOM) {
         const supn_construction how = {.sense = fit->init == INIT_CONSTRUCTIVE ? SUPN_SENSE_L2
                                                                                : SUPN_SENSE_LINF,

@@ -6,6 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A descent has stalled when that many iterations leave its error above this share. */
+enum { STALL_ITERATIONS = 25 };
+static const double STALL_RATIO = 0.97;
+
+enum {
+    SAMPLE_ROWS_PER_PARAMETER = 12,
+    LEAST_SAMPLE_ROWS = 4096,
+    LEAST_SAMPLE_SAVING = 4, /* the table over the sample, and so warm-up over later iterations */
+    MOST_WARM_UP = 600,      /* iterations */
+};
+
 typedef struct driver {
     const supn_problem *problem;
     const supn_schedule *schedule;
@@ -16,6 +27,9 @@ typedef struct driver {
     double began, last_duration;
     double best_score, milestone_score; /* a milestone is a best that gained 1 % on the last one */
     size_t milestone;
+    double descent_score; /* the last score of this descent that counted as progress ... */
+    size_t descent_mark;  /* ... and its iteration */
+    supn_random random;
 } driver;
 
 const char *supn_stop_name(supn_stop stop) {
@@ -46,17 +60,23 @@ static supn_status record(driver *self, size_t iteration, double value, supn_err
         .seconds = seconds,
         .training = rms(self, value - supn_objective_penalty(objective, self->current)),
         .validation = rms(self, validation)};
-    supn_history_add(&run->history, run->latest);
+    const bool first = run->history.count == 0;
+    if (first || iteration > 0) /* a burn-in leaves no trace there */
+        supn_history_add(&run->history, run->latest);
 
     const double score = rms(self, self->problem->validation ? validation : value);
-    if (iteration == 0 || score < self->best_score) {
+    if (first || score < self->best_score) {
         self->best_score = score;
         run->best = run->latest;
         memcpy(self->best, self->current, objective->size * sizeof *self->best);
     }
-    if (iteration == 0 || score < 0.99 * self->milestone_score) {
+    if (first || score < 0.99 * self->milestone_score) {
         self->milestone_score = score;
         self->milestone = iteration;
+    }
+    if (score < STALL_RATIO * self->descent_score) {
+        self->descent_score = score;
+        self->descent_mark = iteration;
     }
     return SUPN_OK;
 }
@@ -79,6 +99,20 @@ static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
     return true;
 }
 
+/* Begins another descent, from a change to the best parameters. */
+static supn_status renew(driver *self, supn_error *error) {
+    const supn_problem *problem = self->problem;
+    const supn_optimizer *optimizer = self->schedule->optimizer;
+    memcpy(self->current, self->best, self->objective.size * sizeof *self->current);
+    SUPN_TRY(problem->trainable->renew(problem->shape, problem->training, &self->random,
+                                       self->current, error));
+    self->descent_score = INFINITY;
+    self->descent_mark = self->run->latest.iteration;
+    optimizer->destroy(self->optimizer);
+    self->optimizer = NULL;
+    return optimizer->create(&self->objective, &self->optimizer, error);
+}
+
 static supn_status drive(driver *self, supn_error *error) {
     const supn_schedule *schedule = self->schedule;
     const supn_optimizer *optimizer = schedule->optimizer;
@@ -90,28 +124,88 @@ static supn_status drive(driver *self, supn_error *error) {
         return SUPN_FAIL_MEMORY(error);
     memcpy(self->current, self->best, self->objective.size * sizeof *self->current);
 
+    const bool renews =
+        optimizer->renews && self->problem->trainable->renew && self->problem->validation;
     supn_step step = {0};
     SUPN_TRY(supn_objective_value(&self->objective, self->current, &step.value, error));
-    for (size_t iteration = 0;; iteration++) {
+    for (size_t iteration = 0;;) {
         SUPN_TRY(record(self, iteration, step.value, error));
-        if (should_stop(self, step.converged, &self->run->stop))
+        if (should_stop(self, step.converged && !renews, &self->run->stop))
             return SUPN_OK;
-        SUPN_TRY(optimizer->iterate(self->optimizer, self->current, &step, error));
+        if (renews && (step.converged || iteration - self->descent_mark >= STALL_ITERATIONS))
+            SUPN_TRY(renew(self, error));
+        do {
+            SUPN_TRY(optimizer->iterate(self->optimizer, self->current, &step, error));
+            iteration += !step.preliminary;
+        } while (iteration % optimizer->stride && iteration < schedule->iterations &&
+                 !step.converged);
     }
 }
 
-supn_status supn_train(const supn_problem *problem, const supn_schedule *schedule,
-                       double *parameters, supn_run *run, supn_error *error) {
+/* The run began at that reading of the clock. */
+static supn_status descend(const supn_problem *problem, const supn_schedule *schedule, double began,
+                           double *parameters, supn_run *run, supn_error *error) {
     *run = (supn_run){0};
     driver self = {.problem = problem,
                    .schedule = schedule,
                    .run = run,
                    .best = parameters,
-                   .began = supn_clock()};
+                   .descent_score = INFINITY,
+                   .began = began};
     const supn_status status = drive(&self, error);
     if (self.optimizer)
         schedule->optimizer->destroy(self.optimizer);
     supn_objective_destroy(&self.objective);
     free(self.current);
     return status;
+}
+
+/* Shows a warm-up to the schedule's observer as iteration 0. */
+static bool observe_warm_up(const supn_run *run, const double *best, void *context) {
+    const supn_schedule *schedule = context;
+    supn_run shown = {.latest = run->latest, .best = run->best};
+    shown.latest.iteration = shown.best.iteration = 0;
+    return schedule->observe(&shown, best, schedule->context);
+}
+
+/* Descends on that many of the training rows, and at most as many of the validation rows. */
+static supn_status warm_up(supn_problem problem, supn_schedule schedule, size_t rows, double began,
+                           double *parameters, supn_run *run, supn_error *error) {
+    supn_schedule brief = schedule;
+    brief.iterations = fmin((double)schedule.iterations * LEAST_SAMPLE_SAVING, MOST_WARM_UP);
+    brief.seconds /= 2;
+    brief.observe = schedule.observe ? observe_warm_up : NULL;
+    brief.context = &schedule;
+
+    supn_samples training = {0}, validation = {0};
+    supn_status status = supn_samples_thin(problem.training, rows, &training, error);
+    problem.training = &training;
+    if (status == SUPN_OK && problem.validation && problem.validation->rows > rows) {
+        status = supn_samples_thin(problem.validation, rows, &validation, error);
+        problem.validation = &validation;
+    }
+    if (status == SUPN_OK)
+        status = descend(&problem, &brief, began, parameters, run, error);
+    supn_samples_destroy(&training);
+    supn_samples_destroy(&validation);
+    return status;
+}
+
+supn_status supn_train(const supn_problem *problem, const supn_schedule *schedule,
+                       double *parameters, supn_run *run, supn_error *error) {
+    const double began = supn_clock();
+    const double size = problem->trainable->family->parameter_count(problem->shape);
+    const size_t rows = fmax(LEAST_SAMPLE_ROWS, SAMPLE_ROWS_PER_PARAMETER * size);
+    supn_schedule rest = *schedule;
+    bool interrupted = false;
+    if (schedule->optimizer->renews && problem->training->rows >= LEAST_SAMPLE_SAVING * rows) {
+        SUPN_TRY(warm_up(*problem, *schedule, rows, began, parameters, run, error));
+        interrupted = run->stop == SUPN_STOP_REQUESTED;
+    }
+    if (interrupted) /* only measure the parameters on all the rows */
+        rest.iterations = 0;
+    SUPN_TRY(descend(problem, &rest, began, parameters, run, error));
+    if (interrupted)
+        run->stop = SUPN_STOP_REQUESTED;
+    return SUPN_OK;
 }

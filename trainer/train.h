@@ -1,5 +1,9 @@
 /* The driver: runs one optimizer on one problem from given parameters. It keeps no state of its
-   own, so any number of runs may go on at once. */
+   own, so any number of runs may go on at once.
+
+   An optimizer that `renews` gets two aids. On a long table it first warms up on a sample of the
+   rows. And if there are validation rows, each stall restarts it from the family's renewal of the
+   best parameters. */
 #ifndef SUPN_TRAINER_TRAIN_H
 #define SUPN_TRAINER_TRAIN_H
 

@@ -4,6 +4,7 @@
    OpenBLAS takes its thread count from OpenMP's, which belongs to the calling thread. It is 1
    inside a worker, and all of ours only in a large factorisation: one pool, and nothing global. */
 #include "backends/backend.h"
+#include "clock.h"
 #include "kernels/block.h"
 
 #include <cblas.h>
@@ -19,13 +20,16 @@ enum {
     /* Parameters. OpenBLAS's threads spin at every panel, which ruins a smaller factorisation when
        other programs want the cores. */
     MIN_THREADED_FACTOR = 2048,
+    /* A pass waits for every thread, even one whose core another program has. When threads lose
+       time that way, the caller does all the workers' runs itself for this many times the loss. */
+    BACK_OFF = 20,
 };
 
 typedef struct worker {
     double *t, *weights, *residual, *seeds, *work; /* block arrays; t owns all of the memory */
     double *vector;                                /* [P] */
     double *sums;                                  /* [plan.sum_count] */
-    double loss;
+    double loss, seconds;
 } worker;
 
 typedef struct cpu {
@@ -35,6 +39,7 @@ typedef struct cpu {
     size_t threads, worker_count;
     worker *workers;
     double *matrix, *factor; /* [P][P], lower triangles; the matrix owns both */
+    double alone_until;      /* by the clock */
 } cpu;
 
 typedef enum task { LOSS, GRADIENT, LINEARISE, HESSIAN_PRODUCT, CURVATURE } task;
@@ -117,14 +122,6 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
     return SUPN_OK;
 }
 
-/* Copies `count` rows of each column. Spare lanes get zeros, and so no weight. */
-static void load(size_t columns, const double *source, size_t stride, size_t count, double *block) {
-    for (size_t i = 0; i < columns; i++, source += stride, block += SUPN_BLOCK) {
-        memcpy(block, source, count * sizeof *block);
-        memset(block + count, 0, (SUPN_BLOCK - count) * sizeof *block);
-    }
-}
-
 /* Turns f into W r, and gives r'Wr / 2. */
 SUPN_VECTORISED static double weigh_residual(size_t outputs, const double *weights, const double *v,
                                              double *f) {
@@ -147,9 +144,9 @@ static void visit_block(const cpu *self, const pass *job, size_t first, worker *
                  count = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
     const supn_visit visit = {self->plan.detail, job->parameters, mine->t, mine->work};
 
-    load(samples->inputs, samples->t + first, rows, count, mine->t);
-    load(samples->outputs, samples->v + first, rows, count, mine->seeds);
-    load(1, samples->weights + first, rows, count, mine->weights);
+    supn_block_load(samples->inputs, samples->t + first, rows, count, mine->t);
+    supn_block_load(samples->outputs, samples->v + first, rows, count, mine->seeds);
+    supn_block_load(1, samples->weights + first, rows, count, mine->weights);
     trainable->forward(&visit, mine->residual);
     mine->loss += weigh_residual(samples->outputs, mine->weights, mine->seeds, mine->residual);
 
@@ -172,6 +169,7 @@ static void visit_block(const cpu *self, const pass *job, size_t first, worker *
 static void run_worker(const cpu *self, const pass *job, size_t index) {
     worker mine = self->workers[index]; /* a copy, so that workers share no cache line */
     const size_t blocks = (job->samples->rows + SUPN_BLOCK - 1) / SUPN_BLOCK;
+    const double began = supn_clock();
     omp_set_num_threads(1);
     mine.loss = 0;
     memset(mine.vector, 0, self->size * sizeof *mine.vector);
@@ -181,13 +179,25 @@ static void run_worker(const cpu *self, const pass *job, size_t index) {
          block < blocks * (index + 1) / self->worker_count; block++)
         visit_block(self, job, block * SUPN_BLOCK, &mine);
     self->workers[index].loss = mine.loss;
+    self->workers[index].seconds = supn_clock() - began;
+}
+
+/* Compares a pass that `began` then with what one thread would have taken. */
+static void back_off(cpu *self, double began) {
+    double quickest = INFINITY;
+    for (size_t i = 0; i < self->worker_count; i++)
+        quickest = fmin(quickest, self->workers[i].seconds);
+    const double now = supn_clock(), lost = now - began - quickest * (double)self->worker_count;
+    self->alone_until = now + BACK_OFF * lost;
 }
 
 /* Gives the loss and, if it is not NULL, the task's vector[P]. Worker 0 gets the total sums. */
-static double run_pass(const cpu *self, pass job, double *vector) {
+static double run_pass(cpu *self, pass job, double *vector) {
     worker *workers = self->workers;
     const size_t count = self->worker_count;
-#pragma omp parallel num_threads(count)
+    const double began = supn_clock();
+    const bool alone = began < self->alone_until;
+#pragma omp parallel num_threads(alone ? 1 : count)
     {
 #pragma omp for schedule(static) nowait
         for (size_t i = 0; i < count; i++)
@@ -201,6 +211,8 @@ static double run_pass(const cpu *self, pass job, double *vector) {
             }
         }
     }
+    if (!alone)
+        back_off(self, began);
     for (size_t i = 1; i < count; i++) {
         workers[0].loss += workers[i].loss;
         for (size_t p = 0; p < self->size; p++)
@@ -214,7 +226,7 @@ static double run_pass(const cpu *self, pass job, double *vector) {
 static supn_status cpu_loss(void *state, supn_rows rows, const double *parameters, double *loss,
                             supn_error *error) {
     (void)error;
-    const cpu *self = state;
+    cpu *self = state;
     const supn_samples *samples =
         rows == SUPN_ROWS_TRAINING ? self->problem.training : self->problem.validation;
     *loss = run_pass(self, (pass){LOSS, samples, parameters, NULL}, NULL);
@@ -224,7 +236,7 @@ static supn_status cpu_loss(void *state, supn_rows rows, const double *parameter
 static supn_status cpu_gradient(void *state, const double *parameters, double *loss,
                                 double *gradient, supn_error *error) {
     (void)error;
-    const cpu *self = state;
+    cpu *self = state;
     *loss = run_pass(self, (pass){GRADIENT, self->problem.training, parameters, NULL}, gradient);
     return SUPN_OK;
 }
@@ -233,7 +245,7 @@ static supn_status cpu_hessian_product(void *state, const double *parameters,
                                        const double *direction, double *product,
                                        supn_error *error) {
     (void)error;
-    const cpu *self = state;
+    cpu *self = state;
     run_pass(self, (pass){HESSIAN_PRODUCT, self->problem.training, parameters, direction}, product);
     return SUPN_OK;
 }
@@ -241,7 +253,7 @@ static supn_status cpu_hessian_product(void *state, const double *parameters,
 static supn_status cpu_curvature(void *state, const double *parameters, const double *direction,
                                  double *curvature, supn_error *error) {
     (void)error;
-    const cpu *self = state;
+    cpu *self = state;
     run_pass(self, (pass){CURVATURE, self->problem.training, parameters, direction}, curvature);
     return SUPN_OK;
 }
@@ -249,7 +261,7 @@ static supn_status cpu_curvature(void *state, const double *parameters, const do
 static supn_status cpu_linearise(void *state, const double *parameters, double *loss,
                                  double *gradient, double *diagonal, supn_error *error) {
     (void)error;
-    const cpu *self = state;
+    cpu *self = state;
     *loss = run_pass(self, (pass){LINEARISE, self->problem.training, parameters, NULL}, gradient);
     self->problem.trainable->assemble(self->plan.detail, parameters, self->workers[0].sums,
                                       self->matrix);

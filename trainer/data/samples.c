@@ -1,5 +1,7 @@
 #include "data/samples.h"
 
+#include "random.h"
+
 #include <stdlib.h>
 
 supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn_samples *samples,
@@ -13,6 +15,26 @@ supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn
                               .t = t,
                               .v = t + inputs * rows,
                               .weights = t + (inputs + outputs) * rows};
+    return SUPN_OK;
+}
+
+/* Selection sampling: a row is taken with the chance that the rows to go bear to those left. */
+supn_status supn_samples_thin(const supn_samples *samples, size_t rows, supn_samples *thinned,
+                              supn_error *error) {
+    SUPN_TRY(supn_samples_create(rows, samples->inputs, samples->outputs, thinned, error));
+    supn_random random = {0};
+    double total = 0;
+    for (size_t k = 0, taken = 0; taken < rows; k++) {
+        if (supn_random_next(&random) % (samples->rows - k) >= rows - taken)
+            continue;
+        for (size_t i = 0; i < samples->inputs; i++)
+            thinned->t[i * rows + taken] = samples->t[i * samples->rows + k];
+        for (size_t q = 0; q < samples->outputs; q++)
+            thinned->v[q * rows + taken] = samples->v[q * samples->rows + k];
+        total += thinned->weights[taken++] = samples->weights[k];
+    }
+    for (size_t k = 0; total > 0 && k < rows; k++)
+        thinned->weights[k] /= total;
     return SUPN_OK;
 }
 

@@ -14,6 +14,9 @@ typedef struct supn_samples {
 /* Allocates the arrays for the caller to fill. */
 supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn_samples *samples,
                                 supn_error *error);
+/* A fixed pseudo-random choice of `rows` of the rows, which must not be more than there are. */
+supn_status supn_samples_thin(const supn_samples *samples, size_t rows, supn_samples *thinned,
+                              supn_error *error);
 void supn_samples_destroy(supn_samples *samples);
 
 #endif

@@ -1,6 +1,7 @@
 /* Training a SUPN: z = a T, h = tanh z, f = c h. Below, u = sech^2 z, and a dot is the derivative
    along a direction (a., c.), so that z. = a. T, h. = u z. and u. = -2 h h. */
 #include "families/supn_normal.h"
+#include "families/supn_renew.h"
 #include "families/trainable.h"
 #include "kernels/block.h"
 
@@ -46,13 +47,39 @@ static network view(const supn_visit *visit) {
                      .normal_work = table + detail->basis.table_lines * SUPN_BLOCK};
 }
 
-static void start(const supn_shape *shape, supn_random *random, double *parameters) {
+/* Each layer is uniform within its gain over the square root of its fan-in. */
+static void draw(const supn_shape *shape, double inner_gain, double outer_gain, supn_random *random,
+                 double *parameters) {
     const size_t terms = shape->indices.count;
-    const double inner = 1 / sqrt(terms), outer = 0.2 / sqrt(shape->width);
+    const double inner = inner_gain / sqrt(terms), outer = outer_gain / sqrt(shape->width);
     for (size_t i = 0; i < shape->width * terms; i++)
         *parameters++ = supn_random_uniform(random, -inner, inner);
     for (size_t i = 0; i < shape->outputs * shape->width; i++)
         *parameters++ = supn_random_uniform(random, -outer, outer);
+}
+
+static void start(const supn_shape *shape, supn_random *random, double *parameters) {
+    draw(shape, 2, 0.2, random, parameters);
+}
+
+static void start_kaiming(const supn_shape *shape, supn_random *random, double *parameters) {
+    draw(shape, 1, 1, random, parameters);
+}
+
+/* Steps in a sharp neuron count relative to its size, so that it can sharpen geometrically; were
+   that so for all, they would saturate too early. Steps in c, where f is linear, count little. */
+static void metric(const supn_shape *shape, const double *parameters, double *weights) {
+    const double sharp = 32, outer = 0.01;
+    const size_t terms = shape->indices.count;
+    for (size_t n = 0; n < shape->width; n++, parameters += terms) {
+        double squares = 0;
+        for (size_t m = 0; m < terms; m++)
+            squares += parameters[m] * parameters[m];
+        for (size_t m = 0; m < terms; m++)
+            *weights++ = 1 / (1 + squares / (sharp * sharp));
+    }
+    for (size_t i = 0; i < shape->outputs * shape->width; i++)
+        *weights++ = outer;
 }
 
 static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn_plan *plan,
@@ -154,4 +181,7 @@ const supn_trainable supn_trainable_supn = {
     .backward_along = backward_along,
     .add_sums = add_sums,
     .assemble = assemble,
+    .start_kaiming = start_kaiming,
+    .metric = metric,
+    .renew = supn_renew_neuron,
 };

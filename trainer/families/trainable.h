@@ -3,6 +3,7 @@
 #ifndef SUPN_TRAINER_FAMILIES_TRAINABLE_H
 #define SUPN_TRAINER_FAMILIES_TRAINABLE_H
 
+#include "data/samples.h"
 #include "family.h"
 #include "random.h"
 
@@ -50,6 +51,16 @@ typedef struct supn_trainable {
     void (*add_sums)(const supn_visit *visit, const double *weights, double *sums);
     void (*assemble)(const void *detail, const double *parameters, const double *sums,
                      double *matrix);
+
+    /* The rest may be NULL. */
+
+    /* The start of the SUPN paper's recipe: uniform within 1 / sqrt(fan-in), as in PyTorch. */
+    void (*start_kaiming)(const supn_shape *shape, supn_random *random, double *parameters);
+    /* metric[P]: how much a step in each parameter counts, where 1 is usual. */
+    void (*metric)(const supn_shape *shape, const double *parameters, double *metric);
+    /* Changes parameters at which descent has stalled into a start that may lead further. */
+    supn_status (*renew)(const supn_shape *shape, const supn_samples *samples, supn_random *random,
+                         double *parameters, supn_error *error);
 } supn_trainable;
 
 extern const supn_trainable supn_trainable_supn, supn_trainable_poly, supn_trainable_mlp,

@@ -1,6 +1,7 @@
 #include "kernels/block.h"
 
 #include <cblas.h>
+#include <string.h>
 
 /* A product with one line is a matrix-vector product, which spares dgemm's packing. */
 
@@ -48,4 +49,12 @@ void supn_block_scale(size_t n, const double *line, const double *x, double *z) 
 
 void supn_block_multiply(size_t n, const double *x, const double *y, double *z) {
     multiply(n, x, SUPN_BLOCK, y, z);
+}
+
+void supn_block_load(size_t columns, const double *source, size_t stride, size_t count,
+                     double *block) {
+    for (size_t i = 0; i < columns; i++, source += stride, block += SUPN_BLOCK) {
+        memcpy(block, source, count * sizeof *block);
+        memset(block + count, 0, (SUPN_BLOCK - count) * sizeof *block);
+    }
 }

@@ -16,6 +16,9 @@ enum { SUPN_BLOCK = 128 };
 #define SUPN_VECTORISED
 #endif
 
+/* Copies `count` rows of each column. Spare lanes get zeros, and so no weight. */
+void supn_block_load(size_t columns, const double *source, size_t stride, size_t count,
+                     double *block);
 /* Y[m] = keep Y + A X[n], for a row-major A[m][n]. With keep = 0, Y is not read. */
 void supn_block_apply(size_t m, size_t n, const double *a, const double *x, double keep, double *y);
 /* Y[n] = A' X[m], for the same A. */

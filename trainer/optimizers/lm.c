@@ -1,8 +1,8 @@
 /* Levenberg-Marquardt with geodesic acceleration (Transtrum and Sethna, 2012).
 
-   With M = J'WJ + damping I, the velocity is v = -M^-1 J'Wr and the acceleration a = -M^-1 J'W
-   f_vv. The step v + a / 2 follows the curved valleys of the loss, for one more pass and one more
-   solve. */
+   With M = J'WJ + damping D, for the family's diagonal metric D, the velocity is v = -M^-1 J'Wr and
+   the acceleration a = -M^-1 J'W f_vv. The step v + a / 2 follows the curved valleys of the loss,
+   for one more pass and one more solve. */
 #include "optimizers/optimizer.h"
 
 #include <float.h>
@@ -21,13 +21,13 @@ static const double MOST_BEND = 0.75;
 typedef struct lm {
     const supn_objective *objective;
     double damping;
-    double *gradient, *diagonal, *velocity, *acceleration, *trial; /* [P], in `vectors` */
+    double *gradient, *diagonal, *velocity, *acceleration, *trial, *metric; /* [P], in `vectors` */
     double vectors[];
 } lm;
 
 static supn_status create(const supn_objective *objective, void **state, supn_error *error) {
     const size_t size = objective->size;
-    lm *self = *state = calloc(1, sizeof *self + 5 * size * sizeof *self->vectors);
+    lm *self = *state = calloc(1, sizeof *self + 6 * size * sizeof *self->vectors);
     if (!self)
         return SUPN_FAIL_MEMORY(error);
     self->objective = objective;
@@ -37,6 +37,9 @@ static supn_status create(const supn_objective *objective, void **state, supn_er
     self->velocity = self->diagonal + size;
     self->acceleration = self->velocity + size;
     self->trial = self->acceleration + size;
+    self->metric = self->trial + size;
+    for (size_t p = 0; p < size; p++)
+        self->metric[p] = 1;
     return SUPN_OK;
 }
 
@@ -48,7 +51,7 @@ static supn_status try_step(lm *self, const double *parameters, double damping, 
     double *v = self->velocity, *a = self->acceleration; /* both negated; f_vv is even in v */
     bool definite;
     *value = INFINITY;
-    SUPN_TRY(supn_objective_factor(objective, damping, &definite, error));
+    SUPN_TRY(supn_objective_factor(objective, damping, self->metric, &definite, error));
     if (!definite)
         return SUPN_OK;
     memcpy(v, self->gradient, objective->size * sizeof *v);
@@ -58,8 +61,8 @@ static supn_status try_step(lm *self, const double *parameters, double damping, 
 
     double v_squared = 0, a_squared = 0;
     for (size_t p = 0; p < objective->size; p++) {
-        v_squared += v[p] * v[p];
-        a_squared += a[p] * a[p];
+        v_squared += self->metric[p] * v[p] * v[p];
+        a_squared += self->metric[p] * a[p] * a[p];
         self->trial[p] = parameters[p] - (v[p] + a[p] / 2);
     }
     if (!(a_squared <= MOST_BEND * MOST_BEND * v_squared))
@@ -72,11 +75,13 @@ static supn_status iterate(void *state, double *parameters, supn_step *step, sup
     const size_t size = self->objective->size;
     SUPN_TRY(supn_objective_linearise(self->objective, parameters, &step->value, self->gradient,
                                       self->diagonal, error));
+    if (self->objective->trainable->metric)
+        self->objective->trainable->metric(self->objective->shape, parameters, self->metric);
     double scale = DBL_MIN;
     for (size_t p = 0; p < size; p++)
         scale = fmax(scale, self->diagonal[p]);
 
-    step->converged = true;
+    *step = (supn_step){.value = step->value, .converged = true};
     for (int failures = 0; self->damping < MOST_DAMPING; failures++) {
         double value;
         SUPN_TRY(try_step(self, parameters, self->damping * scale, &value, error));
@@ -91,5 +96,10 @@ static supn_status iterate(void *state, double *parameters, supn_step *step, sup
     return SUPN_OK;
 }
 
-const supn_optimizer supn_optimizer_lm = {
-    .name = "lm", .needs_normal = true, .create = create, .iterate = iterate, .destroy = free};
+const supn_optimizer supn_optimizer_lm = {.name = "lm",
+                                          .needs_normal = true,
+                                          .renews = true,
+                                          .stride = 1,
+                                          .create = create,
+                                          .iterate = iterate,
+                                          .destroy = free};

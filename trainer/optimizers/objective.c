@@ -7,8 +7,11 @@ supn_status supn_objective_create(const supn_problem *problem, const supn_backen
                                   size_t threads, bool normal, supn_objective *objective,
                                   supn_error *error) {
     const size_t size = problem->trainable->family->parameter_count(problem->shape);
-    *objective = (supn_objective){
-        .backend = backend, .size = size, .ridge = calloc(2 * size, sizeof *objective->ridge)};
+    *objective = (supn_objective){.trainable = problem->trainable,
+                                  .shape = problem->shape,
+                                  .backend = backend,
+                                  .size = size,
+                                  .ridge = calloc(2 * size, sizeof *objective->ridge)};
     if (!objective->ridge)
         return SUPN_FAIL_MEMORY(error);
     objective->shifted = objective->ridge + size;
@@ -73,9 +76,9 @@ supn_status supn_objective_linearise(const supn_objective *objective, const doub
     return SUPN_OK;
 }
 
-supn_status supn_objective_factor(const supn_objective *objective, double damping, bool *definite,
-                                  supn_error *error) {
+supn_status supn_objective_factor(const supn_objective *objective, double damping,
+                                  const double *metric, bool *definite, supn_error *error) {
     for (size_t p = 0; p < objective->size; p++)
-        objective->shifted[p] = objective->ridge[p] + damping;
+        objective->shifted[p] = objective->ridge[p] + damping * (metric ? metric[p] : 1);
     return objective->backend->factor(objective->state, objective->shifted, definite, error);
 }

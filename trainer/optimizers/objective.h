@@ -6,6 +6,8 @@
 #include "backends/backend.h"
 
 typedef struct supn_objective {
+    const supn_trainable *trainable;
+    const supn_shape *shape;
     const supn_backend *backend;
     void *state;
     size_t size;     /* P */
@@ -30,9 +32,9 @@ supn_status supn_objective_hessian_product(const supn_objective *objective,
 supn_status supn_objective_linearise(const supn_objective *objective, const double *parameters,
                                      double *value, double *gradient, double *diagonal,
                                      supn_error *error);
-/* Factors the Gauss-Newton matrix plus damping I. The back end's `solve` and `curvature` then serve
-   as they are, since the penalty's residuals are linear. */
-supn_status supn_objective_factor(const supn_objective *objective, double damping, bool *definite,
-                                  supn_error *error);
+/* Factors the Gauss-Newton matrix plus damping diag(metric[P]), or I for NULL. The back end's
+   `solve` and `curvature` then serve as they are, since the penalty's residuals are linear. */
+supn_status supn_objective_factor(const supn_objective *objective, double damping,
+                                  const double *metric, bool *definite, supn_error *error);
 
 #endif

@@ -6,13 +6,16 @@
 #include "optimizers/objective.h"
 
 typedef struct supn_step {
-    double value;   /* of the objective, at the parameters that `iterate` left */
-    bool converged; /* further iterations would be in vain */
+    double value;     /* of the objective, at the parameters that `iterate` left */
+    bool converged;   /* further iterations would be in vain */
+    bool preliminary; /* part of a burn-in, which does not count as an iteration */
 } supn_step;
 
 typedef struct supn_optimizer {
     const char *name;
     bool needs_normal; /* whether it linearises, factors and solves */
+    bool renews;       /* whether the driver warms it up and restarts it (train.h) */
+    size_t stride;     /* iterations from one validation to the next; at least 1 */
     /* The objective must outlive the state. The caller destroys the state either way. */
     supn_status (*create)(const supn_objective *objective, void **state, supn_error *error);
     /* Moves parameters[P], which the caller leaves alone between calls. */
@@ -20,6 +23,7 @@ typedef struct supn_optimizer {
     void (*destroy)(void *state);
 } supn_optimizer;
 
-extern const supn_optimizer supn_optimizer_lm;
+extern const supn_optimizer supn_optimizer_lm, supn_optimizer_trust_region, supn_optimizer_adam,
+    supn_optimizer_lbfgs;
 
 #endif

@@ -3,7 +3,10 @@
 #include "choice.h"
 
 static const supn_optimizer_entry entries[] = {
-    {.optimizer = &supn_optimizer_lm, .iterations = 1000, .patience = 150},
+    {.optimizer = &supn_optimizer_lm, .iterations = 3000, .patience = 600},
+    {.optimizer = &supn_optimizer_trust_region, .iterations = 1000, .kaiming = true},
+    {.optimizer = &supn_optimizer_adam, .iterations = 20000, .patience = 4000},
+    {.optimizer = &supn_optimizer_lbfgs, .iterations = 10000, .patience = 1000},
 };
 
 supn_status supn_optimizers_find(const char *name, const supn_optimizer_entry **entry,
