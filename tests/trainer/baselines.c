@@ -78,6 +78,21 @@ Test(baselines, each_family_fits_at_about_the_size_asked_for) {
     }
 }
 
+Test(baselines, every_optimizer_fits_every_baseline) {
+    static const char *const families[] = {"poly", "mlp", "kan"};
+    static const char *const optimizers[] = {"trust-region", "adam", "lbfgs"};
+    for (size_t i = 0; i < SUPN_LENGTH(families); i++)
+        for (size_t j = 0; j < SUPN_LENGTH(optimizers); j++) {
+            supn_fit_options options = options_for(families[i]);
+            options.optimizer = optimizers[j];
+            options.parameters = 40;
+            options.iterations = strcmp(optimizers[j], "adam") == 0 ? 4000 : 100;
+            const outcome got = fit_target("runge5", supn_nodes_gauss_legendre, 100, options);
+            cr_expect_str_eq(got.solver, optimizers[j]);
+            cr_expect(got.error < 0.05, "%s by %s: %g", families[i], optimizers[j], got.error);
+        }
+}
+
 Test(baselines, training_moves_on_from_a_constructive_start) {
     supn_fit_options options = options_for("poly");
     options.degree = 17;

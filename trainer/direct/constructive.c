@@ -17,12 +17,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double TANH_SERIES[] = {1. / 3, 2. / 15, 17. / 315, 62. / 2835}; /* t_1, t_2, ... */
+enum { MOST_CARRIERS = 4 };
+static const double TANH_SERIES[MOST_CARRIERS + 1] = {1, 1. / 3, 2. / 15, 17. / 315,
+                                                      62. / 2835}; /* t_n */
 
 /* Sets a[count][terms] and c[count] to follow the polynomial alpha[terms] within the tolerance. */
 static void carry(size_t terms, const double *alpha, double tolerance, size_t count, double *a,
                   double *c) {
-    double reach = DBL_EPSILON, constant = TANH_SERIES[count - 1];
+    double reach = DBL_EPSILON, constant = TANH_SERIES[count];
     for (size_t m = 0; m < terms; m++)
         reach += fabs(alpha[m]);
     for (size_t j = 1; j <= count; j++)
@@ -62,7 +64,7 @@ static supn_status construct(const supn_shape *shape, const supn_samples *sample
                              supn_error *error) {
     const size_t terms = shape->indices.count, width = shape->width;
     const size_t each = width / shape->outputs / 2 + 1; /* about half of the neurons stay free */
-    const size_t count = fmin(each, SUPN_LENGTH(TANH_SERIES));
+    const size_t count = each < MOST_CARRIERS ? each : MOST_CARRIERS;
     double *c = parameters + width * terms;
     SUPN_TRY(supn_polynomial_solve(shape, samples, how.threads, alpha, NULL, error));
     memset(c, 0, shape->outputs * width * sizeof *c);

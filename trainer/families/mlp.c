@@ -67,5 +67,39 @@ static void start(const supn_shape *shape, supn_random *random, double *paramete
     fill(random, shape->outputs * width, 0.2 / sqrt(width), next);
 }
 
-const supn_trainable supn_trainable_mlp = {
-    .family = &supn_family_mlp, .start = start, .plan_create = plan_create, SUPN_LAYERED_METHODS};
+static void start_kaiming(const supn_shape *shape, supn_random *random, double *parameters) {
+    for (size_t l = 0; l <= shape->depth; l++) {
+        const size_t fan_in = supn_shape_fan_in(shape, l), columns = fan_in + (l < shape->depth);
+        parameters =
+            fill(random, supn_shape_fan_out(shape, l) * columns, 1 / sqrt(fan_in), parameters);
+    }
+}
+
+/* A SUPN's metric, layer by layer: steps in a sharp neuron count relative to its size, and steps in
+   the outer weights count little. */
+static void metric(const supn_shape *shape, const double *parameters, double *weights) {
+    const double sharp = 32, outer = 0.01;
+    const size_t width = shape->width;
+    for (size_t l = 0; l < shape->depth; l++) {
+        const size_t fan_in = supn_shape_fan_in(shape, l), biases = width * fan_in;
+        for (size_t n = 0; n < width; n++) {
+            double size = parameters[biases + n];
+            for (size_t i = n * fan_in; i < (n + 1) * fan_in; i++)
+                size = hypot(size, parameters[i]);
+            weights[biases + n] = 1 / (1 + size * size / (sharp * sharp));
+            for (size_t i = n * fan_in; i < (n + 1) * fan_in; i++)
+                weights[i] = weights[biases + n];
+        }
+        parameters += biases + width;
+        weights += biases + width;
+    }
+    for (size_t i = 0; i < shape->outputs * width; i++)
+        weights[i] = outer;
+}
+
+const supn_trainable supn_trainable_mlp = {.family = &supn_family_mlp,
+                                           .start = start,
+                                           .start_kaiming = start_kaiming,
+                                           .metric = metric,
+                                           .plan_create = plan_create,
+                                           SUPN_LAYERED_METHODS};
