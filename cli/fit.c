@@ -23,6 +23,8 @@ enum {
     OPTION_WEIGHTS,
     OPTION_LOG,
     OPTION_DOMAIN,
+    OPTION_TOL,
+    OPTION_METRIC,
     OPTION_FAMILY,
     OPTION_WIDTH,
     OPTION_DEPTH,
@@ -61,8 +63,9 @@ static const cli_option options[] = {
     [OPTION_VALIDATION] = {.flag = "--validation",
                            .kind = CLI_PATH,
                            .value = "TABLE",
-                           .help = "rows that pick the best model and measure it (default: a fifth "
-                                   "of the table, held out)"},
+                           .help =
+                               "rows that pick the best model and measure it (default: held out "
+                               "from the table)"},
     [OPTION_WEIGHTS] = {.flag = "--weights",
                         .kind = CLI_TEXT,
                         .value = "COL",
@@ -76,6 +79,15 @@ static const cli_option options[] = {
                        .value = "LO:HI,...",
                        .help =
                            "each input's range; rows beyond it are left out (default: the data's)"},
+    [OPTION_TOL] = {.flag = "--tol",
+                    .kind = CLI_POSITIVE,
+                    .value = "E",
+                    .help = "find the cheapest model whose held-out error is at most E in each "
+                            "output; exit with 3 if there is none"},
+    [OPTION_METRIC] = {.flag = "--metric",
+                       .kind = CLI_CHOICE,
+                       .value = "rms|max|relative",
+                       .help = "the error that --tol bounds (default: rms)"},
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICE,
                        .value = "supn|poly|mlp|kan",
@@ -97,7 +109,7 @@ static const cli_option options[] = {
                        .help = "degrees run from 0 to M (default: by the table's size)"},
     [OPTION_INDEX_SET] = {.flag = "--index-set",
                           .kind = CLI_CHOICE,
-                          .value = "total|hyperbolic|tensor",
+                          .value = "total|hyperbolic|tensor|adaptive",
                           .help = "which products of polynomials to use (default: total)"},
     [OPTION_PARAMETERS] =
         {.flag = "--parameters",
@@ -234,6 +246,8 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     settings.validation = fit->tables[VALIDATION];
     settings.domain = fit->domain;
     settings.domain_count = fit->domain_count;
+    settings.tolerance = values[OPTION_TOL].number;
+    settings.metric = values[OPTION_METRIC].text;
     settings.family = values[OPTION_FAMILY].text;
     settings.optimizer = values[OPTION_OPTIMIZER].text;
     settings.init = values[OPTION_INIT].text;

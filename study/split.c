@@ -80,7 +80,7 @@ static supn_status deal(supn_row_list *list, supn_row_list *test, supn_split *sp
     const supn_roles *roles = list->roles;
     const size_t width = roles->inputs + roles->outputs + roles->weighted;
     SUPN_TRY(describe(list, split, error));
-    SUPN_TRY(supn_rows_hold_out(list, test, error));
+    SUPN_TRY(supn_rows_hold_out(list, NULL, test, error));
     const size_t validating = list->count / VALIDATION_SHARE;
     if (!test->count || !validating)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,

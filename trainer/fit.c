@@ -5,6 +5,7 @@
 #include "direct/polynomial.h"
 #include "families/families.h"
 #include "message.h"
+#include "metrics.h"
 #include "notes.h"
 #include "optimizers/optimizers.h"
 #include "sizing.h"
@@ -27,6 +28,7 @@ typedef struct fitting {
     const supn_family_entry *family;
     const supn_optimizer_entry *optimizer;
     size_t init;
+    supn_metric metric;
     supn_dataset data;
     supn_shape shape;
     supn_schedule schedule;
@@ -42,6 +44,9 @@ void supn_fit_options_init(supn_fit_options *options, size_t size) {
 static supn_status check_options(const supn_fit_options *options, supn_error *error) {
     if (!(options->seconds >= 0))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the time cannot be negative");
+    if (!(options->tolerance >= 0 && isfinite(options->tolerance)))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the tolerance must be finite and not negative");
     if (options->threads > MOST_THREADS)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%zu threads are more than the limit of %d",
                          options->threads, MOST_THREADS);
@@ -56,6 +61,7 @@ static supn_status choose_method(fitting *fit, supn_error *error) {
     SUPN_TRY(supn_families_find(options->family, &fit->family, error));
     SUPN_TRY(supn_optimizers_find(options->optimizer, &fit->optimizer, error));
     SUPN_TRY(supn_choose("start", options->init, inits, SUPN_LENGTH(inits), &fit->init, error));
+    SUPN_TRY(supn_metric_find(options->metric, &fit->metric, error));
     const supn_family_entry *family = fit->family;
     const struct {
         bool given, applies;
@@ -64,6 +70,8 @@ static supn_status choose_method(fitting *fit, supn_error *error) {
                 {options->depth > 0, family->depth > 0, "depth"},
                 {options->degree >= 0, family->has_indices, "degree"},
                 {options->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"},
+                {options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE,
+                 family->trainable == &supn_trainable_supn, "adaptive index set"},
                 {fit->init != INIT_RANDOM, family->trainable == &supn_trainable_supn,
                  "constructive start"}};
     for (size_t i = 0; i < SUPN_LENGTH(uses); i++)

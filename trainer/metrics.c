@@ -1,9 +1,29 @@
 #include "metrics.h"
 
+#include "choice.h"
 #include "json.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+static const char *const metric_names[] = {"rms", "max", "relative"};
+
+supn_status supn_metric_find(const char *name, supn_metric *metric, supn_error *error) {
+    size_t found = 0;
+    SUPN_TRY(supn_choose("metric", name, metric_names, SUPN_LENGTH(metric_names), &found, error));
+    *metric = (supn_metric)found;
+    return SUPN_OK;
+}
+
+const char *supn_metric_name(supn_metric metric) {
+    return metric_names[metric];
+}
+
+double supn_errors_get(const supn_errors *errors, supn_metric metric) {
+    return metric == SUPN_METRIC_RMS   ? errors->rms
+           : metric == SUPN_METRIC_MAX ? errors->max
+                                       : errors->relative;
+}
 
 /* The 2-norm and the largest magnitude of a stream, safe from overflow and underflow. NaN sticks.
  */

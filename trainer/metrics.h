@@ -14,6 +14,14 @@ typedef struct supn_errors {
     double rel_linf; /* max |p - y| / max |y| */
 } supn_errors;
 
+/* The errors that a tolerance can bound. */
+typedef enum supn_metric { SUPN_METRIC_RMS, SUPN_METRIC_MAX, SUPN_METRIC_RELATIVE } supn_metric;
+
+/* NULL names the first. */
+supn_status supn_metric_find(const char *name, supn_metric *metric, supn_error *error);
+const char *supn_metric_name(supn_metric metric);
+double supn_errors_get(const supn_errors *errors, supn_metric metric);
+
 /* y[count] and p[count] are in the user's units; count >= 1. */
 supn_errors supn_errors_measure(size_t count, const double *y, const double *p,
                                 supn_transform transform);

@@ -32,12 +32,14 @@ static json_t *provenance(const supn_dataset *data, const supn_fit_options *opti
         supn_stop_name(run->stop), "seconds", run->latest.seconds);
 }
 
-static supn_status record_errors(const supn_dataset *data, const supn_fit_options *options,
-                                 supn_error *error) {
+static supn_status record_errors(const supn_dataset *data, supn_error *error) {
     const supn_model *model = data->model;
-    const bool unseen = data->validation_rows.count > 0;
-    const supn_row_list *list = unseen ? &data->validation_rows : &data->training_rows;
-    const char *source = !unseen ? "training" : options->validation ? "validation" : "held-out";
+    const supn_row_list *list = data->test_rows.count         ? &data->test_rows
+                                : data->validation_rows.count ? &data->validation_rows
+                                                              : &data->training_rows;
+    const char *source = data->test_rows.count         ? "held-out"
+                         : data->validation_rows.count ? "validation"
+                                                       : "training";
     supn_errors *errors = calloc(model->output_count, sizeof *errors);
     if (!errors)
         return SUPN_FAIL_MEMORY(error);
@@ -60,7 +62,7 @@ supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *
     json_t *notes = data->model->notes;
     if (!supn_json_set(notes, "provenance", provenance(data, options, optimizer, run)))
         return SUPN_FAIL_MEMORY(error);
-    SUPN_TRY(record_errors(data, options, error));
+    SUPN_TRY(record_errors(data, error));
     if (!supn_json_set(notes, "history", supn_history_to_json(&run->history)))
         return SUPN_FAIL_MEMORY(error);
     return SUPN_OK;

@@ -9,7 +9,8 @@ typedef enum supn_fit_index_set {
     SUPN_FIT_INDEX_SET_AUTO = 0,
     SUPN_FIT_INDEX_SET_TOTAL = 1,      /* sum m_i <= degree */
     SUPN_FIT_INDEX_SET_HYPERBOLIC = 2, /* prod (m_i + 1) <= degree + 1 */
-    SUPN_FIT_INDEX_SET_TENSOR = 3      /* max m_i <= degree */
+    SUPN_FIT_INDEX_SET_TENSOR = 3,     /* max m_i <= degree */
+    SUPN_FIT_INDEX_SET_ADAPTIVE = 4    /* a lower set, grown where it lowers the error */
 } supn_fit_index_set;
 
 typedef enum supn_fit_message { SUPN_FIT_NOTE = 0, SUPN_FIT_WARNING = 1 } supn_fit_message;
@@ -35,9 +36,11 @@ typedef struct supn_fit_options {
     /* Holds the outputs, row for row: all its numeric columns, or those that `outputs` names.
        Elsewhere its columns count on from the first table's. */
     const supn_table *outputs_from;
-    const supn_table *validation; /* by default a fifth of the rows are held out */
-    const double *domain;         /* [domain_count][2]: each input's min and max */
-    size_t domain_count;          /* 0 for the box of the data */
+    /* Four fifths of these rows steer the fit and the rest measure it. By default a seventh of
+       the table is held out for each purpose. */
+    const supn_table *validation;
+    const double *domain; /* [domain_count][2]: each input's min and max */
+    size_t domain_count;  /* 0 for the box of the data */
 
     size_t width; /* 0 to have it chosen */
     int degree;   /* -1 to have it chosen */
@@ -63,6 +66,9 @@ typedef struct supn_fit_options {
     const char *init;  /* "random"; or for "supn", "constructive" or "constructive-max" */
     size_t depth;      /* hidden layers of "mlp" and "kan"; 0 to have it chosen */
     size_t parameters; /* about how many the sizes left open should give; 0 to go by the rows */
+
+    double tolerance;   /* the held-out error to reach in each output; 0 for none */
+    const char *metric; /* that it is judged by: "rms", "max" or "relative" */
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

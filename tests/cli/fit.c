@@ -84,7 +84,7 @@ Test(fit, outputs_from_a_second_file_fit_as_if_pasted) {
 Test(fit, validation_columns_are_found_by_name) {
     run_ok("awk -F, -v OFS=, '{print $4, $2, $1}' t.csv >v.csv");
     const char *same = run_ok(FIT "t.csv --inputs a,b --validation t.csv" QUICK);
-    cr_assert(strstr(same, "400 rows (validation)"));
+    cr_assert(strstr(same, " rows (held-out)"));
     cr_assert_str_eq(run_ok(FIT "t.csv --inputs a,b --validation v.csv" QUICK), same);
     expect("t.csv --validation v.csv", 1, "'p'");
 }

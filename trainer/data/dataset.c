@@ -42,6 +42,7 @@ static supn_status find_range(const supn_dataset *data, const supn_fit_options *
     *max = -INFINITY;
     extend_range(&data->training_rows, column, min, max);
     extend_range(&data->validation_rows, column, min, max);
+    extend_range(&data->test_rows, column, min, max);
     if (!isfinite(*max - *min))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the range of '%s' is too wide for a double",
                          supn_table_origin(role->table), role->name);
@@ -121,18 +122,27 @@ static void scale_rows(const supn_model *model, const supn_row_list *list, supn_
                 &model->outputs[q], supn_rows_value(list, samples->inputs + q, k));
 }
 
+static supn_status create_scaled(const supn_model *model, const supn_row_list *list,
+                                 supn_samples *samples, supn_error *error) {
+    SUPN_TRY(create_weighted(list, samples, error));
+    scale_rows(model, list, samples);
+    return SUPN_OK;
+}
+
 static supn_status choose_rows(const supn_table *table, const supn_fit_options *options,
                                supn_dataset *data, supn_error *error) {
     SUPN_TRY(supn_rows_gather(&data->roles, options, &data->training_rows, error));
     if (options->validation) {
         SUPN_TRY(supn_roles_match(table, options, &data->roles, &data->validation_roles, error));
         SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->validation_rows, error));
+        SUPN_TRY(supn_rows_hold_out(&data->validation_rows, NULL, &data->test_rows, error));
     } else {
-        SUPN_TRY(supn_rows_hold_out(&data->training_rows, &data->validation_rows, error));
+        SUPN_TRY(supn_rows_hold_out(&data->training_rows, &data->validation_rows, &data->test_rows,
+                                    error));
+        data->refittable = data->validation_rows.count > 0;
     }
-    supn_message(options, SUPN_FIT_NOTE, "rows:    %zu to train on, %zu %s",
-                 data->training_rows.count, data->validation_rows.count,
-                 options->validation ? "to validate" : "held out");
+    supn_message(options, SUPN_FIT_NOTE, "rows:    %zu to train on, %zu to validate, %zu held out",
+                 data->training_rows.count, data->validation_rows.count, data->test_rows.count);
     if (data->validation_rows.count == 0)
         supn_message(options, SUPN_FIT_WARNING,
                      "too few points to hold any out: the errors are those of the training rows, "
@@ -150,21 +160,46 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     SUPN_TRY(choose_rows(table, options, data, error));
 
     SUPN_TRY(create_weighted(&data->training_rows, &data->training, error));
-    SUPN_TRY(create_weighted(&data->validation_rows, &data->validation, error));
     SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
     for (size_t i = 0; i < roles->inputs; i++)
         SUPN_TRY(set_input(data, options, i, &data->model->inputs[i], error));
     for (size_t q = 0; q < roles->outputs; q++)
         SUPN_TRY(set_output(data, options, roles->inputs + q, &data->model->outputs[q], error));
     scale_rows(data->model, &data->training_rows, &data->training);
-    scale_rows(data->model, &data->validation_rows, &data->validation);
+    SUPN_TRY(create_scaled(data->model, &data->validation_rows, &data->validation, error));
+    return create_scaled(data->model, &data->test_rows, &data->test, error);
+}
+
+supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list,
+                                  supn_error *error) {
+    const supn_row_list *lists[] = {&data->training_rows, &data->validation_rows, &data->test_rows};
+    const size_t rows = supn_table_row_count(data->roles.columns->table);
+    *list = (supn_row_list){.roles = &data->roles, .rows = calloc(rows, sizeof *list->rows)};
+    if (!list->rows)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t i = 0; i < (data->refittable ? SUPN_LENGTH(lists) : 1); i++)
+        for (size_t k = 0; k < lists[i]->count; k++)
+            list->rows[list->count++] = lists[i]->rows[k];
     return SUPN_OK;
+}
+
+supn_status supn_dataset_all_samples(const supn_dataset *data, supn_samples *samples,
+                                     supn_error *error) {
+    supn_row_list list;
+    *samples = (supn_samples){0};
+    supn_status status = supn_dataset_all_rows(data, &list, error);
+    if (status == SUPN_OK)
+        status = create_scaled(data->model, &list, samples, error);
+    free(list.rows);
+    return status;
 }
 
 void supn_dataset_destroy(supn_dataset *data) {
     supn_model_destroy(data->model);
     supn_samples_destroy(&data->training);
     supn_samples_destroy(&data->validation);
+    supn_samples_destroy(&data->test);
+    free(data->test_rows.rows);
     free(data->training_rows.rows);
     free(data->validation_rows.rows);
     supn_roles_destroy(&data->validation_roles);

@@ -9,14 +9,23 @@
 /* Points into itself and into the tables, so it stays where it was made. */
 typedef struct supn_dataset {
     supn_roles roles, validation_roles;
-    supn_row_list training_rows, validation_rows; /* the second may be empty */
-    supn_samples training, validation;
+    /* Validation rows steer the training and the search. Test rows steer nothing: they give the
+       errors that are reported. A short table has no test rows, a very short one neither kind. */
+    supn_row_list training_rows, validation_rows, test_rows;
+    supn_samples training, validation, test;
+    bool refittable;   /* rows of the table were held out, so that a last fit could take them in */
+    bool refitted;     /* set by whoever makes that fit */
     supn_model *model; /* with its variables, and no parts */
 } supn_dataset;
 
 /* The caller destroys the data set either way. */
 supn_status supn_dataset_create(const supn_table *table, const supn_fit_options *options,
                                 supn_dataset *data, supn_error *error);
+/* The training rows and, if the data set is refittable, the validation and test rows after them.
+   The caller frees either result, after a failure too. */
+supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list, supn_error *error);
+supn_status supn_dataset_all_samples(const supn_dataset *data, supn_samples *samples,
+                                     supn_error *error);
 void supn_dataset_destroy(supn_dataset *data);
 
 #endif

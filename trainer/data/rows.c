@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HELD_OUT_SHARE = 5, LEAST_ROWS_TO_SPLIT = 25 };
+enum { LEAST_POINTS_TO_VALIDATE = 15, LEAST_POINTS_TO_TEST = 40, MOST_HELD_ROWS = 20000 };
 
 /* Rows left out for one reason, and the first of them. */
 typedef struct omission {
@@ -91,7 +91,7 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
     return SUPN_OK;
 }
 
-static uint64_t hash_point(const supn_row_list *list, size_t k) {
+uint64_t supn_rows_hash(const supn_row_list *list, size_t k) {
     uint64_t hash = 0;
     for (size_t i = 0; i < list->roles->inputs; i++) {
         const double x = supn_rows_value(list, i, k) + 0.0; /* -0 is 0 */
@@ -102,29 +102,45 @@ static uint64_t hash_point(const supn_row_list *list, size_t k) {
     return hash;
 }
 
-supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *held, supn_error *error) {
-    *held = (supn_row_list){.roles = list->roles};
-    if (list->count < LEAST_ROWS_TO_SPLIT)
-        return SUPN_OK;
-    held->rows = calloc(list->count, sizeof *held->rows);
+static int compare_hashes(const void *a, const void *b) {
+    const uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* Fills hashes[count] with those of the distinct points in rising order, and counts them. */
+static size_t rank_points(const supn_row_list *list, uint64_t *hashes) {
+    for (size_t k = 0; k < list->count; k++)
+        hashes[k] = supn_rows_hash(list, k);
+    qsort(hashes, list->count, sizeof *hashes, compare_hashes);
+    size_t points = 1;
+    for (size_t k = 1; k < list->count; k++)
+        if (hashes[k] != hashes[points - 1])
+            hashes[points++] = hashes[k];
+    return points;
+}
+
+/* Moves to `held` the rows whose hash is below the bound, but for those at an input's extremes. */
+static supn_status move_below(supn_row_list *list, uint64_t bound, supn_row_list *held,
+                              supn_error *error) {
+    const size_t inputs = list->roles->inputs;
+    *held = (supn_row_list){.roles = list->roles, .rows = calloc(list->count, sizeof *held->rows)};
     if (!held->rows)
         return SUPN_FAIL_MEMORY(error);
-
     uint64_t extremes[2 * SUPN_MAX_INPUTS];
-    for (size_t i = 0; i < list->roles->inputs; i++) {
+    for (size_t i = 0; i < inputs; i++) {
         size_t least = 0, most = 0;
         for (size_t k = 1; k < list->count; k++) {
             least = supn_rows_value(list, i, k) < supn_rows_value(list, i, least) ? k : least;
             most = supn_rows_value(list, i, k) > supn_rows_value(list, i, most) ? k : most;
         }
-        extremes[2 * i] = hash_point(list, least);
-        extremes[2 * i + 1] = hash_point(list, most);
+        extremes[2 * i] = supn_rows_hash(list, least);
+        extremes[2 * i + 1] = supn_rows_hash(list, most);
     }
     size_t kept = 0;
     for (size_t k = 0; k < list->count; k++) {
-        const uint64_t hash = hash_point(list, k);
-        bool hold = hash % HELD_OUT_SHARE == 0;
-        for (size_t i = 0; hold && i < 2 * list->roles->inputs; i++)
+        const uint64_t hash = supn_rows_hash(list, k);
+        bool hold = hash < bound;
+        for (size_t i = 0; hold && i < 2 * inputs; i++)
             hold = hash != extremes[i];
         if (hold)
             held->rows[held->count++] = list->rows[k];
@@ -133,4 +149,23 @@ supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *held, supn_er
     }
     list->count = kept;
     return SUPN_OK;
+}
+
+/* Points are taken by the rank of their hash. That gives exact shares of a short table, and of one
+   that is itself what some other hash has left. */
+supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
+                               supn_error *error) {
+    uint64_t *hashes = calloc(list->count, sizeof *hashes);
+    if (!hashes)
+        return SUPN_FAIL_MEMORY(error);
+    const size_t points = rank_points(list, hashes);
+    const bool tests = points >= LEAST_POINTS_TO_TEST;
+    const double share =
+        fmin(validation && tests ? 0.14 : 0.2, (double)MOST_HELD_ROWS / list->count);
+    const size_t each = points >= LEAST_POINTS_TO_VALIDATE ? (size_t)ceil(share * points) : 0;
+    const size_t tested = tests ? each : 0;
+    const uint64_t test_bound = hashes[tested], validation_bound = hashes[tested + each];
+    free(hashes);
+    SUPN_TRY(move_below(list, test_bound, test, error));
+    return validation ? move_below(list, validation_bound, validation, error) : SUPN_OK;
 }

@@ -14,9 +14,14 @@ typedef struct supn_row_list {
    rows of no weight. Refuses a negative weight, and a logarithm that does not exist. */
 supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *options,
                              supn_row_list *list, supn_error *error);
-/* Moves about a fifth of the rows to `held`, or none from a very short list. The choice depends on
-   a row's inputs alone, so repeated points stay together, and each input's extremes stay behind. */
-supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *held, supn_error *error);
+/* Moves a seventh of the points to each of `validation` and `test`, or fewer where that would be
+   over 20,000 rows. A short list gives no test rows, and a very short one none at all. Without
+   `validation`, a fifth go to `test`. The choice depends on the rows' inputs alone, so repeated
+   points stay together, and each input's extremes stay behind. */
+supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
+                               supn_error *error);
+/* A hash of the inputs of the list's k-th row. */
+uint64_t supn_rows_hash(const supn_row_list *list, size_t k);
 
 /* The value of the roles' column in the list's k-th row. */
 static inline double supn_rows_value(const supn_row_list *list, size_t column, size_t k) {
