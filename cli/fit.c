@@ -70,10 +70,11 @@ static const cli_option options[] = {
                         .kind = CLI_TEXT,
                         .value = "COL",
                         .help = "sample or quadrature weights"},
-    [OPTION_LOG] = {.flag = "--log",
-                    .kind = CLI_TEXT,
-                    .value = "COLS|none",
-                    .help = "fit these inputs and outputs in log space (default: none)"},
+    [OPTION_LOG] =
+        {.flag = "--log",
+         .kind = CLI_TEXT,
+         .value = "COLS|none",
+         .help = "fit these inputs and outputs in log space (default: those that span decades)"},
     [OPTION_DOMAIN] = {.flag = "--domain",
                        .kind = CLI_TEXT,
                        .value = "LO:HI,...",
@@ -308,10 +309,14 @@ static int run(const cli_arguments *arguments) {
     int status = cli_report(make_model(arguments, &fit, &error), &error);
     if (status == CLI_DONE)
         status = show_result(&fit, values[OPTION_JSON].given);
+    if (status == CLI_DONE && cli_interrupted())
+        status = CLI_INTERRUPTED;
+    if (status == CLI_DONE && supn_fit_missed_tolerance(fit.model))
+        status = CLI_TOLERANCE_MISSED;
     supn_model_destroy(fit.model);
     for (size_t i = 0; i < TABLE_COUNT; i++)
         supn_table_destroy(fit.tables[i]);
-    return status == CLI_DONE && cli_interrupted() ? CLI_INTERRUPTED : status;
+    return status;
 }
 
 const cli_command cli_fit = {

@@ -39,11 +39,19 @@ json_t *cli_describe_model(const supn_model *model) {
                                                     supn_transform_name(y->transform)));
     for (size_t p = 0; p < model->part_count; p++)
         parts = supn_json_push(parts, describe_part(&model->parts[p]));
-    return json_pack("{so so so sI sO* sO* sO*}", "inputs", inputs, "outputs", outputs, "parts",
-                     parts, "parameters", (json_int_t)supn_model_parameter_count(model), "errors",
-                     json_object_get(model->notes, "errors"), "provenance",
-                     json_object_get(model->notes, "provenance"), "history",
-                     json_object_get(model->notes, "history"));
+    json_t *description =
+        json_pack("{so so so sI}", "inputs", inputs, "outputs", outputs, "parts", parts,
+                  "parameters", (json_int_t)supn_model_parameter_count(model));
+    static const char *const keys[] = {"errors",   "tolerance_met", "noise",
+                                       "findings", "provenance",    "history"};
+    for (size_t k = 0; description && k < SUPN_LENGTH(keys); k++) {
+        json_t *note = json_object_get(model->notes, keys[k]);
+        if (note && json_object_set(description, keys[k], note) != 0) {
+            json_decref(description);
+            return NULL;
+        }
+    }
+    return description;
 }
 
 static int name_width(const supn_model *model) {
@@ -85,8 +93,11 @@ static void print_outputs(const supn_model *model, int width) {
     }
     const char *source = json_string_value(json_object_get(errors, "source"));
     const json_t *rows = json_object_get(errors, "rows");
+    const bool refitted =
+        json_is_true(json_object_get(json_object_get(model->notes, "provenance"), "refitted"));
     if (source && json_is_number(rows))
-        cli_print("Errors are measured on %.0f rows (%s).", json_number_value(rows), source);
+        cli_print("Errors are measured on %.0f rows (%s)%s.", json_number_value(rows), source,
+                  refitted ? ", before the model was refitted on all rows" : "");
     else if (!errors)
         cli_print("The file records no errors.");
 }
@@ -128,6 +139,24 @@ static void print_provenance(json_t *provenance) {
     }
 }
 
+static void print_findings(const supn_model *model) {
+    const json_t *noise = json_object_get(model->notes, "noise");
+    for (size_t q = 0; q < model->output_count; q++) {
+        const json_t *own = json_array_get(noise, q);
+        const char *source = json_string_value(json_object_get(own, "source"));
+        if (source)
+            cli_print("The noise floor of '%s' is an rms of about %.1e (from %s).",
+                      model->outputs[q].name, json_number_value(json_object_get(own, "rms")),
+                      source);
+    }
+    const json_t *findings = json_object_get(model->notes, "findings");
+    for (size_t i = 0; i < json_array_size(findings); i++) {
+        const char *text = json_string_value(json_object_get(json_array_get(findings, i), "text"));
+        if (text)
+            cli_print("warning: %s", text);
+    }
+}
+
 static int run(const cli_arguments *arguments) {
     supn_error error;
     supn_model *model;
@@ -141,6 +170,7 @@ static int run(const cli_arguments *arguments) {
         print_inputs(model, width);
         putchar('\n');
         print_outputs(model, width);
+        print_findings(model);
         putchar('\n');
         print_parts(model);
         print_provenance(json_object_get(model->notes, "provenance"));

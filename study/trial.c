@@ -47,6 +47,7 @@ static supn_status sample_target(trial *self, supn_error *error) {
     self->options.domain = self->domain;
     self->options.domain_count = inputs;
     self->options.weights = "weight";
+    self->options.log = "none";
     self->options.validation = self->made_validation;
     self->test = self->made_test;
     return SUPN_OK;

@@ -9,6 +9,7 @@
 #include "notes.h"
 #include "optimizers/optimizers.h"
 #include "sizing.h"
+#include "trust/spikes.h"
 
 #include <math.h>
 #include <omp.h>
@@ -165,6 +166,18 @@ static supn_status train(fitting *fit, double began, supn_error *error) {
     return supn_train(&problem, &fit->schedule, fit->parameters, &fit->run, error);
 }
 
+/* Takes further iterations, so it gives way to the user's limits and to the paper's recipe. */
+static supn_status suppress_spikes(fitting *fit, double began, supn_error *error) {
+    const supn_fit_options *options = &fit->options;
+    const supn_stop stop = fit->run.stop;
+    if (fit->schedule.optimizer != &supn_optimizer_lm || !fit->data.validation.rows ||
+        stop == SUPN_STOP_REQUESTED || stop == SUPN_STOP_TIME ||
+        (stop == SUPN_STOP_ITERATIONS && options->iterations))
+        return SUPN_OK;
+    const supn_schedule schedule = plan_schedule(fit, supn_clock() - began);
+    return supn_spikes_suppress(&fit->data, options, fit->family->trainable, &schedule, error);
+}
+
 static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *error) {
     const double began = supn_clock();
     supn_fit_options *options = &fit->options;
@@ -183,6 +196,8 @@ static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *
         family == &supn_family_poly && fit->optimizer->optimizer == &supn_optimizer_lm;
     SUPN_TRY(direct ? solve_polynomial(fit, error) : train(fit, began, error));
     SUPN_TRY(add_part(fit, family, error));
+    if (!direct)
+        SUPN_TRY(suppress_spikes(fit, began, error));
     return supn_notes_record(&fit->data, options, fit->solver, &fit->run, error);
 }
 

@@ -32,7 +32,7 @@ typedef struct supn_fit_options {
        and the other numeric ones are inputs. */
     const char *inputs, *outputs;
     const char *weights; /* one column of sample or quadrature weights */
-    const char *log;     /* fitted in log space; or "none" */
+    const char *log;     /* fitted in log space; or "none"; by default those that span decades */
     /* Holds the outputs, row for row: all its numeric columns, or those that `outputs` names.
        Elsewhere its columns count on from the first table's. */
     const supn_table *outputs_from;
@@ -77,6 +77,13 @@ SUPN_API void supn_fit_options_init(supn_fit_options *options, size_t size);
    the fit. The model records its errors: see supn_model_recorded_error. */
 SUPN_API supn_status supn_fit(const supn_table *table, const supn_fit_options *options,
                               supn_model **model, supn_error *error);
+
+/* 1 if the model's fit was given a tolerance and missed it; such a fit still succeeds. */
+SUPN_API int supn_fit_missed_tolerance(const supn_model *model);
+/* Estimates how many of the table's rows lie at points that the model was trained on. NaN when
+   there is no telling: the model records none, or the table is too short for its sample of them. */
+SUPN_API supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table,
+                                        double *rows, supn_error *error);
 
 /* OpenBLAS falls back to slow kernels on a CPU that is newer than itself. This switches it to the
    best that the CPU can run, unless OPENBLAS_CORETYPE is set, and gives the name of those in use.

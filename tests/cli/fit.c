@@ -45,7 +45,7 @@ Test(fit, with_no_flags_takes_the_last_column_and_says_so) {
     run_ok("cut -d, -f1-3 t.csv >run.1.csv");
     const command_result result = run(FIT "run.1.csv");
     cr_assert_eq(result.status, 0, "%s", result.err);
-    cr_assert(strstr(result.err, "inputs:  a, b\noutputs: p\n"), "%s", result.err);
+    cr_assert(strstr(result.err, "inputs:  a (log), b\noutputs: p\n"), "%s", result.err);
     cr_assert(!strchr(result.err, '\r'), "no bar without a terminal");
     cr_assert(strstr(result.out, "held-out"));
     supn_model *model = load("run.1.json");
@@ -156,4 +156,16 @@ Test(fit, ctrl_c_writes_the_best_model) {
     supn_model *model = load("t.json");
     cr_assert_str_eq(note(model, "provenance", "stop"), "interrupted");
     supn_model_destroy(model);
+}
+
+Test(fit, a_missed_tolerance_writes_the_model_and_exits_with_3) {
+    expect("t.csv --inputs a,b --tol 1e-9 --metric max" QUICK, 3, "'q' misses the tolerance");
+    cr_assert(strstr(run_ok(SUPN_PROGRAM " info t.json"), "'q' misses the tolerance"));
+    cr_assert(strstr(run_ok(SUPN_PROGRAM " info t.json --json"), "\"tolerance_met\": false"));
+    cr_assert(strstr(run_ok(FIT "t.csv --tol 10 --json" QUICK), "\"tolerance_met\": true"));
+}
+
+Test(fit, an_index_column_is_no_input_and_log_none_is_obeyed) {
+    run_ok("awk '{print (NR == 1 ? \"id\" : NR) \",\" $0}' t.csv >i.csv");
+    expect("i.csv --log none" QUICK, 0, "inputs:  a, b, p\noutputs: q\n");
 }

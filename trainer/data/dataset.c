@@ -1,7 +1,8 @@
 #include "data/dataset.h"
 
+#include "data/logs.h"
 #include "message.h"
-#include "text.h"
+#include "trust/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,10 +47,13 @@ static supn_status find_range(const supn_dataset *data, const supn_fit_options *
     if (!isfinite(*max - *min))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the range of '%s' is too wide for a double",
                          supn_table_origin(role->table), role->name);
-    if (*min == *max)
-        supn_message(options, SUPN_FIT_WARNING, "%s: '%s' is always %s",
-                     supn_table_origin(role->table), role->name, supn_number_format(*min).text);
-    return SUPN_OK;
+    if (*min != *max)
+        return SUPN_OK;
+    supn_text text = {0};
+    supn_text_printf(&text, "%s: '%s' is always %s%s", supn_table_origin(role->table), role->name,
+                     supn_number_format(*min).text,
+                     column < data->roles.inputs ? ", so the model cannot know its effect" : "");
+    return supn_finding_add(data->model, options, "constant", &text, error);
 }
 
 static supn_status set_input(const supn_dataset *data, const supn_fit_options *options, size_t i,
@@ -122,18 +126,17 @@ static void scale_rows(const supn_model *model, const supn_row_list *list, supn_
                 &model->outputs[q], supn_rows_value(list, samples->inputs + q, k));
 }
 
-static supn_status create_scaled(const supn_model *model, const supn_row_list *list,
+supn_status supn_dataset_samples(const supn_dataset *data, const supn_row_list *list,
                                  supn_samples *samples, supn_error *error) {
     SUPN_TRY(create_weighted(list, samples, error));
-    scale_rows(model, list, samples);
+    scale_rows(data->model, list, samples);
     return SUPN_OK;
 }
 
-static supn_status choose_rows(const supn_table *table, const supn_fit_options *options,
-                               supn_dataset *data, supn_error *error) {
+static supn_status choose_rows(const supn_fit_options *options, supn_dataset *data,
+                               supn_error *error) {
     SUPN_TRY(supn_rows_gather(&data->roles, options, &data->training_rows, error));
     if (options->validation) {
-        SUPN_TRY(supn_roles_match(table, options, &data->roles, &data->validation_roles, error));
         SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->validation_rows, error));
         SUPN_TRY(supn_rows_hold_out(&data->validation_rows, NULL, &data->test_rows, error));
     } else {
@@ -155,9 +158,13 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     *data = (supn_dataset){0};
     const supn_roles *roles = &data->roles;
     SUPN_TRY(supn_roles_choose(table, options, &data->roles, error));
-    supn_roles_announce(roles, options);
     SUPN_TRY(check_domain(roles, options, error));
-    SUPN_TRY(choose_rows(table, options, data, error));
+    if (options->validation)
+        SUPN_TRY(supn_roles_match(table, options, roles, &data->validation_roles, error));
+    if (!options->log)
+        supn_logs_choose(&data->roles, &data->validation_roles, options);
+    supn_roles_announce(roles, options);
+    SUPN_TRY(choose_rows(options, data, error));
 
     SUPN_TRY(create_weighted(&data->training_rows, &data->training, error));
     SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
@@ -166,8 +173,8 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     for (size_t q = 0; q < roles->outputs; q++)
         SUPN_TRY(set_output(data, options, roles->inputs + q, &data->model->outputs[q], error));
     scale_rows(data->model, &data->training_rows, &data->training);
-    SUPN_TRY(create_scaled(data->model, &data->validation_rows, &data->validation, error));
-    return create_scaled(data->model, &data->test_rows, &data->test, error);
+    SUPN_TRY(supn_dataset_samples(data, &data->validation_rows, &data->validation, error));
+    return supn_dataset_samples(data, &data->test_rows, &data->test, error);
 }
 
 supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list,
@@ -189,7 +196,7 @@ supn_status supn_dataset_all_samples(const supn_dataset *data, supn_samples *sam
     *samples = (supn_samples){0};
     supn_status status = supn_dataset_all_rows(data, &list, error);
     if (status == SUPN_OK)
-        status = create_scaled(data->model, &list, samples, error);
+        status = supn_dataset_samples(data, &list, samples, error);
     free(list.rows);
     return status;
 }

@@ -21,6 +21,9 @@ typedef struct supn_dataset {
 /* The caller destroys the data set either way. */
 supn_status supn_dataset_create(const supn_table *table, const supn_fit_options *options,
                                 supn_dataset *data, supn_error *error);
+/* Any rows, scaled as the data set's are. The caller destroys the samples either way. */
+supn_status supn_dataset_samples(const supn_dataset *data, const supn_row_list *list,
+                                 supn_samples *samples, supn_error *error);
 /* The training rows and, if the data set is refittable, the validation and test rows after them.
    The caller frees either result, after a failure too. */
 supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list, supn_error *error);

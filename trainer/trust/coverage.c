@@ -1,0 +1,78 @@
+/* No table fills a box of many dimensions, so this looks at one and two at a time. */
+#include "trust/coverage.h"
+
+#include "trust/findings.h"
+
+#include <math.h>
+
+enum { MOST_BINS = 12, LEAST_BINS = 3, ROWS_PER_CELL = 6 };
+
+static const double LITTLE = 0.65;
+
+static double span(const supn_samples *samples, size_t i) {
+    double low = 1, high = -1;
+    for (size_t k = 0; k < samples->rows; k++) {
+        low = fmin(low, samples->t[i * samples->rows + k]);
+        high = fmax(high, samples->t[i * samples->rows + k]);
+    }
+    return (high - low) / 2;
+}
+
+static int bin(double t, int bins) {
+    const int found = (int)((t + 1) / 2 * bins);
+    return found < 0 ? 0 : found < bins ? found : bins - 1;
+}
+
+/* The share of cells that hold a row. Bands that hold none, as between a grid's levels, are not
+   counted. */
+static double occupancy(const supn_samples *samples, size_t i, size_t j, int bins) {
+    unsigned bands[MOST_BINS] = {0}, across = 0;
+    for (size_t k = 0; k < samples->rows; k++)
+        bands[bin(samples->t[i * samples->rows + k], bins)] |=
+            1U << bin(samples->t[j * samples->rows + k], bins);
+    int cells = 0, along = 0;
+    for (int b = 0; b < bins; b++) {
+        cells += __builtin_popcount(bands[b]);
+        along += bands[b] != 0;
+        across |= bands[b];
+    }
+    return (double)cells / along / __builtin_popcount(across);
+}
+
+static supn_status report(supn_model *model, const supn_fit_options *options, double share,
+                          const char *first, const char *second, supn_error *error) {
+    if (share >= LITTLE)
+        return SUPN_OK;
+    supn_text text = {0};
+    supn_text_printf(&text, "the rows fill %.0f %% of the %s of '%s'", 100 * share,
+                     second ? "box" : "domain", first);
+    if (second)
+        supn_text_printf(&text, " and '%s'", second);
+    supn_text_puts(&text, "; in the rest the model is a guess, and its errors do not apply");
+    return supn_finding_add(model, options, "coverage", &text, error);
+}
+
+supn_status supn_coverage_report(supn_model *model, const supn_fit_options *options,
+                                 const supn_samples *samples, supn_error *error) {
+    const int bins = (int)fmin(sqrt((double)samples->rows / ROWS_PER_CELL), MOST_BINS);
+    double range = 1, plane = 1;
+    size_t narrowest = 0, first = 0, second = 0;
+    for (size_t i = 0; i < samples->inputs; i++) {
+        const double spanned = options->domain_count ? span(samples, i) : 1;
+        if (spanned < range) {
+            range = spanned;
+            narrowest = i;
+        }
+        for (size_t j = 0; bins >= LEAST_BINS && j < i; j++) {
+            const double share = occupancy(samples, i, j, bins);
+            if (share < plane) {
+                plane = share;
+                first = j;
+                second = i;
+            }
+        }
+    }
+    SUPN_TRY(report(model, options, range, model->inputs[narrowest].name, NULL, error));
+    return report(model, options, plane, model->inputs[first].name, model->inputs[second].name,
+                  error);
+}

@@ -1,0 +1,24 @@
+#include "trust/findings.h"
+
+#include "json.h"
+#include "message.h"
+#include "notes.h"
+
+#include <stdlib.h>
+
+static bool keep(json_t *notes, const char *kind, const char *text) {
+    if (!json_object_get(notes, "findings") && !supn_json_set(notes, "findings", json_array()))
+        return false;
+    json_t *finding = json_pack("{ss so}", "kind", kind, "text", supn_notes_string(text));
+    return json_array_append_new(json_object_get(notes, "findings"), finding) == 0;
+}
+
+supn_status supn_finding_add(supn_model *model, const supn_fit_options *options, const char *kind,
+                             supn_text *text, supn_error *error) {
+    const bool kept = !text->failed && keep(model->notes, kind, text->data);
+    if (kept)
+        supn_message(options, SUPN_FIT_WARNING, "%s", text->data);
+    free(text->data);
+    *text = (supn_text){0};
+    return kept ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}

@@ -1,0 +1,81 @@
+/* A Bloom filter of fixed size, as hexadecimal digits. Of a long table it takes only the points
+   whose hash falls in the lowest `share` of its range: the same sample in every table. */
+#include "trust/fingerprint.h"
+
+#include "model.h"
+#include "random.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* 16 bits to a point make one false match in 1700. */
+enum { DIGITS = 2048, POINTS = 512, BITS_PER_POINT = 8 };
+
+static const char hexadecimal[] = "0123456789abcdef";
+
+/* Whether the row's point is in the sample; if so, bits[] are its places in the filter. */
+static bool locate(const supn_row_list *list, size_t k, double share, size_t bits[BITS_PER_POINT]) {
+    supn_random random = {supn_rows_hash(list, k)};
+    if (supn_random_uniform(&random, 0, 1) >= share)
+        return false;
+    for (size_t b = 0; b < BITS_PER_POINT; b++)
+        bits[b] = supn_random_next(&random) % (4 * (size_t)DIGITS);
+    return true;
+}
+
+json_t *supn_fingerprint(const supn_row_list *list) {
+    const double share = fmin(1, (double)POINTS / list->count);
+    unsigned char filter[DIGITS] = {0};
+    size_t bits[BITS_PER_POINT];
+    for (size_t k = 0; k < list->count; k++)
+        if (locate(list, k, share, bits))
+            for (size_t b = 0; b < BITS_PER_POINT; b++)
+                filter[bits[b] / 4] |= 1U << bits[b] % 4;
+    char text[DIGITS + 1] = "";
+    for (size_t d = 0; d < DIGITS; d++)
+        text[d] = hexadecimal[filter[d]];
+    return json_pack("{sf ss}", "share", share, "filter", text);
+}
+
+static double share_seen(const supn_row_list *list, double share, const char *filter) {
+    size_t sampled = 0, seen = 0, bits[BITS_PER_POINT];
+    for (size_t k = 0; k < list->count; k++) {
+        if (!locate(list, k, share, bits))
+            continue;
+        unsigned all = 1;
+        for (size_t b = 0; b < BITS_PER_POINT; b++) {
+            const unsigned digit = (unsigned char)filter[bits[b] / 4];
+            all &= (digit <= '9' ? digit - '0' : digit - 'a' + 10) >> bits[b] % 4;
+        }
+        sampled++;
+        seen += all;
+    }
+    /* A lone match among many is as likely to be a false one. */
+    return !sampled ? NAN : 200 * seen < sampled ? 0 : (double)seen / sampled;
+}
+
+supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table, double *rows,
+                               supn_error *error) {
+    const json_t *fingerprint = json_object_get(model->notes, "fingerprint");
+    const char *filter = json_string_value(json_object_get(fingerprint, "filter"));
+    const double share = json_number_value(json_object_get(fingerprint, "share"));
+    *rows = NAN;
+    if (!filter || strspn(filter, hexadecimal) != DIGITS)
+        return SUPN_OK;
+    size_t positions[SUPN_MAX_INPUTS];
+    supn_role columns[SUPN_MAX_INPUTS];
+    SUPN_TRY(supn_table_find_inputs(table, model, positions, error));
+    for (size_t i = 0; i < model->input_count; i++)
+        columns[i] = (supn_role){.values = supn_table_column_values(table, positions[i])};
+    const supn_roles roles = {.inputs = model->input_count, .columns = columns};
+    supn_row_list list = {.roles = &roles, .count = supn_table_row_count(table)};
+    list.rows = calloc(list.count, sizeof *list.rows);
+    if (!list.rows)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t k = 0; k < list.count; k++)
+        list.rows[k] = k;
+    *rows = round(share_seen(&list, share, filter) * list.count);
+    free(list.rows);
+    return SUPN_OK;
+}

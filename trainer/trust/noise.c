@@ -1,0 +1,143 @@
+/* For two rows at one point, or at points so near that the model's own error is the same at both,
+   the difference of the residuals has twice the variance of the noise. */
+#include "trust/noise.h"
+
+#include "trust/neighbours.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { LEAST_PAIRS = 8, SAMPLE = 400, MOST_DIGITS = 12 };
+
+static const double NEAR = 0.1;   /* the mean distance between neighbours, in a box of side 2 */
+static const double WHITE = 0.75; /* residuals that differ by less than this share are a misfit */
+
+typedef struct pair {
+    size_t a, b;
+} pair;
+
+typedef struct point {
+    uint64_t hash;
+    size_t row;
+} point;
+
+static int by_hash(const void *a, const void *b) {
+    const point *x = a, *y = b;
+    const int order = (x->hash > y->hash) - (x->hash < y->hash);
+    return order ? order : (x->row > y->row) - (x->row < y->row);
+}
+
+static size_t pair_repeats(const supn_row_list *list, point *points, pair *pairs) {
+    for (size_t k = 0; k < list->count; k++)
+        points[k] = (point){supn_rows_hash(list, k), k};
+    qsort(points, list->count, sizeof *points, by_hash);
+    size_t count = 0;
+    for (size_t k = 1; k < list->count; k++)
+        if (points[k].hash == points[k - 1].hash)
+            pairs[count++] = (pair){points[k - 1].row, points[k].row};
+    return count;
+}
+
+/* None where the rows are too far apart to tell noise from detail. */
+static size_t pair_neighbours(const supn_samples *samples, pair pairs[SAMPLE]) {
+    const size_t tried = samples->rows < SAMPLE ? samples->rows : SAMPLE;
+    size_t count = 0;
+    double distance = 0;
+    for (size_t k = 0; k < tried; k++) {
+        supn_neighbours around;
+        const size_t row = k * samples->rows / tried;
+        supn_neighbours_find(samples, samples, row, &around);
+        if (around.count) {
+            pairs[count++] = (pair){row, around.of->row};
+            distance += around.of->distance;
+        }
+    }
+    return distance < NEAR * count ? count : 0;
+}
+
+static double scatter(const double *r, const pair *pairs, size_t count) {
+    double squares = 0;
+    for (size_t k = 0; k < count; k++)
+        squares += pow(r[pairs[k].a] - r[pairs[k].b], 2);
+    return count >= LEAST_PAIRS ? sqrt(squares / (2.0 * count)) : 0;
+}
+
+/* The scatter, unless the residuals vary smoothly from one row of a pair to the other. */
+static double white_scatter(const double *r, const pair *pairs, size_t count) {
+    double squares = 0;
+    for (size_t k = 0; k < count; k++)
+        squares += pow(r[pairs[k].a], 2) + pow(r[pairs[k].b], 2);
+    const double found = scatter(r, pairs, count);
+    return 2.0 * count * found * found >= WHITE * WHITE * squares ? found : 0;
+}
+
+static int decade(double y) {
+    return (int)floor(log10(fabs(y)));
+}
+
+/* The significant decimal digits of y, which is not 0; more than MOST_DIGITS for any more. */
+static int count_digits(double y) {
+    double scaled = fabs(y) / pow(10, decade(y));
+    int digits = 1;
+    for (; digits <= MOST_DIGITS && !(fabs(scaled - round(scaled)) <= 4e-15 * scaled); digits++)
+        scaled *= 10;
+    return digits;
+}
+
+/* A column is printed to a fixed place or to a fixed number of digits, whichever is coarser at a
+   value. Rounding to a step h adds the variance h^2 / 12. */
+static double rounding(const supn_row_list *list, size_t column, const supn_output *output) {
+    const size_t tried = list->count < SAMPLE ? list->count : SAMPLE;
+    int digits = 0, place = INT_MAX;
+    for (size_t k = 0; k < tried; k++) {
+        const double y = supn_rows_value(list, column, k * list->count / tried);
+        if (y == 0)
+            continue;
+        const int own = count_digits(y), last = decade(y) - own + 1;
+        digits = own > digits ? own : digits;
+        place = last < place ? last : place;
+    }
+    if (digits == 0 || digits > MOST_DIGITS || output->scale == 0)
+        return 0;
+    double squares = 0;
+    for (size_t k = 0; k < tried; k++) {
+        const double y = supn_rows_value(list, column, k * list->count / tried);
+        const double step = pow(10, y == 0 ? place : fmax(place, decade(y) - digits + 1));
+        squares += pow(step / (output->transform == SUPN_TRANSFORM_LOG ? y : 1) / output->scale, 2);
+    }
+    return sqrt(squares / (12.0 * tried));
+}
+
+static void consider(supn_noise *noise, double rms, const char *source) {
+    if (rms > noise->rms && isfinite(rms))
+        *noise = (supn_noise){rms, source};
+}
+
+supn_status supn_noise_estimate(const supn_model *model, const supn_evidence *evidence,
+                                supn_noise *noise, supn_error *error) {
+    const size_t rows = evidence->list.count;
+    point *points = calloc(rows, sizeof *points);
+    pair *repeats = calloc(rows, sizeof *repeats), neighbours[SAMPLE];
+    const bool allocated = points && repeats;
+    const size_t repeated = allocated ? pair_repeats(&evidence->list, points, repeats) : 0;
+    const size_t near = pair_neighbours(&evidence->samples, neighbours);
+    for (size_t q = 0; allocated && q < model->output_count; q++) {
+        const double *r = evidence->residuals + q * rows;
+        double squares = 0;
+        for (size_t k = 0; k < rows; k++)
+            squares += r[k] * r[k];
+        const double rounded =
+            rounding(&evidence->list, model->input_count + q, &model->outputs[q]);
+        noise[q] = (supn_noise){0};
+        if (rounded < 2 * sqrt(squares / rows)) /* or else the values are short, but exact */
+            consider(&noise[q], rounded, "rounding");
+        consider(&noise[q], scatter(r, repeats, repeated), "repeats");
+        const double rough = white_scatter(r, neighbours, near);
+        if (rough > 1.5 * noise[q].rms) /* the least certain of the three */
+            consider(&noise[q], rough, "neighbours");
+    }
+    free(points);
+    free(repeats);
+    return allocated ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
