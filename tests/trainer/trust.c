@@ -1,8 +1,11 @@
 /* The split, the probes and the findings, on tables whose faults are planted. */
 #include "data/dataset.h"
+#include "families/families.h"
+#include "optimizers/optimizers.h"
 #include "random.h"
 #include "support.h"
 #include "trust/probes.h"
+#include "trust/spikes.h"
 
 #include <math.h>
 #include <string.h>
@@ -184,4 +187,37 @@ Test(trust, a_model_knows_the_rows_that_it_was_trained_on) {
         supn_table_destroy(table);
     }
     supn_model_destroy(model);
+}
+
+/* Five stations in b, too few for the degree. */
+static void stations(size_t k, supn_random *random, double *row) {
+    smooth(k, random, row);
+    row[1] = (double)(k % 5) / 2 - 1;
+    row[2] = row[0] + 0.1 * row[1];
+}
+
+/* T_7 - T_1 vanishes at every station, so no row can see it. */
+Test(trust, suppresses_a_spike_that_no_row_sees) {
+    supn_table *table = tabulate(stations, 200, 1);
+    const supn_fit_options options = {0};
+    supn_dataset data;
+    ASSERT_OK(supn_dataset_create(table, &options, &data, &error));
+    supn_shape shape = {.inputs = 2, .outputs = 1};
+    ASSERT_OK(supn_index_set_create(SUPN_INDEX_RULE_TOTAL, 2, 7, NULL, &shape.indices, &error));
+    double c[36] = {0};
+    for (size_t m = 0; m < shape.indices.count; m++) {
+        const size_t a = shape.indices.degrees[2 * m], b = shape.indices.degrees[2 * m + 1];
+        c[m] = a == 0 && b == 1 ? -2 : a == 0 && b == 7 ? 2 : 0;
+    }
+    ASSERT_OK(supn_model_add_part(data.model, &supn_family_poly, &shape, (size_t[]){0}, c, &error));
+    const supn_schedule schedule = {
+        .optimizer = &supn_optimizer_lm, .backend = &supn_backend_cpu, .threads = 1};
+    ASSERT_OK(supn_spikes_report(&data, &options, &error));
+    cr_assert_eq(json_object_del(data.model->notes, "findings"), 0);
+    ASSERT_OK(supn_spikes_suppress(&data, &options, &supn_trainable_poly, &schedule, &error));
+    ASSERT_OK(supn_spikes_report(&data, &options, &error));
+    cr_assert_null(json_object_get(data.model->notes, "findings"));
+    supn_index_set_destroy(&shape.indices);
+    supn_dataset_destroy(&data);
+    supn_table_destroy(table);
 }

@@ -10,8 +10,9 @@
 
 enum { LEAST_PAIRS = 8, SAMPLE = 400, MOST_DIGITS = 12 };
 
-static const double NEAR = 0.1;   /* the mean distance between neighbours, in a box of side 2 */
-static const double WHITE = 0.75; /* residuals that differ by less than this share are a misfit */
+static const double NEAR = 0.1;    /* the mean distance between neighbours, in a box of side 2 */
+static const double MEDIANS = 1.2; /* the deviation of Gaussian noise is 1.05 of them */
+static const double WHITE = 0.7;   /* residuals that differ by less than this share are a misfit */
 
 typedef struct pair {
     size_t a, b;
@@ -63,13 +64,24 @@ static double scatter(const double *r, const pair *pairs, size_t count) {
     return count >= LEAST_PAIRS ? sqrt(squares / (2.0 * count)) : 0;
 }
 
-/* The scatter, unless the residuals vary smoothly from one row of a pair to the other. */
-static double white_scatter(const double *r, const pair *pairs, size_t count) {
-    double squares = 0;
-    for (size_t k = 0; k < count; k++)
-        squares += pow(r[pairs[k].a], 2) + pow(r[pairs[k].b], 2);
-    const double found = scatter(r, pairs, count);
-    return 2.0 * count * found * found >= WHITE * WHITE * squares ? found : 0;
+static int by_size(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* The scatter, unless the residuals vary smoothly from one row of a pair to the other. The median
+   difference bounds it, since outliers and kinks touch only a few pairs. */
+static double white_scatter(const double *r, const pair pairs[SAMPLE], size_t count) {
+    double differences[SAMPLE] = {0}, sizes[SAMPLE] = {0};
+    for (size_t k = 0; k < count; k++) {
+        differences[k] = fabs(r[pairs[k].a] - r[pairs[k].b]);
+        sizes[k] = fabs(r[pairs[k].a] + r[pairs[k].b]); /* for noise, distributed alike */
+    }
+    qsort(differences, count, sizeof *differences, by_size);
+    qsort(sizes, count, sizeof *sizes, by_size);
+    const double median = differences[count / 2];
+    return median >= WHITE * sizes[count / 2] ? fmin(scatter(r, pairs, count), MEDIANS * median)
+                                              : 0;
 }
 
 static int decade(double y) {

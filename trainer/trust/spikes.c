@@ -9,9 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROUNDS = 3, ITERATIONS_PER_ROUND = 12 };
+enum { ROUNDS = 4, ITERATIONS_PER_ROUND = 25 };
 
-static const double ALLOWED_LOSS = 1.05; /* in the validation rows' mean square error */
+/* In the validation rows' mean square error, which flatters the iterate that they chose. */
+static const double ALLOWED_LOSS = 1.1 * 1.1;
 
 typedef struct verdict {
     size_t spikes;     /* probes at which some output has one */
@@ -51,7 +52,7 @@ static supn_status judge(mending *self, verdict *result, supn_error *error) {
 
 /* The interpolated values are rough, so the probes must not outweigh the rows: the offenders, once
    back at their margins, cost as much together as the validation error. So would all the rest. */
-static void add_probes(mending *self, const verdict *now) {
+static void add_probes(mending *self, size_t spikes, double validation) {
     const supn_samples *training = &self->data->training, *points = &self->probes.points;
     const size_t split = training->rows, rows = self->rows.rows;
     for (size_t c = 0; c <= training->inputs + training->outputs; c++) { /* t, v and the weights */
@@ -64,8 +65,8 @@ static void add_probes(mending *self, const verdict *now) {
         double squares = 0;
         for (size_t q = 0; q < points->outputs; q++)
             squares += pow(self->probes.margin[q * points->rows + k], 2);
-        const size_t peers = self->heights[k] > 1 ? now->spikes : points->rows;
-        total += weights[split + k] = fmin(now->validation / (squares * peers), 0.25 / split);
+        const size_t peers = self->heights[k] > 1 ? spikes : points->rows;
+        total += weights[split + k] = fmin(validation / (squares * peers), 0.25 / split);
     }
     for (size_t k = 0; k < rows; k++)
         weights[k] /= total;
@@ -96,9 +97,9 @@ static supn_status mend(mending *self, const supn_fit_options *options,
     schedule.observe = NULL;
     memcpy(self->kept, part->parameters, bytes);
     verdict now = first, best = first;
-    for (int round = 0; round < ROUNDS && now.spikes; round++) {
+    for (int round = 0; round < ROUNDS && best.spikes; round++) {
         supn_run run;
-        add_probes(self, &now);
+        add_probes(self, now.spikes, first.validation);
         SUPN_TRY(supn_train(&problem, &schedule, part->parameters, &run, error));
         SUPN_TRY(judge(self, &now, error));
         if (now.excess < best.excess && now.validation <= ALLOWED_LOSS * first.validation) {
@@ -150,7 +151,7 @@ static supn_status report_output(supn_model *model, const supn_fit_options *opti
         supn_text_printf(
             &text, "%s %s = %.5g", i ? "," : "", model->inputs[i].name,
             supn_input_from_unit(&model->inputs[i], probes->points.t[i * rows + worst]));
-    supn_text_puts(&text, ". Add rows there, or lower the degree");
+    supn_text_puts(&text, ". Add rows there, or try another size");
     return supn_finding_add(model, options, "spike", &text, error);
 }
 
