@@ -1,24 +1,36 @@
 #include "trust/neighbours.h"
 
 #include <math.h>
+#include <stdint.h>
 
 enum { BLOCK = 256 };
+
+/* A row's cone is that of its longest step. The last bits of each squared step name its half-axis,
+   so that a plain maximum, which vectorises, finds the cone. */
+static const uint64_t CONE_BITS = 0x3ff;
+_Static_assert(2 * SUPN_MAX_INPUTS <= 0x400, "the cones must fit in CONE_BITS");
+
+typedef union word {
+    double real;
+    uint64_t bits;
+} word;
 
 /* Lowers cones[2 D], which hold squared distances, by `count` rows from `first` on. */
 static void scan(const supn_samples *pool, const double *centre, size_t first, size_t count,
                  supn_neighbour *cones) {
-    double squares[BLOCK] = {0}, longest[BLOCK] = {0}, cone[BLOCK] = {0};
+    double squares[BLOCK] = {0}, longest[BLOCK] = {0};
     for (size_t i = 0; i < pool->inputs; i++) {
-        const double *t = pool->t + i * pool->rows + first, below = 2.0 * (double)i;
+        const double *t = pool->t + i * pool->rows + first, origin = centre[i];
         for (size_t k = 0; k < count; k++) {
-            const double step = t[k] - centre[i], square = step * step;
-            squares[k] += square;
-            cone[k] = square > longest[k] ? below + (step > 0 ? 1.0 : 0.0) : cone[k];
-            longest[k] = square > longest[k] ? square : longest[k];
+            const word step = {t[k] - origin}, square = {step.real * step.real};
+            const word tagged = {.bits = (square.bits & ~CONE_BITS) | 2 * i | step.bits >> 63};
+            squares[k] += square.real;
+            const double before = longest[k];
+            longest[k] = before > tagged.real ? before : tagged.real;
         }
     }
     for (size_t k = 0; k < count; k++) {
-        supn_neighbour *nearest = &cones[(int)cone[k]];
+        supn_neighbour *nearest = &cones[(word){longest[k]}.bits & CONE_BITS];
         if (squares[k] < nearest->distance && squares[k] > 0)
             *nearest = (supn_neighbour){first + k, squares[k]};
     }

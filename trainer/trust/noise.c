@@ -45,7 +45,7 @@ static size_t pair_neighbours(const supn_samples *samples, pair pairs[SAMPLE]) {
     const size_t tried = samples->rows < SAMPLE ? samples->rows : SAMPLE;
     size_t count = 0;
     double distance = 0;
-    for (size_t k = 0; k < tried; k++) {
+    for (size_t k = 0; k < tried && distance < NEAR * tried; k++) {
         supn_neighbours around;
         const size_t row = k * samples->rows / tried;
         supn_neighbours_find(samples, samples, row, &around);
