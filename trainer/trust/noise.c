@@ -12,7 +12,7 @@ enum { LEAST_PAIRS = 8, SAMPLE = 400, MOST_DIGITS = 12 };
 
 static const double NEAR = 0.1;    /* the mean distance between neighbours, in a box of side 2 */
 static const double MEDIANS = 1.2; /* the deviation of Gaussian noise is 1.05 of them */
-static const double WHITE = 0.7;   /* residuals that differ by less than this share are a misfit */
+static const double WHITE = 0.5;   /* residuals that differ by less than this share are a misfit */
 
 typedef struct pair {
     size_t a, b;
