@@ -44,6 +44,11 @@ static void destroy_part(supn_part *part) {
     free(part->parameters);
 }
 
+void supn_model_clear_parts(supn_model *model) {
+    while (model->part_count > 0)
+        destroy_part(&model->parts[--model->part_count]);
+}
+
 void supn_model_destroy(supn_model *model) {
     if (!model)
         return;
@@ -51,8 +56,7 @@ void supn_model_destroy(supn_model *model) {
         free(model->inputs[i].name);
     for (size_t q = 0; q < model->output_count; q++)
         free(model->outputs[q].name);
-    for (size_t p = 0; p < model->part_count; p++)
-        destroy_part(&model->parts[p]);
+    supn_model_clear_parts(model);
     free(model->inputs);
     free(model->outputs);
     free(model->parts);

@@ -64,6 +64,7 @@ supn_status supn_model_create(size_t inputs, size_t outputs, supn_model **model,
 supn_status supn_model_add_part(supn_model *model, const supn_family *family,
                                 const supn_shape *shape, const size_t *outputs,
                                 const double *parameters, supn_error *error);
+void supn_model_clear_parts(supn_model *model);
 /* Refuses a model that cannot be evaluated: an empty box, a non-finite weight, and so on. */
 supn_status supn_model_check(const supn_model *model, supn_error *error);
 size_t supn_part_parameter_count(const supn_part *part);

@@ -8,6 +8,8 @@
 #include "metrics.h"
 #include "notes.h"
 #include "optimizers/optimizers.h"
+#include "search/search.h"
+#include "search/searched_fit.h"
 #include "sizing.h"
 #include "trust/spikes.h"
 
@@ -15,7 +17,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { MOST_THREADS = 4096 };
+enum { MOST_THREADS = 4096, MOST_FACTORISED = 6000 };
 
 static const double CONSTRUCTIVE_SLACK = 1e-3;
 
@@ -144,6 +146,16 @@ static supn_status solve_polynomial(fitting *fit, supn_error *error) {
     return SUPN_OK;
 }
 
+/* Past this size a factorisation takes longer than hundreds of passes, and gigabytes. */
+static supn_status avoid_factorising(fitting *fit, supn_error *error) {
+    const size_t size = fit->family->trainable->family->parameter_count(&fit->shape);
+    if (!fit->optimizer->optimizer->needs_normal || size <= MOST_FACTORISED)
+        return SUPN_OK;
+    supn_message(&fit->options, SUPN_FIT_NOTE,
+                 "method:  lbfgs, since lm factorises at most %d parameters", MOST_FACTORISED);
+    return supn_optimizers_find("lbfgs", &fit->optimizer, error);
+}
+
 static supn_status train(fitting *fit, double began, supn_error *error) {
     const supn_trainable *trainable = fit->family->trainable;
     const supn_dataset *data = &fit->data;
@@ -186,7 +198,17 @@ static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *
     SUPN_TRY(check_options(options, error));
     SUPN_TRY(choose_method(fit, error));
     SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));
+    if (fit->family->trainable == &supn_trainable_supn && fit->init == INIT_RANDOM &&
+        fit->optimizer->optimizer == &supn_optimizer_lm && supn_search_applies(options))
+        return supn_searched_fit(&fit->data, options, fit->metric, began, error);
+    if (options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE)
+        return SUPN_FAIL(
+            error, SUPN_ERROR_ARGUMENT,
+            "an adaptive index set is grown by the search, which takes no count of iterations or "
+            "parameters, and no other optimizer or start; limit it with a time");
     SUPN_TRY(supn_sizing_shape(fit->family, &fit->data, options, &fit->shape, error));
+
+    SUPN_TRY(avoid_factorising(fit, error));
 
     const supn_family *family = fit->family->trainable->family;
     fit->parameters = calloc(family->parameter_count(&fit->shape), sizeof(double));

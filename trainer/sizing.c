@@ -34,20 +34,6 @@ typedef struct sizer {
     supn_degree caps[SUPN_MAX_INPUTS];
 } sizer;
 
-/* The highest degree that an input's distinct values determine, up to `most`. */
-static supn_degree supported_degree(const double *t, size_t rows, unsigned most) {
-    double levels[MOST_POLYNOMIAL_DEGREE + 1] = {t[0]};
-    size_t count = 1;
-    for (size_t k = 1; k < rows && count <= most; k++) {
-        size_t j = 0;
-        while (j < count && levels[j] != t[k])
-            j++;
-        if (j == count)
-            levels[count++] = t[k];
-    }
-    return count - 1;
-}
-
 /* The highest degree up to `most` with at most that many terms; but at least 1. */
 static unsigned degree_for(const sizer *self, double terms, unsigned most) {
     const size_t inputs = self->shape->inputs;
@@ -75,9 +61,8 @@ static supn_status choose_indices(sizer *self, double terms, unsigned most, supn
     const supn_samples *samples = &self->data->training;
     const int given = self->options->degree;
     for (size_t i = 0; i < samples->inputs; i++)
-        self->caps[i] = given < 0
-                            ? supported_degree(samples->t + i * samples->rows, samples->rows, most)
-                            : SUPN_MAX_DEGREE;
+        self->caps[i] =
+            given < 0 ? supn_samples_supported_degree(samples, i, most) : SUPN_MAX_DEGREE;
     return set_degree(self, given < 0 ? degree_for(self, terms, most) : (unsigned)given, error);
 }
 

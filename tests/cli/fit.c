@@ -119,7 +119,7 @@ Test(fit, bad_input_is_named_and_loses_nothing) {
     expect("t.csv -o m.json --domain 0:1", 2, "a range for each input: 3, not 1");
     expect("t.csv -o m.json --domain 0-1", 2, "--domain takes");
     expect("t.csv -o m.json --inputs a --domain 1:0", 2, "from low to high");
-    expect("t.csv -o m.json --width 90000 --degree 5", 1, "lower the width or the degree");
+    expect("t.csv -o m.json --width 9000000 --degree 5", 2, "above the limit");
     expect("t.csv -o ./t.csv", 2, "would replace the table");
     expect("t.csv -o nowhere/m.json", 1, "cannot write nowhere/m.json");
     run_ok("cp t.csv m.csv");

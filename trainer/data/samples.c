@@ -2,6 +2,7 @@
 
 #include "random.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn_samples *samples,
@@ -36,6 +37,20 @@ supn_status supn_samples_thin(const supn_samples *samples, size_t rows, supn_sam
     for (size_t k = 0; total > 0 && k < rows; k++)
         thinned->weights[k] /= total;
     return SUPN_OK;
+}
+
+unsigned supn_samples_supported_degree(const supn_samples *samples, size_t input, unsigned most) {
+    const double *t = samples->t + input * samples->rows;
+    double levels[2001] = {t[0]};
+    unsigned count = 1;
+    for (size_t k = 1; k < samples->rows && count <= most && count < SUPN_LENGTH(levels); k++) {
+        unsigned j = count;
+        while (j > 0 && fabs(levels[j - 1] - t[k]) > 1e-9) /* a level, give or take rounding */
+            j--;
+        if (j == 0)
+            levels[count++] = t[k];
+    }
+    return count - 1;
 }
 
 void supn_samples_destroy(supn_samples *samples) {

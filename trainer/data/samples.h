@@ -17,6 +17,8 @@ supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn
 /* A fixed pseudo-random choice of `rows` of the rows, which must not be more than there are. */
 supn_status supn_samples_thin(const supn_samples *samples, size_t rows, supn_samples *thinned,
                               supn_error *error);
+/* The highest degree that an input's distinct values determine, up to `most`, or 2000. */
+unsigned supn_samples_supported_degree(const supn_samples *samples, size_t input, unsigned most);
 void supn_samples_destroy(supn_samples *samples);
 
 #endif

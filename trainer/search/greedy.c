@@ -1,0 +1,358 @@
+/* Each round screens the terms near those chosen by their correlation with the residuals, and takes
+   a shortlist through a Cholesky factorisation that pivots on the exact gain. Looking two steps
+   beyond the lower set, and further along long lines, gets past the gaps that symmetry leaves.
+
+   Columns are scaled by sqrt(w). A column that those chosen nearly span is refused, so the factor
+   stays well enough conditioned for iterative refinement to reach the last digits. */
+#include "search/greedy.h"
+
+#include "kernels/block.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SCREENED = 30000, SHORTLIST = 3 };
+static const double LEAST_INDEPENDENCE = 1e-8, LEAST_GAIN = 0.01 /* of the round's best */;
+
+typedef struct greedy {
+    supn_search *search;
+    supn_greedy_limits limits;
+    supn_samples rows;
+    size_t capacity, most_listed;
+    supn_shape shape;                   /* the terms chosen, in order */
+    supn_index_set near;                /* those to screen */
+    double **lines[SUPN_MAX_INPUTS];    /* [degree][rows]: T_degree(t_i), made when first needed */
+    double *root;                       /* [rows]: sqrt(w) */
+    double *columns;                    /* [capacity + most_listed][rows] */
+    double *factor;                     /* [capacity][capacity]: L, with L L' = the columns' Gram */
+    double *residuals, *coefficients;   /* [outputs][rows], [capacity][outputs] */
+    double *norms;                      /* [outputs]: of the residuals */
+    double *coupling, *schur, *moments; /* of the shortlist: [][capacity], [][], [][outputs] */
+    struct ranked {
+        double gain;
+        size_t term;
+    } * ranking;
+} greedy;
+
+static size_t batch_size(size_t terms) {
+    return terms / 6 + 6;
+}
+
+static supn_status tabulate(greedy *g, size_t input, unsigned degree, supn_error *error) {
+    const size_t rows = g->rows.rows;
+    const double *t = g->rows.t + input * rows;
+    double **lines = g->lines[input];
+    for (unsigned j = 0; j <= degree; j++) {
+        if (lines[j])
+            continue;
+        lines[j] = malloc(rows * sizeof **lines);
+        if (!lines[j])
+            return SUPN_FAIL_MEMORY(error);
+        for (size_t k = 0; k < rows; k++)
+            lines[j][k] = j == 0 ? 1 : j == 1 ? t[k] : 2 * t[k] * lines[j - 1][k] - lines[j - 2][k];
+    }
+    return SUPN_OK;
+}
+
+SUPN_VECTORISED static void form_column(const greedy *g, const supn_degree *index, double *column) {
+    memcpy(column, g->root, g->rows.rows * sizeof *column);
+    for (size_t i = 0; i < g->rows.inputs; i++) {
+        const double *line = g->lines[i][index[i]];
+#pragma omp simd
+        for (size_t k = 0; k < (index[i] ? g->rows.rows : 0); k++)
+            column[k] *= line[k];
+    }
+}
+
+static supn_status extend_lines(greedy *g, supn_error *error) {
+    supn_degree index[SUPN_MAX_INPUTS];
+    for (size_t m = 0; m < g->shape.indices.count; m++)
+        for (size_t i = 0; i < g->rows.inputs; i++) {
+            memcpy(index, supn_index_set_member(&g->shape.indices, m),
+                   g->rows.inputs * sizeof *index);
+            const unsigned reach = fmin(index[i] + index[i] / 3, g->search->terms.caps[i]);
+            while (index[i]++ < reach)
+                SUPN_TRY(supn_index_set_add(&g->near, index, error));
+        }
+    return SUPN_OK;
+}
+
+static supn_status list_near(greedy *g, supn_error *error) {
+    const supn_terms *terms = &g->search->terms;
+    if (!terms->adaptive) { /* the next degree of the rule */
+        const size_t before = g->near.count;
+        for (size_t count = before + before / 8 + 1;
+             g->near.count == before && count < 8 * g->capacity; count += count / 4 + 1)
+            SUPN_TRY(supn_terms_grow(terms, count, &g->near, NULL, error));
+    } else {
+        supn_index_set_destroy(&g->near);
+        SUPN_TRY(supn_index_set_copy(&g->shape.indices, &g->near, error));
+        SUPN_TRY(supn_index_set_add(&g->near, (supn_degree[SUPN_MAX_INPUTS]){0}, error));
+        SUPN_TRY(supn_index_set_close(&g->near, error));
+        for (int step = 0; step < 2 && g->near.count * g->rows.inputs < 2 * MOST_SCREENED; step++)
+            SUPN_TRY(supn_terms_add_margin(terms, &g->near, error));
+        SUPN_TRY(extend_lines(g, error));
+    }
+    for (size_t i = 0; i < g->rows.inputs; i++)
+        SUPN_TRY(tabulate(g, i, supn_index_set_max_degree(&g->near, i), error));
+    return SUPN_OK;
+}
+
+/* The share of each output's residual that goes with these moments, summed. */
+static double explained(const greedy *g, const double *moments) {
+    double sum = 0;
+    for (size_t q = 0; q < g->rows.outputs; q++)
+        sum += g->norms[q] > SUPN_SEARCH_ROUNDING / 10 ? pow(moments[q] / g->norms[q], 2) : 0;
+    return sum;
+}
+
+static int by_gain(const void *left, const void *right) {
+    const struct ranked *a = left, *b = right;
+    return a->gain != b->gain ? (a->gain < b->gain) - (a->gain > b->gain)
+                              : (a->term > b->term) - (a->term < b->term);
+}
+
+/* Ranks the terms not yet chosen, and gives their count. A rule's are all taken, in order. */
+static size_t screen(greedy *g, double *column) {
+    const int rows = (int)g->rows.rows;
+    size_t count = 0;
+    for (size_t m = 0; m < g->near.count && count < MOST_SCREENED; m++) {
+        const supn_degree *index = supn_index_set_member(&g->near, m);
+        if (supn_index_set_find(&g->shape.indices, index) != SUPN_NOT_FOUND)
+            continue;
+        g->ranking[count++] = (struct ranked){m == 0 ? INFINITY : 0, m};
+        if (m == 0 || !g->search->terms.adaptive)
+            continue;
+        form_column(g, index, column);
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, g->rows.outputs, rows, 1, g->residuals, rows,
+                    column, 1, 0, g->moments, 1);
+        g->ranking[count - 1].gain =
+            explained(g, g->moments) / (cblas_ddot(rows, column, 1, column, 1) + 1e-300);
+    }
+    qsort(g->ranking, count, sizeof *g->ranking, by_gain);
+    return count;
+}
+
+/* With the shortlist's columns C behind the chosen F: coupling = C F' L'^-1, schur = C C' -
+   coupling coupling', and moments = C residuals'. */
+static void project(greedy *g, size_t listed) {
+    const size_t rows = g->rows.rows, n = g->shape.indices.count, stride = g->capacity;
+    double *list = g->columns + g->capacity * rows;
+    for (size_t j = 0; j < listed; j++)
+        form_column(g, supn_index_set_member(&g->near, g->ranking[j].term), list + j * rows);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, listed, rows, 1, list, rows, list,
+                rows, 0, g->schur, listed);
+    for (size_t j = 0; j < listed; j++)
+        g->ranking[j].gain = g->schur[j * listed + j]; /* now the column's own square */
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, g->rows.outputs, rows, 1, list,
+                rows, g->residuals, rows, 0, g->moments, g->rows.outputs);
+    if (n == 0)
+        return;
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, n, rows, 1, list, rows, g->columns,
+                rows, 0, g->coupling, stride);
+    cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, listed, n, 1,
+                g->factor, stride, g->coupling, stride);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, listed, n, -1, g->coupling, stride,
+                g->coupling, stride, 1, g->schur, listed);
+}
+
+/* One step of the factorisation: column `pick` of the shortlist joins those chosen. */
+static supn_status take(greedy *g, size_t listed, size_t pick, supn_error *error) {
+    const size_t rows = g->rows.rows, outputs = g->rows.outputs, n = g->shape.indices.count;
+    const size_t stride = g->capacity;
+    const double pivot = sqrt(g->schur[pick * listed + pick]);
+    for (size_t j = 0; j < listed; j++)
+        g->coupling[j * stride + n] = g->schur[j * listed + pick] / pivot;
+    for (size_t j = 0; j < listed; j++)
+        if (j != pick)
+            cblas_daxpy(outputs, -g->coupling[j * stride + n] / pivot, g->moments + pick * outputs,
+                        1, g->moments + j * outputs, 1);
+    cblas_dger(CblasRowMajor, listed, listed, -1, g->coupling + n, stride, g->coupling + n, stride,
+               g->schur, listed);
+    memcpy(g->factor + n * stride, g->coupling + pick * stride, (n + 1) * sizeof *g->factor);
+    memcpy(g->columns + n * rows, g->columns + (stride + pick) * rows, rows * sizeof *g->columns);
+    return supn_index_set_add(&g->shape.indices,
+                              supn_index_set_member(&g->near, g->ranking[pick].term), error);
+}
+
+static supn_status choose(greedy *g, size_t listed, supn_error *error) {
+    const bool adaptive = g->search->terms.adaptive;
+    const size_t n = g->shape.indices.count;
+    const size_t most = fmin(n + (adaptive ? batch_size(n) : listed), g->capacity);
+    for (double first = 0; g->shape.indices.count < most;) {
+        size_t pick = listed;
+        double best = -1;
+        for (size_t j = 0; j < listed; j++) {
+            const double left = g->schur[j * listed + j];
+            const double gain = explained(g, g->moments + j * g->rows.outputs) / left;
+            if (left > LEAST_INDEPENDENCE * g->ranking[j].gain && gain > best) {
+                best = gain;
+                pick = j;
+            }
+        }
+        if (pick == listed || (adaptive && best < LEAST_GAIN * first))
+            break;
+        first = fmax(first, best);
+        SUPN_TRY(take(g, listed, pick, error));
+    }
+    return SUPN_OK;
+}
+
+/* Moves the coefficients by the least-squares fit to the residuals. */
+static void refine(greedy *g) {
+    const size_t rows = g->rows.rows, outputs = g->rows.outputs, n = g->shape.indices.count;
+    double *step = g->coefficients + g->capacity * outputs;
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, n, outputs, rows, 1, g->columns, rows,
+                g->residuals, rows, 0, step, outputs);
+    for (int pass = 0; pass < 2; pass++)
+        cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, pass ? CblasTrans : CblasNoTrans,
+                    CblasNonUnit, n, outputs, 1, g->factor, g->capacity, step, outputs);
+    cblas_daxpy(n * outputs, 1, step, 1, g->coefficients, 1);
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, outputs, rows, n, -1, step, outputs,
+                g->columns, rows, 1, g->residuals, rows);
+    for (size_t q = 0; q < outputs; q++)
+        g->norms[q] = cblas_dnrm2(rows, g->residuals + q * rows, 1);
+}
+
+/* A term that was chosen early may have come to nothing. */
+static bool matters(const greedy *g, size_t term) {
+    const size_t outputs = g->rows.outputs;
+    for (size_t q = 0; q < outputs; q++)
+        if (fabs(g->coefficients[term * outputs + q]) >
+            fmax(0.3 * g->norms[q] / sqrt(g->shape.indices.count), SUPN_SEARCH_ROUNDING / 50))
+            return true;
+    return term == 0;
+}
+
+static supn_status make_candidate(const greedy *g, supn_candidate *candidate, supn_error *error) {
+    const supn_index_set *chosen = &g->shape.indices;
+    supn_shape shape = g->shape;
+    shape.indices = (supn_index_set){.dimension = chosen->dimension};
+    supn_status status = SUPN_OK;
+    for (size_t m = 0; m < chosen->count && status == SUPN_OK; m++)
+        if (matters(g, m))
+            status = supn_index_set_add(&shape.indices, supn_index_set_member(chosen, m), error);
+    if (status == SUPN_OK)
+        status = supn_candidate_create(&supn_trainable_poly, &shape, 0, candidate, error);
+    for (size_t m = 0; m < shape.indices.count && status == SUPN_OK; m++) {
+        const size_t from = supn_index_set_find(chosen, supn_index_set_member(&shape.indices, m));
+        cblas_dcopy(shape.outputs, g->coefficients + from * shape.outputs, 1,
+                    candidate->parameters + m, shape.indices.count);
+    }
+    supn_index_set_destroy(&shape.indices);
+    return status;
+}
+
+static supn_status offer(greedy *g, supn_error *error) {
+    const size_t outputs = g->rows.outputs, n = g->shape.indices.count;
+    supn_candidate candidate = {0};
+    supn_status status = make_candidate(g, &candidate, error);
+    candidate.training = cblas_dnrm2(outputs, g->norms, 1) / sqrt(outputs);
+    if (status == SUPN_OK)
+        status = supn_judge_candidate(&g->search->judge, &candidate, error);
+    /* Many tables are themselves made by interpolation. An exact fit with rows to spare has found
+       that polynomial, but for terms that only the rows held out determine; the refit adds those.
+     */
+    candidate.exact = candidate.training < SUPN_SEARCH_ROUNDING && 2 * n < g->rows.rows;
+    for (size_t q = 0; q < outputs && status == SUPN_OK; q++)
+        if (candidate.exact && g->search->will_refit && !candidate.scores[q].spiked)
+            candidate.scores[q].rms = fmin(candidate.scores[q].rms, SUPN_SEARCH_ROUNDING);
+    if (status == SUPN_OK)
+        status = supn_search_offer(g->search, &candidate, error);
+    supn_candidate_destroy(&candidate);
+    return status;
+}
+
+static supn_status prepare(greedy *g, supn_error *error) {
+    const supn_samples *all = g->search->training;
+    const size_t rows = fmin(all->rows, g->limits.rows), outputs = all->outputs;
+    SUPN_TRY(supn_samples_thin(all, rows, &g->rows, error));
+    const bool unchecked = g->search->judge.validation == all;
+    const size_t n = g->capacity =
+        fmax(fmin(rows * (unchecked ? 0.4 : 0.7), g->limits.terms), fmin(rows, 2));
+    const size_t listed = g->most_listed = SHORTLIST * batch_size(n);
+    g->shape = (supn_shape){all->inputs, outputs, .indices.dimension = all->inputs};
+    g->near.dimension = all->inputs;
+    g->root = calloc((1 + n + listed + outputs) * rows + (n + listed) * n + listed * listed +
+                         (2 * n + listed + 1) * outputs,
+                     sizeof(double));
+    g->ranking = calloc(MOST_SCREENED, sizeof *g->ranking);
+    bool complete = g->root && g->ranking;
+    for (size_t i = 0; i < all->inputs; i++) {
+        g->lines[i] = calloc(g->search->terms.caps[i] + 1u, sizeof *g->lines[i]);
+        complete = complete && g->lines[i];
+    }
+    if (!complete)
+        return SUPN_FAIL_MEMORY(error);
+    g->columns = g->root + rows;
+    g->residuals = g->columns + (n + listed) * rows;
+    g->factor = g->residuals + outputs * rows;
+    g->coupling = g->factor + n * n;
+    g->schur = g->coupling + listed * n;
+    g->coefficients = g->schur + listed * listed;
+    g->moments = g->coefficients + 2 * n * outputs;
+    g->norms = g->moments + listed * outputs;
+    for (size_t k = 0; k < rows; k++)
+        g->root[k] = sqrt(g->rows.weights[k]);
+    for (size_t k = 0; k < outputs * rows; k++)
+        g->residuals[k] = g->root[k % rows] * g->rows.v[k];
+    for (size_t q = 0; q < outputs; q++)
+        g->norms[q] = 1;
+    return SUPN_OK;
+}
+
+static supn_status select_terms(greedy *g, supn_error *error) {
+    supn_search *search = g->search;
+    SUPN_TRY(prepare(g, error));
+    const double rows = g->rows.rows, outputs = g->rows.outputs;
+    size_t helpful = 0; /* the most terms that still helped */
+    double least = INFINITY;
+    for (size_t before = 0;; before = g->shape.indices.count) {
+        SUPN_TRY(list_near(g, error));
+        const size_t screened = screen(g, g->columns + g->capacity * g->rows.rows);
+        const size_t listed = fmin(screened, search->terms.adaptive ? SHORTLIST * batch_size(before)
+                                                                    : g->most_listed);
+        if (listed == 0)
+            return SUPN_OK;
+        project(g, listed);
+        SUPN_TRY(choose(g, listed, error));
+        const size_t n = g->shape.indices.count;
+        if (n == before)
+            return SUPN_OK;
+        refine(g);
+        refine(g);
+        SUPN_TRY(offer(g, error));
+        search->budget.counted += supn_budget_operations(
+            rows * (screened * (outputs + 9) + listed * (n + listed) + n * (4 * outputs + 20)) +
+            (double)supn_judge_points(&search->judge) * n * (outputs + 10) +
+            3000.0 * g->near.count);
+        const double level = supn_search_level(search);
+        if (level < 0.98 * least) {
+            least = level;
+            helpful = n;
+        }
+        if ((n > 2 * helpful + 60) ||
+            cblas_dnrm2(outputs, g->norms, 1) < SUPN_SEARCH_ROUNDING / 10 ||
+            supn_search_is_settled(search) || supn_budget_over(&search->budget, true) ||
+            supn_budget_spent(&search->budget) > g->limits.share)
+            return SUPN_OK;
+    }
+}
+
+supn_status supn_greedy_run(supn_search *search, supn_greedy_limits limits, supn_error *error) {
+    greedy g = {.search = search, .limits = limits};
+    const supn_status status = select_terms(&g, error);
+    for (size_t i = 0; i < search->terms.inputs; i++) {
+        for (size_t j = 0; g.lines[i] && j <= search->terms.caps[i]; j++)
+            free(g.lines[i][j]);
+        free(g.lines[i]);
+    }
+    free(g.root);
+    free(g.ranking);
+    supn_index_set_destroy(&g.near);
+    supn_index_set_destroy(&g.shape.indices);
+    supn_samples_destroy(&g.rows);
+    return status;
+}

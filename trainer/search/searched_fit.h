@@ -1,0 +1,12 @@
+/* A fit whose size is searched for, from the data set to the finished model. */
+#ifndef SUPN_TRAINER_SEARCH_SEARCHED_FIT_H
+#define SUPN_TRAINER_SEARCH_SEARCHED_FIT_H
+
+#include "data/dataset.h"
+#include "metrics.h"
+
+/* Gives data->model its parts and its notes. The fit began at that reading of the clock. */
+supn_status supn_searched_fit(supn_dataset *data, const supn_fit_options *options,
+                              supn_metric metric, double began, supn_error *error);
+
+#endif
