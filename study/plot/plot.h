@@ -56,9 +56,9 @@ typedef struct supn_plot_axis {
 } supn_plot_axis;
 
 typedef struct supn_plot {
-    const char *title, *caption; /* the caption is outside the SVG */
-    supn_plot_axis x, y, z;      /* z is the colour bar */
-    bool diverging;              /* z is linear and symmetric about 0, in blue and red */
+    const char *title, *caption;    /* the caption is outside the SVG */
+    supn_plot_axis x, y, z;         /* z is the colour bar */
+    bool diverging;                 /* z is linear and symmetric about 0, in blue and red */
     const supn_plot_series *series; /* drawn in order */
     size_t series_count;
     size_t budget; /* about the most points that thinning leaves, over all scatters and lines;
