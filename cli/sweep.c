@@ -8,9 +8,11 @@
 #include <math.h>
 #include <string.h>
 #include <supn/sweep.h>
+#include <sys/stat.h>
 
 enum {
     OPTION_OUTPUT,
+    OPTION_REPORT,
     OPTION_TARGET,
     OPTION_STUDY,
     OPTION_EXPERIMENT,
@@ -38,6 +40,10 @@ static const cli_option options[] = {
                        .kind = CLI_PATH,
                        .value = "FILE",
                        .help = "the results, a line of JSON for each fit (default: sweep.jsonl)"},
+    [OPTION_REPORT] = {.flag = "--report",
+                       .kind = CLI_PATH,
+                       .value = "FILE.html",
+                       .help = "draw the results in a self-contained page"},
     [OPTION_TARGET] = {.flag = "--target",
                        .kind = CLI_TEXT,
                        .value = "NAME,...",
@@ -139,6 +145,12 @@ static int show_progress(size_t done, size_t total, void *context) {
     return cli_interrupted();
 }
 
+static bool same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 static supn_status prepare(const cli_arguments *arguments, job *self, supn_error *error) {
     const cli_value *values = arguments->values;
     if (arguments->operand_count) {
@@ -169,6 +181,11 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
         .results = values[OPTION_OUTPUT].given ? values[OPTION_OUTPUT].text : "sweep.jsonl",
         .message = show_message};
     SUPN_TRY(supn_sweep_create(&settings, &self->sweep, error));
+    const char *report = values[OPTION_REPORT].text;
+    if (same_file(report, settings.results) ||
+        (arguments->operand_count && same_file(report, arguments->operands[0])))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "%s: the report would replace the table or the results", report);
     self->done_before = count_done(self->sweep);
     cli_note("fits:    %zu, of which %zu are already in %s", supn_sweep_fit_count(self->sweep),
              self->done_before, settings.results);
@@ -267,6 +284,11 @@ static int sweep_and_show(const cli_value *values, job *self) {
         print_tables(self);
     if (outcome != SUPN_OK)
         status = cli_report(outcome, &error);
+    if (values[OPTION_REPORT].given) {
+        const int drawn =
+            cli_report(supn_sweep_report(self->sweep, values[OPTION_REPORT].text, &error), &error);
+        status = status == CLI_DONE ? drawn : status;
+    }
     const size_t left = supn_sweep_fit_count(self->sweep) - count_done(self->sweep);
     if (left)
         cli_note("Fits not done: %zu. The same command takes them up.", left);

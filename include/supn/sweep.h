@@ -111,4 +111,8 @@ SUPN_API supn_status supn_sweep_run(supn_sweep *sweep, size_t threads,
 SUPN_API size_t supn_sweep_summarize(const supn_sweep *sweep, size_t first,
                                      supn_sweep_summary *summary);
 
+/* Writes the finished fits' figures as one self-contained HTML file. */
+SUPN_API supn_status supn_sweep_report(const supn_sweep *sweep, const char *path,
+                                       supn_error *error);
+
 #endif

@@ -162,7 +162,7 @@ static void draw_color_bar(const supn_canvas *self, const ruler *marks) {
     for (size_t i = 0; i < marks->count; i++) {
         const int y =
             bottom - (int)(supn_scale_place(&self->z, marks->ticks[i].value) * self->height);
-        supn_text_printf(self->out, "<path d=\"M%d %dh5\" stroke=\"#444\"/>", x + COLOR_BAR, y);
+        supn_text_printf(self->out, "<path d=\"M%d %dh-7\" stroke=\"#444\"/>", x + COLOR_BAR, y);
         draw_tick(self->out, x + COLOR_BAR + 8, y + 8, &marks->ticks[i]);
     }
     supn_text_puts(self->out, "</g>");

@@ -62,7 +62,7 @@ typedef struct supn_plot {
     const supn_plot_series *series; /* drawn in order */
     size_t series_count;
     size_t budget; /* about the most points that thinning leaves, over all scatters and lines;
-                      0 for 1200, or some 13 kB */
+                      0 for 1200, or 8 to 15 kB */
 } supn_plot;
 
 /* A <figure> that holds a stand-alone <svg>. Time is linear in the data. */

@@ -32,6 +32,19 @@ Test(sweep, as_json_without_llvm) {
     json_decref(result);
 }
 
+Test(sweep, draws_what_the_results_hold) {
+    write_table("runge5");
+    run_ok(SWEEP "--report r.html");
+    cr_expect_str_eq(run_ok("grep -c '<svg' r.html"), "1\n");
+    run_ok(SUPN "sweep t.csv --width 2,3 --degree 2,3 --count 50,100 --seeds 1 --iterations 2 "
+                "--threads 1 --report r.html");
+    cr_expect_str_eq(run_ok("grep -c '>training points<' r.html"), "4\n");
+    cr_expect_str_eq(run_ok("grep -c '>parameters<' r.html"), "1\n");
+    cr_expect_str_eq(run_ok("grep -c '>degree<' r.html"), "1\n");
+    expect_outcome(run(SWEEP "--report ./sweep.jsonl"), 2, "would replace");
+    expect_outcome(run(SWEEP "--report t.csv"), 2, "would replace");
+}
+
 Test(sweep, refuses_bad_requests) {
     write_table("abs");
     const char *table = read_file("t.csv");
