@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_MEMBERS = 8 };
+enum { MOST_MEMBERS = 12 };
 /* A cheaper candidate is as good if its error is within TIE of the best. A mean takes in those
    within PEER of it, and has to leave less than GAIN of its error. */
 static const double TIE = 1.03, PEER = 1.5, GAIN = 0.97;

@@ -20,7 +20,7 @@ enum {
     ROWS_PER_PARAMETER = 15,
     LEAST_ROWS = 3000,
     FIRST_LANES = 5,
-    MOST_REPEATS = 8,
+    MOST_REPEATS = 12,
     MOST_OWN_NETWORKS = 32,
 };
 static const double GROWTH = 1.5;
@@ -253,6 +253,10 @@ static void review_lanes(race *r) {
         const bool untrained =
             l->level > 0.5 && l->size < 400 && !l->polishing; /* too small yet to tell */
         l->stalls = l->level < LEAST_GAIN * l->best_level || untrained ? 0 : l->stalls + 1;
+        /* Polishing a network that overfits gains less than averaging it with another. */
+        if (l->polishing && !search->one_part && l->level > 0.9 * l->best_level &&
+            l->level > 1.3 * l->networks->training)
+            l->stalls = 2;
         if (l->level < l->best_level) {
             l->best_level = l->level;
             l->best_size = l->size;
@@ -263,7 +267,7 @@ static void review_lanes(race *r) {
     const lane *leader = leader_of(r);
     for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++) {
         const bool repeat = l >= r->lanes + r->lane_count - r->repeats;
-        if (repeat ? l->polishing
+        if (repeat ? l->polishing || l->level > 1.15 * l->best_level
                    : l->stalls >= (l->polishing ? 2 : 3) ||
                          l->best_level > slack * leader->best_level || is_outrun(search, l, spent))
             l->running = false;
@@ -278,7 +282,7 @@ static supn_status repeat_leader(race *r, supn_error *error) {
         if (r->lanes[k].running)
             return SUPN_OK;
     if (search->one_part || supn_search_is_settled(search) ||
-        supn_budget_spent(&search->budget) > 0.8 * r->share ||
+        supn_budget_spent(&search->budget) > (r->repeats ? 0.8 : 0.45) * r->share ||
         leader.best_level > 2 * supn_search_level(search))
         return SUPN_OK;
     /* A mean cancels much of what a larger network overfits. */

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { REFIT_ITERATIONS = 60, LEAST_REFIT_ITERATIONS = 8 };
+enum { REFIT_ITERATIONS = 150 /* among all the networks */, LEAST_REFIT_ITERATIONS = 8 };
 
 static supn_status refit_polynomial(supn_search *search, supn_candidate *polynomial,
                                     const supn_samples *all, size_t *rows, supn_error *error) {
@@ -65,7 +65,8 @@ static supn_status refit_networks(supn_search *search, supn_stage *stages, size_
     }
     const double times = fmax(1, left / supn_race_duration(search, stages, count));
     for (size_t s = 0; s < count; s++)
-        stages[s].iterations = fmin(times * LEAST_REFIT_ITERATIONS, REFIT_ITERATIONS);
+        stages[s].iterations =
+            fmin(times * LEAST_REFIT_ITERATIONS, fmax(REFIT_ITERATIONS / count, 40));
     return supn_race_train(search, stages, count, error);
 }
 
