@@ -67,6 +67,7 @@ struct cli_command {
 
 extern const cli_command cli_eval;
 extern const cli_command cli_compile;
+extern const cli_command cli_compare;
 extern const cli_command cli_fit;
 extern const cli_command cli_info;
 extern const cli_command cli_sample;

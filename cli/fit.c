@@ -3,6 +3,7 @@
 #include "info.h"
 #include "output.h"
 #include "progress.h"
+#include "report.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -10,7 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <supn/fit.h>
+#include <supn/compare.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -37,6 +38,7 @@ enum {
     OPTION_TIME,
     OPTION_SEED,
     OPTION_THREADS,
+    OPTION_REPORT,
     OPTION_JSON,
 };
 
@@ -148,6 +150,8 @@ static const cli_option options[] = {
                         .value = "T",
                         .least = 1,
                         .help = "at most this many (default: all cores)"},
+    [OPTION_REPORT] = {.flag = "--report", .kind = CLI_PATH, .value = "FILE.html",
+ .help = "write a report of the model on its held-out rows"},
     [OPTION_JSON] = {.flag = "--json", .help = "print the result as JSON"},
 };
 
@@ -272,6 +276,10 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
 
 static supn_status make_model(const cli_arguments *arguments, job *fit, supn_error *error) {
     SUPN_TRY(check_destination(fit, arguments->values[OPTION_OUTPUT].given, error));
+    const char *report = arguments->values[OPTION_REPORT].text;
+    SUPN_TRY(cli_check_report(report, fit->destination, error));
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        SUPN_TRY(cli_check_report(report, fit->paths[i], error));
     SUPN_TRY(read_tables(fit, error));
     const supn_fit_options settings = gather_options(arguments, fit);
     supn_blas_tune();
@@ -279,6 +287,21 @@ static supn_status make_model(const cli_arguments *arguments, job *fit, supn_err
     const supn_status status = supn_fit(fit->tables[TRAINING], &settings, &fit->model, error);
     cli_progress_erase(&fit->bar);
     return status == SUPN_OK ? supn_model_save(fit->model, fit->destination, error) : status;
+}
+
+static supn_status write_report(const cli_arguments *arguments, job *fit, supn_error *error) {
+    const char *path = arguments->values[OPTION_REPORT].text, *name = fit->destination;
+    const supn_model *model = fit->model;
+    const supn_fit_options fitted = gather_options(arguments, fit);
+    const supn_compare_options settings = {.size = sizeof settings, .names = &name, .fit = &fitted,
+        .metric = fitted.metric, .command = fitted.command};
+    supn_comparison *comparison;
+    SUPN_TRY(supn_compare(&model, 1, fit->tables[TRAINING], &settings, &comparison, error));
+    const supn_status status = supn_comparison_report(comparison, path, error);
+    supn_comparison_destroy(comparison);
+    if (status == SUPN_OK)
+        cli_note("report:  %s", path);
+    return status;
 }
 
 static int show_result(const job *fit, bool json) {
@@ -309,6 +332,8 @@ static int run(const cli_arguments *arguments) {
     int status = cli_report(make_model(arguments, &fit, &error), &error);
     if (status == CLI_DONE)
         status = show_result(&fit, values[OPTION_JSON].given);
+    if (status == CLI_DONE && values[OPTION_REPORT].given)
+        status = cli_report(write_report(arguments, &fit, &error), &error);
     if (status == CLI_DONE && cli_interrupted())
         status = CLI_INTERRUPTED;
     if (status == CLI_DONE && supn_fit_missed_tolerance(fit.model))

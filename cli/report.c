@@ -1,0 +1,39 @@
+#include "report.h"
+
+#include "status.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The path's folder and its last name there, or NULL. copy[PATH_MAX] is scratch. */
+static const char *locate(const char *path, char *copy, struct stat *folder) {
+    snprintf(copy, PATH_MAX, "%s", path);
+    const char *slash = strrchr(path, '/');
+    return stat(dirname(copy), folder) != 0 ? NULL : slash ? slash + 1 : path;
+}
+
+static bool is_same(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+supn_status cli_check_report(const char *report, const char *kept, supn_error *error) {
+    if (!report || !kept)
+        return SUPN_OK;
+    if (strcmp(report, "-") == 0)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a report needs the name of a file, not '-'");
+    char copy[PATH_MAX];
+    struct stat a, b;
+    const char *name = locate(report, copy, &a);
+    if (!name)
+        return SUPN_FAIL(error, SUPN_ERROR_FILE, "cannot write %s: %s", report, strerror(errno));
+    const char *other = locate(kept, copy, &b);
+    if ((other && is_same(&a, &b) && strcmp(name, other) == 0) ||
+        (stat(report, &a) == 0 && stat(kept, &b) == 0 && is_same(&a, &b)))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the report would replace %s", kept);
+    return SUPN_OK;
+}

@@ -1,0 +1,11 @@
+/* Where a report may go. */
+#ifndef SUPN_CLI_REPORT_H
+#define SUPN_CLI_REPORT_H
+
+#include <supn/status.h>
+
+/* Finds out before the work that `report` cannot be written, or would replace the file `kept`.
+   Either may be NULL. */
+supn_status cli_check_report(const char *report, const char *kept, supn_error *error);
+
+#endif

@@ -1,0 +1,64 @@
+/* Each model along one input at a time. With one input that is its whole curve. */
+#include "report/report.h"
+
+#include <stdlib.h>
+
+enum { CURVE_POINTS = 400, SLICE_POINTS = 80 };
+
+/* y[count] of the entry as column i takes the values along[count], the others being mid-box. */
+static bool trace(const supn_section *section, const supn_entry *entry, size_t i, size_t count,
+                  const double *along, double *y) {
+    const supn_model *model = entry->model;
+    supn_evaluator *evaluator = NULL;
+    double x[SUPN_MAX_INPUTS], *all = calloc(model->output_count, sizeof *all);
+    const bool ready =
+        all && supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, NULL) == SUPN_OK;
+    for (size_t k = 0; ready && k < count; k++) {
+        for (size_t j = 0; j < model->input_count; j++) {
+            const supn_input *input = &section->comparison->first->inputs[entry->inputs[j]];
+            x[j] = entry->inputs[j] == i ? along[k] : supn_input_from_unit(input, 0);
+        }
+        supn_evaluator_run(evaluator, x, all, NULL, NULL);
+        y[k] = all[entry->outputs[section->output]];
+    }
+    supn_evaluator_destroy(evaluator);
+    free(all);
+    return ready;
+}
+
+void supn_report_slices(const supn_section *section) {
+    const supn_comparison *c = section->comparison;
+    const supn_output *output = &c->first->outputs[section->output];
+    const bool whole = c->first->input_count == 1;
+    const size_t count = whole ? CURVE_POINTS : SLICE_POINTS;
+    double along[CURVE_POINTS], *curves = calloc(c->count * count, sizeof *curves);
+    section->page->failed |= !curves;
+    for (size_t i = 0; curves && i < c->first->input_count; i++) {
+        const supn_input *input = &c->first->inputs[i];
+        for (size_t k = 0; k < count; k++)
+            along[k] = supn_input_from_unit(input, 2.0 * k / (count - 1) - 1);
+        size_t used = 0;
+        if (whole)
+            section->series[used++] =
+                (supn_plot_series){.kind = SUPN_PLOT_SCATTER,
+                                   .name = "test rows",
+                                   .count = c->rows.count,
+                                   .x = supn_report_column(c, 0),
+                                   .y = supn_report_column(c, 1 + section->output),
+                                   .black = true};
+        for (size_t e = 0; e < c->count; e++) {
+            double *y = curves + e * count;
+            section->page->failed |= !trace(section, &c->entries[e], i, count, along, y);
+            section->series[used] = supn_report_series(c, e, SUPN_PLOT_LINE, count, along, y);
+            section->series[used++].dashed = c->entries[e].baseline != NULL;
+        }
+        supn_plot_figure(section->page,
+                         &(supn_plot){.title = whole ? "Curve" : "Slice through the box's middle",
+                                      .x = supn_report_axis(input->name, input->transform),
+                                      .y = supn_report_axis(output->name, output->transform),
+                                      .series = section->series,
+                                      .series_count = used,
+                                      .budget = section->budget});
+    }
+    free(curves);
+}
