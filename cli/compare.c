@@ -22,6 +22,7 @@ enum {
     OPTION_ITERATIONS,
     OPTION_THREADS,
     OPTION_JSON,
+    OPTION_CSV,
 };
 
 static const cli_option options[] = {
@@ -64,6 +65,7 @@ static const cli_option options[] = {
                         .least = 1,
                         .help = "at most this many for the baselines (default: all cores)"},
     [OPTION_JSON] = {.flag = "--json", .help = "print the result as JSON"},
+    [OPTION_CSV] = {.flag = "--csv", .help = "print a row of CSV for each model and output"},
 };
 
 typedef struct job {
@@ -182,6 +184,34 @@ static void print_tables(const supn_comparison *comparison) {
     cli_print("%s", supn_comparison_verdict(comparison));
 }
 
+static void put_number(supn_text *csv, double value) {
+    supn_text_printf(csv, ",%s", isnan(value) ? "" : supn_number_format(value).text);
+}
+
+static supn_status print_csv(const supn_comparison *comparison, supn_error *error) {
+    supn_text csv = {0};
+    supn_text_puts(&csv, "model,output,parameters,training_seconds,nanoseconds");
+    for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
+        supn_text_printf(&csv, ",%s", supn_measure_names[m]);
+    for (size_t e = 0; e < comparison->count; e++)
+        for (size_t q = 0; q < comparison->first->output_count; q++) {
+            const supn_entry *entry = &comparison->entries[e];
+            supn_text_puts(&csv, "\n");
+            cli_csv_field(&csv, entry->name);
+            supn_text_puts(&csv, ",");
+            cli_csv_field(&csv, comparison->first->outputs[q].name);
+            supn_text_printf(&csv, ",%zu", supn_model_parameter_count(entry->model));
+            put_number(&csv, entry->seconds);
+            put_number(&csv, entry->nanoseconds);
+            for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
+                put_number(&csv, entry->errors[q][m]);
+        }
+    if (!csv.failed)
+        puts(csv.data);
+    free(csv.data);
+    return csv.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+}
+
 static supn_status show(const cli_value *values, const supn_comparison *comparison,
                         supn_error *error) {
     if (values[OPTION_JSON].given) {
@@ -189,6 +219,8 @@ static supn_status show(const cli_value *values, const supn_comparison *comparis
         SUPN_TRY(supn_comparison_json(comparison, &text, error));
         fputs(text, stdout);
         free(text);
+    } else if (values[OPTION_CSV].given) {
+        SUPN_TRY(print_csv(comparison, error));
     } else {
         print_tables(comparison);
     }
@@ -204,6 +236,8 @@ static int run(const cli_arguments *arguments) {
     double bounds[SUPN_MEASURE_COUNT];
     if (!values[OPTION_DATA].given)
         return cli_usage_error(&cli_compare, "name the test rows with --data TABLE");
+    if (values[OPTION_JSON].given && values[OPTION_CSV].given)
+        return cli_usage_error(&cli_compare, "give --json or --csv, not both");
     if (!parse_bounds(values[OPTION_REQUIRE].text, bounds))
         return cli_usage_error(&cli_compare,
                                "--require takes METRIC:E, such as rms:1e-3, with one of %s; not '%s'",

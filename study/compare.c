@@ -122,16 +122,19 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
                                   entry->name, cause.message));
     }
     SUPN_TRY(supn_fit_rows_seen(entry->model, table, &entry->seen, error));
-    if (entry->seen >= fmax(1, 0.02 * rows))
+    /* Baselines have the first model's box, and mostly its rows: one warning stands for all. */
+    const bool told = entry->baseline && entry[-1].seen == entry->seen;
+    const char *others = entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
+    if (!told && entry->seen >= fmax(1, 0.02 * rows))
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                   "%s was trained on about %.0f of these %zu rows, so its errors "
                                   "here are optimistic",
                                   entry->name, entry->seen, rows));
-    if (entry->outside)
+    if (entry->outside && !entry->baseline)
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
-                                  "%zu of these %zu rows lie outside the box of %s, which gives "
-                                  "them the value at its nearest point",
-                                  entry->outside, rows, entry->name));
+                                  "%zu of these %zu rows lie outside the box of %s%s, and get "
+                                  "the value at its nearest point",
+                                  entry->outside, rows, entry->name, others));
     return SUPN_OK;
 }
 
@@ -162,10 +165,10 @@ const char *supn_compare_family(const supn_model *model) {
     return model->part_count ? model->parts->family->name : "constant";
 }
 
-/* The most accurate entry but for `skipped`, and of equals the first. */
-static size_t find_best(const supn_comparison *comparison, size_t skipped) {
+/* The most accurate entry before `end` but for `skipped`, and of equals the first. */
+static size_t find_best(const supn_comparison *comparison, size_t end, size_t skipped) {
     size_t best = skipped == 0;
-    for (size_t e = best + 1; e < comparison->count; e++)
+    for (size_t e = best + 1; e < end; e++)
         if (e != skipped &&
             supn_compare_worst(comparison, e) < supn_compare_worst(comparison, best))
             best = e;
@@ -179,18 +182,19 @@ static void put_standing(supn_comparison *comparison, size_t entry) {
                          comparison->entries[entry].nanoseconds);
 }
 
-static void give_verdict(supn_comparison *comparison) {
+/* A baseline that wins is set against the best of the `given` models, not another baseline. */
+static void give_verdict(supn_comparison *comparison, size_t given) {
     supn_text *text = &comparison->verdict;
-    const size_t best = comparison->best = find_best(comparison, comparison->count);
-    const size_t next = find_best(comparison, best);
+    const size_t best = comparison->best = find_best(comparison, comparison->count, SIZE_MAX);
+    const size_t next = find_best(comparison, best < given ? comparison->count : given, best);
     const bool alone = comparison->count == 1;
     const bool tied =
         !alone && supn_compare_worst(comparison, best) == supn_compare_worst(comparison, next);
-    supn_text_printf(text, "%s %s %s%s error is ", comparison->entries[best].name,
-                     alone  ? "was measured alone:"
-                     : tied ? "ties for the most accurate:"
-                            : "is the most accurate:",
-                     comparison->first->output_count > 1 ? "its worst output's " : "its ",
+    supn_text_printf(text, "%s%s %s%s error of ", comparison->entries[best].name,
+                     alone  ? " reaches"
+                     : tied ? " ties for the most accurate, with"
+                            : " is the most accurate, with",
+                     comparison->first->output_count > 1 ? "a worst " : comparison->measure ? "a " : "an ",
                      supn_measure_names[comparison->measure]);
     put_standing(comparison, best);
     if (!alone) {
@@ -241,7 +245,7 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
     supn_text_printf(&comparison->source, "%zu %s rows of %s", comparison->rows.count,
                      options->fit && kind ? kind : "test",
                      supn_table_origin(comparison->rows.table));
-    give_verdict(comparison);
+    give_verdict(comparison, count);
     return comparison->source.failed || comparison->verdict.failed ? SUPN_FAIL_MEMORY(error)
                                                                    : SUPN_OK;
 }

@@ -125,6 +125,7 @@ static void plot_map(const view *v, size_t entry) {
     supn_text_printf(&title, "Error map of %s", c->entries[entry].name);
     supn_plot_figure(v->section->page,
                      &(supn_plot){.title = title.data,
+ .caption = c->count > 1 ? "Each map has its own colour scale." : NULL,
                                   .x = supn_report_axis(inputs[0].name, inputs[0].transform),
                                   .y = supn_report_axis(inputs[1].name, inputs[1].transform),
                                   .z = {.label = v->label},
@@ -198,7 +199,7 @@ void supn_report_errors(const supn_section *section) {
         plot_map(&v, e);
     supn_text_puts(section->page, "</div>\n");
     for (size_t e = 0; e < c->count; e++)
-        if (!c->entries[e].baseline || e == c->best)
+        if (!c->entries[e].baseline)
             list_worst_rows(&v, e);
     free(v.residuals);
 }

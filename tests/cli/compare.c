@@ -1,0 +1,122 @@
+#include "program.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+TestSuite(compare, .init = scratch_enter, .fini = scratch_leave);
+
+#define FIT SUPN "fit train.csv --width 3 --degree 3 --iterations 8 --threads 1 -o m.json "
+
+/* y = exp(3 a) (2 + b^2) at seeded points of [-half, half]^2. */
+static void write_rows(const char *path, size_t rows, double half, uint64_t seed, double *y) {
+    supn_random random = {seed};
+    const char *text = "a,b,y\n";
+    for (size_t k = 0; k < rows; k++) {
+        const double a = supn_random_uniform(&random, -half, half);
+        const double b = supn_random_uniform(&random, -half, half);
+        const double value = exp(3 * a) * (2 + b * b);
+        text = format("%s%.17g,%.17g,%.17g\n", text, a, b, value);
+        if (y)
+            y[k] = value;
+    }
+    write_file(path, text);
+}
+
+static json_t *parse(const char *text) {
+    json_t *value = json_loads(text, 0, NULL);
+    cr_assert(value, "%s", text);
+    return value;
+}
+
+static json_t *item(const json_t *object, const char *key, size_t index) {
+    return json_array_get(json_object_get(object, key), index);
+}
+
+Test(compare, agrees_with_a_computation_from_eval) {
+    enum { ROWS = 60 };
+    double y[ROWS], mean = 0;
+    write_rows("train.csv", 200, 1, 1, NULL);
+    write_rows("test.csv", ROWS, 0.9, 2, y);
+    run_ok(FIT "--log y");
+    char *line = strchr(run_ok(SUPN "eval m.json test.csv"), '\n');
+    for (size_t k = 0; k < ROWS; k++)
+        mean += log(y[k]) / ROWS;
+    double squares = 0, spread = 0, largest = 0, low = INFINITY, high = 0, relative = 0;
+    double plain_squares = 0, size = 0, plain_largest = 0;
+    size_t worst = 0;
+    for (size_t k = 0; k < ROWS; k++) {
+        const double p = strtod(line, &line), error = fabs(log(p / y[k]));
+        worst = error > largest ? k : worst;
+        largest = fmax(largest, error);
+        squares += error * error;
+        spread += pow(log(y[k]) - mean, 2);
+        low = fmin(low, y[k]);
+        high = fmax(high, y[k]);
+        relative = fmax(relative, fabs(p / y[k] - 1));
+        plain_squares += pow(p - y[k], 2);
+        plain_largest = fmax(plain_largest, fabs(p - y[k]));
+        size += y[k] * y[k];
+    }
+    const char *names[] = {"rms", "max", "relative", "rel_l2", "rel_linf"};
+    const double expected[] = {sqrt(squares / spread), largest / log(high / low), relative,
+                               sqrt(plain_squares / size), plain_largest / high};
+    json_t *result = parse(run_ok(SUPN "compare m.json --data test.csv --json -o r.html"));
+    const json_t *errors = json_object_get(item(item(result, "models", 0), "outputs", 0), "errors");
+    const char *cells = "";
+    for (size_t m = 0; m < SUPN_LENGTH(names); m++) {
+        cr_expect_float_eq(json_number_value(json_object_get(errors, names[m])) / expected[m], 1,
+                           1e-9, "%s", names[m]);
+        cells = format("%s<td>%.2e</td>", cells, expected[m]);
+    }
+    cr_expect(strstr(read_file("r.html"), cells));
+    cr_expect(strstr(read_file("r.html"), format("</th></tr>\n<tr><td>%zu</td>", worst + 2)));
+    json_decref(result);
+
+    const char *require = SUPN "compare m.json --data test.csv --require rms:1,max:";
+    expect_outcome(run("%s%g", require, 1.01 * expected[1]), 0, "");
+    expect_outcome(run("%s%g", require, 0.99 * expected[1]), 3, "the max error of 'y'");
+    expect_outcome(run("%s", require), 2, "METRIC:E");
+}
+
+Test(compare, fits_baselines_and_warns_of_unfair_rows) {
+    write_rows("train.csv", 200, 1, 1, NULL);
+    write_rows("wide.csv", 50, 2, 2, NULL);
+    json_t *fitted = parse(run_ok(FIT "--json --report fit.html"));
+    json_t *model = json_load_file("m.json", 0, NULL);
+    const json_t *held_out = item(json_object_get(model, "errors"), "outputs", 0);
+    cr_expect(strstr(read_file("fit.html"),
+                     format("<td>%.2e</td>", json_number_value(json_object_get(held_out, "rms")))));
+    const command_result result =
+        run(SUPN "compare m.json --data train.csv --baselines --iterations 3 --threads 1");
+    expect_outcome(result, 0, "train.csv, which the first model's provenance names");
+    expect_outcome(result, 0, "m.json was trained on about");
+    cr_expect(!strstr(result.err, "baseline was trained"), "the baselines' rows differ: %s", result.err);
+    cr_expect(strstr(result.out, "kan baseline"));
+    cr_expect(strstr(result.out, "poly baseline") && strstr(result.out, "mlp baseline"));
+    expect_outcome(run(SUPN "compare m.json --data wide.csv"), 0, "outside the box of m.json");
+    expect_outcome(run(SUPN "compare m.json --data wide.csv -o ./wide.csv"), 2, "would replace");
+    json_decref(fitted);
+    json_decref(model);
+}
+
+Test(compare, keeps_names_as_text) {
+    write_small_model("<script>", "ρ [g/cm³]", "=1+1", "");
+    write_file("t.csv", "<script>,ρ [g/cm³],=1+1\n0,0.5,1\n0.5,0,2\n1,1,0\n");
+    run_ok(SUPN "compare m.json --data t.csv -o r.html");
+    run_ok("sed 's/<script>/plain/' m.json > p.json && sed 's/<script>/plain/' t.csv > p.csv");
+    run_ok(SUPN "compare p.json --data p.csv -o p.html");
+    cr_expect_str_eq(run_ok("grep -o '<script' r.html | wc -l"),
+                     run_ok("grep -o '<script' p.html | wc -l"));
+    const char *page = read_file("r.html");
+    cr_expect(strstr(page, "<th>&lt;script&gt;</th><th>ρ [g/cm³]</th>"));
+    cr_expect(strstr(run_ok(SUPN "compare m.json --data t.csv --csv"), ",\"'=1+1\","));
+}
+
+Test(compare, plots_zero_errors_of_a_constant_output) {
+    write_small_model("a", "b", "y", "");
+    write_file("t.csv", "a,b,y\n0,0,0\n0.25,-0.5,0\n-0.5,1,0\n");
+    cr_expect(strstr(run_ok(SUPN "compare m.json m.json --data t.csv -o r.html"),
+                     "ties for the most accurate, with an rms error of 0.00e+00"));
+    cr_expect(strstr(read_file("r.html"), "exactly zero"));
+    cr_expect_eq(run("grep -Eiw 'nan|inf' r.html").status, 1);
+}
