@@ -19,6 +19,7 @@ enum {
     OPTION_METRIC,
     OPTION_REQUIRE,
     OPTION_BASELINES,
+    OPTION_WEIGHTS,
     OPTION_ITERATIONS,
     OPTION_THREADS,
     OPTION_JSON,
@@ -34,7 +35,8 @@ static const cli_option options[] = {
     [OPTION_TRAIN] = {.flag = "--train",
                       .kind = CLI_PATH,
                       .value = "TABLE",
-                      .help = "the baselines' rows (default: the table that the first model names)"},
+                      .help =
+                          "the baselines' rows (default: the table that the first model names)"},
     [OPTION_TRAIN_OUTPUTS_FROM] = {.flag = "--train-outputs-from",
                                    .kind = CLI_PATH,
                                    .value = "TABLE",
@@ -53,12 +55,18 @@ static const cli_option options[] = {
                         .value = "METRIC:E,...",
                         .help = "exit with 3 if an output of a MODEL has a larger error"},
     [OPTION_BASELINES] = {.flag = "--baselines",
-                          .help = "also fit a polynomial, an MLP and a KAN of the first model's size"},
+                          .help =
+                              "also fit a polynomial, an MLP and a KAN of the first model's size"},
+    [OPTION_WEIGHTS] = {.flag = "--weights",
+                        .kind = CLI_TEXT,
+                        .value = "NAME",
+                        .help = "the column that weights the baselines' rows"},
     [OPTION_ITERATIONS] = {.flag = "--iterations",
                            .kind = CLI_COUNT,
                            .value = "N",
                            .least = 1,
-                           .help = "at most this many for each baseline (default: while they help)"},
+                           .help =
+                               "at most this many for each baseline (default: while they help)"},
     [OPTION_THREADS] = {.flag = "--threads",
                         .kind = CLI_COUNT,
                         .value = "T",
@@ -126,18 +134,19 @@ static supn_status compare(const cli_arguments *arguments, job *work, supn_error
         for (size_t w = 0; w < supn_table_warning_count(work->tables[i]); w++)
             cli_warning("%s", supn_table_warning(work->tables[i], w));
     }
-    const supn_compare_options settings = {
-        .size = sizeof settings,
-        .names = arguments->operands,
-        .outputs_from = work->tables[OPTION_OUTPUTS_FROM],
-        .metric = values[OPTION_METRIC].text,
-        .baselines = values[OPTION_BASELINES].given,
-        .train = work->tables[OPTION_TRAIN],
-        .train_outputs_from = work->tables[OPTION_TRAIN_OUTPUTS_FROM],
-        .iterations = values[OPTION_ITERATIONS].count,
-        .threads = values[OPTION_THREADS].count,
-        .command = arguments->command_line,
-        .message = show_message};
+    const supn_compare_options settings = {.size = sizeof settings,
+                                           .names = arguments->operands,
+                                           .outputs_from = work->tables[OPTION_OUTPUTS_FROM],
+                                           .metric = values[OPTION_METRIC].text,
+                                           .baselines = values[OPTION_BASELINES].given,
+                                           .train = work->tables[OPTION_TRAIN],
+                                           .train_outputs_from =
+                                               work->tables[OPTION_TRAIN_OUTPUTS_FROM],
+                                           .weights = values[OPTION_WEIGHTS].text,
+                                           .iterations = values[OPTION_ITERATIONS].count,
+                                           .threads = values[OPTION_THREADS].count,
+                                           .command = arguments->command_line,
+                                           .message = show_message};
     supn_blas_tune();
     return supn_compare((const supn_model *const *)work->models, arguments->operand_count,
                         work->tables[OPTION_DATA], &settings, &work->comparison, error);
@@ -239,10 +248,10 @@ static int run(const cli_arguments *arguments) {
     if (values[OPTION_JSON].given && values[OPTION_CSV].given)
         return cli_usage_error(&cli_compare, "give --json or --csv, not both");
     if (!parse_bounds(values[OPTION_REQUIRE].text, bounds))
-        return cli_usage_error(&cli_compare,
-                               "--require takes METRIC:E, such as rms:1e-3, with one of %s; not '%s'",
-                               options[OPTION_METRIC].value, values[OPTION_REQUIRE].text);
-    static const size_t of_baselines[] = {OPTION_TRAIN, OPTION_TRAIN_OUTPUTS_FROM,
+        return cli_usage_error(
+            &cli_compare, "--require takes METRIC:E, such as rms:1e-3, with one of %s; not '%s'",
+            options[OPTION_METRIC].value, values[OPTION_REQUIRE].text);
+    static const size_t of_baselines[] = {OPTION_TRAIN, OPTION_TRAIN_OUTPUTS_FROM, OPTION_WEIGHTS,
                                           OPTION_ITERATIONS};
     for (size_t i = 0; i < SUPN_LENGTH(of_baselines); i++)
         if (values[of_baselines[i]].given && !values[OPTION_BASELINES].given)

@@ -150,8 +150,10 @@ static const cli_option options[] = {
                         .value = "T",
                         .least = 1,
                         .help = "at most this many (default: all cores)"},
-    [OPTION_REPORT] = {.flag = "--report", .kind = CLI_PATH, .value = "FILE.html",
- .help = "write a report of the model on its held-out rows"},
+    [OPTION_REPORT] = {.flag = "--report",
+                       .kind = CLI_PATH,
+                       .value = "FILE.html",
+                       .help = "write a report of the model on its held-out rows"},
     [OPTION_JSON] = {.flag = "--json", .help = "print the result as JSON"},
 };
 
@@ -293,8 +295,11 @@ static supn_status write_report(const cli_arguments *arguments, job *fit, supn_e
     const char *path = arguments->values[OPTION_REPORT].text, *name = fit->destination;
     const supn_model *model = fit->model;
     const supn_fit_options fitted = gather_options(arguments, fit);
-    const supn_compare_options settings = {.size = sizeof settings, .names = &name, .fit = &fitted,
-        .metric = fitted.metric, .command = fitted.command};
+    const supn_compare_options settings = {.size = sizeof settings,
+                                           .names = &name,
+                                           .fit = &fitted,
+                                           .metric = fitted.metric,
+                                           .command = fitted.command};
     supn_comparison *comparison;
     SUPN_TRY(supn_compare(&model, 1, fit->tables[TRAINING], &settings, &comparison, error));
     const supn_status status = supn_comparison_report(comparison, path, error);

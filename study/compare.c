@@ -124,7 +124,8 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
     SUPN_TRY(supn_fit_rows_seen(entry->model, table, &entry->seen, error));
     /* Baselines have the first model's box, and mostly its rows: one warning stands for all. */
     const bool told = entry->baseline && entry[-1].seen == entry->seen;
-    const char *others = entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
+    const char *others =
+        entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
     if (!told && entry->seen >= fmax(1, 0.02 * rows))
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                   "%s was trained on about %.0f of these %zu rows, so its errors "
@@ -194,7 +195,9 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
                      alone  ? " reaches"
                      : tied ? " ties for the most accurate, with"
                             : " is the most accurate, with",
-                     comparison->first->output_count > 1 ? "a worst " : comparison->measure ? "a " : "an ",
+                     comparison->first->output_count > 1 ? "a worst "
+                     : comparison->measure               ? "a "
+                                                         : "an ",
                      supn_measure_names[comparison->measure]);
     put_standing(comparison, best);
     if (!alone) {
@@ -229,8 +232,10 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
             return SUPN_FAIL_MEMORY(error);
         SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
     }
-    SUPN_TRY(supn_compare_gather(comparison, table, options->outputs_from, options->fit,
-                                 &comparison->rows, error));
+    SUPN_TRY(options->fit
+                 ? supn_compare_gather_held_out(table, options->fit, &comparison->rows, error)
+                 : supn_compare_gather(comparison, table, options->outputs_from, false,
+                                       &comparison->rows, error));
     if (options->baselines)
         SUPN_TRY(supn_compare_fit_baselines(comparison, error));
     for (size_t e = count; e < comparison->count; e++)

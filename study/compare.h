@@ -12,7 +12,7 @@ extern const char *const supn_measure_names[SUPN_MEASURE_COUNT];
 /* SUPN_MEASURE_COUNT for an unknown name. */
 size_t supn_measure_find(const char *name, size_t length);
 
-/* Complete rows, under the first model's names: the inputs, then the outputs. */
+/* Complete rows, under the first model's names: the inputs, the outputs, and any weights. */
 typedef struct supn_compared_rows {
     supn_table *table;
     size_t count, *lines;
@@ -43,11 +43,14 @@ struct supn_comparison {
 /* Keeps the line for the report, and passes it to the caller. */
 supn_status supn_compare_say(supn_comparison *comparison, supn_fit_message kind, supn_error *error,
                              const char *format, ...) SUPN_PRINTF(4, 5);
-/* The rows that have a value in each of the first model's columns; with `fit`, those that it held
-   out. The caller destroys them either way. */
+/* The rows that have a value in each of the first model's columns, and for `training` their
+   weights. The caller destroys them either way. */
 supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *table,
-                                const supn_table *outputs_from, const supn_fit_options *fit,
+                                const supn_table *outputs_from, bool training,
                                 supn_compared_rows *rows, supn_error *error);
+/* Likewise, the rows that gave the recorded errors of a fit to the table. */
+supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit_options *fit,
+                                         supn_compared_rows *rows, supn_error *error);
 void supn_compare_rows_destroy(supn_compared_rows *rows);
 /* Appends at most SUPN_BASELINE_COUNT entries, each with its name and model. */
 enum { SUPN_BASELINE_COUNT = 3 };

@@ -44,6 +44,8 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     supn_fit_options_init(&options, sizeof options);
     options.inputs = from.data;
     options.outputs = to.data;
+    options.weights =
+        supn_table_column_count(table) > columns ? supn_table_column_name(table, columns) : NULL;
     options.log = logs.length ? logs.data : "none";
     options.domain = domain;
     options.domain_count = inputs;
@@ -73,8 +75,8 @@ static supn_status read_recorded_table(const supn_entry *entry, supn_table **tab
                          entry->name);
     const supn_status status = supn_table_read(path, table, error);
     if (status != SUPN_OK)
-        supn_error_prefix(error, "the baselines need %s's training rows (see --train): ",
-                          entry->name);
+        supn_error_prefix(error,
+                          "the baselines need %s's training rows (see --train): ", entry->name);
     return status;
 }
 
@@ -88,7 +90,7 @@ supn_status supn_compare_fit_baselines(supn_comparison *comparison, supn_error *
     const supn_table *table = recorded ? recorded : options->train;
     supn_compared_rows rows = {0};
     supn_status status =
-        supn_compare_gather(comparison, table, options->train_outputs_from, NULL, &rows, error);
+        supn_compare_gather(comparison, table, options->train_outputs_from, true, &rows, error);
     if (status == SUPN_OK)
         status = supn_compare_say(comparison, SUPN_FIT_NOTE, error,
                                   "Baselines of about %zu parameters are fitted to %s, %s.",

@@ -8,7 +8,7 @@ static supn_status copy_rows(const supn_row_list *list, supn_compared_rows *rows
                              supn_error *error) {
     const supn_roles *roles = list->roles;
     const supn_table *source = roles->columns->table;
-    const size_t columns = roles->inputs + roles->outputs;
+    const size_t columns = roles->inputs + roles->outputs + roles->weighted;
     double *values = calloc(list->count * columns, sizeof *values);
     const char **names = calloc(columns, sizeof *names);
     rows->count = list->count;
@@ -30,8 +30,8 @@ static supn_status copy_rows(const supn_row_list *list, supn_compared_rows *rows
     return status;
 }
 
-static supn_status gather_held_out(const supn_table *table, const supn_fit_options *fit,
-                                   supn_compared_rows *rows, supn_error *error) {
+supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit_options *fit,
+                                         supn_compared_rows *rows, supn_error *error) {
     supn_fit_options quiet;
     supn_fit_options_init(&quiet, sizeof quiet);
     SUPN_TRY(supn_options_adopt(&quiet, sizeof quiet, fit, error));
@@ -80,6 +80,23 @@ static supn_status find_roles(const supn_model *model, const supn_table *table,
     return SUPN_OK;
 }
 
+/* Training rows keep their weights: the column named, or else one that supn_fit would find. */
+static supn_status find_weights(const supn_table *table, const char *name, supn_roles *roles,
+                                supn_error *error) {
+    size_t column;
+    const supn_status status = supn_table_find(table, name ? name : "weight", &column, error);
+    if (status != SUPN_OK)
+        return name ? status : SUPN_OK;
+    const double *values = supn_table_column_values(table, column);
+    const size_t variables = roles->inputs + roles->outputs;
+    roles->weighted = name || supn_roles_holds_weights(table, column);
+    for (size_t i = 0; !name && i < variables; i++)
+        roles->weighted &= roles->columns[i].values != values;
+    roles->columns[variables] = (supn_role){
+        .table = table, .name = supn_table_column_name(table, column), .values = values};
+    return SUPN_OK;
+}
+
 typedef struct relay {
     supn_comparison *comparison;
     supn_status status;
@@ -93,18 +110,18 @@ static void pass_on(supn_fit_message kind, const char *line, void *context) {
 }
 
 supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *table,
-                                const supn_table *outputs_from, const supn_fit_options *fit,
+                                const supn_table *outputs_from, bool training,
                                 supn_compared_rows *rows, supn_error *error) {
-    if (fit)
-        return gather_held_out(table, fit, rows, error);
     const supn_model *model = comparison->first;
     supn_roles roles = {.inputs = model->input_count, .outputs = model->output_count};
     supn_row_list list = {0};
     relay to = {.comparison = comparison, .error = error};
-    roles.columns = calloc(roles.inputs + roles.outputs, sizeof *roles.columns);
+    roles.columns = calloc(roles.inputs + roles.outputs + 1, sizeof *roles.columns);
     supn_status status = roles.columns
                              ? find_roles(model, table, outputs_from, roles.columns, error)
                              : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK && training)
+        status = find_weights(table, comparison->options.weights, &roles, error);
     if (status == SUPN_OK)
         status = supn_rows_gather(&roles, &(supn_fit_options){.message = pass_on, .context = &to},
                                   &list, error);

@@ -123,16 +123,17 @@ static void plot_map(const view *v, size_t entry) {
                                      .z = v->residuals + entry * v->rows};
     supn_text title = {0};
     supn_text_printf(&title, "Error map of %s", c->entries[entry].name);
-    supn_plot_figure(v->section->page,
-                     &(supn_plot){.title = title.data,
- .caption = c->count > 1 ? "Each map has its own colour scale." : NULL,
-                                  .x = supn_report_axis(inputs[0].name, inputs[0].transform),
-                                  .y = supn_report_axis(inputs[1].name, inputs[1].transform),
-                                  .z = {.label = v->label},
-                                  .diverging = true,
-                                  .series = &points,
-                                  .series_count = 1,
-                                  .budget = v->section->budget});
+    supn_plot_figure(
+        v->section->page,
+        &(supn_plot){.title = title.data,
+                     .caption = c->count > 1 ? "Each map has its own colour scale." : NULL,
+                     .x = supn_report_axis(inputs[0].name, inputs[0].transform),
+                     .y = supn_report_axis(inputs[1].name, inputs[1].transform),
+                     .z = {.label = v->label},
+                     .diverging = true,
+                     .series = &points,
+                     .series_count = 1,
+                     .budget = v->section->budget});
     v->section->page->failed |= title.failed;
     free(title.data);
 }

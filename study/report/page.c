@@ -52,7 +52,7 @@ static void put_summary(supn_text *page, const supn_comparison *c, const char *e
 /* Cost is time, or the number of parameters if some model could not be timed. */
 static void plot_cost(const supn_section *s, const char *error_label) {
     const supn_comparison *c = s->comparison;
-    double (*points)[2] = calloc(c->count, sizeof *points);
+    double(*points)[2] = calloc(c->count, sizeof *points);
     if (!points) {
         s->page->failed = true;
         return;
@@ -62,7 +62,8 @@ static void plot_cost(const supn_section *s, const char *error_label) {
         timed &= !isnan(c->entries[e].nanoseconds);
     for (size_t e = 0; e < c->count; e++) {
         const supn_entry *entry = &c->entries[e];
-        points[e][0] = timed ? entry->nanoseconds : (double)supn_model_parameter_count(entry->model);
+        points[e][0] =
+            timed ? entry->nanoseconds : (double)supn_model_parameter_count(entry->model);
         points[e][1] = supn_compare_worst(c, e);
         s->series[e] = supn_report_series(c, e, SUPN_PLOT_MARKED_LINE, 1, points[e], points[e] + 1);
     }

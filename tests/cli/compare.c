@@ -90,7 +90,8 @@ Test(compare, fits_baselines_and_warns_of_unfair_rows) {
         run(SUPN "compare m.json --data train.csv --baselines --iterations 3 --threads 1");
     expect_outcome(result, 0, "train.csv, which the first model's provenance names");
     expect_outcome(result, 0, "m.json was trained on about");
-    cr_expect(!strstr(result.err, "baseline was trained"), "the baselines' rows differ: %s", result.err);
+    cr_expect(!strstr(result.err, "baseline was trained"), "the baselines' rows differ: %s",
+              result.err);
     cr_expect(strstr(result.out, "kan baseline"));
     cr_expect(strstr(result.out, "poly baseline") && strstr(result.out, "mlp baseline"));
     expect_outcome(run(SUPN "compare m.json --data wide.csv"), 0, "outside the box of m.json");
@@ -119,4 +120,17 @@ Test(compare, plots_zero_errors_of_a_constant_output) {
                      "ties for the most accurate, with an rms error of 0.00e+00"));
     cr_expect(strstr(read_file("r.html"), "exactly zero"));
     cr_expect_eq(run("grep -Eiw 'nan|inf' r.html").status, 1);
+}
+
+Test(compare, gives_baselines_the_rows_and_weights_of_a_fit) {
+    run_ok(SUPN "sample --target runge5 --count 90 -o train.csv");
+    run_ok(SUPN "fit train.csv --family poly --degree 9 --threads 1 -o m.json");
+    json_t *result = parse(run_ok(
+        SUPN "compare m.json --data train.csv --baselines --iterations 1 --threads 1 --json"));
+    double rms[2];
+    for (size_t e = 0; e < 2; e++)
+        rms[e] = json_number_value(json_object_get(
+            json_object_get(item(item(result, "models", e), "outputs", 0), "errors"), "rms"));
+    cr_expect_float_eq(rms[1] / rms[0], 1, 1e-9);
+    json_decref(result);
 }

@@ -76,7 +76,9 @@ static bool is_free(const casting *cast, size_t column) {
 
 /* As supn_sample writes them, with any rows removed. The name is not enough: a wing has a weight.
  */
-static bool holds_weights(const supn_column *column, size_t rows) {
+bool supn_roles_holds_weights(const supn_table *table, size_t position) {
+    const supn_column *column = &table->columns[position];
+    const size_t rows = table->row_count;
     double sum = 0;
     for (size_t k = 0; k < rows; k++)
         sum += isnan(column->values[k]) ? 0 : fabs(column->values[k]);
@@ -86,7 +88,7 @@ static bool holds_weights(const supn_column *column, size_t rows) {
 static void assign_defaults(casting *cast, const supn_fit_options *options) {
     const size_t split = cast->first->column_count;
     for (size_t c = 0; !cast->roles->weighted && c < split; c++)
-        if (is_free(cast, c) && holds_weights(&cast->joined.columns[c], cast->first->row_count))
+        if (is_free(cast, c) && supn_roles_holds_weights(cast->first, c))
             append(cast, c, WEIGHT);
     for (size_t c = split; !options->outputs && c < cast->joined.column_count; c++)
         if (is_free(cast, c))

@@ -29,6 +29,8 @@ supn_status supn_roles_match(const supn_table *table, const supn_fit_options *op
                              const supn_roles *chosen, supn_roles *roles, supn_error *error);
 /* Tells options->message which columns were chosen. */
 void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options);
+/* Whether the column is taken for weights without being named. */
+bool supn_roles_holds_weights(const supn_table *table, size_t position);
 void supn_roles_destroy(supn_roles *roles);
 
 #endif
