@@ -157,17 +157,17 @@ static void list_worst_rows(const view *v, size_t entry) {
     supn_text_puts(page, "<h3>Worst rows of ");
     supn_html_escape(page, c->entries[entry].name);
     supn_text_puts(page, "</h3><div class=\"scroll\"><table><tr><th>line</th>");
+    supn_html_element(page, "th", v->label);
     for (size_t i = 0; i < c->first->input_count; i++)
         supn_html_element(page, "th", c->first->inputs[i].name);
     supn_text_puts(page, "<th>true</th><th>predicted</th>");
-    supn_html_element(page, "th", v->label);
     for (size_t n = 0; n < count; n++) {
         const size_t k = worst[n];
-        supn_text_printf(page, "</tr>\n<tr><td>%zu</td>", c->rows.lines[k]);
+        supn_text_printf(page, "</tr>\n<tr><td>%zu</td><td>%.2e</td>", c->rows.lines[k],
+                         residuals[k]);
         for (size_t i = 0; i < c->first->input_count; i++)
             supn_text_printf(page, "<td>%.6g</td>", supn_report_column(c, i)[k]);
-        supn_text_printf(page, "<td>%.7g</td><td>%.7g</td><td>%.2e</td>", v->truth[k],
-                         predicted(v, entry)[k], residuals[k]);
+        supn_text_printf(page, "<td>%.7g</td><td>%.7g</td>", v->truth[k], predicted(v, entry)[k]);
     }
     supn_text_puts(page, "</tr></table></div>\n");
 }

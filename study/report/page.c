@@ -195,6 +195,7 @@ supn_status supn_comparison_report(const supn_comparison *comparison, const char
     supn_section section = {
         .page = &page,
         .comparison = comparison,
+        .anchor = supn_report_central_row(comparison),
         .budget = (size_t)fmax(LEAST_POINTS, fmin(MOST_POINTS, (double)PAGE_POINTS / figures)),
         .series = calloc(comparison->count + 1, sizeof *section.series)};
     if (!section.series)

@@ -48,7 +48,8 @@ static void put_command(supn_text *page, const json_t *command) {
 static void describe(supn_text *page, const supn_entry *entry) {
     json_t *provenance = json_object_get(entry->model->notes, "provenance"), *value;
     supn_html_element(page, "h3", entry->name);
-    put_command(page, json_object_get(provenance, "command"));
+    if (!entry->baseline) /* the report's own command makes those */
+        put_command(page, json_object_get(provenance, "command"));
     supn_text_printf(page, "<p class=\"note\">%s in %zu part%s", supn_compare_family(entry->model),
                      entry->model->part_count, entry->model->part_count == 1 ? "" : "s");
     const char *key;

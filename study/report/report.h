@@ -10,14 +10,17 @@ typedef struct supn_section {
     supn_text *page;
     const supn_comparison *comparison;
     size_t output;
+    size_t anchor;            /* the row that slices pass through */
     size_t budget;            /* points to a figure */
     supn_plot_series *series; /* scratch, for the entries and one more */
 } supn_section;
 
 /* What the test rows show: agreement, the errors' distribution and places, and the worst rows. */
 void supn_report_errors(const supn_section *section);
-/* What the models do between the rows: along each input, through the middle of the box. */
+/* What the models do between the rows: along each input, through the anchor. */
 void supn_report_slices(const supn_section *section);
+/* The row nearest the middle of the box. The middle itself may lie far from all data. */
+size_t supn_report_central_row(const supn_comparison *comparison);
 /* Training histories, provenance and findings. */
 void supn_report_records(supn_text *page, const supn_comparison *comparison);
 void supn_report_paragraph(supn_text *page, const char *class, const char *text);

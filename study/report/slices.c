@@ -1,11 +1,30 @@
 /* Each model along one input at a time. With one input that is its whole curve. */
 #include "report/report.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { CURVE_POINTS = 400, SLICE_POINTS = 80 };
 
-/* y[count] of the entry as column i takes the values along[count], the others being mid-box. */
+size_t supn_report_central_row(const supn_comparison *comparison) {
+    size_t nearest = 0;
+    double least = INFINITY;
+    for (size_t k = 0; k < comparison->rows.count; k++) {
+        double distance = 0;
+        for (size_t i = 0; i < comparison->first->input_count; i++) {
+            const double t = supn_input_to_unit(&comparison->first->inputs[i],
+                                                supn_report_column(comparison, i)[k]);
+            distance += t * t;
+        }
+        if (distance < least) {
+            least = distance;
+            nearest = k;
+        }
+    }
+    return nearest;
+}
+
+/* y[count] of the entry as column i takes the values along[count], from the section's anchor. */
 static bool trace(const supn_section *section, const supn_entry *entry, size_t i, size_t count,
                   const double *along, double *y) {
     const supn_model *model = entry->model;
@@ -15,8 +34,8 @@ static bool trace(const supn_section *section, const supn_entry *entry, size_t i
         all && supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, NULL) == SUPN_OK;
     for (size_t k = 0; ready && k < count; k++) {
         for (size_t j = 0; j < model->input_count; j++) {
-            const supn_input *input = &section->comparison->first->inputs[entry->inputs[j]];
-            x[j] = entry->inputs[j] == i ? along[k] : supn_input_from_unit(input, 0);
+            const double *column = supn_report_column(section->comparison, entry->inputs[j]);
+            x[j] = entry->inputs[j] == i ? along[k] : column[section->anchor];
         }
         supn_evaluator_run(evaluator, x, all, NULL, NULL);
         y[k] = all[entry->outputs[section->output]];
@@ -33,6 +52,9 @@ void supn_report_slices(const supn_section *section) {
     const size_t count = whole ? CURVE_POINTS : SLICE_POINTS;
     double along[CURVE_POINTS], *curves = calloc(c->count * count, sizeof *curves);
     section->page->failed |= !curves;
+    char title[64];
+    snprintf(title, sizeof title, "Slice through the row at line %zu",
+             c->rows.lines[section->anchor]);
     for (size_t i = 0; curves && i < c->first->input_count; i++) {
         const supn_input *input = &c->first->inputs[i];
         for (size_t k = 0; k < count; k++)
@@ -53,7 +75,7 @@ void supn_report_slices(const supn_section *section) {
             section->series[used++].dashed = c->entries[e].baseline != NULL;
         }
         supn_plot_figure(section->page,
-                         &(supn_plot){.title = whole ? "Curve" : "Slice through the box's middle",
+                         &(supn_plot){.title = whole ? "Curve" : title,
                                       .x = supn_report_axis(input->name, input->transform),
                                       .y = supn_report_axis(output->name, output->transform),
                                       .series = section->series,
