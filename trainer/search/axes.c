@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-enum { TRIAL_TERMS = 250, TRIAL_ROWS = 3000 };
-static const double LEAST_SPAN = 30, LEAST_GAIN = 1.5, MOST_SHARE = 0.1 /* of the budget */;
+enum { TRIAL_TERMS = 400, TRIAL_ROWS = 3000 };
+static const double LEAST_SPAN = 30, LEAST_GAIN = 1.25, MOST_SHARE = 0.1 /* of the budget */;
 
 static void toggle(supn_dataset *data, size_t i) {
     supn_input *input = &data->model->inputs[i];

@@ -27,6 +27,7 @@ supn_status supn_candidate_copy(const supn_candidate *candidate, supn_candidate 
     memcpy(copy->parameters, candidate->parameters, 2 * supn_candidate_size(copy) * sizeof(double));
     memcpy(copy->scores, candidate->scores, copy->shape.outputs * sizeof *copy->scores);
     copy->training = candidate->training;
+    copy->filler = candidate->filler;
     copy->exact = candidate->exact;
     copy->lineage = candidate->lineage;
     return SUPN_OK;
@@ -42,7 +43,8 @@ void supn_candidate_destroy(supn_candidate *candidate) {
 double supn_candidate_cost(const supn_candidate *candidate) {
     const double tanh_cost = 25, term_cost = 2;
     return (double)supn_candidate_size(candidate) + tanh_cost * candidate->shape.width +
-           term_cost * candidate->shape.indices.count;
+           term_cost * (candidate->shape.indices.count + candidate->filler) +
+           candidate->filler * candidate->shape.outputs;
 }
 
 supn_samples supn_candidate_view(const supn_candidate *candidate, const supn_samples *samples) {

@@ -19,6 +19,7 @@ typedef struct supn_candidate {
     double *ridge;      /* [P]: the prior that it was trained under; in the same allocation */
     supn_score *scores; /* [shape.outputs] */
     double training;    /* RMS error */
+    size_t filler;      /* terms that a polynomial's index set needs to be a lower set */
     bool exact;         /* a polynomial that reproduces the training rows to rounding */
     size_t lineage;     /* the same for all the stages of one network */
 } supn_candidate;

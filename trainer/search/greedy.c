@@ -1,6 +1,7 @@
 /* Each round screens the terms near those chosen by their correlation with the residuals, and takes
    a shortlist through a Cholesky factorisation that pivots on the exact gain. Looking two steps
-   beyond the lower set, and further along long lines, gets past the gaps that symmetry leaves.
+   beyond the lower set, four after a poor round, and further along long lines, gets past the gaps
+   that symmetry leaves.
 
    Columns are scaled by sqrt(w). A column that those chosen nearly span is refused, so the factor
    stays well enough conditioned for iterative refinement to reach the last digits. */
@@ -21,6 +22,7 @@ typedef struct greedy {
     supn_greedy_limits limits;
     supn_samples rows;
     size_t capacity, most_listed;
+    int steps;                          /* how far to look beyond the lower set */
     supn_shape shape;                   /* the terms chosen, in order */
     supn_index_set near;                /* those to screen */
     double **lines[SUPN_MAX_INPUTS];    /* [degree][rows]: T_degree(t_i), made when first needed */
@@ -38,6 +40,11 @@ typedef struct greedy {
 
 static size_t batch_size(size_t terms) {
     return terms / 6 + 6;
+}
+
+/* Screening underrates a column that is nearly spanned, so few rows get a longer shortlist. */
+static size_t shortlist_size(size_t terms, size_t rows) {
+    return fmax(SHORTLIST * batch_size(terms), fmin(sqrt(2e8 / rows), 3 * terms + 30));
 }
 
 static supn_status tabulate(greedy *g, size_t input, unsigned degree, supn_error *error) {
@@ -72,7 +79,8 @@ static supn_status extend_lines(greedy *g, supn_error *error) {
         for (size_t i = 0; i < g->rows.inputs; i++) {
             memcpy(index, supn_index_set_member(&g->shape.indices, m),
                    g->rows.inputs * sizeof *index);
-            const unsigned reach = fmin(index[i] + index[i] / 3, g->search->terms.caps[i]);
+            const unsigned reach =
+                fmin(index[i] + fmax(2, index[i] / 3.0), g->search->terms.caps[i]);
             while (index[i]++ < reach)
                 SUPN_TRY(supn_index_set_add(&g->near, index, error));
         }
@@ -91,7 +99,8 @@ static supn_status list_near(greedy *g, supn_error *error) {
         SUPN_TRY(supn_index_set_copy(&g->shape.indices, &g->near, error));
         SUPN_TRY(supn_index_set_add(&g->near, (supn_degree[SUPN_MAX_INPUTS]){0}, error));
         SUPN_TRY(supn_index_set_close(&g->near, error));
-        for (int step = 0; step < 2 && g->near.count * g->rows.inputs < 2 * MOST_SCREENED; step++)
+        for (int step = 0; step < g->steps && g->near.count * g->rows.inputs < MOST_SCREENED;
+             step++)
             SUPN_TRY(supn_terms_add_margin(terms, &g->near, error));
         SUPN_TRY(extend_lines(g, error));
     }
@@ -241,11 +250,14 @@ static supn_status make_candidate(const greedy *g, supn_candidate *candidate, su
         cblas_dcopy(shape.outputs, g->coefficients + from * shape.outputs, 1,
                     candidate->parameters + m, shape.indices.count);
     }
+    if (status == SUPN_OK)
+        status = supn_index_set_close(&shape.indices, error);
+    candidate->filler = shape.indices.count - candidate->shape.indices.count;
     supn_index_set_destroy(&shape.indices);
     return status;
 }
 
-static supn_status offer(greedy *g, supn_error *error) {
+static supn_status offer(greedy *g, bool *too_large, supn_error *error) {
     const size_t outputs = g->rows.outputs, n = g->shape.indices.count;
     supn_candidate candidate = {0};
     supn_status status = make_candidate(g, &candidate, error);
@@ -255,11 +267,13 @@ static supn_status offer(greedy *g, supn_error *error) {
     /* Many tables are themselves made by interpolation. An exact fit with rows to spare has found
        that polynomial, but for terms that only the rows held out determine; the refit adds those.
      */
-    candidate.exact = candidate.training < SUPN_SEARCH_ROUNDING && 2 * n < g->rows.rows;
+    candidate.exact = candidate.training < SUPN_SEARCH_ROUNDING && n + 30 < g->rows.rows;
     for (size_t q = 0; q < outputs && status == SUPN_OK; q++)
         if (candidate.exact && g->search->will_refit && !candidate.scores[q].spiked)
             candidate.scores[q].rms = fmin(candidate.scores[q].rms, SUPN_SEARCH_ROUNDING);
-    if (status == SUPN_OK)
+    *too_large = candidate.shape.indices.count + candidate.filler > g->limits.terms &&
+                 g->search->pool.count > 0;
+    if (status == SUPN_OK && !*too_large)
         status = supn_search_offer(g->search, &candidate, error);
     supn_candidate_destroy(&candidate);
     return status;
@@ -269,10 +283,9 @@ static supn_status prepare(greedy *g, supn_error *error) {
     const supn_samples *all = g->search->training;
     const size_t rows = fmin(all->rows, g->limits.rows), outputs = all->outputs;
     SUPN_TRY(supn_samples_thin(all, rows, &g->rows, error));
-    const bool unchecked = g->search->judge.validation == all;
-    const size_t n = g->capacity =
-        fmax(fmin(rows * (unchecked ? 0.4 : 0.7), g->limits.terms), fmin(rows, 2));
-    const size_t listed = g->most_listed = SHORTLIST * batch_size(n);
+
+    const size_t n = g->capacity = fmax(fmin(0.7 * rows, g->limits.terms), fmin(rows, 2));
+    const size_t listed = g->most_listed = shortlist_size(n, rows);
     g->shape = (supn_shape){all->inputs, outputs, .indices.dimension = all->inputs};
     g->near.dimension = all->inputs;
     g->root = calloc((1 + n + listed + outputs) * rows + (n + listed) * n + listed * listed +
@@ -312,8 +325,8 @@ static supn_status select_terms(greedy *g, supn_error *error) {
     for (size_t before = 0;; before = g->shape.indices.count) {
         SUPN_TRY(list_near(g, error));
         const size_t screened = screen(g, g->columns + g->capacity * g->rows.rows);
-        const size_t listed = fmin(screened, search->terms.adaptive ? SHORTLIST * batch_size(before)
-                                                                    : g->most_listed);
+        const size_t listed =
+            fmin(screened, search->terms.adaptive ? shortlist_size(before, rows) : g->most_listed);
         if (listed == 0)
             return SUPN_OK;
         project(g, listed);
@@ -321,9 +334,12 @@ static supn_status select_terms(greedy *g, supn_error *error) {
         const size_t n = g->shape.indices.count;
         if (n == before)
             return SUPN_OK;
+        const double residual = cblas_dnrm2(outputs, g->norms, 1);
         refine(g);
         refine(g);
-        SUPN_TRY(offer(g, error));
+        g->steps = cblas_dnrm2(outputs, g->norms, 1) > 0.95 * residual ? 4 : 2;
+        bool too_large;
+        SUPN_TRY(offer(g, &too_large, error));
         search->budget.counted += supn_budget_operations(
             rows * (screened * (outputs + 9) + listed * (n + listed) + n * (4 * outputs + 20)) +
             (double)supn_judge_points(&search->judge) * n * (outputs + 10) +
@@ -333,7 +349,7 @@ static supn_status select_terms(greedy *g, supn_error *error) {
             least = level;
             helpful = n;
         }
-        if ((n > 2 * helpful + 60) ||
+        if (too_large || n > 2 * helpful + 60 ||
             cblas_dnrm2(outputs, g->norms, 1) < SUPN_SEARCH_ROUNDING / 10 ||
             supn_search_is_settled(search) || supn_budget_over(&search->budget, true) ||
             supn_budget_spent(&search->budget) > g->limits.share)
@@ -342,7 +358,7 @@ static supn_status select_terms(greedy *g, supn_error *error) {
 }
 
 supn_status supn_greedy_run(supn_search *search, supn_greedy_limits limits, supn_error *error) {
-    greedy g = {.search = search, .limits = limits};
+    greedy g = {.search = search, .limits = limits, .steps = 2};
     const supn_status status = select_terms(&g, error);
     for (size_t i = 0; i < search->terms.inputs; i++) {
         for (size_t j = 0; g.lines[i] && j <= search->terms.caps[i]; j++)

@@ -36,8 +36,9 @@ static supn_status reselect_polynomial(supn_search *search, supn_candidate *poly
     supn_search again = {
         .options = &options, .training = all, .judge = search->judge, .budget = search->budget};
     again.judge.validation = all;
-    const supn_greedy_limits limits = {1.25 * polynomial->shape.indices.count + 20, all->rows,
-                                       SUPN_SEARCH_END};
+    const supn_greedy_limits limits = {2 * (polynomial->shape.indices.count + polynomial->filler) +
+                                           20,
+                                       all->rows, SUPN_SEARCH_END};
     supn_status status = supn_search_prepare(&again, error);
     if (status == SUPN_OK && all->rows <= SUPN_GREEDY_ROWS)
         status = supn_greedy_run(&again, limits, error);

@@ -8,10 +8,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const supn_greedy_limits polynomial_limits = {
-    .terms = 1400, .rows = SUPN_GREEDY_ROWS, .share = 0.3};
-/* The share of the budget by which the networks are done, if a refit follows. */
-static const double NETWORKS_END = 0.85;
+enum { MOST_TERMS = 1400 };
+/* Shares of the budget by which polynomials are done, and networks if a refit follows. */
+static const double POLYNOMIALS_END = 0.3, NETWORKS_END = 0.85;
 
 bool supn_search_applies(const supn_fit_options *options) {
     const bool open =
@@ -83,7 +82,10 @@ supn_status supn_search_run(supn_search *search, supn_error *error) {
     const double end = search->will_refit ? NETWORKS_END : SUPN_SEARCH_END;
     SUPN_TRY(supn_search_prepare(search, error));
     supn_budget_allow(&search->budget, end);
-    SUPN_TRY(supn_greedy_run(search, polynomial_limits, error));
+    const bool unchecked = search->judge.validation == search->training; /* a tiny table */
+    const size_t terms = unchecked ? fmax(2, 0.4 * search->training->rows) : MOST_TERMS;
+    SUPN_TRY(supn_greedy_run(search, (supn_greedy_limits){terms, SUPN_GREEDY_ROWS, POLYNOMIALS_END},
+                             error));
     SUPN_TRY(supn_race_run(search, end, error));
     search->run.stop = search->budget.interrupted                 ? SUPN_STOP_REQUESTED
                        : supn_budget_spent(&search->budget) < 0.8 ? SUPN_STOP_CONVERGED
