@@ -34,7 +34,7 @@ typedef struct learner {
 
 static size_t group_of(const supn_shape *shape, size_t p) {
     const size_t terms = shape->indices.count;
-    return p < shape->width * terms ? p % terms : terms;
+    return terms > 0 && p < shape->width * terms ? p % terms : terms;
 }
 
 static supn_status count_determined(learner *self, bool *known, supn_error *error) {

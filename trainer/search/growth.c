@@ -20,7 +20,7 @@ static void weigh_terms(const supn_candidate *network, double *weight) {
     }
 }
 
-/* Old neurons get zeros for the new terms, under the prior of the last term that they had. New ones
+/* Old neurons get zeros for the new terms, under the strongest prior of any old term. New ones
    are drawn like the old, and enter with no outer weight to speak of. */
 static void transplant(const supn_candidate *old, supn_candidate *grown, const double *weight,
                        supn_random *random) {

@@ -67,7 +67,7 @@ static supn_status refit_networks(supn_search *search, supn_stage *stages, size_
     const double times = fmax(1, left / supn_race_duration(search, stages, count));
     for (size_t s = 0; s < count; s++)
         stages[s].iterations =
-            fmin(times * LEAST_REFIT_ITERATIONS, fmax(REFIT_ITERATIONS / count, 40));
+            fmin(times * LEAST_REFIT_ITERATIONS, fmax((double)REFIT_ITERATIONS / count, 40));
     return supn_race_train(search, stages, count, error);
 }
 
