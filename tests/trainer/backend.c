@@ -54,7 +54,7 @@ static void set_up(const test_case *c, fixture *f) {
         f->direction[p] = supn_random_uniform(&random, -1, 1) / sqrt(f->size);
         f->ridge[p] = supn_random_uniform(&random, 0, 0.1);
     }
-    const supn_problem problem = {&supn_trainable_supn, &f->shape, &f->samples, NULL, f->ridge};
+    const supn_problem problem = {&supn_trainable_supn, &f->shape, &f->samples, .ridge = f->ridge};
     ASSERT_OK(supn_objective_create(&problem, &supn_backend_cpu, c->threads, true, &f->objective,
                                     &error));
 }

@@ -7,6 +7,7 @@
 
 #include "data/samples.h"
 #include "families/trainable.h"
+#include "ranks.h"
 
 /* What to fit. Everything is borrowed, and must outlive whatever is made from the problem. */
 typedef struct supn_problem {
@@ -15,7 +16,17 @@ typedef struct supn_problem {
     const supn_samples *training;
     const supn_samples *validation; /* may be NULL */
     const double *ridge;            /* [P] or NULL; objective.h applies it, and back ends do not */
+    /* Set when the rows are one rank's shard (sharded.h), and otherwise NULL and 0. A back end
+       then plans for `whole_rows`, so that all ranks lay their sums out alike, and `linearise`
+       passes the plan's sums through supn_ranks_sum, in host memory, before it assembles them. */
+    supn_ranks *ranks;
+    size_t whole_rows;
 } supn_problem;
+
+/* The `normal_rows` of the trainable's plan, if there is a matrix. */
+static inline size_t supn_problem_normal_rows(const supn_problem *problem) {
+    return problem->ranks ? problem->whole_rows : problem->training->rows;
+}
 
 typedef enum supn_rows { SUPN_ROWS_TRAINING, SUPN_ROWS_VALIDATION } supn_rows;
 

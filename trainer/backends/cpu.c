@@ -102,8 +102,8 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
             "the normal equations of %zu parameters need %.0f GB, and this machine has "
             "%.0f; lower the width or the degree",
             size, needed / 1e9, memory / 1e9);
-    SUPN_TRY(
-        problem->trainable->plan_create(problem->shape, normal ? rows : 0, &self->plan, error));
+    SUPN_TRY(problem->trainable->plan_create(
+        problem->shape, normal ? supn_problem_normal_rows(problem) : 0, &self->plan, error));
     if (normal) {
         self->matrix = calloc(2 * size * size, sizeof *self->matrix);
         if (!self->matrix)
@@ -260,9 +260,10 @@ static supn_status cpu_curvature(void *state, const double *parameters, const do
 
 static supn_status cpu_linearise(void *state, const double *parameters, double *loss,
                                  double *gradient, double *diagonal, supn_error *error) {
-    (void)error;
     cpu *self = state;
     *loss = run_pass(self, (pass){LINEARISE, self->problem.training, parameters, NULL}, gradient);
+    SUPN_TRY(supn_ranks_sum(self->problem.ranks, NULL, self->workers[0].sums, self->plan.sum_count,
+                            error));
     self->problem.trainable->assemble(self->plan.detail, parameters, self->workers[0].sums,
                                       self->matrix);
     for (size_t p = 0; p < self->size; p++)
