@@ -80,6 +80,7 @@ struct ptx_module {
     ptx_function *functions;
     uint64_t *values;
     size_t value_count;
+    bool unloaded; /* for a driver to set: the module itself lasts as long as its device */
 };
 
 /* Makes room for element `count` of an array that has only ever grown by this call. */

@@ -1,1 +1,1 @@
-supn_add_suite(trainer supn_trainer)
+supn_add_suite(trainer supn_trainer test_cuda_stand_ins)
