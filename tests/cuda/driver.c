@@ -4,8 +4,6 @@
 #include "rules.h"
 
 #include <cuda.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define INVALID CUDA_ERROR_INVALID_VALUE
@@ -21,15 +19,12 @@
     if (context->faulted)                                                                          \
     return CUDA_ERROR_ILLEGAL_ADDRESS
 
-enum { DEEPEST = 16 };
-
 static bool initialised;
 static stand_in_context contexts[STAND_IN_MOST_DEVICES];
-static _Thread_local stand_in_context *stack[DEEPEST + 1]; /* the bottom stays NULL */
-static _Thread_local int depth;
+static _Thread_local stand_in_context *current;
 
 stand_in_context *stand_in_current(void) {
-    return stack[depth] && stack[depth]->device ? stack[depth] : NULL;
+    return current && current->device ? current : NULL;
 }
 
 static bool exists(CUdevice device) {
@@ -73,13 +68,6 @@ CUresult cuDeviceGet(CUdevice *device, int ordinal) {
     return CUDA_SUCCESS;
 }
 
-CUresult cuDeviceGetName(char *name, int length, CUdevice device) {
-    ON_DEVICE(device);
-    REQUIRE(length > 0, INVALID);
-    snprintf(name, length, "Stand-in %d", device);
-    return CUDA_SUCCESS;
-}
-
 CUresult cuDevicePrimaryCtxRetain(CUcontext *context, CUdevice device) {
     ON_DEVICE(device);
     stand_in_context *primary = &contexts[device];
@@ -104,37 +92,11 @@ CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
     return CUDA_SUCCESS;
 }
 
-/* The three that choose a context are needed to clean up, and so never fail on demand. */
+/* This is needed to clean up, and so never fails on demand. */
 CUresult cuCtxSetCurrent(CUcontext context) {
     ENTER;
     REQUIRE(!context || context->device, CUDA_ERROR_INVALID_CONTEXT);
-    if (context) {
-        depth += depth == 0;
-        stack[depth] = context;
-    } else {
-        depth -= depth > 0;
-    }
-    return CUDA_SUCCESS;
-}
-
-CUresult cuCtxPushCurrent(CUcontext context) {
-    ENTER;
-    REQUIRE(context && context->device && depth < DEEPEST, CUDA_ERROR_INVALID_CONTEXT);
-    stack[++depth] = context;
-    return CUDA_SUCCESS;
-}
-
-CUresult cuCtxPopCurrent(CUcontext *context) {
-    ENTER;
-    REQUIRE(depth > 0, CUDA_ERROR_INVALID_CONTEXT);
-    if (context)
-        *context = stack[depth];
-    depth--;
-    return CUDA_SUCCESS;
-}
-
-CUresult cuCtxSynchronize(void) {
-    IN_CONTEXT(CUDA_ERROR_UNKNOWN);
+    current = context;
     return CUDA_SUCCESS;
 }
 

@@ -45,8 +45,7 @@ void *stand_in_map(const char *name, ptx_address address, size_t bytes, size_t a
 /* The entries of an operand that a routine reads, and which may therefore not be poison. */
 typedef enum stand_in_read { READ_NONE, READ_ALL, READ_LOWER, READ_UPPER } stand_in_read;
 
-/* The same for a column-major matrix, whose leading dimension is checked too. A vector with a
-   stride is a matrix of one row. */
+/* The same for a column-major matrix, whose leading dimension is checked too. */
 double *stand_in_matrix(const char *name, const double *address, int rows, int columns, int leading,
                         stand_in_read read);
 /* Declares host_NAME, or returns `code`. */

@@ -22,10 +22,10 @@ typedef struct stand_in {
     size_t memory;  /* bytes on each device; 1 GiB by default */
     size_t fail_at; /* the call that brings `calls` to this fails; 0 for none */
 
-    size_t calls; /* all but those that release something or describe an error, which cannot fail */
+    size_t calls; /* not those that release, choose a context or name an error: they never fail */
     size_t launches, peak_bytes;
-    stand_in_traffic uploads, downloads; /* a scalar that cuBLAS returns is a download */
-    size_t poisoned_downloads;           /* those that carried poison, or arithmetic on it */
+    stand_in_traffic uploads, downloads;
+    size_t poisoned_downloads; /* those that carried poison, or arithmetic on it */
     size_t violations;
     char violation[512]; /* the first */
     const char *failed;  /* the function that fail_at last struck */
