@@ -1,10 +1,9 @@
 /* How a fit's time and memory grow with the rows: aniso10d at a fixed size, on one thread. */
-#include "clock.h"
-
 #include <stdio.h>
 #include <supn/fit.h>
 #include <supn/sample.h>
 #include <sys/resource.h>
+#include <time.h>
 
 enum { ITERATIONS = 4 };
 
@@ -15,7 +14,7 @@ typedef struct stopwatch {
 /* A warm-up on a sample of the rows shows as iteration 0, and is not counted. */
 static int lap(const supn_fit_progress *progress, void *context) {
     stopwatch *watch = context;
-    const double now = supn_clock();
+    const double now = (double)clock() / CLOCKS_PER_SEC; /* of the processor */
     if (progress->iteration > 0 && (watch->fastest == 0 || now - watch->last < watch->fastest))
         watch->fastest = now - watch->last;
     watch->last = now;
@@ -37,13 +36,19 @@ static supn_status time_iteration(size_t rows, double *seconds, supn_error *erro
     options.threads = 1;
     options.progress = lap;
     options.context = &watch;
-    supn_table *table = NULL;
+    supn_table *table = NULL, *validation = NULL; /* so that every row is trained on */
     supn_model *model = NULL;
     supn_status status = supn_sample(&design, &table, error);
+    design.count = rows / 10;
+    design.split = "validation";
+    if (status == SUPN_OK)
+        status = supn_sample(&design, &validation, error);
+    options.validation = validation;
     if (status == SUPN_OK)
         status = supn_fit(table, &options, &model, error);
     supn_model_destroy(model);
     supn_table_destroy(table);
+    supn_table_destroy(validation);
     *seconds = watch.fastest;
     return status;
 }

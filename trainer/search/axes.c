@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { TRIAL_TERMS = 400, TRIAL_ROWS = 3000 };
+enum { TRIAL_TERMS = 200, TRIAL_ROWS = 3000 };
 static const double LEAST_SPAN = 30, LEAST_GAIN = 1.25, MOST_SHARE = 0.1 /* of the budget */;
 
 static void toggle(supn_dataset *data, size_t i) {
@@ -21,7 +21,13 @@ static void toggle(supn_dataset *data, size_t i) {
                 supn_input_to_unit(input, supn_rows_value(lists[s], i, k));
 }
 
-static supn_status level_of_trial(const supn_search *pattern, double *level, supn_error *error) {
+/* A few validation rows at the sparse end of an axis swamp that error, so trials of one size are
+   told apart by their training error, and the validation error only has a veto. */
+typedef struct outcome {
+    double training, validation;
+} outcome;
+
+static supn_status run_trial(const supn_search *pattern, outcome *result, supn_error *error) {
     supn_search trial = *pattern;
     supn_fit_options exact = *pattern->options;
     exact.tolerance = 0;
@@ -31,26 +37,29 @@ static supn_status level_of_trial(const supn_search *pattern, double *level, sup
         status = supn_greedy_run(&trial, (supn_greedy_limits){TRIAL_TERMS, TRIAL_ROWS, MOST_SHARE},
                                  error);
     if (status == SUPN_OK)
-        *level = supn_search_level(&trial);
+        *result = (outcome){
+            fmax(trial.pool.candidates[trial.pool.count - 1].training, SUPN_SEARCH_ROUNDING),
+            supn_search_level(&trial)};
     supn_search_destroy(&trial);
     return status;
 }
 
 supn_status supn_axes_try_logs(supn_dataset *data, const supn_search *pattern, supn_error *error) {
-    double best = NAN;
+    outcome best = {NAN, NAN};
     for (size_t i = 0;
          i < data->model->input_count && supn_budget_spent(&pattern->budget) < MOST_SHARE; i++) {
         const supn_input *input = &data->model->inputs[i];
         if (input->transform == SUPN_TRANSFORM_LOG || input->min <= 0 ||
             input->max < LEAST_SPAN * input->min)
             continue;
-        if (isnan(best))
-            SUPN_TRY(level_of_trial(pattern, &best, error));
-        double level = NAN;
+        if (isnan(best.training))
+            SUPN_TRY(run_trial(pattern, &best, error));
+        outcome logged = {NAN, NAN};
         toggle(data, i);
-        SUPN_TRY(level_of_trial(pattern, &level, error));
-        if (LEAST_GAIN * level < best) {
-            best = level;
+        SUPN_TRY(run_trial(pattern, &logged, error));
+        if (LEAST_GAIN * logged.training < best.training &&
+            logged.validation < LEAST_GAIN * best.validation) {
+            best = logged;
             supn_message(pattern->options, SUPN_FIT_NOTE,
                          "log:     %s too, which fits better that way", input->name);
         } else {

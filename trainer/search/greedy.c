@@ -271,7 +271,7 @@ static supn_status offer(greedy *g, bool *too_large, supn_error *error) {
     for (size_t q = 0; q < outputs && status == SUPN_OK; q++)
         if (candidate.exact && g->search->will_refit && !candidate.scores[q].spiked)
             candidate.scores[q].rms = fmin(candidate.scores[q].rms, SUPN_SEARCH_ROUNDING);
-    *too_large = candidate.shape.indices.count + candidate.filler > g->limits.terms &&
+    *too_large = candidate.shape.indices.count + candidate.filler > SUPN_GREEDY_TERMS &&
                  g->search->pool.count > 0;
     if (status == SUPN_OK && !*too_large)
         status = supn_search_offer(g->search, &candidate, error);

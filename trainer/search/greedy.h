@@ -4,6 +4,7 @@
 
 #include "search/search.h"
 
+enum { SUPN_GREEDY_TERMS = 1400 }; /* in the lower set around those chosen */
 enum { SUPN_GREEDY_ROWS = 12000 }; /* every column is kept, so longer tables are sampled */
 
 typedef struct supn_greedy_limits {

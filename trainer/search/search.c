@@ -8,7 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_TERMS = 1400 };
 /* Shares of the budget by which polynomials are done, and networks if a refit follows. */
 static const double POLYNOMIALS_END = 0.3, NETWORKS_END = 0.85;
 
@@ -83,7 +82,7 @@ supn_status supn_search_run(supn_search *search, supn_error *error) {
     SUPN_TRY(supn_search_prepare(search, error));
     supn_budget_allow(&search->budget, end);
     const bool unchecked = search->judge.validation == search->training; /* a tiny table */
-    const size_t terms = unchecked ? fmax(2, 0.4 * search->training->rows) : MOST_TERMS;
+    const size_t terms = unchecked ? fmax(2, 0.4 * search->training->rows) : SUPN_GREEDY_TERMS;
     SUPN_TRY(supn_greedy_run(search, (supn_greedy_limits){terms, SUPN_GREEDY_ROWS, POLYNOMIALS_END},
                              error));
     SUPN_TRY(supn_race_run(search, end, error));
