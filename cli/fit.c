@@ -38,6 +38,7 @@ enum {
     OPTION_TIME,
     OPTION_SEED,
     OPTION_THREADS,
+    OPTION_DEVICE,
     OPTION_REPORT,
     OPTION_JSON,
 };
@@ -150,6 +151,10 @@ static const cli_option options[] = {
                         .value = "T",
                         .least = 1,
                         .help = "at most this many (default: all cores)"},
+    [OPTION_DEVICE] = {.flag = "--device",
+                       .kind = CLI_TEXT,
+                       .value = "NAME",
+                       .help = "cpu, cuda, or cuda:N for GPU number N (default: cpu)"},
     [OPTION_REPORT] = {.flag = "--report",
                        .kind = CLI_PATH,
                        .value = "FILE.html",
@@ -269,6 +274,7 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     settings.seconds = values[OPTION_TIME].number;
     settings.seed = values[OPTION_SEED].count;
     settings.threads = values[OPTION_THREADS].count;
+    settings.device = values[OPTION_DEVICE].text;
     settings.command = arguments->command_line;
     settings.message = show_message;
     settings.progress = show_progress;

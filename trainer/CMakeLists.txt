@@ -6,3 +6,12 @@ supn_add_layer(supn_trainer)
 target_link_libraries(supn_trainer PUBLIC supn_runtime OpenMP::OpenMP_C PkgConfig::BLAS ZLIB::ZLIB)
 # Nothing reads errno or the exception flags after arithmetic; saying so lets the kernels vectorise.
 target_compile_options(supn_trainer PRIVATE -fno-math-errno -fno-trapping-math)
+
+# The GPU's kernels go into the library as the bytes of an array.
+set(ptx ${CMAKE_CURRENT_SOURCE_DIR}/backends/cuda/kernels.ptx)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ptx})
+file(READ ${ptx} bytes HEX)
+string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
+file(CONFIGURE OUTPUT cuda_ptx.c CONTENT "const char supn_cuda_ptx[] = {${bytes}0};\n")
+target_sources(supn_trainer PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/cuda_ptx.c)
+target_link_libraries(supn_trainer PUBLIC ${CMAKE_DL_LIBS})

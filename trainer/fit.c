@@ -1,4 +1,5 @@
 /* table -> samples -> shape -> parameters -> model */
+#include "backends/device.h"
 #include "choice.h"
 #include "clock.h"
 #include "direct/constructive.h"
@@ -32,6 +33,7 @@ typedef struct fitting {
     const supn_optimizer_entry *optimizer;
     size_t init;
     supn_metric metric;
+    supn_device device;
     supn_dataset data;
     supn_shape shape;
     supn_schedule schedule;
@@ -107,7 +109,7 @@ static supn_schedule plan_schedule(fitting *fit, double spent) {
                                                        fit->data.training.rows);
     return (supn_schedule){
         .optimizer = fit->optimizer->optimizer,
-        .backend = &supn_backend_cpu,
+        .backend = fit->device.backend,
         .threads = options->threads,
         .iterations = options->iterations ? options->iterations : chosen,
         .patience = options->iterations || options->seconds > 0 ? 0 : fit->optimizer->patience,
@@ -132,13 +134,13 @@ static supn_status solve_polynomial(fitting *fit, supn_error *error) {
     const supn_dataset *data = &fit->data;
     const size_t threads = fit->options.threads;
     supn_record record = {.validation = NAN};
-    SUPN_TRY(supn_polynomial_solve(&fit->shape, &data->training, threads, fit->parameters,
-                                   &fit->solver, error));
-    SUPN_TRY(supn_polynomial_error(&fit->shape, &data->training, threads, fit->parameters,
-                                   &record.training, error));
+    SUPN_TRY(supn_polynomial_solve(fit->device.backend, &fit->shape, &data->training, threads,
+                                   fit->parameters, &fit->solver, error));
+    SUPN_TRY(supn_polynomial_error(fit->device.backend, &fit->shape, &data->training, threads,
+                                   fit->parameters, &record.training, error));
     if (data->validation.rows)
-        SUPN_TRY(supn_polynomial_error(&fit->shape, &data->validation, threads, fit->parameters,
-                                       &record.validation, error));
+        SUPN_TRY(supn_polynomial_error(fit->device.backend, &fit->shape, &data->validation, threads,
+                                       fit->parameters, &record.validation, error));
     record.seconds = supn_clock() - began;
     fit->run = (supn_run){.latest = record, .best = record, .stop = SUPN_STOP_CONVERGED};
     supn_history_add(&fit->run.history, record);
@@ -197,10 +199,12 @@ static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *
         options->threads = (size_t)omp_get_max_threads();
     SUPN_TRY(check_options(options, error));
     SUPN_TRY(choose_method(fit, error));
+    SUPN_TRY(supn_device_open(options->device, 0, &fit->device, error));
     SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));
     if (fit->family->trainable == &supn_trainable_supn && fit->init == INIT_RANDOM &&
         fit->optimizer->optimizer == &supn_optimizer_lm && supn_search_applies(options))
-        return supn_searched_fit(&fit->data, options, fit->metric, began, error);
+        return supn_searched_fit(&fit->data, fit->device.backend, options, fit->metric, began,
+                                 error);
     if (options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE)
         return SUPN_FAIL(
             error, SUPN_ERROR_ARGUMENT,
@@ -233,6 +237,7 @@ supn_status supn_fit(const supn_table *table, const supn_fit_options *options, s
         *model = fit.data.model;
         fit.data.model = NULL;
     }
+    supn_device_close(&fit.device);
     free(fit.parameters);
     supn_index_set_destroy(&fit.shape.indices);
     supn_dataset_destroy(&fit.data);

@@ -87,11 +87,14 @@ static supn_status try_polynomial(const sizer *self, double *training, double *v
     double *c = calloc(self->family->parameter_count(shape), sizeof *c);
     if (!c)
         return SUPN_FAIL_MEMORY(error);
-    supn_status status = supn_polynomial_solve(shape, &data->training, threads, c, NULL, error);
+    supn_status status =
+        supn_polynomial_solve(&supn_backend_cpu, shape, &data->training, threads, c, NULL, error);
     if (status == SUPN_OK)
-        status = supn_polynomial_error(shape, &data->training, threads, c, training, error);
+        status = supn_polynomial_error(&supn_backend_cpu, shape, &data->training, threads, c,
+                                       training, error);
     if (status == SUPN_OK)
-        status = supn_polynomial_error(shape, &data->validation, threads, c, validation, error);
+        status = supn_polynomial_error(&supn_backend_cpu, shape, &data->validation, threads, c,
+                                       validation, error);
     free(c);
     return status;
 }

@@ -69,6 +69,8 @@ typedef struct supn_fit_options {
 
     double tolerance;   /* the held-out error to reach in each output; 0 for none */
     const char *metric; /* that it is judged by: "rms", "max" or "relative" */
+
+    const char *device; /* "cpu", which is the default; "cuda"; or "cuda:N" for GPU number N */
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

@@ -1,7 +1,8 @@
 /* What any back end must give, against closed forms and finite differences. */
+#include "conformance.h"
 #include "families/supn_normal.h"
 #include "optimizers/objective.h"
-#include "support.h"
+
 
 #include <math.h>
 #include <string.h>
@@ -35,7 +36,7 @@ typedef struct fixture {
     double p[MOST], direction[MOST], ridge[MOST];
 } fixture;
 
-static void set_up(const test_case *c, fixture *f) {
+static void set_up(const supn_backend *backend, const test_case *c, fixture *f) {
     supn_random random = {c->rows};
     *f = (fixture){.shape = {.inputs = c->inputs, .outputs = c->outputs, .width = c->width}};
     ASSERT_OK(
@@ -55,7 +56,7 @@ static void set_up(const test_case *c, fixture *f) {
         f->ridge[p] = supn_random_uniform(&random, 0, 0.1);
     }
     const supn_problem problem = {&supn_trainable_supn, &f->shape, &f->samples, .ridge = f->ridge};
-    ASSERT_OK(supn_objective_create(&problem, &supn_backend_cpu, c->threads, true, &f->objective,
+    ASSERT_OK(supn_objective_create(&problem, backend, c->threads, true, &f->objective,
                                     &error));
 }
 
@@ -107,10 +108,10 @@ static void assert_close(size_t size, const double *got, const double *wanted, d
               scale);
 }
 
-static void for_each_case(void (*check)(fixture *f)) {
+static void for_each_case(const supn_backend *backend, void (*check)(fixture *f)) {
     for (size_t i = 0; i < SUPN_LENGTH(cases); i++) {
         fixture f;
-        set_up(&cases[i], &f);
+        set_up(backend, &cases[i], &f);
         check(&f);
         tear_down(&f);
     }
@@ -120,7 +121,7 @@ Test(backend, the_cases_cover_both_routes_to_the_matrix) {
     for (size_t i = 0; i < SUPN_LENGTH(cases); i++) {
         fixture f;
         supn_normal normal;
-        set_up(&cases[i], &f);
+        set_up(&supn_backend_cpu, &cases[i], &f);
         ASSERT_OK(supn_normal_create(&f.shape, cases[i].rows, &normal, &error));
         cr_expect(normal.by_moments == cases[i].by_moments, "case %zu", i);
         supn_normal_destroy(&normal);
@@ -170,8 +171,8 @@ static void check_linearisation(fixture *f) {
     assert_close(f->size, product, f->direction, 1e-11, "solution");
 }
 
-Test(backend, normal_equations_agree_with_an_explicit_jacobian) {
-    for_each_case(check_linearisation);
+CONFORMANCE(backend, normal_equations_agree_with_an_explicit_jacobian) {
+    for_each_case(backend, check_linearisation);
 }
 
 static void check_gradient(fixture *f) {
@@ -192,7 +193,7 @@ static void check_gradient(fixture *f) {
 }
 
 Test(backend, gradient_agrees_with_finite_differences) {
-    for_each_case(check_gradient);
+    for_each_case(&supn_backend_cpu, check_gradient);
 }
 
 static void check_hessian_product(fixture *f) {
@@ -208,8 +209,8 @@ static void check_hessian_product(fixture *f) {
     assert_close(f->size, product, above, 1e-8, "Hessian product");
 }
 
-Test(backend, hessian_product_agrees_with_finite_differences) {
-    for_each_case(check_hessian_product);
+CONFORMANCE(backend, hessian_product_agrees_with_finite_differences) {
+    for_each_case(backend, check_hessian_product);
 }
 
 static void check_curvature(fixture *f) {
@@ -229,6 +230,6 @@ static void check_curvature(fixture *f) {
     assert_close(f->size, got, wanted, 1e-5, "curvature");
 }
 
-Test(backend, curvature_agrees_with_finite_differences) {
-    for_each_case(check_curvature);
+CONFORMANCE(backend, curvature_agrees_with_finite_differences) {
+    for_each_case(backend, check_curvature);
 }

@@ -56,7 +56,8 @@ static void check_best(problem p, const char *wanted) {
         p.samples.v[k] = supn_random_uniform(&random, -1, 1);
     double c[MOST];
     const char *method;
-    ASSERT_OK(supn_polynomial_solve(&p.shape, &p.samples, 1, c, &method, &error));
+    ASSERT_OK(
+        supn_polynomial_solve(&supn_backend_cpu, &p.shape, &p.samples, 1, c, &method, &error));
     cr_expect_str_eq(method, wanted);
     for (size_t q = 0; q < 2; q++) {
         double moments[MOST] = {0};

@@ -1,8 +1,7 @@
 /* Every family's blocks, against the runtime's evaluator and finite differences of it. */
 #include "families/families.h"
 
-#include "backends/backend.h"
-#include "support.h"
+#include "conformance.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,8 +22,10 @@ static const struct {
 
 typedef struct fixture {
     const char *name;
+    const supn_backend *backend;
     supn_part part;
     supn_samples samples;
+    supn_problem problem;
     void *state;
     size_t size, values;
     double p[MOST], direction[MOST];
@@ -92,20 +93,21 @@ static void set_up(size_t c, fixture *f) {
         f->p[i] = supn_random_uniform(&random, -1.5, 1.5);
         f->direction[i] = supn_random_uniform(&random, -1, 1) / sqrt(f->size);
     }
-    const supn_problem problem = {
-        .trainable = entry->trainable, .shape = shape, .training = &f->samples};
-    ASSERT_OK(supn_backend_cpu.create(&problem, 1, true, &f->state, &error));
+    f->problem =
+        (supn_problem){.trainable = entry->trainable, .shape = shape, .training = &f->samples};
+    ASSERT_OK(f->backend->create(&f->problem, 1, true, &f->state, &error));
     differentiate(f);
 }
 
-static void for_each_case(void (*check)(fixture *f)) {
+static void for_each_case(const supn_backend *backend, void (*check)(fixture *f)) {
     for (size_t c = 0; c < SUPN_LENGTH(cases); c++) {
         fixture *f = calloc(1, sizeof *f);
         if (!f)
             abort();
+        f->backend = backend;
         set_up(c, f);
         check(f);
-        supn_backend_cpu.destroy(f->state);
+        f->backend->destroy(f->state);
         supn_samples_destroy(&f->samples);
         supn_index_set_destroy(&f->part.shape.indices);
         free(f);
@@ -147,19 +149,18 @@ static void check_linearisation(fixture *f) {
     }
     double loss, got_gradient[MOST], got_diagonal[MOST];
     bool definite;
-    ASSERT_OK(
-        supn_backend_cpu.linearise(f->state, f->p, &loss, got_gradient, got_diagonal, &error));
+    ASSERT_OK(f->backend->linearise(f->state, f->p, &loss, got_gradient, got_diagonal, &error));
     cr_expect(fabs(2 * loss / inner(f, residual, residual) - 1) < 1e-13, "%s", f->name);
     expect_close(f, got_gradient, gradient, 1e-8, "gradient");
     expect_close(f, got_diagonal, diagonal, 1e-8, "diagonal");
-    ASSERT_OK(supn_backend_cpu.factor(f->state, shift, &definite, &error));
+    ASSERT_OK(f->backend->factor(f->state, shift, &definite, &error));
     cr_assert(definite);
-    ASSERT_OK(supn_backend_cpu.solve(f->state, product, &error));
+    ASSERT_OK(f->backend->solve(f->state, product, &error));
     expect_close(f, product, f->direction, 1e-7, "solution");
 }
 
-Test(families, loss_gradient_and_normal_equations_agree_with_the_evaluator) {
-    for_each_case(check_linearisation);
+CONFORMANCE(families, loss_gradient_and_normal_equations_agree_with_the_evaluator) {
+    for_each_case(backend, check_linearisation);
 }
 
 static void check_second_derivatives(fixture *f) {
@@ -168,11 +169,11 @@ static void check_second_derivatives(fixture *f) {
     for (size_t side = 0; side < 2; side++) {
         for (size_t i = 0; i < f->size; i++)
             moved[i] = f->p[i] + (side ? step : -step) * f->direction[i];
-        ASSERT_OK(supn_backend_cpu.gradient(f->state, moved, &loss, sides[side], &error));
+        ASSERT_OK(f->backend->gradient(f->state, moved, &loss, sides[side], &error));
     }
     for (size_t i = 0; i < f->size; i++)
         wanted[i] = (sides[1][i] - sides[0][i]) / (2 * step);
-    ASSERT_OK(supn_backend_cpu.hessian_product(f->state, f->p, f->direction, got, &error));
+    ASSERT_OK(f->backend->hessian_product(f->state, f->p, f->direction, got, &error));
     expect_close(f, got, wanted, 1e-7, "Hessian product");
 
     double second[MOST_VALUES] = {0}, below[MOST_VALUES] = {0};
@@ -182,10 +183,51 @@ static void check_second_derivatives(fixture *f) {
         second[k] = (second[k] - 2 * f->f[k] + below[k]) / (wide * wide);
     for (size_t i = 0; i < f->size; i++)
         wanted[i] = inner(f, f->jacobian[i], second);
-    ASSERT_OK(supn_backend_cpu.curvature(f->state, f->p, f->direction, got, &error));
+    ASSERT_OK(f->backend->curvature(f->state, f->p, f->direction, got, &error));
     expect_close(f, got, wanted, 1e-5, "curvature");
 }
 
-Test(families, hessian_products_and_curvature_agree_with_finite_differences) {
-    for_each_case(check_second_derivatives);
+/* All that a back end gives, as vectors [P]; the first holds the two losses. */
+enum { LOSSES, GRADIENT, DIAGONAL, PRODUCT, CURVATURE, SOLUTION, RESULTS };
+
+static void collect(const fixture *f, const supn_backend *backend, void *state,
+                    double results[RESULTS][MOST]) {
+    double shift[MOST];
+    bool definite = true;
+    ASSERT_OK(backend->loss(state, SUPN_ROWS_TRAINING, f->p, &results[LOSSES][0], &error));
+    ASSERT_OK(backend->linearise(state, f->p, &results[LOSSES][1], results[GRADIENT],
+                                 results[DIAGONAL], &error));
+    ASSERT_OK(backend->hessian_product(state, f->p, f->direction, results[PRODUCT], &error));
+    ASSERT_OK(backend->curvature(state, f->p, f->direction, results[CURVATURE], &error));
+    for (size_t i = 0; i < f->size; i++)
+        shift[i] = -2 * results[DIAGONAL][i] - 1;
+    ASSERT_OK(backend->factor(state, shift, &definite, &error));
+    cr_expect(!definite, "%s", f->name);
+    for (size_t i = 0; i < f->size; i++)
+        shift[i] = 0.1;
+    ASSERT_OK(backend->factor(state, shift, &definite, &error));
+    memcpy(results[SOLUTION], f->direction, sizeof f->direction);
+    ASSERT_OK(backend->solve(state, results[SOLUTION], &error));
+}
+
+static void check_against_the_cpu(fixture *f) {
+    static const char *const names[] = {"loss",      "gradient", "diagonal", "Hessian product",
+                                        "curvature", "solution"};
+    double got[RESULTS][MOST] = {{0}}, wanted[RESULTS][MOST] = {{0}};
+    void *cpu = NULL;
+    ASSERT_OK(supn_backend_cpu.create(&f->problem, 1, true, &cpu, &error));
+    collect(f, &supn_backend_cpu, cpu, wanted);
+    supn_backend_cpu.destroy(cpu);
+    collect(f, f->backend, f->state, got);
+    for (size_t i = 0; i < RESULTS; i++)
+        expect_close(f, got[i], wanted[i], 1e-10, names[i]);
+}
+
+Test(families, cuda_agrees_with_the_cpu) {
+    for_each_case(conformance_cuda(), check_against_the_cpu);
+    conformance_expect_clean();
+}
+
+CONFORMANCE(families, hessian_products_and_curvature_agree_with_finite_differences) {
+    for_each_case(backend, check_second_derivatives);
 }

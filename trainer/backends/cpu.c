@@ -4,6 +4,7 @@
    OpenBLAS takes its thread count from OpenMP's, which belongs to the calling thread. It is 1
    inside a worker, and all of ours only in a large factorisation: one pool, and nothing global. */
 #include "backends/backend.h"
+#include "backends/pass.h"
 #include "clock.h"
 #include "kernels/block.h"
 
@@ -41,14 +42,6 @@ typedef struct cpu {
     double *matrix, *factor; /* [P][P], lower triangles; the matrix owns both */
     double alone_until;      /* by the clock */
 } cpu;
-
-typedef enum task { LOSS, GRADIENT, LINEARISE, HESSIAN_PRODUCT, CURVATURE } task;
-
-typedef struct pass {
-    task task;
-    const supn_samples *samples;
-    const double *parameters, *direction;
-} pass;
 
 static void destroy(void *state) {
     cpu *self = state;
@@ -137,43 +130,32 @@ SUPN_VECTORISED static double weigh_residual(size_t outputs, const double *weigh
     return sum / 2;
 }
 
-static void visit_block(const cpu *self, const pass *job, size_t first, worker *mine) {
+static void visit_block(const cpu *self, const supn_pass *job, size_t first, worker *mine) {
     const supn_trainable *trainable = self->problem.trainable;
     const supn_samples *samples = job->samples;
     const size_t rows = samples->rows,
                  count = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
-    const supn_visit visit = {self->plan.detail, job->parameters, mine->t, mine->work};
+    const supn_visit visit = {&supn_engine_cpu, self->plan.detail, job->parameters, mine->t,
+                              mine->work};
 
     supn_block_load(samples->inputs, samples->t + first, rows, count, mine->t);
     supn_block_load(samples->outputs, samples->v + first, rows, count, mine->seeds);
     supn_block_load(1, samples->weights + first, rows, count, mine->weights);
     trainable->forward(&visit, mine->residual);
     mine->loss += weigh_residual(samples->outputs, mine->weights, mine->seeds, mine->residual);
-
-    if (job->task == GRADIENT || job->task == LINEARISE)
-        trainable->backward(&visit, mine->residual, mine->vector);
-    if (job->task == LINEARISE)
-        trainable->add_sums(&visit, mine->weights, mine->sums);
-    if (job->task == HESSIAN_PRODUCT) {
-        trainable->forward_along(&visit, job->direction, mine->seeds, NULL);
-        trainable->backward_along(&visit, job->direction, mine->residual, mine->vector);
-    }
-    if (job->task == CURVATURE)
-        trainable->forward_along(&visit, job->direction, NULL, mine->seeds);
-    if (job->direction) {
-        supn_block_scale(samples->outputs, mine->weights, mine->seeds, mine->seeds);
-        trainable->backward(&visit, mine->seeds, mine->vector);
-    }
+    supn_pass_accumulate(
+        job, trainable, &visit,
+        &(supn_pass_arrays){mine->weights, mine->residual, mine->seeds, mine->vector, mine->sums});
 }
 
-static void run_worker(const cpu *self, const pass *job, size_t index) {
+static void run_worker(const cpu *self, const supn_pass *job, size_t index) {
     worker mine = self->workers[index]; /* a copy, so that workers share no cache line */
     const size_t blocks = (job->samples->rows + SUPN_BLOCK - 1) / SUPN_BLOCK;
     const double began = supn_clock();
     omp_set_num_threads(1);
     mine.loss = 0;
     memset(mine.vector, 0, self->size * sizeof *mine.vector);
-    if (job->task == LINEARISE)
+    if (job->task == SUPN_PASS_LINEARISE)
         memset(mine.sums, 0, self->plan.sum_count * sizeof *mine.sums);
     for (size_t block = blocks * index / self->worker_count;
          block < blocks * (index + 1) / self->worker_count; block++)
@@ -192,7 +174,7 @@ static void back_off(cpu *self, double began) {
 }
 
 /* Gives the loss and, if it is not NULL, the task's vector[P]. Worker 0 gets the total sums. */
-static double run_pass(cpu *self, pass job, double *vector) {
+static double run_pass(cpu *self, supn_pass job, double *vector) {
     worker *workers = self->workers;
     const size_t count = self->worker_count;
     const double began = supn_clock();
@@ -202,7 +184,7 @@ static double run_pass(cpu *self, pass job, double *vector) {
 #pragma omp for schedule(static) nowait
         for (size_t i = 0; i < count; i++)
             run_worker(self, &job, i);
-        if (job.task == LINEARISE) {
+        if (job.task == SUPN_PASS_LINEARISE) {
 #pragma omp barrier
             for (size_t i = 1; i < count; i++) {
 #pragma omp for simd schedule(static) nowait
@@ -229,7 +211,7 @@ static supn_status cpu_loss(void *state, supn_rows rows, const double *parameter
     cpu *self = state;
     const supn_samples *samples =
         rows == SUPN_ROWS_TRAINING ? self->problem.training : self->problem.validation;
-    *loss = run_pass(self, (pass){LOSS, samples, parameters, NULL}, NULL);
+    *loss = run_pass(self, (supn_pass){SUPN_PASS_LOSS, samples, parameters, NULL}, NULL);
     return SUPN_OK;
 }
 
@@ -237,7 +219,8 @@ static supn_status cpu_gradient(void *state, const double *parameters, double *l
                                 double *gradient, supn_error *error) {
     (void)error;
     cpu *self = state;
-    *loss = run_pass(self, (pass){GRADIENT, self->problem.training, parameters, NULL}, gradient);
+    *loss = run_pass(
+        self, (supn_pass){SUPN_PASS_GRADIENT, self->problem.training, parameters, NULL}, gradient);
     return SUPN_OK;
 }
 
@@ -246,7 +229,9 @@ static supn_status cpu_hessian_product(void *state, const double *parameters,
                                        supn_error *error) {
     (void)error;
     cpu *self = state;
-    run_pass(self, (pass){HESSIAN_PRODUCT, self->problem.training, parameters, direction}, product);
+    run_pass(self,
+             (supn_pass){SUPN_PASS_HESSIAN_PRODUCT, self->problem.training, parameters, direction},
+             product);
     return SUPN_OK;
 }
 
@@ -254,18 +239,21 @@ static supn_status cpu_curvature(void *state, const double *parameters, const do
                                  double *curvature, supn_error *error) {
     (void)error;
     cpu *self = state;
-    run_pass(self, (pass){CURVATURE, self->problem.training, parameters, direction}, curvature);
+    run_pass(self, (supn_pass){SUPN_PASS_CURVATURE, self->problem.training, parameters, direction},
+             curvature);
     return SUPN_OK;
 }
 
 static supn_status cpu_linearise(void *state, const double *parameters, double *loss,
                                  double *gradient, double *diagonal, supn_error *error) {
     cpu *self = state;
-    *loss = run_pass(self, (pass){LINEARISE, self->problem.training, parameters, NULL}, gradient);
+    *loss = run_pass(
+        self, (supn_pass){SUPN_PASS_LINEARISE, self->problem.training, parameters, NULL}, gradient);
     SUPN_TRY(supn_ranks_sum(self->problem.ranks, NULL, self->workers[0].sums, self->plan.sum_count,
                             error));
-    self->problem.trainable->assemble(self->plan.detail, parameters, self->workers[0].sums,
-                                      self->matrix);
+    const supn_visit visit = {&supn_engine_cpu, self->plan.detail, parameters, NULL,
+                              self->workers[0].work};
+    self->problem.trainable->assemble(&visit, self->workers[0].sums, self->matrix);
     for (size_t p = 0; p < self->size; p++)
         diagonal[p] = self->matrix[p * (self->size + 1)];
     return SUPN_OK;

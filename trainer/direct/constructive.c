@@ -66,7 +66,8 @@ static supn_status construct(const supn_shape *shape, const supn_samples *sample
     const size_t each = width / shape->outputs / 2 + 1; /* about half of the neurons stay free */
     const size_t count = each < MOST_CARRIERS ? each : MOST_CARRIERS;
     double *c = parameters + width * terms;
-    SUPN_TRY(supn_polynomial_solve(shape, samples, how.threads, alpha, NULL, error));
+    SUPN_TRY(
+        supn_polynomial_solve(&supn_backend_cpu, shape, samples, how.threads, alpha, NULL, error));
     memset(c, 0, shape->outputs * width * sizeof *c);
 
     supn_shape one_shape = *shape;
@@ -74,7 +75,8 @@ static supn_status construct(const supn_shape *shape, const supn_samples *sample
     one_shape.outputs = one.outputs = 1;
     for (size_t q = 0; q < shape->outputs; q++, alpha += terms, one.v += one.rows) {
         double rms;
-        SUPN_TRY(supn_polynomial_error(&one_shape, &one, how.threads, alpha, &rms, error));
+        SUPN_TRY(supn_polynomial_error(&supn_backend_cpu, &one_shape, &one, how.threads, alpha,
+                                       &rms, error));
         carry(terms, alpha, how.slack * rms, count, parameters + q * count * terms,
               c + q * (width + count));
     }

@@ -67,8 +67,8 @@ static void fold_block(const solver *self, size_t first) {
     for (size_t q = 0; q < samples->outputs; q++)
         memcpy(self->block + (self->terms + q) * SUPN_BLOCK, samples->v + q * rows + first,
                count * sizeof(double));
-    supn_basis_tabulate(&self->basis, self->t, self->table);
-    supn_basis_form(&self->basis, self->table, 0, self->terms, self->block);
+    supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);
+    supn_basis_form(&supn_engine_cpu, &self->basis, self->table, 0, self->terms, self->block);
     supn_block_scale(columns, root, self->block, self->block);
     LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, count, columns, 0, panel, self->triangle, columns,
                         self->block, SUPN_BLOCK, self->reflectors, panel, self->work);

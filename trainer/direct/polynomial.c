@@ -6,8 +6,6 @@
    is to say that C'N C inverts the Gram matrix. One product with a random vector finds out. */
 #include "direct/polynomial.h"
 
-#include "backends/backend.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,9 +13,10 @@
 /* A rule may be off by this much, as when it was printed with few digits: each pass projects what
    the last one left, and so multiplies the error by about as much. */
 static const double MOST_DEFECT = 1e-6;
-enum { PASSES = 3 };
+enum { PASSES = 3, SHIFT_DIGITS = 14, MOST_REFINEMENTS = 30 };
 
 typedef struct projector {
+    const supn_backend *backend;
     const supn_shape *shape;
     size_t size;
     void *sums;                    /* the back end's state */
@@ -72,8 +71,8 @@ static supn_status project(projector *self, double *coefficients, bool *exact, s
     for (size_t p = 0; p < size; p++)
         self->probe[p] = supn_random_uniform(&random, -1, 1);
     memset(coefficients, 0, size * sizeof *coefficients);
-    SUPN_TRY(supn_backend_cpu.hessian_product(self->sums, coefficients, self->probe, self->vector,
-                                              error));
+    SUPN_TRY(
+        self->backend->hessian_product(self->sums, coefficients, self->probe, self->vector, error));
     project_moments(self);
     *exact = true;
     for (size_t p = 0; p < size; p++)
@@ -81,7 +80,7 @@ static supn_status project(projector *self, double *coefficients, bool *exact, s
 
     for (int pass = 0; *exact && pass < PASSES; pass++) {
         double loss; /* its gradient is the moments of the residual */
-        SUPN_TRY(supn_backend_cpu.gradient(self->sums, coefficients, &loss, self->vector, error));
+        SUPN_TRY(self->backend->gradient(self->sums, coefficients, &loss, self->vector, error));
         project_moments(self);
         for (size_t p = 0; p < size; p++)
             coefficients[p] -= self->vector[p];
@@ -89,39 +88,80 @@ static supn_status project(projector *self, double *coefficients, bool *exact, s
     return SUPN_OK;
 }
 
-static supn_status create_sums(const supn_shape *shape, const supn_samples *samples, size_t threads,
+static supn_status create_sums(const supn_backend *backend, const supn_shape *shape,
+                               const supn_samples *samples, size_t threads, bool normal,
                                void **sums, supn_error *error) {
     const supn_problem problem = {
         .trainable = &supn_trainable_poly, .shape = shape, .training = samples};
-    return supn_backend_cpu.create(&problem, threads, false, sums, error);
+    return backend->create(&problem, threads, normal, sums, error);
 }
 
-supn_status supn_polynomial_solve(const supn_shape *shape, const supn_samples *samples,
-                                  size_t threads, double *coefficients, const char **method,
-                                  supn_error *error) {
-    projector self = {.shape = shape, .size = supn_family_poly.parameter_count(shape)};
+/* Least squares on a back end that has no QR. The Gram matrix, shifted just enough to be definite,
+   is factored once; each pass then corrects the coefficients from the residual of the rows. */
+static supn_status refine(const projector *self, double *coefficients, supn_error *error) {
+    const supn_backend *backend = self->backend;
+    double loss, before = INFINITY, largest = 0, *shift = self->probe;
+    SUPN_TRY(backend->linearise(self->sums, coefficients, &loss, self->vector, shift, error));
+    for (size_t p = 0; p < self->size; p++)
+        largest = fmax(largest, shift[p]);
+    bool definite = false;
+    for (int digits = SHIFT_DIGITS; !definite; digits--) {
+        if (digits < 0)
+            return SUPN_FAIL(error, SUPN_ERROR_INTERNAL,
+                             "the polynomial's Gram matrix is not definite");
+        for (size_t p = 0; p < self->size; p++)
+            shift[p] = largest * pow(10, -digits);
+        SUPN_TRY(backend->factor(self->sums, shift, &definite, error));
+    }
+    for (int pass = 0; pass < MOST_REFINEMENTS && loss < before; pass++) {
+        before = loss;
+        SUPN_TRY(backend->solve(self->sums, self->vector, error));
+        for (size_t p = 0; p < self->size; p++)
+            coefficients[p] -= self->vector[p];
+        SUPN_TRY(backend->gradient(self->sums, coefficients, &loss, self->vector, error));
+    }
+    return SUPN_OK;
+}
+
+static supn_status least_squares(projector *self, const supn_samples *samples, size_t threads,
+                                 double *coefficients, supn_error *error) {
+    if (self->backend == &supn_backend_cpu)
+        return supn_polynomial_least_squares(self->shape, samples, threads, coefficients, error);
+    supn_status status =
+        create_sums(self->backend, self->shape, samples, threads, true, &self->sums, error);
+    if (status == SUPN_OK)
+        status = refine(self, coefficients, error);
+    self->backend->destroy(self->sums);
+    return status;
+}
+
+supn_status supn_polynomial_solve(const supn_backend *backend, const supn_shape *shape,
+                                  const supn_samples *samples, size_t threads, double *coefficients,
+                                  const char **method, supn_error *error) {
+    projector self = {
+        .backend = backend, .shape = shape, .size = supn_family_poly.parameter_count(shape)};
     bool exact = false;
-    supn_status status = create_sums(shape, samples, threads, &self.sums, error);
+    supn_status status = create_sums(backend, shape, samples, threads, false, &self.sums, error);
     if (status == SUPN_OK)
         status = project(&self, coefficients, &exact, error);
-    supn_backend_cpu.destroy(self.sums);
-    free(self.probe);
+    backend->destroy(self.sums);
     if (status == SUPN_OK && !exact)
-        status = supn_polynomial_least_squares(shape, samples, threads, coefficients, error);
+        status = least_squares(&self, samples, threads, coefficients, error);
+    free(self.probe);
     if (method)
         *method = exact ? "projection" : "least-squares";
     return status;
 }
 
-supn_status supn_polynomial_error(const supn_shape *shape, const supn_samples *samples,
-                                  size_t threads, const double *coefficients, double *rms,
-                                  supn_error *error) {
+supn_status supn_polynomial_error(const supn_backend *backend, const supn_shape *shape,
+                                  const supn_samples *samples, size_t threads,
+                                  const double *coefficients, double *rms, supn_error *error) {
     void *sums = NULL;
     double loss = NAN;
-    supn_status status = create_sums(shape, samples, threads, &sums, error);
+    supn_status status = create_sums(backend, shape, samples, threads, false, &sums, error);
     if (status == SUPN_OK)
-        status = supn_backend_cpu.loss(sums, SUPN_ROWS_TRAINING, coefficients, &loss, error);
-    supn_backend_cpu.destroy(sums);
+        status = backend->loss(sums, SUPN_ROWS_TRAINING, coefficients, &loss, error);
+    backend->destroy(sums);
     *rms = sqrt(2 * loss / shape->outputs);
     return status;
 }

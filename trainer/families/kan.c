@@ -2,7 +2,6 @@
    b SiLU(x) + s sum_m c_m B_m(x) is the weights b and s c_m. */
 #include "bspline.h"
 #include "families/layered.h"
-#include "kernels/block.h"
 
 #include <math.h>
 
@@ -12,41 +11,13 @@ static double centre_of(size_t spline) {
     return SUPN_KAN_FIRST_KNOT + SUPN_KAN_SPACING * (spline + 2);
 }
 
-/* x sigma(x), where sigma = (1 + tanh(x / 2)) / 2. */
-SUPN_VECTORISED static void silu(const double *restrict x, double *restrict phi,
-                                 double *restrict slope, double *restrict bend) {
-    for (size_t k = 0; k < SUPN_BLOCK; k++)
-        phi[k] = x[k] / 2;
-    supn_block_tanh(1, phi, slope);
-#pragma omp simd
-    for (size_t k = 0; k < SUPN_BLOCK; k++) {
-        const double sigma = (1 + phi[k]) / 2, rate = slope[k] / 4;
-        bend[k] = rate * (2 - x[k] * phi[k]);
-        slope[k] = sigma + x[k] * rate;
-        phi[k] = x[k] * sigma;
-    }
-}
-
-/* At u knots from its centre, a uniform cubic B-spline is ((2 - |u|)+^3 - 4 (1 - |u|)+^3) / 6. */
-SUPN_VECTORISED static void spline(double centre, const double *restrict x, double *restrict phi,
-                                   double *restrict slope, double *restrict bend) {
-    const double rate = 1 / SUPN_KAN_SPACING;
-#pragma omp simd
-    for (size_t k = 0; k < SUPN_BLOCK; k++) {
-        const double u = (x[k] - centre) * rate, distance = fabs(u);
-        const double far = distance < 2 ? 2 - distance : 0, near = distance < 1 ? 1 - distance : 0;
-        phi[k] = (far * far * far - 4 * near * near * near) * (1. / 6);
-        slope[k] = copysign(rate / 2, u) * (4 * near * near - far * far);
-        bend[k] = rate * rate * (far - 4 * near);
-    }
-}
-
-static void expand(size_t inputs, const double *x, double *phi, double *slope, double *bend) {
-    for (size_t i = 0, at = 0; i < inputs; i++, x += SUPN_BLOCK) {
-        silu(x, phi + at, slope + at, bend + at);
-        at += SUPN_BLOCK;
-        for (size_t m = 0; m < SUPN_KAN_SPLINES; m++, at += SUPN_BLOCK)
-            spline(centre_of(m), x, phi + at, slope + at, bend + at);
+static void expand(const supn_engine *engine, size_t inputs, const double *x, double *phi,
+                   double *slope, double *bend) {
+    SUPN_RUN(engine, silu, inputs, FEATURES, x, phi, slope, bend);
+    for (size_t m = 0; m < SUPN_KAN_SPLINES; m++) {
+        const size_t at = (1 + m) * engine->lanes;
+        SUPN_RUN(engine, spline, inputs, FEATURES, centre_of(m), 1 / SUPN_KAN_SPACING, x, phi + at,
+                 slope + at, bend + at);
     }
 }
 

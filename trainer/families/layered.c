@@ -2,13 +2,9 @@
    <seeds, f> by a layer's outputs, and e = W'g that by its features. */
 #include "families/layered.h"
 
-#include "kernels/block.h"
-
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* A layer, and where its arrays start in the work space. */
+/* A layer, and the lines at which its arrays start in the work space. */
 typedef struct stage {
     supn_layer layer;
     size_t columns;                   /* of W */
@@ -34,9 +30,9 @@ static size_t entry_count(const stage *s) {
     return s->layer.outputs * s->columns;
 }
 
-/* Sets aside whole lines for that many doubles. */
+/* Sets aside whole lines for that many doubles. No engine has fewer lanes than SUPN_BLOCK. */
 static size_t reserve(supn_plan *plan, size_t doubles) {
-    const size_t start = plan->work_lines * SUPN_BLOCK;
+    const size_t start = plan->work_lines;
     plan->work_lines += (doubles + SUPN_BLOCK - 1) / SUPN_BLOCK;
     return start;
 }
@@ -100,33 +96,24 @@ void supn_layered_destroy(supn_plan *plan) {
     free(net);
 }
 
-static void clear(size_t lines, double *x) {
-    memset(x, 0, lines * SUPN_BLOCK * sizeof *x);
+static double *at(const supn_visit *visit, size_t line) {
+    return visit->work + line * visit->engine->lanes;
 }
 
-/* z += scale x y, on one line. */
-SUPN_VECTORISED static void add_product(double scale, const double *x, const double *y, double *z) {
-#pragma omp simd
-    for (size_t k = 0; k < SUPN_BLOCK; k++)
-        z[k] += scale * x[k] * y[k];
+static const supn_link *links_of(const supn_visit *visit, const stage *s) {
+    return SUPN_SHARE(visit->engine, s->links, entry_count(s));
 }
 
 /* out[columns] += factor[columns] x[inputs], each feature with its own input. */
-static void spread(const supn_layer *layer, const double *factor, const double *x, double *out) {
-    for (size_t j = 0; j < layer->inputs * layer->features; j++)
-        add_product(1, factor + j * SUPN_BLOCK, x + j / layer->features * SUPN_BLOCK,
-                    out + j * SUPN_BLOCK);
+static void spread(const supn_visit *visit, const supn_layer *layer, const double *factor,
+                   const double *x, double *out) {
+    SUPN_RUN(visit->engine, spread, layer->inputs, layer->features, factor, x, out);
 }
 
 /* Its transpose: out[inputs] += the sum of factor[columns] e[columns] over each one's features. */
-static void collect(const supn_layer *layer, const double *factor, const double *e, double *out) {
-    for (size_t j = 0; j < layer->inputs * layer->features; j++)
-        add_product(1, factor + j * SUPN_BLOCK, e + j * SUPN_BLOCK,
-                    out + j / layer->features * SUPN_BLOCK);
-}
-
-static double gain_of(supn_link link, const double *p, double if_none) {
-    return link.gain == SUPN_NO_GAIN ? if_none : p[link.gain];
+static void collect(const supn_visit *visit, const supn_layer *layer, const double *factor,
+                    const double *e, double *out) {
+    SUPN_RUN(visit->engine, collect, layer->inputs, layer->features, factor, e, out);
 }
 
 /* Adds the correlation of g[outputs] with phi[columns], which is a derivative by W, to sum[P]
@@ -134,75 +121,76 @@ static double gain_of(supn_link link, const double *p, double if_none) {
 static void pull_back(const supn_visit *visit, const stage *s, const double *g, const double *phi,
                       const double *p, double unit, double *sum) {
     const chain *net = visit->detail;
-    double *by_w = visit->work + net->matrix;
-    memset(by_w, 0, entry_count(s) * sizeof *by_w);
-    supn_block_correlate(s->layer.outputs, s->columns, g, phi, by_w, s->columns);
-    for (size_t i = 0; i < entry_count(s); i++) {
-        const supn_link link = s->links[i];
-        sum[link.factor] += by_w[i] * gain_of(link, p, unit);
-        if (link.gain != SUPN_NO_GAIN)
-            sum[link.gain] += by_w[i] * p[link.factor];
-    }
+    double *by_w = at(visit, net->matrix);
+    const size_t groups = s->layer.inputs + s->layer.biased;
+    visit->engine->clear(visit->engine, entry_count(s), by_w);
+    supn_engine_correlate(visit->engine, s->layer.outputs, s->columns, g, phi, by_w, s->columns);
+    SUPN_RUN(visit->engine, pull_back, s->layer.outputs * groups, links_of(visit, s), groups,
+             s->layer.features, s->columns, by_w, p, unit, sum);
 }
 
 /* From the stage's g to the g of the one before, leaving e. */
-static void step_back(const chain *net, const stage *s, double *work) {
-    supn_block_apply_transpose(s->layer.outputs, s->columns, work + s->w, work + net->g,
-                               work + net->e);
-    clear(s->layer.inputs, work + net->g);
-    collect(&s->layer, work + s->slope, work + net->e, work + net->g);
+static void step_back(const supn_visit *visit, const stage *s) {
+    const chain *net = visit->detail;
+    supn_engine_apply_transpose(visit->engine, s->layer.outputs, s->columns, at(visit, s->w),
+                                at(visit, net->g), at(visit, net->e));
+    supn_engine_clear(visit->engine, s->layer.inputs, at(visit, net->g));
+    collect(visit, &s->layer, at(visit, s->slope), at(visit, net->e), at(visit, net->g));
 }
 
 /* Sets g for the last stage, and gives that stage. */
-static const stage *seed(const chain *net, const double *seeds, double *work) {
+static const stage *seed(const supn_visit *visit, const double *seeds) {
+    const chain *net = visit->detail;
     const stage *last = &net->stages[net->count - 1];
-    memcpy(work + net->g, seeds, last->layer.outputs * SUPN_BLOCK * sizeof *seeds);
+    visit->engine->copy(visit->engine, last->layer.outputs * visit->engine->lanes, seeds,
+                        at(visit, net->g));
     return last;
 }
 
 void supn_layered_forward(const supn_visit *visit, double *values) {
     const chain *net = visit->detail;
     const double *p = visit->parameters, *x = visit->t;
-    double *work = visit->work;
     for (size_t l = 0; l < net->count; l++) {
         const stage *s = &net->stages[l];
-        double *y = l + 1 == net->count ? values : work + net->g;
-        for (size_t i = 0; i < entry_count(s); i++)
-            work[s->w + i] = p[s->links[i].factor] * gain_of(s->links[i], p, 1);
-        s->layer.expand(s->layer.inputs, x, work + s->phi, work + s->slope, work + s->bend);
-        for (size_t k = 0; s->layer.biased && k < SUPN_BLOCK; k++)
-            work[s->phi + (s->columns - 1) * SUPN_BLOCK + k] = 1;
-        supn_block_apply(s->layer.outputs, s->columns, work + s->w, work + s->phi, 0, y);
+        double *y = l + 1 == net->count ? values : at(visit, net->g);
+        SUPN_RUN(visit->engine, weights, entry_count(s), links_of(visit, s), p, 1, at(visit, s->w));
+        s->layer.expand(visit->engine, s->layer.inputs, x, at(visit, s->phi), at(visit, s->slope),
+                        at(visit, s->bend));
+        if (s->layer.biased)
+            SUPN_RUN(visit->engine, fill, 1, 1, at(visit, s->phi + s->columns - 1));
+        supn_engine_apply(visit->engine, s->layer.outputs, s->columns, at(visit, s->w),
+                          at(visit, s->phi), 0, y);
         x = y;
     }
 }
 
 void supn_layered_backward(const supn_visit *visit, const double *seeds, double *sum) {
     const chain *net = visit->detail;
-    double *work = visit->work;
-    for (const stage *s = seed(net, seeds, work);; s--) {
-        pull_back(visit, s, work + net->g, work + s->phi, visit->parameters, 1, sum);
+    for (const stage *s = seed(visit, seeds);; s--) {
+        pull_back(visit, s, at(visit, net->g), at(visit, s->phi), visit->parameters, 1, sum);
         if (s == net->stages)
             return;
-        step_back(net, s, work);
+        step_back(visit, s);
     }
 }
 
 /* y.. = W phi.. + 2 W. phi. + W.. phi,  where phi.. = phi'' x.^2 + phi' x..  It replaces x.. in g.
  */
-static void second_along(const chain *net, const stage *s, const double *direction, double *work) {
+static void second_along(const supn_visit *visit, const stage *s, const double *direction) {
+    const chain *net = visit->detail;
     const size_t outputs = s->layer.outputs;
-    double *y = work + net->g, *square = work + net->e_dot, *phi_ddot = work + net->e;
-    double *half_w_ddot = work + net->matrix;
-    supn_block_multiply(s->layer.inputs, work + s->x_dot, work + s->x_dot, square);
-    clear(s->columns, phi_ddot);
-    spread(&s->layer, work + s->bend, square, phi_ddot);
-    spread(&s->layer, work + s->slope, y, phi_ddot);
-    for (size_t i = 0; i < entry_count(s); i++)
-        half_w_ddot[i] = direction[s->links[i].factor] * gain_of(s->links[i], direction, 0);
-    supn_block_apply(outputs, s->columns, half_w_ddot, work + s->phi, 0, y);
-    supn_block_apply(outputs, s->columns, work + s->w_dot, work + s->phi_dot, 1, y);
-    supn_block_apply(outputs, s->columns, work + s->w, phi_ddot, 2, y);
+    double *y = at(visit, net->g), *square = at(visit, net->e_dot), *phi_ddot = at(visit, net->e);
+    double *half_w_ddot = at(visit, net->matrix);
+    supn_engine_multiply(visit->engine, s->layer.inputs, at(visit, s->x_dot), at(visit, s->x_dot),
+                         square);
+    supn_engine_clear(visit->engine, s->columns, phi_ddot);
+    spread(visit, &s->layer, at(visit, s->bend), square, phi_ddot);
+    spread(visit, &s->layer, at(visit, s->slope), y, phi_ddot);
+    SUPN_RUN(visit->engine, weights, entry_count(s), links_of(visit, s), direction, 0, half_w_ddot);
+    supn_engine_apply(visit->engine, outputs, s->columns, half_w_ddot, at(visit, s->phi), 0, y);
+    supn_engine_apply(visit->engine, outputs, s->columns, at(visit, s->w_dot),
+                      at(visit, s->phi_dot), 1, y);
+    supn_engine_apply(visit->engine, outputs, s->columns, at(visit, s->w), phi_ddot, 2, y);
 }
 
 /* y. = W. phi + W phi.,  where phi. = phi' x. */
@@ -211,92 +199,83 @@ void supn_layered_forward_along(const supn_visit *visit, const double *direction
     const chain *net = visit->detail;
     const stage *last = &net->stages[net->count - 1];
     const double *p = visit->parameters;
-    double *work = visit->work;
-    clear(net->stages->layer.inputs, work + net->stages->x_dot);
-    clear(net->stages->layer.inputs, work + net->g);
+    supn_engine_clear(visit->engine, net->stages->layer.inputs, at(visit, net->stages->x_dot));
+    supn_engine_clear(visit->engine, net->stages->layer.inputs, at(visit, net->g));
     for (const stage *s = net->stages; s <= last; s++) {
-        for (size_t i = 0; i < entry_count(s); i++) {
-            const supn_link link = s->links[i];
-            work[s->w_dot + i] = direction[link.factor] * gain_of(link, p, 1) +
-                                 p[link.factor] * gain_of(link, direction, 0);
-        }
-        clear(s->columns, work + s->phi_dot);
-        spread(&s->layer, work + s->slope, work + s->x_dot, work + s->phi_dot);
-        double *y_dot = s == last ? first : work + s[1].x_dot;
+        SUPN_RUN(visit->engine, weights_along, entry_count(s), links_of(visit, s), p, direction,
+                 at(visit, s->w_dot));
+        supn_engine_clear(visit->engine, s->columns, at(visit, s->phi_dot));
+        spread(visit, &s->layer, at(visit, s->slope), at(visit, s->x_dot), at(visit, s->phi_dot));
+        double *y_dot = s == last ? first : at(visit, s[1].x_dot);
         if (y_dot) {
-            supn_block_apply(s->layer.outputs, s->columns, work + s->w_dot, work + s->phi, 0,
-                             y_dot);
-            supn_block_apply(s->layer.outputs, s->columns, work + s->w, work + s->phi_dot, 1,
-                             y_dot);
+            supn_engine_apply(visit->engine, s->layer.outputs, s->columns, at(visit, s->w_dot),
+                              at(visit, s->phi), 0, y_dot);
+            supn_engine_apply(visit->engine, s->layer.outputs, s->columns, at(visit, s->w),
+                              at(visit, s->phi_dot), 1, y_dot);
         }
         if (second)
-            second_along(net, s, direction, work);
+            second_along(visit, s, direction);
     }
     if (second)
-        memcpy(second, work + net->g, last->layer.outputs * SUPN_BLOCK * sizeof *second);
+        visit->engine->copy(visit->engine, last->layer.outputs * visit->engine->lanes,
+                            at(visit, net->g), second);
 }
 
 /* The product rule on `backward`. The stage before gets g. = phi' (W'g. + W.'g) + phi'' e x. */
 void supn_layered_backward_along(const supn_visit *visit, const double *direction,
                                  const double *seeds, double *sum) {
     const chain *net = visit->detail;
-    double *work = visit->work, *g = work + net->g, *g_dot = work + net->g_dot;
-    double *e = work + net->e, *e_dot = work + net->e_dot;
-    const stage *s = seed(net, seeds, work);
-    for (clear(s->layer.outputs, g_dot);; s--) {
+    double *g = at(visit, net->g), *g_dot = at(visit, net->g_dot);
+    double *e = at(visit, net->e), *e_dot = at(visit, net->e_dot);
+    const stage *s = seed(visit, seeds);
+    for (supn_engine_clear(visit->engine, s->layer.outputs, g_dot);; s--) {
         const supn_layer *layer = &s->layer;
-        pull_back(visit, s, g_dot, work + s->phi, visit->parameters, 1, sum);
-        pull_back(visit, s, g, work + s->phi_dot, visit->parameters, 1, sum);
-        pull_back(visit, s, g, work + s->phi, direction, 0, sum);
+        pull_back(visit, s, g_dot, at(visit, s->phi), visit->parameters, 1, sum);
+        pull_back(visit, s, g, at(visit, s->phi_dot), visit->parameters, 1, sum);
+        pull_back(visit, s, g, at(visit, s->phi), direction, 0, sum);
         if (s == net->stages)
             return;
-        supn_block_apply_transpose(layer->outputs, s->columns, work + s->w, g_dot, e_dot);
-        supn_block_apply_transpose(layer->outputs, s->columns, work + s->w_dot, g, e);
-        clear(layer->inputs, g_dot);
-        collect(layer, work + s->slope, e_dot, g_dot);
-        collect(layer, work + s->slope, e, g_dot);
-        step_back(net, s, work);
-        clear(s->columns, e_dot);
-        spread(layer, work + s->bend, work + s->x_dot, e_dot);
-        collect(layer, e_dot, e, g_dot);
+        supn_engine_apply_transpose(visit->engine, layer->outputs, s->columns, at(visit, s->w),
+                                    g_dot, e_dot);
+        supn_engine_apply_transpose(visit->engine, layer->outputs, s->columns, at(visit, s->w_dot),
+                                    g, e);
+        supn_engine_clear(visit->engine, layer->inputs, g_dot);
+        collect(visit, layer, at(visit, s->slope), e_dot, g_dot);
+        collect(visit, layer, at(visit, s->slope), e, g_dot);
+        step_back(visit, s);
+        supn_engine_clear(visit->engine, s->columns, e_dot);
+        spread(visit, layer, at(visit, s->bend), at(visit, s->x_dot), e_dot);
+        collect(visit, layer, e_dot, e, g_dot);
     }
 }
 
 /* As pull_back, but lane by lane: the stage's lines of the Jacobian. */
-static void add_jacobian(const chain *net, const stage *s, const double *p, double *work) {
-    const supn_link *link = s->links;
-    double *jacobian = work + net->jacobian;
-    for (size_t i = 0; i < s->layer.outputs; i++)
-        for (size_t j = 0; j < s->columns; j++, link++) {
-            const double *g = work + net->g + i * SUPN_BLOCK, *phi = work + s->phi + j * SUPN_BLOCK;
-            add_product(gain_of(*link, p, 1), g, phi, jacobian + (size_t)link->factor * SUPN_BLOCK);
-            if (link->gain != SUPN_NO_GAIN)
-                add_product(p[link->factor], g, phi, jacobian + (size_t)link->gain * SUPN_BLOCK);
-        }
+static void add_jacobian(const supn_visit *visit, const stage *s) {
+    const chain *net = visit->detail;
+    const size_t groups = s->layer.inputs + s->layer.biased;
+    SUPN_RUN(visit->engine, jacobian, s->layer.outputs * groups, links_of(visit, s), groups,
+             s->layer.features, s->columns, at(visit, net->g), at(visit, s->phi), visit->parameters,
+             at(visit, net->jacobian));
 }
 
 /* The sums are J'WJ itself, from sqrt(W) J of one output at a time. */
 void supn_layered_add_sums(const supn_visit *visit, const double *weights, double *sums) {
     const chain *net = visit->detail;
     const stage *last = &net->stages[net->count - 1];
-    double *work = visit->work;
     for (size_t q = 0; q < last->layer.outputs; q++) {
-        clear(net->size, work + net->jacobian);
-        clear(last->layer.outputs, work + net->g);
-        for (size_t k = 0; k < SUPN_BLOCK; k++)
-            work[net->g + q * SUPN_BLOCK + k] = sqrt(weights[k]);
+        supn_engine_clear(visit->engine, net->size, at(visit, net->jacobian));
+        supn_engine_clear(visit->engine, last->layer.outputs, at(visit, net->g));
+        SUPN_RUN(visit->engine, root, 1, weights, at(visit, net->g + q));
         for (const stage *s = last; s > net->stages; s--) {
-            add_jacobian(net, s, visit->parameters, work);
-            step_back(net, s, work);
+            add_jacobian(visit, s);
+            step_back(visit, s);
         }
-        add_jacobian(net, net->stages, visit->parameters, work);
-        supn_block_gram(net->size, work + net->jacobian, sums);
+        add_jacobian(visit, net->stages);
+        supn_engine_gram(visit->engine, net->size, at(visit, net->jacobian), sums);
     }
 }
 
-void supn_layered_assemble(const void *detail, const double *parameters, const double *sums,
-                           double *matrix) {
-    (void)parameters;
-    const chain *net = detail;
-    memcpy(matrix, sums, net->size * net->size * sizeof *matrix);
+void supn_layered_assemble(const supn_visit *visit, const double *sums, double *matrix) {
+    const chain *net = visit->detail;
+    visit->engine->copy(visit->engine, net->size * net->size, sums, matrix);
 }

@@ -6,20 +6,14 @@
 
 #include "families/trainable.h"
 
-/* The weight p[factor] p[gain]. */
-typedef struct supn_link {
-    uint32_t factor, gain;
-} supn_link;
-
-#define SUPN_NO_GAIN UINT32_MAX
-
 typedef struct supn_layer {
     size_t inputs, outputs;
     size_t features; /* of each input */
     bool biased;     /* W has one more column, whose feature is 1 */
     size_t parameter_count;
     /* Block arrays x[inputs] -> phi, phi' and phi'', each [inputs][features]. */
-    void (*expand)(size_t inputs, const double *x, double *phi, double *slope, double *bend);
+    void (*expand)(const supn_engine *engine, size_t inputs, const double *x, double *phi,
+                   double *slope, double *bend);
     /* An entry of W, counting from the layer's first parameter. */
     supn_link (*link)(const struct supn_layer *layer, size_t row, size_t column);
 } supn_layer;
@@ -39,8 +33,7 @@ void supn_layered_forward_along(const supn_visit *visit, const double *direction
 void supn_layered_backward_along(const supn_visit *visit, const double *direction,
                                  const double *seeds, double *sum);
 void supn_layered_add_sums(const supn_visit *visit, const double *weights, double *sums);
-void supn_layered_assemble(const void *detail, const double *parameters, const double *sums,
-                           double *matrix);
+void supn_layered_assemble(const supn_visit *visit, const double *sums, double *matrix);
 
 #define SUPN_LAYERED_METHODS                                                                       \
     .plan_destroy = supn_layered_destroy, .forward = supn_layered_forward,                         \

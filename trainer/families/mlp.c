@@ -1,25 +1,18 @@
 /* Training an MLP: a chain (layered.h) whose features are the inputs, and from then on tanh. */
 #include "families/layered.h"
-#include "kernels/block.h"
 
 #include <math.h>
-#include <string.h>
 
-static void expand_identity(size_t inputs, const double *x, double *phi, double *slope,
-                            double *bend) {
-    for (size_t k = 0; k < inputs * SUPN_BLOCK; k++) {
-        phi[k] = x[k];
-        slope[k] = 1;
-        bend[k] = 0;
-    }
+static void expand_identity(const supn_engine *engine, size_t inputs, const double *x, double *phi,
+                            double *slope, double *bend) {
+    engine->copy(engine, inputs * engine->lanes, x, phi);
+    SUPN_RUN(engine, fill, inputs, 1, slope);
+    supn_engine_clear(engine, inputs, bend);
 }
 
-static void expand_tanh(size_t inputs, const double *x, double *phi, double *slope, double *bend) {
-    memcpy(phi, x, inputs * SUPN_BLOCK * sizeof *phi);
-    supn_block_tanh(inputs, phi, slope);
-#pragma omp simd
-    for (size_t k = 0; k < inputs * SUPN_BLOCK; k++)
-        bend[k] = -2 * phi[k] * slope[k];
+static void expand_tanh(const supn_engine *engine, size_t inputs, const double *x, double *phi,
+                        double *slope, double *bend) {
+    SUPN_RUN(engine, tanh_features, inputs, x, phi, slope, bend);
 }
 
 static supn_link locate(const supn_layer *layer, size_t row, size_t column) {

@@ -1,13 +1,12 @@
 /* Training a polynomial f = c T. It is linear in c, so J is the basis and nothing bends. */
 #include "families/trainable.h"
 #include "kernels/basis.h"
-#include "kernels/block.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The work space is the basis [terms], its table, and for the sums a weighted copy [terms]. */
+/* The work space is the basis [terms], its table, and for the sums a weighted copy [terms]
+   and the roots of the weights. */
 typedef struct poly {
     size_t terms, outputs;
     supn_basis basis;
@@ -26,7 +25,7 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
         return SUPN_FAIL_MEMORY(error);
     *self = (poly){.terms = shape->indices.count, .outputs = shape->outputs};
     SUPN_TRY(supn_basis_create(&shape->indices, &self->basis, error));
-    plan->work_lines = self->basis.table_lines + (normal_rows ? 2 : 1) * self->terms;
+    plan->work_lines = self->basis.table_lines + self->terms + (normal_rows ? self->terms + 1 : 0);
     plan->sum_count = normal_rows ? self->terms * self->terms : 0;
     return SUPN_OK;
 }
@@ -40,24 +39,27 @@ static void plan_destroy(supn_plan *plan) {
 
 static void forward(const supn_visit *visit, double *values) {
     const poly *self = visit->detail;
-    double *table = visit->work + self->terms * SUPN_BLOCK;
-    supn_basis_tabulate(&self->basis, visit->t, table);
-    supn_basis_form(&self->basis, table, 0, self->terms, visit->work);
-    supn_block_apply(self->outputs, self->terms, visit->parameters, visit->work, 0, values);
+    double *table = visit->work + self->terms * visit->engine->lanes;
+    supn_basis_tabulate(visit->engine, &self->basis, visit->t, table);
+    supn_basis_form(visit->engine, &self->basis, table, 0, self->terms, visit->work);
+    supn_engine_apply(visit->engine, self->outputs, self->terms, visit->parameters, visit->work, 0,
+                      values);
 }
 
 static void backward(const supn_visit *visit, const double *seeds, double *sum) {
     const poly *self = visit->detail;
-    supn_block_correlate(self->outputs, self->terms, seeds, visit->work, sum, self->terms);
+    supn_engine_correlate(visit->engine, self->outputs, self->terms, seeds, visit->work, sum,
+                          self->terms);
 }
 
 static void forward_along(const supn_visit *visit, const double *direction, double *first,
                           double *second) {
     const poly *self = visit->detail;
     if (first)
-        supn_block_apply(self->outputs, self->terms, direction, visit->work, 0, first);
+        supn_engine_apply(visit->engine, self->outputs, self->terms, direction, visit->work, 0,
+                          first);
     if (second)
-        memset(second, 0, self->outputs * SUPN_BLOCK * sizeof *second);
+        supn_engine_clear(visit->engine, self->outputs, second);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the table of methods fixes the signature */
@@ -71,25 +73,18 @@ static void backward_along(const supn_visit *visit, const double *direction, con
 
 static void add_sums(const supn_visit *visit, const double *weights, double *sums) {
     const poly *self = visit->detail;
-    double root[SUPN_BLOCK];
-    double *weighted = visit->work + (self->terms + self->basis.table_lines) * SUPN_BLOCK;
-    for (size_t k = 0; k < SUPN_BLOCK; k++)
-        root[k] = sqrt(weights[k]);
-    supn_block_scale(self->terms, root, visit->work, weighted);
-    supn_block_gram(self->terms, weighted, sums);
+    double *weighted = visit->work + (self->terms + self->basis.table_lines) * visit->engine->lanes;
+    double *root = weighted + self->terms * visit->engine->lanes;
+    SUPN_RUN(visit->engine, root, 1, weights, root);
+    supn_engine_scale(visit->engine, self->terms, root, visit->work, weighted);
+    supn_engine_gram(visit->engine, self->terms, weighted, sums);
 }
 
 /* The Gram matrix of the basis, once for each output along the diagonal. */
-static void assemble(const void *detail, const double *parameters, const double *sums,
-                     double *matrix) {
-    (void)parameters;
-    const poly *self = detail;
-    const size_t terms = self->terms, size = self->outputs * terms;
-    for (size_t p = 0; p < size; p++, matrix += size) {
-        const size_t m = p % terms;
-        memset(matrix, 0, (p - m) * sizeof *matrix);
-        memcpy(matrix + p - m, sums + m * terms, (m + 1) * sizeof *matrix);
-    }
+static void assemble(const supn_visit *visit, const double *sums, double *matrix) {
+    const poly *self = visit->detail;
+    const size_t size = self->outputs * self->terms;
+    SUPN_RUN(visit->engine, repeat_gram, size, self->terms, size, sums, matrix);
 }
 
 const supn_trainable supn_trainable_poly = {

@@ -21,14 +21,4 @@ supn_status supn_products_create(const supn_index_set *set, size_t sum_limit,
                                  supn_products *products, supn_error *error);
 void supn_products_destroy(supn_products *products);
 
-/* The moment of T_m T_m', for m >= m', from the moments[sums.count] of the T_r. */
-static inline double supn_products_moment(const supn_products *products, size_t m, size_t other,
-                                          const double *moments) {
-    const uint32_t *start = products->starts + m * (m + 1) / 2 + other;
-    double sum = 0;
-    for (size_t i = start[0]; i < start[1]; i++)
-        sum += moments[products->terms[i]];
-    return sum / (start[1] - start[0]);
-}
-
 #endif

@@ -3,7 +3,6 @@
 #include "families/supn_normal.h"
 #include "families/supn_renew.h"
 #include "families/trainable.h"
-#include "kernels/block.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,6 +17,7 @@ typedef struct supn_detail {
 typedef struct network {
     size_t width, terms, outputs;
     size_t inner; /* where c starts in a vector of parameters */
+    const supn_engine *engine;
     const supn_detail *detail;
     const double *c;
     double *h, *u, *z_dot, *h_dot, *spare, *extra; /* [width] each */
@@ -28,12 +28,15 @@ enum { NEURON_ARRAYS = 6 };
 
 static network view(const supn_visit *visit) {
     const supn_detail *detail = visit->detail;
-    const size_t inner = detail->width * detail->terms, lanes = detail->width * SUPN_BLOCK;
-    double *work = visit->work, *table = work + NEURON_ARRAYS * lanes + detail->terms * SUPN_BLOCK;
+    const size_t inner = detail->width * detail->terms,
+                 lanes = detail->width * visit->engine->lanes;
+    double *work = visit->work,
+           *table = work + NEURON_ARRAYS * lanes + detail->terms * visit->engine->lanes;
     return (network){.width = detail->width,
                      .terms = detail->terms,
                      .outputs = detail->outputs,
                      .inner = inner,
+                     .engine = visit->engine,
                      .detail = detail,
                      .c = visit->parameters + inner,
                      .h = work,
@@ -44,7 +47,7 @@ static network view(const supn_visit *visit) {
                      .extra = work + 5 * lanes,
                      .basis = work + NEURON_ARRAYS * lanes,
                      .table = table,
-                     .normal_work = table + detail->basis.table_lines * SUPN_BLOCK};
+                     .normal_work = table + detail->basis.table_lines * visit->engine->lanes};
 }
 
 /* Each layer is uniform within its gain over the square root of its fan-in. */
@@ -110,19 +113,20 @@ static void plan_destroy(supn_plan *plan) {
 
 static void forward(const supn_visit *visit, double *values) {
     const network net = view(visit);
-    supn_basis_tabulate(&net.detail->basis, visit->t, net.table);
-    supn_basis_form(&net.detail->basis, net.table, 0, net.terms, net.basis);
-    supn_block_apply(net.width, net.terms, visit->parameters, net.basis, 0, net.h);
-    supn_block_tanh(net.width, net.h, net.u);
-    supn_block_apply(net.outputs, net.width, net.c, net.h, 0, values);
+    supn_basis_tabulate(net.engine, &net.detail->basis, visit->t, net.table);
+    supn_basis_form(net.engine, &net.detail->basis, net.table, 0, net.terms, net.basis);
+    supn_engine_apply(net.engine, net.width, net.terms, visit->parameters, net.basis, 0, net.h);
+    supn_engine_tanh(net.engine, net.width, net.h, net.u);
+    supn_engine_apply(net.engine, net.outputs, net.width, net.c, net.h, 0, values);
 }
 
 static void backward(const supn_visit *visit, const double *seeds, double *sum) {
     const network net = view(visit);
-    supn_block_apply_transpose(net.outputs, net.width, net.c, seeds, net.spare);
-    supn_block_multiply(net.width, net.spare, net.u, net.spare);
-    supn_block_correlate(net.width, net.terms, net.spare, net.basis, sum, net.terms);
-    supn_block_correlate(net.outputs, net.width, seeds, net.h, sum + net.inner, net.width);
+    supn_engine_apply_transpose(net.engine, net.outputs, net.width, net.c, seeds, net.spare);
+    supn_engine_multiply(net.engine, net.width, net.spare, net.u, net.spare);
+    supn_engine_correlate(net.engine, net.width, net.terms, net.spare, net.basis, sum, net.terms);
+    supn_engine_correlate(net.engine, net.outputs, net.width, seeds, net.h, sum + net.inner,
+                          net.width);
 }
 
 /* f. = c. h + c h.  and  f.. = 2 (c. h. - c (h h. z.)) */
@@ -130,19 +134,18 @@ static void forward_along(const supn_visit *visit, const double *direction, doub
                           double *second) {
     const network net = view(visit);
     const double *c_dot = direction + net.inner;
-    supn_block_apply(net.width, net.terms, direction, net.basis, 0, net.z_dot);
-    supn_block_multiply(net.width, net.u, net.z_dot, net.h_dot);
+    supn_engine_apply(net.engine, net.width, net.terms, direction, net.basis, 0, net.z_dot);
+    supn_engine_multiply(net.engine, net.width, net.u, net.z_dot, net.h_dot);
     if (first) {
-        supn_block_apply(net.outputs, net.width, c_dot, net.h, 0, first);
-        supn_block_apply(net.outputs, net.width, net.c, net.h_dot, 1, first);
+        supn_engine_apply(net.engine, net.outputs, net.width, c_dot, net.h, 0, first);
+        supn_engine_apply(net.engine, net.outputs, net.width, net.c, net.h_dot, 1, first);
     }
     if (second) {
-        supn_block_multiply(net.width, net.h, net.h_dot, net.spare);
-        supn_block_multiply(net.width, net.spare, net.z_dot, net.spare);
-        supn_block_apply(net.outputs, net.width, net.c, net.spare, 0, second);
-        supn_block_apply(net.outputs, net.width, c_dot, net.h_dot, -1, second);
-        for (size_t k = 0; k < net.outputs * SUPN_BLOCK; k++)
-            second[k] *= 2;
+        supn_engine_multiply(net.engine, net.width, net.h, net.h_dot, net.spare);
+        supn_engine_multiply(net.engine, net.width, net.spare, net.z_dot, net.spare);
+        supn_engine_apply(net.engine, net.outputs, net.width, net.c, net.spare, 0, second);
+        supn_engine_apply(net.engine, net.outputs, net.width, c_dot, net.h_dot, -1, second);
+        SUPN_RUN(net.engine, combine, net.outputs, second, 1, second, second);
     }
 }
 
@@ -150,24 +153,27 @@ static void forward_along(const supn_visit *visit, const double *direction, doub
 static void backward_along(const supn_visit *visit, const double *direction, const double *seeds,
                            double *sum) {
     const network net = view(visit);
-    supn_block_apply_transpose(net.outputs, net.width, net.c, seeds, net.spare);
-    supn_block_apply_transpose(net.outputs, net.width, direction + net.inner, seeds, net.extra);
-    for (size_t k = 0; k < net.width * SUPN_BLOCK; k++)
-        net.spare[k] = net.extra[k] * net.u[k] - 2 * net.spare[k] * net.h[k] * net.h_dot[k];
-    supn_block_correlate(net.width, net.terms, net.spare, net.basis, sum, net.terms);
-    supn_block_correlate(net.outputs, net.width, seeds, net.h_dot, sum + net.inner, net.width);
+    supn_engine_apply_transpose(net.engine, net.outputs, net.width, net.c, seeds, net.spare);
+    supn_engine_apply_transpose(net.engine, net.outputs, net.width, direction + net.inner, seeds,
+                                net.extra);
+    supn_engine_multiply(net.engine, net.width, net.extra, net.u, net.extra);
+    supn_engine_multiply(net.engine, net.width, net.spare, net.h, net.spare);
+    supn_engine_multiply(net.engine, net.width, net.spare, net.h_dot, net.spare);
+    SUPN_RUN(net.engine, combine, net.width, net.extra, -2, net.spare, net.spare);
+    supn_engine_correlate(net.engine, net.width, net.terms, net.spare, net.basis, sum, net.terms);
+    supn_engine_correlate(net.engine, net.outputs, net.width, seeds, net.h_dot, sum + net.inner,
+                          net.width);
 }
 
 static void add_sums(const supn_visit *visit, const double *weights, double *sums) {
     const network net = view(visit);
     const supn_activity activity = {visit->t, net.basis, net.h, net.u};
-    supn_normal_add(&net.detail->normal, &activity, weights, net.normal_work, sums);
+    supn_normal_add(net.engine, &net.detail->normal, &activity, weights, net.normal_work, sums);
 }
 
-static void assemble(const void *opaque, const double *parameters, const double *sums,
-                     double *matrix) {
-    const supn_detail *detail = opaque;
-    supn_normal_assemble(&detail->normal, parameters + detail->width * detail->terms, sums, matrix);
+static void assemble(const supn_visit *visit, const double *sums, double *matrix) {
+    const network net = view(visit);
+    supn_normal_assemble(net.engine, &net.detail->normal, net.c, sums, matrix);
 }
 
 const supn_trainable supn_trainable_supn = {

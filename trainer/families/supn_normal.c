@@ -6,10 +6,7 @@
        outer[n][n']      = sum w h_n h_n' */
 #include "families/supn_normal.h"
 
-#include "kernels/block.h"
-
 #include <math.h>
-#include <string.h>
 
 enum {
     PAIR_PANEL = 96,     /* products of neurons in one dgemm, and ... */
@@ -73,19 +70,19 @@ void supn_normal_destroy(supn_normal *normal) {
     supn_basis_destroy(&normal->sum_basis);
 }
 
-static void add_gram(const supn_normal *normal, const supn_activity *activity,
-                     const double *weights, double *work, double *sums) {
+static void add_gram(const supn_engine *engine, const supn_normal *normal,
+                     const supn_activity *activity, const double *weights, double *work,
+                     double *sums) {
     const size_t width = normal->width, terms = normal->terms;
-    double *root = work, *features = work + SUPN_BLOCK;
-    double *last = features + width * terms * SUPN_BLOCK; /* holds sqrt(w) u, then sqrt(w) h */
-    for (size_t k = 0; k < SUPN_BLOCK; k++)
-        root[k] = sqrt(weights[k]);
-    supn_block_scale(width, root, activity->u, last);
+    double *root = work, *features = work + engine->lanes;
+    double *last = features + width * terms * engine->lanes; /* holds sqrt(w) u, then sqrt(w) h */
+    SUPN_RUN(engine, root, 1, weights, root);
+    supn_engine_scale(engine, width, root, activity->u, last);
     for (size_t n = 0; n < width; n++)
-        supn_block_scale(terms, last + n * SUPN_BLOCK, activity->basis,
-                         features + n * terms * SUPN_BLOCK);
-    supn_block_scale(width, root, activity->h, last);
-    supn_block_gram(width * (terms + 1), features, sums);
+        supn_engine_scale(engine, terms, last + n * engine->lanes, activity->basis,
+                          features + n * terms * engine->lanes);
+    supn_engine_scale(engine, width, root, activity->h, last);
+    supn_engine_gram(engine, width * (terms + 1), features, sums);
 }
 
 /* The products left_n right_n' of two block arrays [width], over all n' or over n' <= n. */
@@ -97,18 +94,19 @@ typedef struct pairing {
 } pairing;
 
 /* sums[pair * stride + j] += <product, basis_j> */
-static void correlate_pairs(const pairing *pairs, size_t count, const double *basis, double *sums,
-                            size_t stride) {
+static void correlate_pairs(const supn_engine *engine, const pairing *pairs, size_t count,
+                            const double *basis, double *sums, size_t stride) {
     size_t filled = 0;
     for (size_t n = 0; n < pairs->width; n++) {
         const size_t partners = pairs->symmetric ? n + 1 : pairs->width;
         for (size_t done = 0, run; done < partners; done += run) {
             run = smaller(partners - done, PAIR_PANEL - filled);
-            supn_block_scale(run, pairs->left + n * SUPN_BLOCK, pairs->right + done * SUPN_BLOCK,
-                             pairs->panel + filled * SUPN_BLOCK);
+            supn_engine_scale(engine, run, pairs->left + n * engine->lanes,
+                              pairs->right + done * engine->lanes,
+                              pairs->panel + filled * engine->lanes);
             filled += run;
             if (filled == PAIR_PANEL || (n + 1 == pairs->width && done + run == partners)) {
-                supn_block_correlate(filled, count, pairs->panel, basis, sums, stride);
+                supn_engine_correlate(engine, filled, count, pairs->panel, basis, sums, stride);
                 sums += filled * stride;
                 filled = 0;
             }
@@ -116,77 +114,53 @@ static void correlate_pairs(const pairing *pairs, size_t count, const double *ba
     }
 }
 
-static void add_moments(const supn_normal *normal, const supn_activity *activity,
-                        const double *weights, double *work, double *sums) {
+static void add_moments(const supn_engine *engine, const supn_normal *normal,
+                        const supn_activity *activity, const double *weights, double *work,
+                        double *sums) {
     const size_t width = normal->width, count = normal->sum_basis.count;
-    double *weighted = work, *panel = weighted + width * SUPN_BLOCK;
-    double *basis = panel + PAIR_PANEL * SUPN_BLOCK, *table = basis + BASIS_PANEL * SUPN_BLOCK;
+    double *weighted = work, *panel = weighted + width * engine->lanes;
+    double *basis = panel + PAIR_PANEL * engine->lanes,
+           *table = basis + BASIS_PANEL * engine->lanes;
 
-    supn_block_scale(width, weights, activity->u, weighted);
-    supn_basis_tabulate(&normal->sum_basis, activity->t, table);
+    supn_engine_scale(engine, width, weights, activity->u, weighted);
+    supn_basis_tabulate(engine, &normal->sum_basis, activity->t, table);
     for (size_t first = 0; first < count; first += BASIS_PANEL) {
         const size_t run = smaller(count - first, BASIS_PANEL);
-        supn_basis_form(&normal->sum_basis, table, first, run, basis);
-        correlate_pairs(&(pairing){width, weighted, activity->u, true, panel}, run, basis,
+        supn_basis_form(engine, &normal->sum_basis, table, first, run, basis);
+        correlate_pairs(engine, &(pairing){width, weighted, activity->u, true, panel}, run, basis,
                         sums + first, count);
     }
-    supn_block_scale(width, weights, activity->h, weighted);
-    correlate_pairs(&(pairing){width, weighted, activity->u, false, panel}, normal->terms,
+    supn_engine_scale(engine, width, weights, activity->h, weighted);
+    correlate_pairs(engine, &(pairing){width, weighted, activity->u, false, panel}, normal->terms,
                     activity->basis, sums + mixed_offset(normal), normal->terms);
-    supn_block_correlate(width, width, weighted, activity->h, sums + outer_offset(normal), width);
+    supn_engine_correlate(engine, width, width, weighted, activity->h, sums + outer_offset(normal),
+                          width);
 }
 
-void supn_normal_add(const supn_normal *normal, const supn_activity *activity,
-                     const double *weights, double *work, double *sums) {
-    (normal->by_moments ? add_moments : add_gram)(normal, activity, weights, work, sums);
+void supn_normal_add(const supn_engine *engine, const supn_normal *normal,
+                     const supn_activity *activity, const double *weights, double *work,
+                     double *sums) {
+    (normal->by_moments ? add_moments : add_gram)(engine, normal, activity, weights, work, sums);
 }
 
-/* The block of a_n against a_n', for n >= n', at `block` in a matrix of `size` columns. */
-static void assemble_inner(const supn_normal *normal, size_t n, size_t other, double coupling,
-                           const double *sums, double *block, size_t size) {
-    const size_t terms = normal->terms, features = normal->width * (terms + 1);
+void supn_normal_assemble(const supn_engine *engine, const supn_normal *normal, const double *c,
+                          const double *sums, double *matrix) {
+    const size_t width = normal->width, terms = normal->terms, outputs = normal->outputs;
+    const size_t inner = width * terms, features = inner + width;
+    const supn_assembly where = {width, terms, outputs, c, matrix};
     if (normal->by_moments) {
-        const double *moments = sums + (triangle(n) + other) * normal->sum_basis.count;
-        for (size_t m = 0; m < terms; m++)
-            for (size_t j = 0; j <= m; j++)
-                block[m * size + j] = block[j * size + m] =
-                    coupling * supn_products_moment(&normal->products, m, j, moments);
+        const supn_products *products = &normal->products;
+        const uint32_t *starts = SUPN_SHARE(engine, products->starts, triangle(terms) + 1);
+        const uint32_t *places =
+            SUPN_SHARE(engine, products->terms, products->starts[triangle(terms)]);
+        SUPN_RUN(engine, inner_from_moments, width * inner, where, starts, places,
+                 normal->sum_basis.count, sums);
+        SUPN_RUN(engine, outer_rows, outputs * width, where, sums + mixed_offset(normal), inner,
+                 sums + outer_offset(normal), width);
     } else {
-        const double *gram = sums + (n * features + other) * terms;
-        for (size_t m = 0; m < terms; m++)
-            for (size_t j = 0; j < terms; j++)
-                block[m * size + j] = coupling * gram[m * features + j];
-    }
-}
-
-/* The row of c_qn, up to the diagonal. Outputs do not meet in c. */
-static void assemble_outer(const supn_normal *normal, size_t q, size_t n, const double *c,
-                           const double *sums, double *row) {
-    const size_t width = normal->width, terms = normal->terms, inner = width * terms;
-    const double *mixed = normal->by_moments ? sums + mixed_offset(normal) + n * inner
-                                             : sums + (inner + n) * (inner + width);
-    const double *outer =
-        normal->by_moments ? sums + outer_offset(normal) + n * width : mixed + inner;
-    for (size_t other = 0; other < width; other++)
-        for (size_t m = other * terms; m < (other + 1) * terms; m++)
-            row[m] = c[q * width + other] * mixed[m];
-    memset(row + inner, 0, q * width * sizeof *row);
-    memcpy(row + inner + q * width, outer, (n + 1) * sizeof *row);
-}
-
-void supn_normal_assemble(const supn_normal *normal, const double *c, const double *sums,
-                          double *matrix) {
-    const size_t width = normal->width, terms = normal->terms;
-    const size_t size = width * (terms + normal->outputs);
-    for (size_t n = 0; n < width; n++) {
-        for (size_t other = 0; other <= n; other++) {
-            double coupling = 0;
-            for (size_t q = 0; q < normal->outputs; q++)
-                coupling += c[q * width + n] * c[q * width + other];
-            assemble_inner(normal, n, other, coupling, sums, matrix + (n * size + other) * terms,
-                           size);
-        }
-        for (size_t q = 0; q < normal->outputs; q++)
-            assemble_outer(normal, q, n, c, sums, matrix + ((terms + q) * width + n) * size);
+        const double *mixed = sums + inner * features;
+        SUPN_RUN(engine, inner_from_gram, width * inner, where, sums);
+        SUPN_RUN(engine, outer_rows, outputs * width, where, mixed, features, mixed + inner,
+                 features);
     }
 }

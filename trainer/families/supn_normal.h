@@ -28,10 +28,11 @@ typedef struct supn_activity {
 supn_status supn_normal_create(const supn_shape *shape, size_t rows, supn_normal *normal,
                                supn_error *error);
 void supn_normal_destroy(supn_normal *normal);
-void supn_normal_add(const supn_normal *normal, const supn_activity *activity,
-                     const double *weights, double *work, double *sums);
+void supn_normal_add(const supn_engine *engine, const supn_normal *normal,
+                     const supn_activity *activity, const double *weights, double *work,
+                     double *sums);
 /* c[outputs][width] and the sums -> the lower triangle of matrix[P][P]. */
-void supn_normal_assemble(const supn_normal *normal, const double *c, const double *sums,
-                          double *matrix);
+void supn_normal_assemble(const supn_engine *engine, const supn_normal *normal, const double *c,
+                          const double *sums, double *matrix);
 
 #endif

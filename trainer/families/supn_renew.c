@@ -57,8 +57,8 @@ static size_t activate(const renewal *self, size_t first) {
     const size_t rows = samples->rows, run = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
     supn_block_load(samples->inputs, samples->t + first, rows, run, self->t);
     supn_block_load(samples->outputs, samples->v + first, rows, run, self->v);
-    supn_basis_tabulate(&self->basis, self->t, self->table);
-    supn_basis_form(&self->basis, self->table, 0, self->terms, self->polynomials);
+    supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);
+    supn_basis_form(&supn_engine_cpu, &self->basis, self->table, 0, self->terms, self->polynomials);
     supn_block_apply(self->count, self->terms, self->a, self->polynomials, 0, self->h);
     supn_block_tanh(self->count, self->h, self->spare);
     return run;

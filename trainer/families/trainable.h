@@ -1,10 +1,11 @@
 /* What the trainer knows of a kind of model f(t; p): where to start, and the work on one block of
-   rows (kernels/block.h). J is df/dp. Sums over rows are added to what the array already holds. */
+   rows (kernels/engine.h). J is df/dp. Sums over rows are added to what the array already holds. */
 #ifndef SUPN_TRAINER_FAMILIES_TRAINABLE_H
 #define SUPN_TRAINER_FAMILIES_TRAINABLE_H
 
 #include "data/samples.h"
 #include "family.h"
+#include "kernels/engine.h"
 #include "random.h"
 
 /* What a family prepares for one shape. Threads share it and do not change it. */
@@ -15,8 +16,9 @@ typedef struct supn_plan {
 } supn_plan;
 
 /* One thread's visit to one block. `forward` comes first, and leaves in `work` what the rest need.
- */
+   All arrays, here and in the calls that take a visit, are in the engine's memory. */
 typedef struct supn_visit {
+    const supn_engine *engine;
     const void *detail;
     const double *parameters; /* [P] */
     const double *t;          /* block array [inputs] */
@@ -49,8 +51,7 @@ typedef struct supn_trainable {
     /* J'WJ in two steps: whatever sums[sum_count] determine it, which add up over blocks, threads
        and machines; then the lower triangle of the row-major matrix[P][P] from their total. */
     void (*add_sums)(const supn_visit *visit, const double *weights, double *sums);
-    void (*assemble)(const void *detail, const double *parameters, const double *sums,
-                     double *matrix);
+    void (*assemble)(const supn_visit *visit, const double *sums, double *matrix);
 
     /* The rest may be NULL. */
 

@@ -1,9 +1,6 @@
 #include "kernels/basis.h"
 
-#include "kernels/block.h"
-
 #include <stdlib.h>
-#include <string.h>
 
 supn_status supn_basis_create(const supn_index_set *set, supn_basis *basis, supn_error *error) {
     const size_t inputs = set->dimension;
@@ -39,32 +36,15 @@ void supn_basis_destroy(supn_basis *basis) {
     *basis = (supn_basis){0};
 }
 
-/* T_0 to T_{count - 1} of one input. */
-SUPN_VECTORISED static void recur(size_t count, const double *restrict t, double *restrict lines) {
-    for (size_t k = 0; k < SUPN_BLOCK; k++)
-        lines[k] = 1;
-    if (count > 1)
-        memcpy(lines + SUPN_BLOCK, t, SUPN_BLOCK * sizeof *t);
-    for (size_t j = 2; j < count; j++, lines += SUPN_BLOCK)
-        for (size_t k = 0; k < SUPN_BLOCK; k++)
-            lines[2 * SUPN_BLOCK + k] = 2 * t[k] * lines[SUPN_BLOCK + k] - lines[k];
+void supn_basis_tabulate(const supn_engine *engine, const supn_basis *basis, const double *t,
+                         double *table) {
+    const uint32_t *origins = SUPN_SHARE(engine, basis->origins, basis->inputs + 1);
+    SUPN_RUN(engine, chebyshev, basis->inputs, origins, t, table);
 }
 
-void supn_basis_tabulate(const supn_basis *basis, const double *t, double *table) {
-    for (size_t i = 0; i < basis->inputs; i++)
-        recur(basis->origins[i + 1] - basis->origins[i], t + i * SUPN_BLOCK,
-              table + (size_t)basis->origins[i] * SUPN_BLOCK);
-}
-
-void supn_basis_form(const supn_basis *basis, const double *table, size_t first, size_t count,
-                     double *values) {
-    for (size_t m = first; m < first + count; m++, values += SUPN_BLOCK) {
-        const double *product = table + (size_t)basis->factors[basis->starts[m]] * SUPN_BLOCK;
-        for (size_t f = basis->starts[m] + 1; f < basis->starts[m + 1]; f++) {
-            supn_block_multiply(1, product, table + (size_t)basis->factors[f] * SUPN_BLOCK, values);
-            product = values;
-        }
-        if (product != values)
-            memcpy(values, product, SUPN_BLOCK * sizeof *values);
-    }
+void supn_basis_form(const supn_engine *engine, const supn_basis *basis, const double *table,
+                     size_t first, size_t count, double *values) {
+    const uint32_t *starts = SUPN_SHARE(engine, basis->starts, basis->count + 1);
+    const uint32_t *factors = SUPN_SHARE(engine, basis->factors, basis->starts[basis->count]);
+    SUPN_RUN(engine, basis, count, starts, factors, first, table, values);
 }

@@ -4,6 +4,7 @@
 #define SUPN_TRAINER_KERNELS_BASIS_H
 
 #include "index_set.h"
+#include "kernels/engine.h"
 
 typedef struct supn_basis {
     size_t inputs, count;
@@ -17,9 +18,10 @@ typedef struct supn_basis {
 supn_status supn_basis_create(const supn_index_set *set, supn_basis *basis, supn_error *error);
 void supn_basis_destroy(supn_basis *basis);
 /* Block arrays t[inputs] -> table[table_lines]. */
-void supn_basis_tabulate(const supn_basis *basis, const double *t, double *table);
+void supn_basis_tabulate(const supn_engine *engine, const supn_basis *basis, const double *t,
+                         double *table);
 /* table -> values[count], for the members from `first` on. */
-void supn_basis_form(const supn_basis *basis, const double *table, size_t first, size_t count,
-                     double *values);
+void supn_basis_form(const supn_engine *engine, const supn_basis *basis, const double *table,
+                     size_t first, size_t count, double *values);
 
 #endif

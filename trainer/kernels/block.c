@@ -1,5 +1,7 @@
 #include "kernels/block.h"
 
+#include "kernels/engine.h"
+
 #include <cblas.h>
 #include <string.h>
 
@@ -33,22 +35,12 @@ void supn_block_gram(size_t n, const double *x, double *sums) {
                 n);
 }
 
-/* Z_i = X_i * Y_i, where the lines of X are `step` apart. */
-SUPN_VECTORISED static void multiply(size_t n, const double *x, size_t step, const double *y,
-                                     double *z) {
-    for (size_t i = 0; i < n; i++, x += step, y += SUPN_BLOCK, z += SUPN_BLOCK) {
-#pragma omp simd
-        for (size_t k = 0; k < SUPN_BLOCK; k++)
-            z[k] = x[k] * y[k];
-    }
-}
-
 void supn_block_scale(size_t n, const double *line, const double *x, double *z) {
-    multiply(n, line, 0, x, z);
+    supn_engine_scale(&supn_engine_cpu, n, line, x, z);
 }
 
-void supn_block_multiply(size_t n, const double *x, const double *y, double *z) {
-    multiply(n, x, SUPN_BLOCK, y, z);
+void supn_block_tanh(size_t n, double *z, double *slope) {
+    supn_engine_tanh(&supn_engine_cpu, n, z, slope);
 }
 
 void supn_block_load(size_t columns, const double *source, size_t stride, size_t count,

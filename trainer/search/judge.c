@@ -15,7 +15,7 @@ static void predict(const supn_candidate *candidate, const supn_plan *plan, doub
                     const supn_samples *samples, double *predictions, size_t stride) {
     const size_t inputs = samples->inputs, outputs = candidate->shape.outputs;
     double *values = blocks + inputs * SUPN_BLOCK;
-    const supn_visit visit = {plan->detail, candidate->parameters, blocks,
+    const supn_visit visit = {&supn_engine_cpu, plan->detail, candidate->parameters, blocks,
                               values + outputs * SUPN_BLOCK};
     for (size_t first = 0; first < samples->rows; first += SUPN_BLOCK) {
         const size_t bytes = fmin(samples->rows - first, SUPN_BLOCK) * sizeof(double);

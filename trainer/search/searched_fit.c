@@ -55,11 +55,12 @@ static supn_status search_and_refit(job *j, supn_error *error) {
     return supn_notes_record(data, search->options, "lm", &search->run, error);
 }
 
-supn_status supn_searched_fit(supn_dataset *data, const supn_fit_options *options,
-                              supn_metric metric, double began, supn_error *error) {
+supn_status supn_searched_fit(supn_dataset *data, const supn_backend *backend,
+                              const supn_fit_options *options, supn_metric metric, double began,
+                              supn_error *error) {
     job j = {.data = data};
     j.search = (supn_search){.options = options,
-                             .backend = &supn_backend_cpu,
+                             .backend = backend,
                              .training = &data->training,
                              .will_refit = data->refittable,
                              .judge = {data->model,

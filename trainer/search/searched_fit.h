@@ -2,11 +2,13 @@
 #ifndef SUPN_TRAINER_SEARCH_SEARCHED_FIT_H
 #define SUPN_TRAINER_SEARCH_SEARCHED_FIT_H
 
+#include "backends/backend.h"
 #include "data/dataset.h"
 #include "metrics.h"
 
 /* Gives data->model its parts and its notes. The fit began at that reading of the clock. */
-supn_status supn_searched_fit(supn_dataset *data, const supn_fit_options *options,
-                              supn_metric metric, double began, supn_error *error);
+supn_status supn_searched_fit(supn_dataset *data, const supn_backend *backend,
+                              const supn_fit_options *options, supn_metric metric, double began,
+                              supn_error *error);
 
 #endif

@@ -1,16 +1,15 @@
 /* With e = expm1(2|z|): tanh |z| = e / (e + 2) and sech^2 z = 4 (e + 1) / (e + 2)^2. Neither
    cancels, so a tiny argument keeps its relative accuracy, and they share one division. */
-#include "kernels/block.h"
+#ifndef SUPN_TRAINER_KERNELS_TANH_H
+#define SUPN_TRAINER_KERNELS_TANH_H
 
-#include <math.h>
-#include <stdint.h>
-#include <string.h>
+#include "kernels/dialect.h"
 
 /* For 0 <= x <= 40. With x = n ln 2 + r, the result is 2^n expm1(r) + (2^n - 1). */
-static inline double bounded_expm1(double x) {
+SUPN_INLINE double supn_bounded_expm1(double x) {
     const double ln2_high = 0x1.62e42feep-1, ln2_low = 0x1.a39ef35793c76p-33;
     const double shifter = 0x1.8p52 + 1023; /* leaves n's biased exponent in the low bits */
-    const double shifted = x * M_LOG2E + shifter, n = shifted - shifter;
+    const double shifted = x * 0x1.71547652b82fep0 + shifter, n = shifted - shifter;
     const double r = x - n * ln2_high - n * ln2_low, r2 = r * r, r4 = r2 * r2;
 
     /* Taylor's series to r^13, whose remainder is 2e-17 r for |r| <= ln 2 / 2, in Estrin's order.
@@ -23,22 +22,18 @@ static inline double bounded_expm1(double x) {
 
     uint64_t bits;
     double power;
-    memcpy(&bits, &shifted, sizeof bits);
+    __builtin_memcpy(&bits, &shifted, sizeof bits);
     bits <<= 52;
-    memcpy(&power, &bits, sizeof power);
+    __builtin_memcpy(&power, &bits, sizeof power);
     return power * series + (power - 1);
 }
 
-SUPN_VECTORISED static void tanh_lanes(size_t count, double *restrict z, double *restrict slope) {
-#pragma omp simd
-    for (size_t k = 0; k < count; k++) {
-        const double x = 2 * fabs(z[k]);
-        const double e = bounded_expm1(x > 40 ? 40 : x), inverse = 1 / (e + 2);
-        z[k] = copysign(e * inverse, z[k]);
-        slope[k] = 4 * (e + 1) * inverse * inverse;
-    }
+/* As supn_block_tanh, for one value. */
+SUPN_INLINE double supn_tanh(double z, double *slope) {
+    const double x = 2 * __builtin_fabs(z);
+    const double e = supn_bounded_expm1(x > 40 ? 40 : x), inverse = 1 / (e + 2);
+    *slope = 4 * (e + 1) * inverse * inverse;
+    return __builtin_copysign(e * inverse, z);
 }
 
-void supn_block_tanh(size_t n, double *z, double *slope) {
-    tanh_lanes(n * SUPN_BLOCK, z, slope);
-}
+#endif

@@ -1,0 +1,202 @@
+#include "backends/cuda/gpu.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+extern const char supn_cuda_ptx[]; /* kernels.ptx, which the build embeds */
+
+enum { DRIVER, BLAS, SOLVER };
+enum {
+    DRIVER_OUT_OF_MEMORY = 2,
+    DRIVER_NO_DEVICE = 100,
+    BLAS_OUT_OF_MEMORY = 3,
+    SOLVER_OUT_OF_MEMORY = 2
+};
+
+typedef struct supn_gpu_allocation {
+    struct supn_gpu_allocation *next;
+    uint64_t address;
+    const void *table; /* that it mirrors, or NULL */
+} allocation;
+
+static const struct {
+    const char *what, *stem;
+    int newest, oldest; /* versions in the soname */
+} libraries[] = {[DRIVER] = {"NVIDIA's driver", "libcuda.so", 1, 1},
+                 [BLAS] = {"cuBLAS", "libcublas.so", 13, 11},
+                 [SOLVER] = {"cuSOLVER", "libcusolver.so", 12, 10}};
+
+#define SYMBOL(name, library) {#name, library, offsetof(supn_gpu, name)},
+#define IN_DRIVER(name, parameters) SYMBOL(name, DRIVER)
+#define IN_BLAS(name, parameters) SYMBOL(name, BLAS)
+#define IN_SOLVER(name, parameters) SYMBOL(name, SOLVER)
+static const struct {
+    const char *name;
+    size_t library, offset;
+} symbols[] = {SUPN_CUDA_DRIVER(IN_DRIVER) SUPN_CUDA_BLAS(IN_BLAS) SUPN_CUDA_SOLVER(IN_SOLVER)};
+
+/* With an empty folder, the loader searches its own. These libraries are not safe to unload. */
+static void *open_newest(const char *folder, size_t library) {
+    void *handle = NULL;
+    for (int version = libraries[library].newest; !handle && version >= libraries[library].oldest;
+         version--) {
+        char path[PATH_MAX];
+        if (snprintf(path, sizeof path, "%s%s%s.%d", folder, *folder ? "/" : "",
+                     libraries[library].stem, version) < (int)sizeof path)
+            handle = dlopen(path, RTLD_NOW | RTLD_NODELETE);
+    }
+    return handle;
+}
+
+static supn_status load(supn_gpu *gpu, size_t library, supn_error *error) {
+    const char *folder = secure_getenv("SUPN_CUDA_PATH");
+    void *handle = folder ? open_newest(folder, library) : NULL;
+    gpu->libraries[library] = handle = handle ? handle : open_newest("", library);
+    if (!handle)
+        return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
+                         "cannot load %s (%s.%d%s); install it, name its folder in SUPN_CUDA_PATH, "
+                         "or use the device cpu",
+                         libraries[library].what, libraries[library].stem,
+                         libraries[library].newest, library == DRIVER ? "" : " or an earlier one");
+    for (size_t i = 0; i < SUPN_LENGTH(symbols); i++) {
+        if (symbols[i].library != library)
+            continue;
+        void *address = dlsym(handle, symbols[i].name);
+        if (!address)
+            return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
+                             "%s has no %s; CUDA 11 or later is needed", libraries[library].what,
+                             symbols[i].name);
+        memcpy((char *)gpu + symbols[i].offset, &address, sizeof address);
+    }
+    return SUPN_OK;
+}
+
+void supn_gpu_check(supn_gpu *gpu, const char *name, int code) {
+    if (code == 0)
+        return;
+    const bool blas = strstr(name, "cublas") == name, solver = strstr(name, "cusolver") == name;
+    const char *text = NULL;
+    if (!blas && !solver)
+        gpu->cuGetErrorString(code, &text);
+    if ((blas && code == BLAS_OUT_OF_MEMORY) || (solver && code == SOLVER_OUT_OF_MEMORY) ||
+        (!blas && !solver && code == DRIVER_OUT_OF_MEMORY))
+        gpu->status = SUPN_FAIL(&gpu->error, SUPN_ERROR_MEMORY,
+                                "cuda:%d is out of memory in %s; free some, or fit a smaller model",
+                                gpu->ordinal, name);
+    else
+        gpu->status =
+            SUPN_FAIL(&gpu->error, SUPN_ERROR_UNAVAILABLE, "cuda:%d: %s failed with status %d%s%s",
+                      gpu->ordinal, name, code, text ? ": " : "", text ? text : "");
+}
+
+supn_status supn_gpu_status(const supn_gpu *gpu, supn_error *error) {
+    return gpu->status == SUPN_OK ? SUPN_OK
+                                  : SUPN_FAIL(error, gpu->status, "%s", gpu->error.message);
+}
+
+static supn_status find_device(supn_gpu *gpu, size_t ordinal, bool wrap, supn_error *error) {
+    int count = 0;
+    const int code = gpu->cuInit(0);
+    if (code != DRIVER_NO_DEVICE) {
+        supn_gpu_check(gpu, "cuInit", code);
+        SUPN_GPU_CALL(gpu, cuDeviceGetCount, &count);
+    }
+    SUPN_TRY(supn_gpu_status(gpu, error));
+    if (count < 1)
+        return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
+                         "NVIDIA's driver finds no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES");
+    if (!wrap && ordinal >= (size_t)count)
+        return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
+                         "there is no device cuda:%zu; the last is cuda:%d", ordinal, count - 1);
+    gpu->ordinal = (int)(ordinal % (size_t)count);
+    SUPN_GPU_CALL(gpu, cuDeviceGet, &gpu->device, gpu->ordinal);
+    return supn_gpu_status(gpu, error);
+}
+
+/* A call that fails may leave anything in the handle that it was to fill. */
+#define ACQUIRE(gpu, handle, ...)                                                                  \
+    do {                                                                                           \
+        SUPN_GPU_CALL(gpu, __VA_ARGS__);                                                           \
+        (handle) = (gpu)->status == SUPN_OK ? (handle) : NULL;                                     \
+    } while (0)
+
+supn_status supn_gpu_open(size_t ordinal, bool wrap, supn_gpu *gpu, supn_error *error) {
+#define NAME(name) "supn_" #name,
+    static const char *const names[] = {SUPN_LINE_KERNELS(NAME) SUPN_ITEM_KERNELS(NAME)};
+    *gpu = (supn_gpu){.ordinal = (int)ordinal};
+    SUPN_TRY(load(gpu, DRIVER, error));
+    SUPN_TRY(find_device(gpu, ordinal, wrap, error));
+    SUPN_TRY(load(gpu, BLAS, error));
+    SUPN_TRY(load(gpu, SOLVER, error));
+    ACQUIRE(gpu, gpu->context, cuDevicePrimaryCtxRetain, &gpu->context, gpu->device);
+    SUPN_GPU_CALL(gpu, cuCtxSetCurrent, gpu->context);
+    ACQUIRE(gpu, gpu->module, cuModuleLoadData, &gpu->module, supn_cuda_ptx);
+    for (size_t i = 0; i < SUPN_KERNEL_COUNT; i++)
+        SUPN_GPU_CALL(gpu, cuModuleGetFunction, &gpu->kernels[i], gpu->module, names[i]);
+    ACQUIRE(gpu, gpu->blas, cublasCreate_v2, &gpu->blas);
+    ACQUIRE(gpu, gpu->solver, cusolverDnCreate, &gpu->solver);
+    return supn_gpu_status(gpu, error);
+}
+
+void supn_gpu_close(supn_gpu *gpu) {
+    if (gpu->context)
+        gpu->cuCtxSetCurrent(gpu->context);
+    for (allocation *next; gpu->allocations; gpu->allocations = next) {
+        next = gpu->allocations->next;
+        gpu->cuMemFree_v2(gpu->allocations->address);
+        free(gpu->allocations);
+    }
+    if (gpu->solver)
+        gpu->cusolverDnDestroy(gpu->solver);
+    if (gpu->blas)
+        gpu->cublasDestroy_v2(gpu->blas);
+    if (gpu->module)
+        gpu->cuModuleUnload(gpu->module);
+    if (gpu->context)
+        gpu->cuDevicePrimaryCtxRelease_v2(gpu->device);
+    for (size_t i = SUPN_LENGTH(gpu->libraries); i-- > 0;)
+        if (gpu->libraries[i])
+            dlclose(gpu->libraries[i]);
+    *gpu = (supn_gpu){0};
+}
+
+static void *pointer_to(const allocation *memory) {
+    return (void *)(uintptr_t)memory->address; /* NOLINT(performance-no-int-to-ptr) */
+}
+
+void *supn_gpu_allocate(supn_gpu *gpu, size_t bytes) {
+    allocation *memory = calloc(1, sizeof *memory);
+    if (memory)
+        SUPN_GPU_CALL(gpu, cuMemAlloc_v2, &memory->address, bytes);
+    else if (gpu->status == SUPN_OK)
+        gpu->status = SUPN_FAIL_MEMORY(&gpu->error);
+    if (!memory || gpu->status != SUPN_OK) {
+        free(memory);
+        return NULL;
+    }
+    memory->next = gpu->allocations;
+    gpu->allocations = memory;
+    return pointer_to(memory);
+}
+
+const void *supn_gpu_mirror(supn_gpu *gpu, const void *table, size_t bytes) {
+    for (const allocation *memory = gpu->allocations; memory; memory = memory->next)
+        if (memory->table == table)
+            return pointer_to(memory);
+    void *mirror = supn_gpu_allocate(gpu, bytes);
+    if (mirror)
+        gpu->allocations->table = table;
+    SUPN_GPU_CALL(gpu, cuMemcpyHtoD_v2, (uintptr_t)mirror, table, bytes);
+    return mirror;
+}
+
+void supn_gpu_upload(supn_gpu *gpu, size_t doubles, const double *host, double *device) {
+    SUPN_GPU_CALL(gpu, cuMemcpyHtoD_v2, (uintptr_t)device, host, doubles * sizeof *host);
+}
+
+void supn_gpu_download(supn_gpu *gpu, size_t doubles, const double *device, double *host) {
+    SUPN_GPU_CALL(gpu, cuMemcpyDtoH_v2, host, (uintptr_t)device, doubles * sizeof *host);
+}

@@ -1,0 +1,69 @@
+/* The CPU's engine. It has no state, so all threads share it. */
+#include "kernels/engine.h"
+
+#include <string.h>
+
+#define LOOP(name)                                                                                 \
+    static void run_##name(size_t count, const void *arguments) {                                  \
+        const supn_##name##_arguments a = *(const supn_##name##_arguments *)arguments;             \
+        for (size_t i = 0; i < count; i++)                                                         \
+            supn_##name##_kernel(a, i, SUPN_BLOCK, 0);                                             \
+    }
+#define VECTOR_LOOP(name) SUPN_VECTORISED LOOP(name)
+#define CASE(name)                                                                                 \
+    case SUPN_KERNEL_##name: run_##name(count, arguments); break;
+
+SUPN_LINE_KERNELS(VECTOR_LOOP)
+SUPN_ITEM_KERNELS(LOOP)
+
+static void run(const supn_engine *engine, supn_kernel kernel, size_t count,
+                const void *arguments) {
+    (void)engine;
+    switch (kernel) {
+        SUPN_LINE_KERNELS(CASE)
+        SUPN_ITEM_KERNELS(CASE)
+    case SUPN_KERNEL_COUNT: break;
+    }
+}
+
+static const void *share(const supn_engine *engine, const void *table, size_t bytes) {
+    (void)engine;
+    (void)bytes;
+    return table;
+}
+
+static void clear(const supn_engine *engine, size_t doubles, double *z) {
+    (void)engine;
+    memset(z, 0, doubles * sizeof *z);
+}
+
+static void copy(const supn_engine *engine, size_t doubles, const double *x, double *z) {
+    (void)engine;
+    memcpy(z, x, doubles * sizeof *z);
+}
+
+static void apply(const supn_engine *engine, size_t m, size_t n, const double *a, const double *x,
+                  double keep, double *y) {
+    (void)engine;
+    supn_block_apply(m, n, a, x, keep, y);
+}
+
+static void apply_transpose(const supn_engine *engine, size_t m, size_t n, const double *a,
+                            const double *x, double *y) {
+    (void)engine;
+    supn_block_apply_transpose(m, n, a, x, y);
+}
+
+static void correlate(const supn_engine *engine, size_t m, size_t n, const double *x,
+                      const double *y, double *sums, size_t stride) {
+    (void)engine;
+    supn_block_correlate(m, n, x, y, sums, stride);
+}
+
+static void gram(const supn_engine *engine, size_t n, const double *x, double *sums) {
+    (void)engine;
+    supn_block_gram(n, x, sums);
+}
+
+const supn_engine supn_engine_cpu = {SUPN_BLOCK,      NULL,      run, share, clear, copy, apply,
+                                     apply_transpose, correlate, gram};

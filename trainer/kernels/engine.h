@@ -1,0 +1,51 @@
+/* What the families compute with: operations on block arrays (block.h) of `lanes` rows, in memory
+   that may be a device's. Callers do arithmetic on its pointers and never follow them. An engine
+   that can fail keeps the first failure for its owner, and does nothing after it. */
+#ifndef SUPN_TRAINER_KERNELS_ENGINE_H
+#define SUPN_TRAINER_KERNELS_ENGINE_H
+
+#include "kernels/block.h"
+#include "kernels/lines.h"
+
+#define SUPN_KERNEL_ID(name) SUPN_KERNEL_##name,
+typedef enum supn_kernel {
+    SUPN_LINE_KERNELS(SUPN_KERNEL_ID) SUPN_ITEM_KERNELS(SUPN_KERNEL_ID) SUPN_KERNEL_COUNT
+} supn_kernel;
+
+typedef struct supn_engine supn_engine;
+struct supn_engine {
+    size_t lanes; /* a multiple of SUPN_BLOCK */
+    void *context;
+    /* Turns 0 to count - 1 of a kernel, in any order. */
+    void (*run)(const supn_engine *engine, supn_kernel kernel, size_t count, const void *arguments);
+    /* The engine's view of a host table that does not change for as long as the engine is used. */
+    const void *(*share)(const supn_engine *engine, const void *table, size_t bytes);
+    void (*clear)(const supn_engine *engine, size_t doubles, double *z);
+    void (*copy)(const supn_engine *engine, size_t doubles, const double *x, double *z);
+    /* As in block.h. */
+    void (*apply)(const supn_engine *engine, size_t m, size_t n, const double *a, const double *x,
+                  double keep, double *y);
+    void (*apply_transpose)(const supn_engine *engine, size_t m, size_t n, const double *a,
+                            const double *x, double *y);
+    void (*correlate)(const supn_engine *engine, size_t m, size_t n, const double *x,
+                      const double *y, double *sums, size_t stride);
+    void (*gram)(const supn_engine *engine, size_t n, const double *x, double *sums);
+};
+
+extern const supn_engine supn_engine_cpu;
+
+#define SUPN_RUN(engine, name, count, ...)                                                         \
+    (engine)->run(engine, SUPN_KERNEL_##name, count, &(supn_##name##_arguments){__VA_ARGS__})
+#define SUPN_SHARE(engine, table, count) (engine)->share(engine, table, (count) * sizeof *(table))
+
+#define supn_engine_apply(engine, ...) (engine)->apply(engine, __VA_ARGS__)
+#define supn_engine_apply_transpose(engine, ...) (engine)->apply_transpose(engine, __VA_ARGS__)
+#define supn_engine_correlate(engine, ...) (engine)->correlate(engine, __VA_ARGS__)
+#define supn_engine_gram(engine, ...) (engine)->gram(engine, __VA_ARGS__)
+/* Lane by lane over n lines, where Z may be an operand: Z_i = line X_i, and Z_i = X_i Y_i. */
+#define supn_engine_scale(engine, n, line, x, z) SUPN_RUN(engine, multiply, n, line, 0, x, z)
+#define supn_engine_multiply(engine, n, x, y, z) SUPN_RUN(engine, multiply, n, x, 1, y, z)
+#define supn_engine_tanh(engine, n, z, slope) SUPN_RUN(engine, tanh, n, z, slope)
+#define supn_engine_clear(engine, n, z) (engine)->clear(engine, (n) * (engine)->lanes, z)
+
+#endif

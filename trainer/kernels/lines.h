@@ -1,0 +1,142 @@
+/* The kernels over the lines of block arrays: all the work on a row that is no matrix product. */
+#ifndef SUPN_TRAINER_KERNELS_LINES_H
+#define SUPN_TRAINER_KERNELS_LINES_H
+
+#include "kernels/items.h"
+#include "kernels/tanh.h"
+
+#define SUPN_LINE_KERNELS(X)                                                                       \
+    X(fill)                                                                                        \
+    X(root)                                                                                        \
+    X(multiply) X(combine) X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline)        \
+        X(spread) X(collect) X(jacobian)
+
+SUPN_KERNEL(fill, double value; double *z) {
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.z, i) = a.value;
+}
+
+SUPN_KERNEL(root, const double *x; double *z) {
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.z, i) = __builtin_sqrt(SUPN_AT(a.x, i));
+}
+
+/* The lines of x are `step` apart: 1, or 0 to use the same one throughout. */
+SUPN_KERNEL(multiply, const double *x; size_t step; const double *y; double *z) {
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.z, i) = SUPN_AT(a.x, i * a.step) * SUPN_AT(a.y, i);
+}
+
+SUPN_KERNEL(combine, const double *x; double scale; const double *y; double *z) {
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.z, i) = SUPN_AT(a.x, i) + a.scale * SUPN_AT(a.y, i);
+}
+
+/* Input i's lines of the table in basis.h. */
+SUPN_KERNEL(chebyshev, const uint32_t *origins; const double *t; double *table) {
+    const size_t first = a.origins[i], end = a.origins[i + 1];
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.table, first) = 1;
+    if (first + 1 < end) {
+        SUPN_EACH_LANE(k)
+            SUPN_AT(a.table, first + 1) = SUPN_AT(a.t, i);
+    }
+    for (size_t j = first + 2; j < end; j++) {
+        SUPN_EACH_LANE(k)
+            SUPN_AT(a.table, j) =
+                2 * SUPN_AT(a.t, i) * SUPN_AT(a.table, j - 1) - SUPN_AT(a.table, j - 2);
+    }
+}
+
+/* Member first + i of that basis. */
+SUPN_KERNEL(basis, const uint32_t *starts, *factors; size_t first; const double *table;
+            double *values) {
+    const size_t start = a.starts[a.first + i], end = a.starts[a.first + i + 1];
+    const double *product = a.table + a.factors[start] * lanes;
+    double *value = a.values + i * lanes;
+    if (start + 1 == end) {
+        SUPN_EACH_LANE(k)
+            value[k] = product[k];
+    }
+    for (size_t f = start + 1; f < end; f++, product = value) {
+        const double *factor = a.table + a.factors[f] * lanes;
+        SUPN_EACH_LANE(k)
+            value[k] = product[k] * factor[k];
+    }
+}
+
+SUPN_KERNEL(tanh, double *z, *slope) {
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.z, i) = supn_tanh(SUPN_AT(a.z, i), &SUPN_AT(a.slope, i));
+}
+
+/* The next three give a feature of input i with its two derivatives, `features` lines apart. */
+
+SUPN_KERNEL(tanh_features, const double *x; double *phi, *slope, *bend) {
+    SUPN_EACH_LANE(k) {
+        const double h = supn_tanh(SUPN_AT(a.x, i), &SUPN_AT(a.slope, i));
+        SUPN_AT(a.bend, i) = -2 * h * SUPN_AT(a.slope, i);
+        SUPN_AT(a.phi, i) = h;
+    }
+}
+
+/* x sigma(x), where sigma = (1 + tanh(x / 2)) / 2. */
+SUPN_KERNEL(silu, size_t features; const double *x; double *phi, *slope, *bend) {
+    const size_t j = i * a.features;
+    SUPN_EACH_LANE(k)
+        SUPN_AT(a.phi, j) = supn_tanh(SUPN_AT(a.x, i) / 2, &SUPN_AT(a.slope, j));
+    SUPN_EACH_LANE(k) {
+        const double x = SUPN_AT(a.x, i), h = SUPN_AT(a.phi, j);
+        const double sigma = (1 + h) / 2, rate = SUPN_AT(a.slope, j) / 4;
+        SUPN_AT(a.bend, j) = rate * (2 - x * h);
+        SUPN_AT(a.slope, j) = sigma + x * rate;
+        SUPN_AT(a.phi, j) = x * sigma;
+    }
+}
+
+/* At u knots from its centre, a uniform cubic B-spline is ((2 - |u|)+^3 - 4 (1 - |u|)+^3) / 6. */
+SUPN_KERNEL(spline, size_t features; double centre, rate; const double *x;
+            double *phi, *slope, *bend) {
+    const size_t j = i * a.features;
+    SUPN_EACH_LANE(k) {
+        const double u = (SUPN_AT(a.x, i) - a.centre) * a.rate, distance = __builtin_fabs(u);
+        const double far = distance < 2 ? 2 - distance : 0, near = distance < 1 ? 1 - distance : 0;
+        SUPN_AT(a.phi, j) = (far * far * far - 4 * near * near * near) * (1. / 6);
+        SUPN_AT(a.slope, j) = __builtin_copysign(a.rate / 2, u) * (4 * near * near - far * far);
+        SUPN_AT(a.bend, j) = a.rate * a.rate * (far - 4 * near);
+    }
+}
+
+/* From input i to its features, and back. */
+
+SUPN_KERNEL(spread, size_t features; const double *factor, *x; double *out) {
+    for (size_t j = i * a.features; j < (i + 1) * a.features; j++) {
+        SUPN_EACH_LANE(k)
+            SUPN_AT(a.out, j) += SUPN_AT(a.factor, j) * SUPN_AT(a.x, i);
+    }
+}
+
+SUPN_KERNEL(collect, size_t features; const double *factor, *e; double *out) {
+    for (size_t j = i * a.features; j < (i + 1) * a.features; j++) {
+        SUPN_EACH_LANE(k)
+            SUPN_AT(a.out, i) += SUPN_AT(a.factor, j) * SUPN_AT(a.e, j);
+    }
+}
+
+/* As pull_back in items.h, but with no sum over the lanes. */
+SUPN_KERNEL(jacobian, const supn_link *links; size_t groups, features, columns;
+            const double *g, *phi, *p; double *out) {
+    const size_t row = i / a.groups, first = i % a.groups * a.features;
+    for (size_t j = first; j < first + a.features && j < a.columns; j++) {
+        const supn_link link = a.links[row * a.columns + j];
+        const double gain = supn_link_gain(link, a.p, 1), factor = a.p[link.factor];
+        SUPN_EACH_LANE(k)
+            SUPN_AT(a.out, link.factor) += gain * SUPN_AT(a.g, row) * SUPN_AT(a.phi, j);
+        if (link.gain != SUPN_NO_GAIN) {
+            SUPN_EACH_LANE(k)
+                SUPN_AT(a.out, link.gain) += factor * SUPN_AT(a.g, row) * SUPN_AT(a.phi, j);
+        }
+    }
+}
+
+#endif
