@@ -3,7 +3,6 @@
 #include "families/supn_normal.h"
 #include "optimizers/objective.h"
 
-
 #include <math.h>
 #include <string.h>
 
@@ -56,8 +55,7 @@ static void set_up(const supn_backend *backend, const test_case *c, fixture *f) 
         f->ridge[p] = supn_random_uniform(&random, 0, 0.1);
     }
     const supn_problem problem = {&supn_trainable_supn, &f->shape, &f->samples, .ridge = f->ridge};
-    ASSERT_OK(supn_objective_create(&problem, backend, c->threads, true, &f->objective,
-                                    &error));
+    ASSERT_OK(supn_objective_create(&problem, backend, c->threads, true, &f->objective, &error));
 }
 
 static void tear_down(fixture *f) {

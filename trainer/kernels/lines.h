@@ -8,8 +8,9 @@
 #define SUPN_LINE_KERNELS(X)                                                                       \
     X(fill)                                                                                        \
     X(root)                                                                                        \
-    X(multiply) X(combine) X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline)        \
-        X(spread) X(collect) X(jacobian)
+    X(multiply)                                                                                    \
+    X(combine) X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline) X(spread)          \
+        X(collect) X(jacobian)
 
 SUPN_KERNEL(fill, double value; double *z) {
     SUPN_EACH_LANE(k)
