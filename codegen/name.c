@@ -13,11 +13,11 @@
    needs. */
 static bool is_reserved(const char *name) {
     static const char *const words[] = {
-        "abs",       "answer", "bk",     "c_int",    "c_int8_t", "c_int16_t", "c_int32_t",
-        "c_int64_t", "c_loc",  "c_ptr",  "huge",     "iand",     "ik",        "int",
-        "ior",       "max",    "merge",  "min",      "real",     "shiftl",    "shiftr",
-        "transfer",  "wp",     "y",      "arm_neon", "features", "immintrin", "stddef",
-        "stdint",    "stdlib", "alloca", "endian"};
+        "abs",       "answer", "bk",    "c_int",    "c_int8_t", "c_int16_t", "c_int32_t",
+        "c_int64_t", "c_loc",  "c_ptr", "huge",     "iand",     "ik",        "int",
+        "ior",       "max",    "merge", "min",      "real",     "shiftl",    "shiftr",
+        "transfer",  "wp",     "y",     "arm_neon", "features", "immintrin", "stddef",
+        "stdint",    "stdlib", "numpy", "alloca",   "endian"};
     for (size_t k = 0; k < SUPN_LENGTH(words); k++)
         if (strcasecmp(name, words[k]) == 0)
             return true;

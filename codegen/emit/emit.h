@@ -29,5 +29,6 @@ void emit_fortran_native(const emission *e);
 void emit_object(const emission *e);
 void emit_llvm(const emission *e);
 void emit_ptx(const emission *e);
+void emit_python(const emission *e);
 
 #endif

@@ -91,3 +91,9 @@ CONFORM(obj_sse2, "obj-sse2")
 CONFORM(llvm, "llvm")
 CONFORM(cuda_host, "cuda-host")
 CONFORM(ptx, "ptx")
+
+Test(conformance, python) {
+    if (run("/usr/bin/python3 -c 'import numpy'").status != 0)
+        cr_skip_test("NumPy is not installed");
+    conform("python");
+}

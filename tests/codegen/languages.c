@@ -43,6 +43,15 @@ static const language languages[] = {
          LLC " -O0 -relocation-model=pic -filetype=obj m.ll; cc $DRIVER -DPREFIX=m m.o -o driver"},
 #endif
     {"ptx", "ptx", .execute = execute_ptx},
+    {"python", "python",
+     .build = "cat >driver <<END\n#!/usr/bin/python3 -Werror\nimport numpy as np, m\n"
+              "x = np.fromfile('points.bin').reshape(-1, m.M_INPUTS)\n"
+              "out = [m.m_eval(x[:, None]), m.m_eval(x), np.atleast_2d(m.predict(*x.T)).T, "
+              "m.m_in_domain(x)]\n"
+              "out += 2 * m.m_jacobian(x) if hasattr(m, 'm_jacobian') else []\n"
+              "out += m.m_hessian(x) if hasattr(m, 'm_hessian') else []\n"
+              "np.concatenate([a.ravel() for a in "
+              "out]).astype(float).tofile('results.bin')\nEND\nchmod +x driver"},
     /* The header's host side; its functions are static, so it is given them to export. */
     {"cuda-host", "cuda",
      .build = "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "

@@ -1,0 +1,77 @@
+#include "support.h"
+
+#include <math.h>
+#include <string.h>
+#include <supn/function.h>
+
+typedef struct tally {
+    size_t calls, near_peak, fail_at;
+} tally;
+
+static int peak(const double *x, double *y, void *context) {
+    tally *count = context;
+    y[0] = 1 / (1 + pow(12 * (log10(x[0]) - 1), 2));
+    count->near_peak += fabs(log10(x[0]) - 1) < 0.1;
+    return ++count->calls == count->fail_at;
+}
+
+static supn_status fit_peak(tally *count, double tolerance, size_t most_calls, supn_model **model,
+                            supn_error *error) {
+    supn_fit_options fit;
+    supn_fit_options_init(&fit, sizeof fit);
+    fit.threads = 1;
+
+    fit.width = tolerance < 1e-12 ? 1 : 8; /* one neuron cannot follow the peak */
+    fit.degree = tolerance < 1e-12 ? 1 : 3;
+    fit.iterations = 200;
+    supn_function_options options;
+    supn_function_options_init(&options, sizeof options);
+    options.function = peak;
+    options.context = count;
+    options.inputs = options.outputs = 1;
+    options.domain = (const double[]){0.1, 1000};
+    options.log = (const int[]){1, 0};
+    options.names = (const char *const[]){"energy", "cross section"};
+    options.tolerance = tolerance;
+    options.most_calls = most_calls;
+    options.fit = &fit;
+    return supn_fit_function(&options, model, error);
+}
+
+Test(function, meets_its_tolerance_on_a_dense_grid) {
+    tally count = {0};
+    supn_model *model;
+    ASSERT_OK(fit_peak(&count, 1e-3, 20000, &model, &error));
+    cr_expect(!supn_fit_missed_tolerance(model) && count.calls < 5000);
+    cr_expect_str_eq(supn_model_output_name(model, 0), "cross section");
+    supn_evaluator *evaluator;
+    ASSERT_OK(supn_evaluator_create(model, 0, SUPN_OUTSIDE_NAN, &evaluator, &error));
+    double squares = 0;
+    for (int k = 1; k < 4000; k++) {
+        double x = pow(10, k / 1000.0 - 1), y, exact;
+        supn_evaluator_run(evaluator, &x, &y, NULL, NULL);
+        peak(&x, &exact, &count);
+        squares += pow(y - exact, 2) / 4000;
+    }
+    cr_expect(sqrt(squares) < 2e-3 * 0.17, "%g", sqrt(squares)); /* 0.17 is its deviation */
+    supn_evaluator_destroy(evaluator);
+    supn_model_destroy(model);
+}
+
+Test(function, samples_most_where_the_error_is_and_keeps_to_its_calls) {
+    tally count = {0};
+    supn_model *model;
+    ASSERT_OK(fit_peak(&count, 1e-14, 1500, &model, &error));
+    cr_expect(supn_fit_missed_tolerance(model) && count.calls <= 1500);
+    cr_expect(count.near_peak > 0.1 * count.calls, "%zu, where even sampling gives 5 %%",
+              count.near_peak);
+    supn_model_destroy(model);
+}
+
+Test(function, a_failing_call_and_bad_options_are_errors) {
+    supn_model *model;
+    supn_error error;
+    cr_expect_eq(fit_peak(&(tally){.fail_at = 7}, 1e-3, 1000, &model, &error), SUPN_ERROR_INPUT);
+    cr_expect(!model && strstr(error.message, "call 7"));
+    cr_expect_eq(fit_peak(&(tally){0}, 0, 1000, &model, &error), SUPN_ERROR_ARGUMENT);
+}

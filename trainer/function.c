@@ -1,0 +1,231 @@
+#include "json.h"
+#include "metrics.h"
+#include "random.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <supn/function.h>
+
+enum { FIRST_ROWS = 200, ROWS_PER_INPUT = 50, LEAST_CALLS = 100 };
+static const supn_function_options defaults = {.size = sizeof defaults, .most_calls = 20000};
+
+typedef struct sampler {
+    supn_function_options options;
+    supn_fit_options fit;
+    supn_metric metric;
+    size_t columns, rows;
+    double *values;                  /* [most_calls][columns] */
+    double *misfit;                  /* [most_calls]: of the rows of the last test */
+    supn_errors *errors;             /* [outputs] */
+    supn_text inputs, outputs, logs; /* lists of columns */
+    supn_random random;
+    supn_model *model;
+    bool stopped;
+} sampler;
+
+void supn_function_options_init(supn_function_options *options, size_t size) {
+    supn_options_export(options, size, &defaults, sizeof defaults);
+}
+
+static supn_input axis(const sampler *s, size_t i) {
+    const bool is_log = s->options.log && s->options.log[i];
+    return (supn_input){NULL, s->options.domain[2 * i], s->options.domain[2 * i + 1],
+                        is_log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE};
+}
+
+/* Calls the function within `reach` of the row `near` in each scaled input, or of the middle for
+   SUPN_NOT_FOUND. A point beyond the box is moved onto it, since the faces are where a model is
+   worst. */
+static supn_status add_row(sampler *s, size_t near, double reach, supn_error *error) {
+    double *row = s->values + s->rows++ * s->columns;
+    for (size_t i = 0; i < s->options.inputs; i++) {
+        const supn_input input = axis(s, i);
+        const double t = (near == SUPN_NOT_FOUND
+                              ? 0
+                              : supn_input_to_unit(&input, s->values[near * s->columns + i])) +
+                         supn_random_uniform(&s->random, -reach, reach);
+        row[i] = supn_input_from_unit(&input, fmin(fmax(t, -1), 1));
+    }
+    bool valid = s->options.function(row, row + s->options.inputs, s->options.context) == 0;
+    for (size_t c = s->options.inputs; c < s->columns; c++)
+        valid = valid && isfinite(row[c]);
+    if (!valid)
+        return SUPN_FAIL(
+            error, SUPN_ERROR_INPUT,
+            "the function failed, or was not finite, in call %zu, where the first input is %s",
+            s->rows, supn_number_format(row[0]).text);
+    return SUPN_OK;
+}
+
+static supn_status add_scattered(sampler *s, size_t count, supn_error *error) {
+    for (size_t k = 0; k < count; k++)
+        SUPN_TRY(add_row(s, SUPN_NOT_FOUND, 1 + 0.05 / s->options.inputs, error));
+    return SUPN_OK;
+}
+
+/* Around rows of the last test, each drawn in proportion to its squared error. */
+static supn_status add_focused(sampler *s, size_t first, size_t count, supn_error *error) {
+    const size_t tested = s->rows - first;
+    const double reach = 2 * pow(tested, -1.0 / s->options.inputs);
+    double total = 0, passed = 0;
+    for (size_t k = 0; k < tested; k++)
+        total += s->misfit[k];
+    for (size_t j = 0, k = 0; j < count; j++) {
+        while (k + 1 < tested && passed + s->misfit[k] < (j + 0.5) / count * total)
+            passed += s->misfit[k++];
+        SUPN_TRY(add_row(s, first + k, reach, error));
+    }
+    return SUPN_OK;
+}
+
+static supn_status fit_rows(sampler *s, supn_error *error) {
+    supn_table *table;
+    SUPN_TRY(supn_table_create(s->rows, s->columns, s->values, s->options.names, "function", &table,
+                               error));
+    supn_model_destroy(s->model);
+    const supn_status status = supn_fit(table, &s->fit, &s->model, error);
+    supn_table_destroy(table);
+    return status;
+}
+
+/* Sets the errors and the misfits of the rows from `first` on. */
+static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
+    const size_t count = s->rows - first, inputs = s->options.inputs, outputs = s->options.outputs;
+    double *predicted = calloc((outputs + 2) * count, sizeof *predicted);
+    supn_evaluator *evaluator = NULL;
+    const supn_status status =
+        predicted ? supn_evaluator_create(s->model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, error)
+                  : SUPN_FAIL_MEMORY(error);
+    for (size_t k = 0; k < count && status == SUPN_OK; k++) {
+        supn_evaluator_run(evaluator, s->values + (first + k) * s->columns, predicted + k * outputs,
+                           NULL, NULL);
+        s->misfit[k] = 0;
+    }
+    for (size_t q = 0; q < outputs && status == SUPN_OK; q++) {
+        const supn_output *output = &s->model->outputs[q];
+        double *y = predicted + outputs * count, *p = y + count;
+        for (size_t k = 0; k < count; k++) {
+            y[k] = s->values[(first + k) * s->columns + inputs + q];
+            p[k] = predicted[k * outputs + q];
+            s->misfit[k] +=
+                pow(supn_output_to_unit(output, p[k]) - supn_output_to_unit(output, y[k]), 2);
+        }
+        s->errors[q] = supn_errors_measure(count, y, p, output->transform);
+    }
+    supn_evaluator_destroy(evaluator);
+    free(predicted);
+    return status;
+}
+
+/* Replaces the fit's own verdict, whose rows crowd where the function is hard. */
+static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
+    json_t *outputs = json_array(), *notes = s->model->notes;
+    *met = true;
+    for (size_t q = 0; q < s->options.outputs; q++) {
+        outputs = supn_json_push(outputs, supn_errors_to_json(&s->errors[q]));
+        *met = *met && supn_errors_get(&s->errors[q], s->metric) <= s->options.tolerance;
+    }
+    json_t *provenance = json_object_get(notes, "provenance");
+    if (!supn_json_set(notes, "errors",
+                       json_pack("{ss sI so}", "source", "held-out", "rows", (json_int_t)tested,
+                                 "outputs", outputs)) ||
+        !supn_json_set(notes, "tolerance_met", json_boolean(*met)) ||
+        !supn_json_set(provenance, "refitted", json_false()) ||
+        !supn_json_set(provenance, "calls", json_integer((json_int_t)s->rows)))
+        return SUPN_FAIL_MEMORY(error);
+    const char *stop = json_string_value(json_object_get(provenance, "stop"));
+    s->stopped = stop && strcmp(stop, "interrupted") == 0;
+    return SUPN_OK;
+}
+
+static supn_status check(const sampler *s, supn_error *error) {
+    const supn_function_options *o = &s->options;
+    if (!o->function || !o->domain || !(o->tolerance > 0) || o->most_calls < LEAST_CALLS)
+        return SUPN_FAIL(
+            error, SUPN_ERROR_ARGUMENT,
+            "a function, a domain, a positive tolerance and at least %d calls are needed",
+            LEAST_CALLS);
+    if (o->inputs < 1 || o->inputs > SUPN_MAX_INPUTS || o->outputs < 1 ||
+        o->outputs > SUPN_MAX_OUTPUTS)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "a model has 1 to %d inputs and 1 to %d outputs", SUPN_MAX_INPUTS,
+                         SUPN_MAX_OUTPUTS);
+    for (size_t i = 0; i < o->inputs; i++) {
+        const supn_input input = axis(s, i);
+        if (!(input.min < input.max) || !isnormal(supn_input_slope(&input)) ||
+            (input.transform == SUPN_TRANSFORM_LOG && input.min <= 0))
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "the domain of input %zu must be finite, run from low to high, and be "
+                             "positive in log space",
+                             i + 1);
+    }
+    return SUPN_OK;
+}
+
+static supn_status prepare(sampler *s, supn_error *error) {
+    const supn_function_options *o = &s->options;
+    supn_fit_options_init(&s->fit, sizeof s->fit);
+    SUPN_TRY(supn_options_adopt(&s->fit, sizeof s->fit, o->fit, error));
+    SUPN_TRY(supn_metric_find(s->fit.metric, &s->metric, error));
+    SUPN_TRY(check(s, error));
+    s->columns = o->inputs + o->outputs;
+    s->random.state = s->fit.seed;
+    s->values = calloc(o->most_calls, (s->columns + 1) * sizeof *s->values);
+    s->errors = calloc(o->outputs, sizeof *s->errors);
+    supn_text_printf(&s->inputs, "1-%zu", o->inputs);
+    supn_text_printf(&s->outputs, "%zu-%zu", o->inputs + 1, s->columns);
+    for (size_t c = 0; c < s->columns && o->log; c++)
+        if (o->log[c])
+            supn_text_printf(&s->logs, "%s%zu", s->logs.length ? "," : "", c + 1);
+    if (!s->values || !s->errors || s->inputs.failed || s->outputs.failed || s->logs.failed)
+        return SUPN_FAIL_MEMORY(error);
+    s->misfit = s->values + o->most_calls * s->columns;
+    s->fit.inputs = s->inputs.data;
+    s->fit.outputs = s->outputs.data;
+    s->fit.log = s->logs.length ? s->logs.data : "none";
+    s->fit.weights = NULL;
+    s->fit.outputs_from = s->fit.validation = NULL;
+    s->fit.domain = o->domain;
+    s->fit.domain_count = o->inputs;
+    s->fit.tolerance = o->tolerance;
+    return SUPN_OK;
+}
+
+/* Each round adds half as many rows again in its test, and as many around the errors. */
+static supn_status run_rounds(sampler *s, supn_error *error) {
+    SUPN_TRY(prepare(s, error));
+    const size_t most = s->options.most_calls;
+    SUPN_TRY(
+        add_scattered(s, fmin(FIRST_ROWS + ROWS_PER_INPUT * s->options.inputs, 0.6 * most), error));
+    for (;;) {
+        SUPN_TRY(fit_rows(s, error));
+        const size_t first = s->rows, tested = fmin(fmax(0.5 * first, FIRST_ROWS), most - first);
+        bool met;
+        SUPN_TRY(add_scattered(s, tested, error));
+        SUPN_TRY(test_rows(s, first, error));
+        SUPN_TRY(record(s, tested, &met, error));
+        const size_t left = most - s->rows;
+        if (met || s->stopped || left < FIRST_ROWS)
+            return SUPN_OK;
+        SUPN_TRY(add_focused(s, first, fmin(0.5 * first, 0.5 * left), error));
+    }
+}
+
+supn_status supn_fit_function(const supn_function_options *options, supn_model **model,
+                              supn_error *error) {
+    sampler s = {.options = defaults};
+    *model = NULL;
+    SUPN_TRY(supn_options_adopt(&s.options, sizeof s.options, options, error));
+    const supn_status status = run_rounds(&s, error);
+    if (status == SUPN_OK)
+        *model = s.model;
+    else
+        supn_model_destroy(s.model);
+    free(s.values);
+    free(s.errors);
+    free(s.inputs.data);
+    free(s.outputs.data);
+    free(s.logs.data);
+    return status;
+}
