@@ -21,9 +21,9 @@ static supn_status fit_peak(tally *count, double tolerance, size_t most_calls, s
     supn_fit_options_init(&fit, sizeof fit);
     fit.threads = 1;
 
-    fit.width = tolerance < 1e-12 ? 1 : 8; /* one neuron cannot follow the peak */
+    fit.width = tolerance < 1e-12 ? 1 : 12; /* one neuron cannot follow the peak */
     fit.degree = tolerance < 1e-12 ? 1 : 3;
-    fit.iterations = 200;
+    fit.iterations = 600;
     supn_function_options options;
     supn_function_options_init(&options, sizeof options);
     options.function = peak;
@@ -42,7 +42,8 @@ Test(function, meets_its_tolerance_on_a_dense_grid) {
     tally count = {0};
     supn_model *model;
     ASSERT_OK(fit_peak(&count, 1e-3, 20000, &model, &error));
-    cr_expect(!supn_fit_missed_tolerance(model) && count.calls < 5000);
+    cr_expect(!supn_fit_missed_tolerance(model) && count.calls < 5000, "rms %g after %zu calls",
+              supn_model_recorded_error(model, 0, "rms"), count.calls);
     cr_expect_str_eq(supn_model_output_name(model, 0), "cross section");
     supn_evaluator *evaluator;
     ASSERT_OK(supn_evaluator_create(model, 0, SUPN_OUTSIDE_NAN, &evaluator, &error));
