@@ -5,6 +5,7 @@ project(supn VERSION 0.1.0 LANGUAGES C
 option(SUPN_TESTS "Build the test suite" OFF)
 option(SUPN_BENCH "Build the benchmarks" OFF)
 option(SUPN_WERROR "Treat warnings as errors" OFF)
+option(SUPN_INSTALL "Add the rules to install and package supn" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -13,7 +14,9 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes $<$<BOOL:${SUPN_WERROR}>:-Werror>)
 add_compile_definitions(_GNU_SOURCE SUPN_VERSION="${PROJECT_VERSION}")
 
@@ -31,6 +34,8 @@ add_subdirectory(trainer)
 add_subdirectory(codegen)
 add_subdirectory(study)
 add_subdirectory(cli)
+
+add_subdirectory(packaging)
 
 if(SUPN_TESTS)
   enable_testing()

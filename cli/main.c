@@ -1,4 +1,5 @@
 #include "command.h"
+#include "manual.h"
 #include "output.h"
 #include "spelling.h"
 
@@ -44,6 +45,14 @@ static int dispatch(int count, char **words) {
     }
     if (strcmp(words[0], "--version") == 0) {
         cli_print("supn %s", supn_version());
+        return CLI_DONE;
+    }
+    if (strcmp(words[0], "--man") == 0) {
+        cli_print_man_page(commands, SUPN_LENGTH(commands));
+        return CLI_DONE;
+    }
+    if (strcmp(words[0], "--bash-completion") == 0) {
+        cli_print_bash_completion(commands, SUPN_LENGTH(commands));
         return CLI_DONE;
     }
     const bool help = strcmp(words[0], "help") == 0 || strcmp(words[0], "--help") == 0 ||

@@ -24,7 +24,7 @@ function(supn_add_library_stand_in name header)
   file(STRINGS ${CUDA_HEADERS}/${header} line REGEX "#define [A-Z]+_VER_MAJOR")
   string(REGEX MATCH "[0-9]+" version "${line}")
   supn_add_stand_in(${name} ${version} ${name}.c)
-  target_link_libraries(stand_in_${name} PRIVATE stand_in_cuda PkgConfig::BLAS)
+  target_link_libraries(stand_in_${name} PRIVATE stand_in_cuda PkgConfig::SUPN_BLAS)
 endfunction()
 
 supn_add_stand_in(cuda 1 driver.c rules.c)

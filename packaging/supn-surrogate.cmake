@@ -1,0 +1,45 @@
+# supn_add_surrogate(TARGET MODEL m.json [NAME name] [FORTRAN BINDING|NATIVE] [OPTIONS flag...])
+# Compiles the model into TARGET, and again whenever the model or supn changes.
+# Call it in the folder that defines TARGET.
+function(supn_add_surrogate target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "MODEL;NAME;FORTRAN" "OPTIONS")
+  if(NOT arg_MODEL OR DEFINED arg_UNPARSED_ARGUMENTS OR DEFINED arg_KEYWORDS_MISSING_VALUES)
+    message(FATAL_ERROR "usage: supn_add_surrogate(TARGET MODEL m.json [NAME name] "
+                        "[FORTRAN BINDING|NATIVE] [OPTIONS flag...])")
+  endif()
+  get_filename_component(model "${arg_MODEL}" ABSOLUTE)
+  if(NOT DEFINED arg_NAME)
+    get_filename_component(stem "${model}" NAME_WLE)
+    string(MAKE_C_IDENTIFIER "${stem}" arg_NAME)
+  endif()
+
+  if(NOT DEFINED arg_FORTRAN)
+    set(emit c)
+    set(languages C)
+    set(files .c .h)
+  elseif(arg_FORTRAN STREQUAL "BINDING")
+    set(emit c,fortran)
+    set(languages C Fortran)
+    set(files .c .h _mod.f90)
+  elseif(arg_FORTRAN STREQUAL "NATIVE")
+    set(emit fortran-native)
+    set(languages Fortran)
+    set(files _mod.f90)
+  else()
+    message(FATAL_ERROR "supn_add_surrogate: FORTRAN is BINDING or NATIVE, not '${arg_FORTRAN}'")
+  endif()
+  foreach(language IN LISTS languages)
+    if(NOT CMAKE_${language}_COMPILER_LOADED)
+      message(FATAL_ERROR "supn_add_surrogate: ${arg_NAME} needs ${language} among the project's languages")
+    endif()
+  endforeach()
+
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}_surrogates")
+  list(TRANSFORM files PREPEND "${folder}/${arg_NAME}")
+  add_custom_command(OUTPUT ${files} DEPENDS "${model}" supn::program VERBATIM
+    COMMAND supn::program compile "${model}" --name ${arg_NAME} --emit ${emit} --output "${folder}"
+            ${arg_OPTIONS}
+    COMMENT "Compiling the surrogate ${arg_NAME}")
+  target_sources(${target} PRIVATE ${files})
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${folder}>")
+endfunction()
