@@ -31,6 +31,7 @@ add_subdirectory(trainer)
 add_subdirectory(codegen)
 add_subdirectory(study)
 add_subdirectory(cli)
+add_subdirectory(mpi)
 
 if(SUPN_TESTS)
   enable_testing()

@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_executable(supn ${sources})
 target_include_directories(supn PRIVATE .)
-target_link_libraries(supn PRIVATE supn_trainer supn_codegen supn_study)
+target_link_libraries(supn PRIVATE supn_trainer supn_codegen supn_study ${CMAKE_DL_LIBS})
 set_target_properties(supn PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,6 +1,8 @@
 /* supn fit: from a table to a model file. */
+#include "clock.h"
 #include "command.h"
 #include "info.h"
+#include "launch.h"
 #include "output.h"
 #include "progress.h"
 #include "report.h"
@@ -39,6 +41,8 @@ enum {
     OPTION_SEED,
     OPTION_THREADS,
     OPTION_DEVICE,
+    OPTION_CHECKPOINT,
+    OPTION_RESUME,
     OPTION_REPORT,
     OPTION_JSON,
 };
@@ -155,6 +159,11 @@ static const cli_option options[] = {
                        .kind = CLI_TEXT,
                        .value = "NAME",
                        .help = "cpu, cuda, or cuda:N for GPU number N (default: cpu)"},
+    [OPTION_CHECKPOINT] = {.flag = "--checkpoint",
+                           .kind = CLI_PATH,
+                           .value = "FILE",
+                           .help = "save the fit there as it goes"},
+    [OPTION_RESUME] = {.flag = "--resume", .help = "go on from the checkpoint, if it is there"},
     [OPTION_REPORT] = {.flag = "--report",
                        .kind = CLI_PATH,
                        .value = "FILE.html",
@@ -273,7 +282,7 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     settings.iterations = values[OPTION_ITERATIONS].count;
     settings.seconds = values[OPTION_TIME].number;
     settings.seed = values[OPTION_SEED].count;
-    settings.threads = values[OPTION_THREADS].count;
+    settings.threads = cli_launch_threads(values[OPTION_THREADS].count);
     settings.device = values[OPTION_DEVICE].text;
     settings.command = arguments->command_line;
     settings.message = show_message;
@@ -282,19 +291,41 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     return settings;
 }
 
-static supn_status make_model(const cli_arguments *arguments, job *fit, supn_error *error) {
+static supn_status check_files(const cli_arguments *arguments, const job *fit, supn_error *error) {
+    const char *checkpoint = arguments->values[OPTION_CHECKPOINT].text;
+    if (checkpoint && cli_same_file(checkpoint, fit->destination))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the model would replace the checkpoint %s",
+                         checkpoint);
+    for (size_t i = 0; i < TABLE_COUNT && cli_launch_communicator(); i++)
+        if (fit->paths[i] && strcmp(fit->paths[i], "-") == 0)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "each rank reads the table, so it must be a file");
     SUPN_TRY(check_destination(fit, arguments->values[OPTION_OUTPUT].given, error));
     const char *report = arguments->values[OPTION_REPORT].text;
     SUPN_TRY(cli_check_report(report, fit->destination, error));
     for (size_t i = 0; i < TABLE_COUNT; i++)
         SUPN_TRY(cli_check_report(report, fit->paths[i], error));
-    SUPN_TRY(read_tables(fit, error));
-    const supn_fit_options settings = gather_options(arguments, fit);
+    return cli_check_report(report, checkpoint, error);
+}
+
+static supn_status make_model(const cli_arguments *arguments, job *fit, supn_error *error) {
+    SUPN_TRY(
+        cli_launch_agree(cli_launch_leads() ? check_files(arguments, fit, error) : SUPN_OK, error));
+    const double began = supn_clock();
+    SUPN_TRY(cli_launch_agree(read_tables(fit, error), error));
+    supn_fit_options settings = gather_options(arguments, fit);
+    settings.communicator = cli_launch_communicator();
+    settings.checkpoint = arguments->values[OPTION_CHECKPOINT].text;
+    settings.resume = arguments->values[OPTION_RESUME].given;
+    if (!settings.communicator) /* reading counts too; but ranks must agree on the limit */
+        settings.seconds -= fmin(supn_clock() - began, 0.9 * settings.seconds);
     supn_blas_tune();
     cli_interrupt_catch();
     const supn_status status = supn_fit(fit->tables[TRAINING], &settings, &fit->model, error);
     cli_progress_erase(&fit->bar);
-    return status == SUPN_OK ? supn_model_save(fit->model, fit->destination, error) : status;
+    if (status != SUPN_OK || !cli_launch_leads())
+        return status;
+    return supn_model_save(fit->model, fit->destination, error);
 }
 
 static supn_status write_report(const cli_arguments *arguments, job *fit, supn_error *error) {
@@ -343,7 +374,7 @@ static int run(const cli_arguments *arguments) {
     int status = cli_report(make_model(arguments, &fit, &error), &error);
     if (status == CLI_DONE)
         status = show_result(&fit, values[OPTION_JSON].given);
-    if (status == CLI_DONE && values[OPTION_REPORT].given)
+    if (status == CLI_DONE && values[OPTION_REPORT].given && cli_launch_leads())
         status = cli_report(write_report(arguments, &fit, &error), &error);
     if (status == CLI_DONE && cli_interrupted())
         status = CLI_INTERRUPTED;

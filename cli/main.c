@@ -1,4 +1,5 @@
 #include "command.h"
+#include "launch.h"
 #include "output.h"
 #include "spelling.h"
 
@@ -55,6 +56,9 @@ static int dispatch(int count, char **words) {
     const cli_command *command = find_command(words[help]);
     if (!command)
         return CLI_USAGE;
+    int status = CLI_DONE;
+    if (!help && (command == &cli_fit || command == &cli_sweep) && !cli_launch_join(&status))
+        return status;
     if (!help)
         return cli_run(command, count - 1, words + 1);
     cli_print_help(command);
@@ -65,5 +69,5 @@ int main(int argc, char **argv) {
     /* A closed pipe or a size limit must fail a write, not end a run that has files to finish. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    return cli_finish(dispatch(argc - 1, argv + 1));
+    return cli_launch_leave(cli_finish(dispatch(argc - 1, argv + 1)));
 }

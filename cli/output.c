@@ -8,9 +8,16 @@
 #include <string.h>
 #include <unistd.h>
 
+static bool silent;
+
+/* Standard error stays open, for the last words of MPI and the C library. */
+void cli_silence(void) {
+    silent = freopen("/dev/null", "w", stdout) != NULL;
+}
+
 bool cli_is_terminal(FILE *stream) {
     const char *terminal = getenv("TERM");
-    return isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
+    return !silent && isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 static bool wants_colour(FILE *stream) {
@@ -56,6 +63,8 @@ int cli_text_width(const char *text) {
 
 static void write_line(FILE *stream, const char *label, int colour, const char *format,
                        va_list arguments) {
+    if (silent)
+        return;
     supn_text message = {0}, line = {0};
     supn_text_vprintf(&message, format, arguments);
     if (label && wants_colour(stream))

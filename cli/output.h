@@ -30,4 +30,7 @@ bool cli_is_terminal(FILE *stream);
 /* Flushes stdout, and turns `status` into a failure if anything written there was lost. */
 int cli_finish(int status);
 
+/* From here on this process prints nothing. */
+void cli_silence(void);
+
 #endif

@@ -56,6 +56,7 @@ static void note_interrupt(int number) {
 void cli_interrupt_catch(void) {
     const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
 }
 
 bool cli_interrupted(void) {

@@ -14,7 +14,8 @@ typedef struct cli_progress {
 void cli_progress_draw(cli_progress *bar, double seconds, double left, const char *detail);
 void cli_progress_erase(cli_progress *bar);
 
-/* From here on Ctrl-C only sets a flag; another, over a second later, ends the program. */
+/* From here on Ctrl-C or SIGTERM only sets a flag; another, over a second later, ends the program.
+ */
 void cli_interrupt_catch(void);
 bool cli_interrupted(void);
 

@@ -21,19 +21,24 @@ static bool is_same(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+bool cli_same_file(const char *first, const char *second) {
+    char copy[PATH_MAX];
+    struct stat a, b;
+    const char *name = locate(first, copy, &a), *other = locate(second, copy, &b);
+    return (name && other && is_same(&a, &b) && strcmp(name, other) == 0) ||
+           (stat(first, &a) == 0 && stat(second, &b) == 0 && is_same(&a, &b));
+}
+
 supn_status cli_check_report(const char *report, const char *kept, supn_error *error) {
     if (!report || !kept)
         return SUPN_OK;
     if (strcmp(report, "-") == 0)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a report needs the name of a file, not '-'");
     char copy[PATH_MAX];
-    struct stat a, b;
-    const char *name = locate(report, copy, &a);
-    if (!name)
+    struct stat folder;
+    if (!locate(report, copy, &folder))
         return SUPN_FAIL(error, SUPN_ERROR_FILE, "cannot write %s: %s", report, strerror(errno));
-    const char *other = locate(kept, copy, &b);
-    if ((other && is_same(&a, &b) && strcmp(name, other) == 0) ||
-        (stat(report, &a) == 0 && stat(kept, &b) == 0 && is_same(&a, &b)))
+    if (cli_same_file(report, kept))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the report would replace %s", kept);
     return SUPN_OK;
 }

@@ -2,6 +2,7 @@
 #include "clock.h"
 #include "command.h"
 #include "journal.h"
+#include "launch.h"
 #include "output.h"
 #include "progress.h"
 
@@ -158,28 +159,28 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
         for (size_t w = 0; w < supn_table_warning_count(self->table); w++)
             cli_warning("%s", supn_table_warning(self->table, w));
     }
-    const supn_sweep_options settings = {
-        .size = sizeof settings,
-        .table = self->table,
-        .targets = values[OPTION_TARGET].text,
-        .study = values[OPTION_STUDY].text,
-        .inputs = values[OPTION_INPUTS].text,
-        .outputs = values[OPTION_OUTPUTS].text,
-        .weights = values[OPTION_WEIGHTS].text,
-        .log = values[OPTION_LOG].text,
-        .experiments = values[OPTION_EXPERIMENT].text,
-        .families = values[OPTION_FAMILY].text,
-        .widths = values[OPTION_WIDTH].text,
-        .degrees = values[OPTION_DEGREE].text,
-        .depths = values[OPTION_DEPTH].text,
-        .index_sets = values[OPTION_INDEX_SET].text,
-        .optimizers = values[OPTION_OPTIMIZER].text,
-        .designs = values[OPTION_DESIGN].text,
-        .counts = values[OPTION_COUNT].text,
-        .seeds = values[OPTION_SEEDS].count,
-        .iterations = values[OPTION_ITERATIONS].count,
-        .results = values[OPTION_OUTPUT].given ? values[OPTION_OUTPUT].text : "sweep.jsonl",
-        .message = show_message};
+    const char *results = values[OPTION_OUTPUT].given ? values[OPTION_OUTPUT].text : "sweep.jsonl";
+    const supn_sweep_options settings = {.size = sizeof settings,
+                                         .table = self->table,
+                                         .targets = values[OPTION_TARGET].text,
+                                         .study = values[OPTION_STUDY].text,
+                                         .inputs = values[OPTION_INPUTS].text,
+                                         .outputs = values[OPTION_OUTPUTS].text,
+                                         .weights = values[OPTION_WEIGHTS].text,
+                                         .log = values[OPTION_LOG].text,
+                                         .experiments = values[OPTION_EXPERIMENT].text,
+                                         .families = values[OPTION_FAMILY].text,
+                                         .widths = values[OPTION_WIDTH].text,
+                                         .degrees = values[OPTION_DEGREE].text,
+                                         .depths = values[OPTION_DEPTH].text,
+                                         .index_sets = values[OPTION_INDEX_SET].text,
+                                         .optimizers = values[OPTION_OPTIMIZER].text,
+                                         .designs = values[OPTION_DESIGN].text,
+                                         .counts = values[OPTION_COUNT].text,
+                                         .seeds = values[OPTION_SEEDS].count,
+                                         .iterations = values[OPTION_ITERATIONS].count,
+                                         .results = cli_launch_leads() ? results : NULL,
+                                         .message = show_message};
     SUPN_TRY(supn_sweep_create(&settings, &self->sweep, error));
     const char *report = values[OPTION_REPORT].text;
     if (same_file(report, settings.results) ||
@@ -188,7 +189,7 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
                          "%s: the report would replace the table or the results", report);
     self->done_before = count_done(self->sweep);
     cli_note("fits:    %zu, of which %zu are already in %s", supn_sweep_fit_count(self->sweep),
-             self->done_before, settings.results);
+             self->done_before, results);
     return SUPN_OK;
 }
 
@@ -274,10 +275,13 @@ static int sweep_and_show(const cli_value *values, job *self) {
     supn_blas_tune();
     cli_interrupt_catch();
     self->began = supn_clock();
-    const supn_status outcome =
-        supn_sweep_run(self->sweep, values[OPTION_THREADS].count, show_progress, self, &error);
+    const supn_status outcome = supn_sweep_run_ranks(
+        self->sweep, cli_launch_communicator(), cli_launch_threads(values[OPTION_THREADS].count),
+        show_progress, self, &error);
     cli_progress_erase(&self->bar);
     int status = CLI_DONE;
+    if (!cli_launch_leads())
+        return status;
     if (values[OPTION_JSON].given)
         status = print_json(self->sweep);
     else
@@ -301,7 +305,7 @@ static int run(const cli_arguments *arguments) {
         return cli_usage_error(&cli_sweep, "give one of TABLE, --target and --study");
     job self = {0};
     supn_error error;
-    int status = cli_report(prepare(arguments, &self, &error), &error);
+    int status = cli_report(cli_launch_agree(prepare(arguments, &self, &error), &error), &error);
     if (status == CLI_DONE)
         status = sweep_and_show(values, &self);
     supn_sweep_destroy(self.sweep);

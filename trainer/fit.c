@@ -21,6 +21,8 @@
 enum { MOST_THREADS = 4096, MOST_FACTORISED = 6000 };
 
 static const double CONSTRUCTIVE_SLACK = 1e-3;
+/* What the checks after training take, and so a time limit leaves for them. */
+static const double CLOSING_SECONDS_PER_CELL = 1.5e-7;
 
 enum { INIT_RANDOM, INIT_CONSTRUCTIVE, INIT_CONSTRUCTIVE_MAX };
 static const char *const inits[] = {"random", "constructive", "constructive-max"};
@@ -40,6 +42,8 @@ typedef struct fitting {
     double *parameters;
     const char *solver; /* what found them */
     supn_run run;
+    supn_ranks *ranks;           /* or NULL */
+    supn_checkpoint *checkpoint; /* or NULL */
 } fitting;
 
 void supn_fit_options_init(supn_fit_options *options, size_t size) {
@@ -55,6 +59,8 @@ static supn_status check_options(const supn_fit_options *options, supn_error *er
     if (options->threads > MOST_THREADS)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%zu threads are more than the limit of %d",
                          options->threads, MOST_THREADS);
+    if (options->resume && !options->checkpoint)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "there is no checkpoint to resume; name one");
     if (options->seed > INT64_MAX) /* the model file could not record it */
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the seed must be below 2^63");
     return SUPN_OK;
@@ -113,9 +119,12 @@ static supn_schedule plan_schedule(fitting *fit, double spent) {
         .threads = options->threads,
         .iterations = options->iterations ? options->iterations : chosen,
         .patience = options->iterations || options->seconds > 0 ? 0 : fit->optimizer->patience,
-        .seconds = options->seconds > 0 ? fmax(options->seconds - spent, 1e-9) : 0,
+        .seconds = options->seconds > 0
+                       ? fmax(supn_ranks_first(fit->ranks, options->seconds - spent), 1e-9)
+                       : 0,
         .observe = options->progress ? observe : NULL,
-        .context = fit};
+        .context = fit,
+        .ranks = fit->ranks};
 }
 
 /* Adds one part that serves all the outputs. */
@@ -176,6 +185,7 @@ static supn_status train(fitting *fit, double began, supn_error *error) {
                                   .training = &data->training,
                                   .validation = data->validation.rows ? &data->validation : NULL};
     fit->schedule = plan_schedule(fit, supn_clock() - began);
+    fit->schedule.checkpoint = fit->checkpoint;
     fit->solver = fit->schedule.optimizer->name;
     return supn_train(&problem, &fit->schedule, fit->parameters, &fit->run, error);
 }
@@ -192,19 +202,40 @@ static supn_status suppress_spikes(fitting *fit, double began, supn_error *error
     return supn_spikes_suppress(&fit->data, options, fit->family->trainable, &schedule, error);
 }
 
+/* Makes sure that the ranks, and the checkpoint, are all of this one fit. */
+static supn_status identify(fitting *fit, supn_error *error) {
+    const supn_fit_options *options = &fit->options;
+    if (!fit->ranks && !fit->checkpoint)
+        return SUPN_OK;
+    const supn_identity identity = supn_identity_of(&fit->data, options);
+    SUPN_TRY(supn_ranks_match(fit->ranks, identity.data, "rows", error));
+    SUPN_TRY(supn_ranks_match(fit->ranks, identity.options, "options", error));
+    if (!fit->checkpoint)
+        return SUPN_OK;
+    return supn_checkpoint_open(options, identity, fit->ranks, fit->checkpoint, error);
+}
+
 static supn_status fit_table(fitting *fit, const supn_table *table, supn_error *error) {
     const double began = supn_clock();
     supn_fit_options *options = &fit->options;
     if (!options->threads)
         options->threads = (size_t)omp_get_max_threads();
+    /* The search plans by the threads, and all ranks must plan alike. */
+    if (fit->ranks)
+        options->threads =
+            (size_t)supn_ranks_first(fit->ranks, fmin(options->threads, MOST_THREADS + 1));
     SUPN_TRY(check_options(options, error));
     SUPN_TRY(choose_method(fit, error));
-    SUPN_TRY(supn_device_open(options->device, 0, &fit->device, error));
+    SUPN_TRY(supn_device_open(options->device, fit->ranks ? fit->ranks->communicator.rank : 0,
+                              &fit->device, error));
     SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));
+    SUPN_TRY(identify(fit, error));
+    const double cells = (double)fit->data.training.rows * fit->data.training.inputs;
+    options->seconds -= fmin(CLOSING_SECONDS_PER_CELL * cells, options->seconds / 2);
     if (fit->family->trainable == &supn_trainable_supn && fit->init == INIT_RANDOM &&
         fit->optimizer->optimizer == &supn_optimizer_lm && supn_search_applies(options))
-        return supn_searched_fit(&fit->data, fit->device.backend, options, fit->metric, began,
-                                 error);
+        return supn_searched_fit(&fit->data, fit->device.backend, options, fit->metric, fit->ranks,
+                                 fit->checkpoint, began, error);
     if (options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE)
         return SUPN_FAIL(
             error, SUPN_ERROR_ARGUMENT,
@@ -232,7 +263,12 @@ supn_status supn_fit(const supn_table *table, const supn_fit_options *options, s
     fitting fit = {.options = defaults};
     *model = NULL;
     SUPN_TRY(supn_options_adopt(&fit.options, sizeof fit.options, options, error));
-    const supn_status status = fit_table(&fit, table, error);
+    supn_ranks ranks;
+    supn_checkpoint checkpoint = {0};
+    fit.ranks = supn_ranks_start(fit.options.communicator, &ranks);
+    fit.checkpoint = fit.options.checkpoint ? &checkpoint : NULL;
+    const supn_status status = supn_ranks_agree(fit.ranks, fit_table(&fit, table, error), error);
+    supn_checkpoint_close(&checkpoint);
     if (status == SUPN_OK) {
         *model = fit.data.model;
         fit.data.model = NULL;

@@ -30,6 +30,7 @@ typedef struct driver {
     double descent_score; /* the last score of this descent that counted as progress ... */
     size_t descent_mark;  /* ... and its iteration */
     supn_random random;
+    bool warming; /* up, on a sample of the rows */
 } driver;
 
 const char *supn_stop_name(supn_stop stop) {
@@ -53,7 +54,7 @@ static supn_status record(driver *self, size_t iteration, double value, supn_err
     if (self->problem->validation)
         SUPN_TRY(objective->backend->loss(objective->state, SUPN_ROWS_VALIDATION, self->current,
                                           &validation, error));
-    const double seconds = supn_clock() - self->began;
+    const double seconds = supn_ranks_first(self->schedule->ranks, supn_clock() - self->began);
     self->last_duration = seconds - run->latest.seconds;
     run->latest = (supn_record){
         .iteration = iteration,
@@ -84,7 +85,9 @@ static supn_status record(driver *self, size_t iteration, double value, supn_err
 static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
     const supn_schedule *schedule = self->schedule;
     const supn_record *latest = &self->run->latest;
-    if (schedule->observe && schedule->observe(self->run, self->best, schedule->context))
+    if (supn_ranks_any(schedule->ranks,
+                       schedule->observe &&
+                           schedule->observe(self->run, self->best, schedule->context)))
         *stop = SUPN_STOP_REQUESTED;
     else if (converged)
         *stop = SUPN_STOP_CONVERGED;
@@ -113,6 +116,52 @@ static supn_status renew(driver *self, supn_error *error) {
     return optimizer->create(&self->objective, &self->optimizer, error);
 }
 
+/* A checkpoint opens with this, which says what descent the rest belongs to. */
+typedef struct stage {
+    bool warming;
+    double seconds;
+} stage;
+
+static void transfer_stage(supn_checkpoint *checkpoint, stage *at) {
+    SUPN_TRANSFER(checkpoint, at->warming);
+    SUPN_TRANSFER(checkpoint, at->seconds);
+}
+
+/* The optimizer's own memory is not kept: it starts anew from the current parameters. */
+static supn_status transfer_descent(driver *self, supn_error *error) {
+    supn_checkpoint *checkpoint = self->schedule->checkpoint;
+    SUPN_TRANSFER(checkpoint, *self->run);
+    SUPN_TRANSFER(checkpoint, self->last_duration);
+    SUPN_TRANSFER(checkpoint, self->best_score);
+    SUPN_TRANSFER(checkpoint, self->milestone_score);
+    SUPN_TRANSFER(checkpoint, self->milestone);
+    SUPN_TRANSFER(checkpoint, self->descent_score);
+    SUPN_TRANSFER(checkpoint, self->descent_mark);
+    SUPN_TRANSFER(checkpoint, self->random);
+    supn_checkpoint_transfer(checkpoint, self->current, self->objective.size * sizeof(double));
+    supn_checkpoint_transfer(checkpoint, self->best, self->objective.size * sizeof(double));
+    SUPN_TRY(supn_checkpoint_check(checkpoint, self->run->history.count <= SUPN_HISTORY_CAPACITY,
+                                   error));
+    return supn_checkpoint_end(checkpoint, error);
+}
+
+static supn_status save(driver *self, bool urgent, supn_error *error) {
+    if (!supn_checkpoint_begin(self->schedule->checkpoint, urgent))
+        return SUPN_OK;
+    transfer_stage(self->schedule->checkpoint, &(stage){self->warming, self->run->latest.seconds});
+    return transfer_descent(self, error);
+}
+
+/* Takes the driver to its first record, or to where the checkpoint left it. */
+static supn_status begin(driver *self, supn_error *error) {
+    if (supn_checkpoint_is_loading(self->schedule->checkpoint))
+        return transfer_descent(self, error);
+    double value;
+    memcpy(self->current, self->best, self->objective.size * sizeof *self->current);
+    SUPN_TRY(supn_objective_value(&self->objective, self->current, &value, error));
+    return record(self, 0, value, error);
+}
+
 static supn_status drive(driver *self, supn_error *error) {
     const supn_schedule *schedule = self->schedule;
     const supn_optimizer *optimizer = schedule->optimizer;
@@ -122,15 +171,15 @@ static supn_status drive(driver *self, supn_error *error) {
     self->current = malloc(self->objective.size * sizeof *self->current);
     if (!self->current)
         return SUPN_FAIL_MEMORY(error);
-    memcpy(self->current, self->best, self->objective.size * sizeof *self->current);
+    SUPN_TRY(begin(self, error));
 
     const bool renews =
         optimizer->renews && self->problem->trainable->renew && self->problem->validation;
     supn_step step = {0};
-    SUPN_TRY(supn_objective_value(&self->objective, self->current, &step.value, error));
-    for (size_t iteration = 0;;) {
-        SUPN_TRY(record(self, iteration, step.value, error));
-        if (should_stop(self, step.converged && !renews, &self->run->stop))
+    for (size_t iteration = self->run->latest.iteration;;) {
+        const bool over = should_stop(self, step.converged && !renews, &self->run->stop);
+        SUPN_TRY(save(self, over, error));
+        if (over)
             return SUPN_OK;
         if (renews && (step.converged || iteration - self->descent_mark >= STALL_ITERATIONS))
             SUPN_TRY(renew(self, error));
@@ -139,19 +188,22 @@ static supn_status drive(driver *self, supn_error *error) {
             iteration += !step.preliminary;
         } while (iteration % optimizer->stride && iteration < schedule->iterations &&
                  !step.converged);
+        SUPN_TRY(record(self, iteration, step.value, error));
     }
 }
 
 /* The run began at that reading of the clock. */
-static supn_status descend(const supn_problem *problem, const supn_schedule *schedule, double began,
-                           double *parameters, supn_run *run, supn_error *error) {
+static supn_status descend(supn_problem problem, const supn_schedule *schedule, double began,
+                           bool warming, double *parameters, supn_run *run, supn_error *error) {
     *run = (supn_run){0};
-    driver self = {.problem = problem,
+    problem.ranks = schedule->ranks;
+    driver self = {.problem = &problem,
                    .schedule = schedule,
                    .run = run,
                    .best = parameters,
                    .descent_score = INFINITY,
-                   .began = began};
+                   .began = began,
+                   .warming = warming};
     const supn_status status = drive(&self, error);
     if (self.optimizer)
         schedule->optimizer->destroy(self.optimizer);
@@ -185,7 +237,7 @@ static supn_status warm_up(supn_problem problem, supn_schedule schedule, size_t 
         problem.validation = &validation;
     }
     if (status == SUPN_OK)
-        status = descend(&problem, &brief, began, parameters, run, error);
+        status = descend(problem, &brief, began, true, parameters, run, error);
     supn_samples_destroy(&training);
     supn_samples_destroy(&validation);
     return status;
@@ -193,18 +245,24 @@ static supn_status warm_up(supn_problem problem, supn_schedule schedule, size_t 
 
 supn_status supn_train(const supn_problem *problem, const supn_schedule *schedule,
                        double *parameters, supn_run *run, supn_error *error) {
-    const double began = supn_clock();
+    stage at = {.warming = true};
+    if (supn_checkpoint_is_loading(schedule->checkpoint))
+        transfer_stage(schedule->checkpoint, &at);
+    const double began = supn_clock() - at.seconds;
     const double size = problem->trainable->family->parameter_count(problem->shape);
     const size_t rows = fmax(LEAST_SAMPLE_ROWS, SAMPLE_ROWS_PER_PARAMETER * size);
     supn_schedule rest = *schedule;
     bool interrupted = false;
-    if (schedule->optimizer->renews && problem->training->rows >= LEAST_SAMPLE_SAVING * rows) {
+    if (at.warming && schedule->optimizer->renews &&
+        problem->training->rows >= LEAST_SAMPLE_SAVING * rows) {
         SUPN_TRY(warm_up(*problem, *schedule, rows, began, parameters, run, error));
         interrupted = run->stop == SUPN_STOP_REQUESTED;
     }
-    if (interrupted) /* only measure the parameters on all the rows */
+    if (interrupted) { /* only measure the parameters on all the rows */
         rest.iterations = 0;
-    SUPN_TRY(descend(problem, &rest, began, parameters, run, error));
+        rest.checkpoint = NULL;
+    }
+    SUPN_TRY(descend(*problem, &rest, began, false, parameters, run, error));
     if (interrupted)
         run->stop = SUPN_STOP_REQUESTED;
     return SUPN_OK;

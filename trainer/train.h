@@ -7,6 +7,7 @@
 #ifndef SUPN_TRAINER_TRAIN_H
 #define SUPN_TRAINER_TRAIN_H
 
+#include "checkpoint.h"
 #include "history.h"
 #include "optimizers/optimizer.h"
 
@@ -37,6 +38,8 @@ typedef struct supn_schedule {
      * run. */
     bool (*observe)(const supn_run *run, const double *best, void *context);
     void *context;
+    supn_ranks *ranks;           /* that share the rows; or NULL */
+    supn_checkpoint *checkpoint; /* to go on from and to save in; or NULL */
 } supn_schedule;
 
 /* parameters[P] hold the start, and from then on the best iterate. */

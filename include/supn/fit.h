@@ -3,6 +3,7 @@
 #define SUPN_FIT_H
 
 #include <stdint.h>
+#include <supn/communicator.h>
 #include <supn/table.h>
 
 typedef enum supn_fit_index_set {
@@ -71,6 +72,12 @@ typedef struct supn_fit_options {
     const char *metric; /* that it is judged by: "rms", "max" or "relative" */
 
     const char *device; /* "cpu", which is the default; "cuda"; or "cuda:N" for GPU number N */
+
+    /* Every rank calls supn_fit with the same table and options, sums over its share of the rows,
+       and gets the same model or the same error. `progress` on any rank can end the fit. */
+    const supn_communicator *communicator;
+    const char *checkpoint; /* a file to save the fit in as it goes; new, unless it is resumed */
+    size_t resume;          /* non-zero to go on from that file, if it is there */
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

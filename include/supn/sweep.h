@@ -107,6 +107,13 @@ SUPN_API supn_status supn_sweep_run(supn_sweep *sweep, size_t threads,
                                     int (*progress)(size_t done, size_t total, void *context),
                                     void *context, supn_error *error);
 
+/* The same over several ranks, which all call it; only rank 0's sweep should have a results file.
+   Each does `threads` fits at a time, and calls `progress` in the calling thread. */
+SUPN_API supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communicator *communicator,
+                                          size_t threads,
+                                          int (*progress)(size_t done, size_t total, void *context),
+                                          void *context, supn_error *error);
+
 /* Summarises the seeds that begin at fit `first`, and gives the fit after them. Start from 0. */
 SUPN_API size_t supn_sweep_summarize(const supn_sweep *sweep, size_t first,
                                      supn_sweep_summary *summary);

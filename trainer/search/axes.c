@@ -68,3 +68,17 @@ supn_status supn_axes_try_logs(supn_dataset *data, const supn_search *pattern, s
     }
     return SUPN_OK;
 }
+
+void supn_axes_save(const supn_model *model, supn_checkpoint *checkpoint) {
+    for (size_t i = 0; i < model->input_count; i++)
+        SUPN_TRANSFER(checkpoint, model->inputs[i].transform);
+}
+
+void supn_axes_load(supn_dataset *data, supn_checkpoint *checkpoint) {
+    for (size_t i = 0; i < data->model->input_count; i++) {
+        supn_input saved = data->model->inputs[i];
+        SUPN_TRANSFER(checkpoint, saved.transform);
+        if (saved.transform != data->model->inputs[i].transform)
+            toggle(data, i);
+    }
+}

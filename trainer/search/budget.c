@@ -6,22 +6,28 @@
 
 static const double DEFAULT_SECONDS = 36, OPERATIONS_PER_SECOND = 6.5e9;
 
-void supn_budget_start(supn_budget *budget, const supn_fit_options *options, double began) {
+void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
+                       double began) {
     *budget = (supn_budget){.options = options,
+                            .ranks = ranks,
                             .began = began,
                             .total = options->seconds > 0 ? options->seconds : DEFAULT_SECONDS,
                             .progress = {.training_error = NAN, .validation_error = NAN}};
     supn_budget_allow(budget, 1);
 }
 
+static double elapsed(const supn_budget *budget) {
+    return supn_ranks_first(budget->ranks, supn_clock() - budget->began);
+}
+
 double supn_budget_spent(const supn_budget *budget) {
     const bool timed = budget->options->seconds > 0;
-    return (timed ? supn_clock() - budget->began : budget->counted) / budget->total;
+    return (timed ? elapsed(budget) : budget->counted) / budget->total;
 }
 
 /* Seconds on the clock for each one counted. */
 static double pace(const supn_budget *budget) {
-    return (supn_clock() - budget->began + 0.1) / (budget->counted + 0.1);
+    return (elapsed(budget) + 0.1) / (budget->counted + 0.1);
 }
 
 double supn_budget_left(const supn_budget *budget, double share) {
@@ -35,13 +41,15 @@ void supn_budget_allow(supn_budget *budget, double share) {
 
 bool supn_budget_over(supn_budget *budget, bool reporter) {
     const supn_fit_options *options = budget->options;
-    const double seconds = supn_clock() - budget->began;
+    const double seconds = elapsed(budget);
     if (reporter && options->progress) {
         budget->progress.seconds = seconds;
         budget->progress.seconds_left = fmax(budget->total - seconds, 0);
         if (options->progress(&budget->progress, options->context))
             budget->interrupted = true;
     }
+    if (supn_ranks_any(budget->ranks, budget->interrupted))
+        budget->interrupted = true;
     return budget->interrupted || seconds >= budget->deadline;
 }
 

@@ -6,12 +6,14 @@
 #define SUPN_TRAINER_SEARCH_BUDGET_H
 
 #include "model.h"
+#include "ranks.h"
 
 #include <stdatomic.h>
 #include <supn/fit.h>
 
 typedef struct supn_budget {
     const supn_fit_options *options;
+    supn_ranks *ranks; /* or NULL; they all go by rank 0's clock, and stop together */
     double began, total;
     double counted;             /* seconds so far, by the count */
     double deadline;            /* on the clock, from `began`; infinite without --time */
@@ -19,7 +21,8 @@ typedef struct supn_budget {
     atomic_bool interrupted;
 } supn_budget;
 
-void supn_budget_start(supn_budget *budget, const supn_fit_options *options, double began);
+void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
+                       double began);
 /* The share of the total that is gone. */
 double supn_budget_spent(const supn_budget *budget);
 /* The counted seconds that fit in what is left of that share of the total. */

@@ -96,7 +96,7 @@ static supn_status learn(learner *self, supn_error *error) {
         SUPN_TRY(supn_samples_thin(descent->samples, descent->rows, &self->thinned, error));
     self->view = supn_candidate_view(candidate, thin ? &self->thinned : descent->samples);
     const supn_problem problem = {candidate->trainable, &candidate->shape, &self->view,
-                                  .ridge = candidate->ridge};
+                                  .ridge = candidate->ridge, .ranks = descent->budget->ranks};
     SUPN_TRY(supn_objective_create(&problem, descent->backend, descent->threads, true,
                                    &self->objective, error));
     SUPN_TRY(supn_optimizer_lm.create(&self->objective, &self->optimizer, error));

@@ -6,8 +6,10 @@
    blend to average. */
 #include "search/race.h"
 
+#include "search/axes.h"
 #include "search/evidence.h"
 #include "search/growth.h"
+#include "search/snapshot.h"
 
 #include <math.h>
 #include <omp.h>
@@ -46,7 +48,7 @@ typedef struct race {
 } race;
 
 static bool side_by_side(const supn_search *search, size_t count) {
-    return search->backend == &supn_backend_cpu && count > 1 &&
+    return search->backend == &supn_backend_cpu && !search->budget.ranks && count > 1 &&
            2 * count > search->options->threads;
 }
 
@@ -57,7 +59,7 @@ static double stage_seconds(const supn_stage *stage) {
 }
 
 double supn_race_duration(const supn_search *search, const supn_stage *stages, size_t count) {
-    const double threads = search->options->threads;
+    const double threads = search->options->threads * supn_ranks_count(search->budget.ranks);
     double total = 0, longest = 0;
     for (size_t s = 0; s < count; s++) {
         /* Threads share the rows, but not the factorisation. */
@@ -294,14 +296,57 @@ static supn_status repeat_leader(race *r, supn_error *error) {
     return SUPN_OK;
 }
 
+static supn_status transfer_lane(const supn_search *search, lane *l, supn_error *error) {
+    supn_checkpoint *checkpoint = search->checkpoint;
+    lane plain = *l;
+    plain.networks = NULL;
+    SUPN_TRANSFER(checkpoint, plain);
+    if (checkpoint->loading) {
+        SUPN_TRY(supn_checkpoint_check(checkpoint, plain.count && plain.count <= MOST_OWN_NETWORKS,
+                                       error));
+        *l = plain;
+        l->networks = calloc(l->count, sizeof *l->networks);
+        if (!l->networks)
+            return SUPN_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; k < l->count; k++)
+        SUPN_TRY(supn_snapshot_candidate(search, &l->networks[k], error));
+    return SUPN_OK;
+}
+
+/* Between two rounds no optimizer is under way, so this is the whole state of the search. */
+static supn_status transfer_race(race *r, supn_error *error) {
+    supn_checkpoint *checkpoint = r->search->checkpoint;
+    SUPN_TRY(supn_snapshot_search(r->search, error));
+    size_t lanes = r->lane_count;
+    SUPN_TRANSFER(checkpoint, lanes);
+    SUPN_TRANSFER(checkpoint, r->lineages);
+    SUPN_TRANSFER(checkpoint, r->repeats);
+    SUPN_TRY(supn_checkpoint_check(checkpoint,
+                                   lanes <= SUPN_LENGTH(r->lanes) && r->repeats <= lanes, error));
+    r->lane_count = lanes;
+    for (size_t k = 0; k < lanes; k++)
+        SUPN_TRY(transfer_lane(r->search, &r->lanes[k], error));
+    return supn_checkpoint_end(checkpoint, error);
+}
+
+static supn_status save(race *r, supn_error *error) {
+    if (!supn_checkpoint_begin(r->search->checkpoint, false))
+        return SUPN_OK;
+    supn_axes_save(r->search->judge.model, r->search->checkpoint);
+    return transfer_race(r, error);
+}
+
 static supn_status run_rounds(race *r, supn_error *error) {
     supn_search *search = r->search;
     r->stages = calloc(SUPN_LENGTH(r->lanes) * MOST_OWN_NETWORKS, sizeof *r->stages);
     if (!r->stages)
         return SUPN_FAIL_MEMORY(error);
-    SUPN_TRY(open_lanes(r, error));
+    SUPN_TRY(supn_checkpoint_is_loading(search->checkpoint) ? transfer_race(r, error)
+                                                            : open_lanes(r, error));
     while (!supn_budget_over(&search->budget, true)) {
         size_t count;
+        SUPN_TRY(save(r, error));
         SUPN_TRY(plan_round(r, &count, error));
         if (count == 0 || !fit_round_to_budget(r, count))
             break;

@@ -83,8 +83,9 @@ supn_status supn_search_run(supn_search *search, supn_error *error) {
     supn_budget_allow(&search->budget, end);
     const bool unchecked = search->judge.validation == search->training; /* a tiny table */
     const size_t terms = unchecked ? fmax(2, 0.4 * search->training->rows) : SUPN_GREEDY_TERMS;
-    SUPN_TRY(supn_greedy_run(search, (supn_greedy_limits){terms, SUPN_GREEDY_ROWS, POLYNOMIALS_END},
-                             error));
+    if (!supn_checkpoint_is_loading(search->checkpoint)) /* or the race loads the polynomials */
+        SUPN_TRY(supn_greedy_run(
+            search, (supn_greedy_limits){terms, SUPN_GREEDY_ROWS, POLYNOMIALS_END}, error));
     SUPN_TRY(supn_race_run(search, end, error));
     search->run.stop = search->budget.interrupted                 ? SUPN_STOP_REQUESTED
                        : supn_budget_spent(&search->budget) < 0.8 ? SUPN_STOP_CONVERGED

@@ -42,7 +42,9 @@ static supn_status refit(job *j, supn_error *error) {
 static supn_status search_and_refit(job *j, supn_error *error) {
     supn_dataset *data = j->data;
     supn_search *search = &j->search;
-    if (!search->options->log && data->validation.rows)
+    if (supn_checkpoint_is_loading(search->checkpoint))
+        supn_axes_load(data, search->checkpoint);
+    else if (!search->options->log && data->validation.rows)
         SUPN_TRY(supn_axes_try_logs(data, search, error));
     SUPN_TRY(supn_probes_create(&data->training, &j->probes, error));
     SUPN_TRY(supn_search_run(search, error));
@@ -56,17 +58,19 @@ static supn_status search_and_refit(job *j, supn_error *error) {
 }
 
 supn_status supn_searched_fit(supn_dataset *data, const supn_backend *backend,
-                              const supn_fit_options *options, supn_metric metric, double began,
+                              const supn_fit_options *options, supn_metric metric,
+                              supn_ranks *ranks, supn_checkpoint *checkpoint, double began,
                               supn_error *error) {
     job j = {.data = data};
     j.search = (supn_search){.options = options,
                              .backend = backend,
+                             .checkpoint = checkpoint,
                              .training = &data->training,
                              .will_refit = data->refittable,
                              .judge = {data->model,
                                        data->validation.rows ? &data->validation : &data->training,
                                        &j.probes, metric}};
-    supn_budget_start(&j.search.budget, options, began);
+    supn_budget_start(&j.search.budget, options, ranks, began);
     const int threads = omp_get_max_threads();
     omp_set_num_threads(1); /* OpenBLAS's, whose products here are too small to share */
     const supn_status status = search_and_refit(&j, error);

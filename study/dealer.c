@@ -1,0 +1,177 @@
+/* Deals a sweep's remaining fits to the threads of several ranks.
+
+   Each rank has some seats, and each fit runs on a thread of its own in one of them. At every tick
+   the ranks pool the news of their seats. All then know the same, so each works out the same deal,
+   and no rank is kept from fitting to serve the others. */
+#include "ranks.h"
+
+#include <omp.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <supn/sweep.h>
+#include <time.h>
+
+static const struct timespec TICK = {.tv_nsec = 5000000};
+
+typedef enum phase { VACANT, BUSY, MEASURED, FAILED } phase;
+/* The news of one seat. */
+enum { PHASE, FIT, PARAMETERS, REL_L2, REL_LINF, RMS, TRAINING, EVALUATION, NEWS_LENGTH };
+
+typedef struct seat {
+    struct dealer *dealer;
+    pthread_t thread;
+    bool joinable;
+    _Atomic phase phase; /* while it is BUSY, all below belongs to the thread */
+    size_t fit;
+    supn_sweep_outcome outcome;
+    supn_status status;
+    supn_error error;
+} seat;
+
+typedef struct dealer {
+    supn_sweep *sweep;
+    supn_ranks *ranks;
+    seat *seats;            /* [own], of this rank */
+    size_t own, first, all; /* they stand from `first` on among all the ranks' seats */
+    double *news;           /* [all][NEWS_LENGTH] */
+    double *finished;       /* [fits]: whether rank 0 had the result at the start */
+    size_t next, done;
+    atomic_bool stopped;
+    supn_status failure; /* of this rank's first fit to fail */
+    supn_error failure_error;
+} dealer;
+
+static int is_stopped(const supn_fit_progress *unused, void *context) {
+    (void)unused;
+    return ((dealer *)context)->stopped;
+}
+
+static void *measure(void *context) {
+    seat *mine = context;
+    mine->status = supn_sweep_measure(mine->dealer->sweep, mine->fit, is_stopped, mine->dealer,
+                                      &mine->outcome, &mine->error);
+    mine->phase = mine->status == SUPN_OK ? MEASURED : FAILED;
+    return NULL;
+}
+
+static void vacate(seat *mine) {
+    if (mine->joinable)
+        pthread_join(mine->thread, NULL);
+    mine->joinable = false;
+    mine->phase = VACANT;
+}
+
+static void tell(dealer *self, seat *mine, double *news) {
+    const phase now = mine->phase;
+    news[PHASE] = now;
+    if (now == MEASURED) {
+        news[FIT] = (double)mine->fit;
+        news[PARAMETERS] = (double)mine->outcome.parameters;
+        news[REL_L2] = mine->outcome.rel_l2;
+        news[REL_LINF] = mine->outcome.rel_linf;
+        news[RMS] = mine->outcome.rms;
+        news[TRAINING] = mine->outcome.training_seconds;
+        news[EVALUATION] = mine->outcome.evaluation_nanoseconds;
+    }
+    if (now == FAILED && self->failure == SUPN_OK)
+        self->failure = SUPN_FAIL(&self->failure_error, mine->status, "%s", mine->error.message);
+    if (now != BUSY)
+        vacate(mine);
+}
+
+static supn_status record(dealer *self, const double *news, supn_error *error) {
+    const supn_sweep_outcome outcome = {.parameters = (size_t)news[PARAMETERS],
+                                        .rel_l2 = news[REL_L2],
+                                        .rel_linf = news[REL_LINF],
+                                        .rms = news[RMS],
+                                        .training_seconds = news[TRAINING],
+                                        .evaluation_nanoseconds = news[EVALUATION]};
+    self->done++;
+    return supn_sweep_record(self->sweep, (size_t)news[FIT], &outcome, error);
+}
+
+/* Gives the next fit, if there is one, to that one of all the seats. */
+static bool deal(dealer *self, size_t place) {
+    const size_t total = supn_sweep_fit_count(self->sweep);
+    while (self->next < total && self->finished[self->next] > 0)
+        self->next++;
+    if (self->next == total)
+        return false;
+    const size_t fit = self->next++;
+    if (place < self->first || place >= self->first + self->own)
+        return true;
+    seat *mine = &self->seats[place - self->first];
+    mine->dealer = self;
+    mine->fit = fit;
+    mine->phase = BUSY;
+    mine->joinable = pthread_create(&mine->thread, NULL, measure, mine) == 0;
+    if (!mine->joinable)
+        measure(mine);
+    return true;
+}
+
+static supn_status tick(dealer *self, bool stop, bool *busy, supn_error *error) {
+    double stops = stop;
+    memset(self->news, 0, self->all * NEWS_LENGTH * sizeof *self->news);
+    for (size_t s = 0; s < self->own; s++)
+        tell(self, &self->seats[s], self->news + (self->first + s) * NEWS_LENGTH);
+    SUPN_TRY(supn_ranks_sum(self->ranks, &stops, self->news, self->all * NEWS_LENGTH, error));
+    *busy = false;
+    for (size_t place = 0; place < self->all; place++) {
+        const double *news = self->news + place * NEWS_LENGTH;
+        if (news[PHASE] == MEASURED)
+            SUPN_TRY(record(self, news, error));
+        if (stops == 0 && (news[PHASE] == BUSY || deal(self, place)))
+            *busy = true;
+    }
+    return SUPN_OK;
+}
+
+/* Learns which fits remain, and how many seats each rank has. */
+static supn_status prepare(dealer *self, supn_error *error) {
+    const supn_communicator *place = &self->ranks->communicator;
+    const size_t total = supn_sweep_fit_count(self->sweep);
+    self->seats = calloc(self->own, sizeof *self->seats);
+    self->finished = calloc(total + place->count, sizeof *self->finished);
+    if (!self->seats || !self->finished)
+        return SUPN_FAIL_MEMORY(error);
+    SUPN_TRY(supn_ranks_match(self->ranks, (uint64_t)total << 11, "list of fits", error));
+    double *seats = self->finished + total, done = 0;
+    seats[place->rank] = (double)self->own;
+    for (size_t fit = 0; place->rank == 0 && fit < total; fit++)
+        done += self->finished[fit] = supn_sweep_result(self->sweep, fit) != NULL;
+    SUPN_TRY(supn_ranks_sum(self->ranks, &done, self->finished, total + place->count, error));
+    self->done = (size_t)done;
+    for (size_t rank = 0; rank < place->count; rank++) {
+        self->first += rank < place->rank ? (size_t)seats[rank] : 0;
+        self->all += (size_t)seats[rank];
+    }
+    self->news = calloc(self->all + 1, NEWS_LENGTH * sizeof *self->news);
+    return self->news ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communicator *communicator,
+                                 size_t threads,
+                                 int (*progress)(size_t done, size_t total, void *context),
+                                 void *context, supn_error *error) {
+    supn_ranks ranks;
+    if (!supn_ranks_start(communicator, &ranks))
+        return supn_sweep_run(sweep, threads, progress, context, error);
+    const size_t total = supn_sweep_fit_count(sweep);
+    threads = threads ? threads : (size_t)omp_get_max_threads();
+    dealer self = {.sweep = sweep, .ranks = &ranks, .own = threads < total ? threads : total};
+    supn_status status = prepare(&self, error);
+    for (bool busy = true; status == SUPN_OK && busy; nanosleep(&TICK, NULL))
+        status = tick(&self, progress && progress(self.done, total, context), &busy, error);
+    self.stopped = true;
+    for (size_t s = 0; self.seats && s < self.own; s++)
+        vacate(&self.seats[s]);
+    if (status == SUPN_OK && self.failure != SUPN_OK)
+        status = SUPN_FAIL(error, self.failure, "%s", self.failure_error.message);
+    free(self.seats);
+    free(self.finished);
+    free(self.news);
+    return supn_ranks_agree(&ranks, status, error);
+}

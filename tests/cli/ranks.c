@@ -1,0 +1,103 @@
+/* Real runs under Open MPI, on this machine. */
+#include "program.h"
+
+#include <math.h>
+
+TestSuite(ranks, .init = scratch_enter, .fini = scratch_leave);
+
+/* MPI keeps memory to the end, which is no leak of ours. */
+#define MPIRUN                                                                                     \
+    "ASAN_OPTIONS=detect_leaks=0 SUPN_LLVM=absent timeout 100 mpirun -q --allow-run-as-root "      \
+    "--oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader "                           \
+    "--mca mpi_yield_when_idle 1 "
+#define FIT SUPN "fit t.csv --threads 1 -o m.json "
+#define SMALL "--width 3 --degree 3 "
+
+static void prepare(void) {
+    if (run("test -e '" SUPN_PROGRAM "-mpi.so' && mpirun --version | grep 'Open MPI'").status != 0)
+        cr_skip_test("Open MPI is not installed");
+    run_ok(SUPN "sample --target runge5 --count 701 -o t.csv");
+}
+
+static size_t occurrences(const char *text, const char *part) {
+    size_t count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+/* The largest gap between the predictions of two models. */
+static double gap(const char *first, const char *second) {
+    run_ok(SUPN "eval %s t.csv > a.csv && " SUPN "eval %s t.csv > b.csv", first, second);
+    const char *a = strchr(read_file("a.csv"), '\n'), *b = strchr(read_file("b.csv"), '\n');
+    double largest = 0;
+    for (char *end; a[1];) {
+        const double x = strtod(a, &end);
+        a = end;
+        const double difference = fabs(x - strtod(b, &end));
+        b = end;
+        cr_assert(isfinite(difference));
+        largest = fmax(largest, difference);
+    }
+    return largest;
+}
+
+Test(ranks, one_two_and_three_agree_to_rounding) {
+    prepare();
+    run_ok(FIT SMALL "--iterations 6 && mv m.json alone.json");
+    for (int count = 1; count <= 3; count++) {
+        const command_result result = run(MPIRUN "-n %d " FIT SMALL "--iterations 6", count);
+        cr_assert_eq(result.status, 0, "%s", result.err);
+        cr_expect_eq(occurrences(result.err, "model:"), 1);
+        cr_expect_lt(gap("m.json", "alone.json"), 1e-10);
+    }
+}
+
+Test(ranks, a_timed_search_ends_together) {
+    prepare();
+    run_ok(SUPN "sample --target abs --count 701 -o t.csv");
+    run_ok(MPIRUN "-n 2 " FIT "--time 0.5 --checkpoint c");
+    run_ok(SUPN "info m.json");
+}
+
+Test(ranks, one_failure_ends_all_with_one_message) {
+    prepare();
+    run_ok("mkdir empty other && head -n 600 t.csv > other/t.csv");
+    const char *cases[][2] = {{"empty", "rank 1: t.csv: cannot open"},
+                              {"other", "rank 1: its rows"}};
+    for (size_t i = 0; i < SUPN_LENGTH(cases); i++) {
+        const command_result result =
+            run(MPIRUN "-n 1 " FIT SMALL ": -n 2 --wdir %s " FIT SMALL, cases[i][0]);
+        expect_outcome(result, 1, cases[i][1]);
+        cr_expect_eq(occurrences(result.err, "error:"), 1);
+        run_ok("test ! -e m.json");
+    }
+}
+
+Test(ranks, a_signal_to_one_stops_all) {
+    prepare();
+    write_file("signalled", "(until test -e c; do sleep 0.05; done; kill -TERM $$) &\nexec \"$@\"");
+#define ENDLESS FIT SMALL "--time 90 --checkpoint c "
+    expect_outcome(run(MPIRUN "-n 1 " ENDLESS ": -n 1 sh signalled " ENDLESS), 0, "model:");
+    run_ok("grep interrupted m.json");
+}
+
+Test(ranks, a_sweep_is_dealt_out) {
+    prepare();
+#define SWEEP SUPN "sweep t.csv --width 2 --degree 2-3 --seeds 4 --iterations 5 --threads 1 "
+    run_ok("SUPN_LLVM=absent " SWEEP "-o alone.jsonl && head -n 2 alone.jsonl > sweep.jsonl");
+    cr_expect_eq(occurrences(run_ok(MPIRUN "-n 3 " SWEEP), "rel_linf"), 1);
+    const char *without_times = "sed 's/\"training_seconds.*//' %s | sort";
+    cr_expect_str_eq(run_ok("%s", format(without_times, "sweep.jsonl")),
+                     run_ok("%s", format(without_times, "alone.jsonl")));
+}
+
+Test(ranks, mpi_is_only_for_launchers) {
+    run_ok(SUPN "sample --target runge5 --count 100 -o t.csv");
+    const char *launched = "SUPN_MPI=./absent OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=";
+    expect_outcome(run("%s0 " FIT SMALL, launched), 1, "the MPI module does not load");
+    cr_expect_str_empty(run("%s1 " FIT SMALL, launched).err);
+    run_ok("test ! -e m.json");
+    const command_result plain = run("LD_DEBUG=files " FIT SMALL "--iterations 2");
+    cr_expect(plain.status == 0 && strstr(plain.err, "libjansson") && !strstr(plain.err, "libmpi"));
+}
