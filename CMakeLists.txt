@@ -34,6 +34,7 @@ add_subdirectory(trainer)
 add_subdirectory(codegen)
 add_subdirectory(study)
 add_subdirectory(cli)
+add_subdirectory(mpi)
 
 add_subdirectory(packaging)
 
