@@ -8,8 +8,8 @@
     X(weights)                                                                                     \
     X(weights_along)                                                                               \
     X(pull_back)                                                                                   \
-    X(repeat_gram) X(inner_from_gram) X(inner_from_moments) X(outer_rows) X(get_diagonal)          \
-        X(shift_diagonal)
+    X(repeat_gram)                                                                                 \
+    X(inner_from_gram) X(inner_from_moments) X(outer_rows) X(get_diagonal) X(shift_diagonal)
 
 /* A layer's weight p[factor] p[gain] (families/layered.h). */
 typedef struct supn_link {

@@ -9,8 +9,9 @@
     X(fill)                                                                                        \
     X(root)                                                                                        \
     X(multiply)                                                                                    \
-    X(combine) X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline) X(spread)          \
-        X(collect) X(jacobian)
+    X(combine)                                                                                     \
+    X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline) X(spread) X(collect)          \
+        X(jacobian)
 
 SUPN_KERNEL(fill, double value; double *z) {
     SUPN_EACH_LANE(k)
