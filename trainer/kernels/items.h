@@ -4,12 +4,11 @@
 
 #include "kernels/dialect.h"
 
+/* clang-format off */
 #define SUPN_ITEM_KERNELS(X)                                                                       \
-    X(weights)                                                                                     \
-    X(weights_along)                                                                               \
-    X(pull_back)                                                                                   \
-    X(repeat_gram)                                                                                 \
-    X(inner_from_gram) X(inner_from_moments) X(outer_rows) X(get_diagonal) X(shift_diagonal)
+    X(weights) X(weights_along) X(pull_back) X(repeat_gram) X(inner_from_gram)                     \
+    X(inner_from_moments) X(outer_rows) X(get_diagonal) X(shift_diagonal)
+/* clang-format on */
 
 /* A layer's weight p[factor] p[gain] (families/layered.h). */
 typedef struct supn_link {

@@ -5,13 +5,11 @@
 #include "kernels/items.h"
 #include "kernels/tanh.h"
 
+/* clang-format off */
 #define SUPN_LINE_KERNELS(X)                                                                       \
-    X(fill)                                                                                        \
-    X(root)                                                                                        \
-    X(multiply)                                                                                    \
-    X(combine)                                                                                     \
-    X(chebyshev) X(basis) X(tanh) X(tanh_features) X(silu) X(spline) X(spread) X(collect)          \
-        X(jacobian)
+    X(fill) X(root) X(multiply) X(combine) X(chebyshev) X(basis) X(tanh) X(tanh_features)          \
+    X(silu) X(spline) X(spread) X(collect) X(jacobian)
+/* clang-format on */
 
 SUPN_KERNEL(fill, double value; double *z) {
     SUPN_EACH_LANE(k)
