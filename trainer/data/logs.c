@@ -7,7 +7,8 @@ enum { BINS = 256, LEAST_VALUES = 8 };
 
 /* Errors are judged after an output's transform, so it takes more to change that. */
 static const double INPUT_RATIO = 30, OUTPUT_RATIO = 1000, RELATIVE_RATIO = 10;
-static const double UNEVEN = 0.3; /* values 0, 1/3, 2/3, 1 are 0.25 from uniform */
+static const double VAST_RATIO = 1e6; /* beyond this, a smaller gain in evenness will do */
+static const double UNEVEN = 0.3;     /* values 0, 1/3, 2/3, 1 are 0.25 from uniform */
 
 /* Gives how many values the column has. */
 static size_t extend_range(const supn_role *role, double *min, double *max) {
@@ -58,7 +59,8 @@ static bool wants_log(const supn_roles *roles, const supn_roles *validation,
     if (!(min > 0 && max >= (output ? OUTPUT_RATIO : INPUT_RATIO) * min))
         return false;
     const double plain = unevenness(role, min, max, false);
-    return plain > UNEVEN && unevenness(role, min, max, true) < plain / 2;
+    const double share = max >= VAST_RATIO * min && plain > 2 * UNEVEN ? 0.8 : 0.5;
+    return plain > UNEVEN && unevenness(role, min, max, true) < share * plain;
 }
 
 void supn_logs_choose(supn_roles *roles, supn_roles *validation, const supn_fit_options *options) {
