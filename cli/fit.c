@@ -208,15 +208,14 @@ static bool is_model(const char *path) {
 /* Finds out now, not after the training, that the model has nowhere to go or would replace data. */
 static supn_status check_destination(const job *fit, bool chosen_by_user, supn_error *error) {
     const char *path = fit->destination;
-    struct stat file, table;
+    struct stat file;
     const bool exists = stat(path, &file) == 0;
     if (exists && S_ISDIR(file.st_mode))
         return SUPN_FAIL(error, SUPN_ERROR_FILE, "cannot write %s: it is a folder", path);
     if (exists && !S_ISREG(file.st_mode))
         return SUPN_OK;
     for (size_t i = 0; exists && i < TABLE_COUNT; i++)
-        if (fit->paths[i] && stat(fit->paths[i], &table) == 0 && table.st_dev == file.st_dev &&
-            table.st_ino == file.st_ino)
+        if (fit->paths[i] && cli_same_file(fit->paths[i], path))
             return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                              "the model would replace the table %s; name another file with -o",
                              path);

@@ -5,11 +5,11 @@
 #include "launch.h"
 #include "output.h"
 #include "progress.h"
+#include "report.h"
 
 #include <math.h>
 #include <string.h>
 #include <supn/sweep.h>
-#include <sys/stat.h>
 
 enum {
     OPTION_OUTPUT,
@@ -146,12 +146,6 @@ static int show_progress(size_t done, size_t total, void *context) {
     return cli_interrupted();
 }
 
-static bool same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 static supn_status prepare(const cli_arguments *arguments, job *self, supn_error *error) {
     const cli_value *values = arguments->values;
     if (arguments->operand_count) {
@@ -183,8 +177,8 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
                                          .message = show_message};
     SUPN_TRY(supn_sweep_create(&settings, &self->sweep, error));
     const char *report = values[OPTION_REPORT].text;
-    if (same_file(report, settings.results) ||
-        (arguments->operand_count && same_file(report, arguments->operands[0])))
+    if (report && ((settings.results && cli_same_file(report, settings.results)) ||
+                   (arguments->operand_count && cli_same_file(report, arguments->operands[0]))))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "%s: the report would replace the table or the results", report);
     self->done_before = count_done(self->sweep);

@@ -19,18 +19,16 @@ static int sum(double *values, size_t length, void *context) {
 
 /* Once MPI has started, its default handler ends the whole job on any error of its own. */
 static bool start(supn_mpi_world *world) {
-    int threading, rank, count, local_rank, local_count;
+    int threading, rank, count, local_count;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS)
         return false;
     MPI_Comm machine;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &machine);
-    MPI_Comm_rank(machine, &local_rank);
     MPI_Comm_size(machine, &local_count);
     MPI_Comm_free(&machine);
     *world = (supn_mpi_world){{.rank = (size_t)rank, .count = (size_t)count, .sum = sum},
-                              (size_t)local_rank,
                               (size_t)local_count};
     return true;
 }

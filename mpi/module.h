@@ -10,7 +10,7 @@
 
 typedef struct supn_mpi_world {
     supn_communicator communicator;
-    size_t local_rank, local_count; /* among the ranks of this machine */
+    size_t local_count; /* the ranks on this machine */
 } supn_mpi_world;
 
 typedef struct supn_mpi_module {

@@ -1,4 +1,4 @@
-#include "cpu_clock.h"
+#include "clock.h"
 #include "model.h"
 #include "random.h"
 

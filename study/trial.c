@@ -1,6 +1,6 @@
 #include "trial.h"
 
-#include "cpu_clock.h"
+#include "clock.h"
 #include "data/design.h"
 #include "metrics.h"
 #include "plan.h"
