@@ -3,13 +3,12 @@
 
    bench_accuracy [--seeds N] [--optimizer NAME] [TARGET...] */
 #include "clock.h"
-#include "data/nodes.h"
-#include "data/targets.h"
 #include "metrics.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/sample.h>
 
 enum { MOST_SEEDS = 100 };
 
@@ -49,18 +48,14 @@ static int compare(const void *a, const void *b) {
 }
 
 static bool report(const row *size, size_t seeds, supn_fit_options options) {
-    const supn_target *target = supn_target_find(size->target);
-    const bool line = target->inputs == 1;
     supn_error error;
     supn_table *training, *validation, *test;
-    require(supn_target_tabulate(target, supn_nodes_gauss_legendre, line ? 2000 : 200, &training,
-                                 &error),
-            &error);
-    require(supn_target_tabulate(target, supn_nodes_equidistant, line ? 3001 : 130, &validation,
-                                 &error),
-            &error);
-    require(supn_target_tabulate(target, supn_nodes_equidistant, line ? 17001 : 450, &test, &error),
-            &error);
+    supn_sample_options sample = {.size = sizeof sample, .target = size->target};
+    require(supn_sample(&sample, &training, &error), &error);
+    sample.split = "validation";
+    require(supn_sample(&sample, &validation, &error), &error);
+    sample.split = "test";
+    require(supn_sample(&sample, &test, &error), &error);
     options.weights = "weight";
     options.validation = validation;
     options.width = size->width;

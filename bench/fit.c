@@ -1,13 +1,12 @@
 /* How soon `supn_fit` passes the final error of the SUPN paper's own code, at the same size and on
    the paper's grids, and where it ends with the default number of iterations. One thread. */
 #include "clock.h"
-#include "data/nodes.h"
-#include "data/targets.h"
 #include "metrics.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <supn/sample.h>
 
 enum { WIDTH = 9, DEGREE = 17, SEEDS = 5, REPEATS = 3, MOST_ITERATIONS = 200 };
 
@@ -84,15 +83,14 @@ static double median(double *values, size_t count) {
 }
 
 static bool report(const peer *other) {
-    const supn_target *target = supn_target_find(other->target);
     supn_error error;
     grids rows;
-    require(supn_target_tabulate(target, supn_nodes_gauss_legendre, 2000, &rows.training, &error),
-            &error);
-    require(supn_target_tabulate(target, supn_nodes_equidistant, 3001, &rows.validation, &error),
-            &error);
-    require(supn_target_tabulate(target, supn_nodes_equidistant, 17001, &rows.test, &error),
-            &error);
+    supn_sample_options sample = {.size = sizeof sample, .target = other->target};
+    require(supn_sample(&sample, &rows.training, &error), &error);
+    sample.split = "validation";
+    require(supn_sample(&sample, &rows.validation, &error), &error);
+    sample.split = "test";
+    require(supn_sample(&sample, &rows.test, &error), &error);
 
     double counts[SEEDS], to_pass[SEEDS], errors[SEEDS], to_end[SEEDS];
     for (size_t seed = 0; seed < SEEDS; seed++) {

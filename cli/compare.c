@@ -1,5 +1,5 @@
 /* supn compare: models side by side on test rows. */
-#include "compare.h"
+#include "compare/compare.h"
 
 #include "command.h"
 #include "output.h"

@@ -1,11 +1,11 @@
 /* supn sweep: many fits, and their spread over seeds. */
 #include "clock.h"
 #include "command.h"
-#include "journal.h"
 #include "launch.h"
 #include "output.h"
 #include "progress.h"
 #include "report.h"
+#include "sweep/journal.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef SUPN_STUDY_REPORT_H
 #define SUPN_STUDY_REPORT_H
 
-#include "compare.h"
+#include "compare/compare.h"
 #include "plot/plot.h"
 
 /* One output's figures and worst rows. */

@@ -1,11 +1,10 @@
 /* Whole fits of each family and from each start, through the public interface. */
-#include "data/nodes.h"
-#include "data/targets.h"
 #include "metrics.h"
 #include "support.h"
 
 #include <math.h>
 #include <string.h>
+#include <supn/sample.h>
 
 typedef struct outcome {
     double error; /* rel_l2 on the validation rows */
@@ -22,17 +21,18 @@ static supn_fit_options options_for(const char *family) {
     return options;
 }
 
-static supn_table *tabulate(const char *target, void (*rule)(size_t, double *, double *),
-                            size_t count) {
+static supn_table *tabulate(const char *target, const char *design, size_t count) {
     supn_table *table;
-    ASSERT_OK(supn_target_tabulate(supn_target_find(target), rule, count, &table, &error));
+    const supn_sample_options options = {
+        .size = sizeof options, .target = target, .design = design, .count = count};
+    ASSERT_OK(supn_sample(&options, &table, &error));
     return table;
 }
 
-static outcome fit_target(const char *target, void (*rule)(size_t, double *, double *),
-                          size_t count, supn_fit_options options) {
-    supn_table *training = tabulate(target, rule, count);
-    supn_table *validation = tabulate(target, supn_nodes_equidistant, 3 * count / 2 + 1);
+static outcome fit_target(const char *target, const char *design, size_t count,
+                          supn_fit_options options) {
+    supn_table *training = tabulate(target, design, count);
+    supn_table *validation = tabulate(target, "equidistant", 3 * count / 2 + 1);
     supn_model *model;
     options.validation = validation;
     ASSERT_OK(supn_fit(training, &options, &model, &error));
@@ -49,7 +49,7 @@ static outcome fit_target(const char *target, void (*rule)(size_t, double *, dou
 Test(baselines, projection_of_the_sinusoid_is_near_the_papers) {
     supn_fit_options options = options_for("poly");
     options.degree = 269;
-    const outcome got = fit_target("sinusoid", supn_nodes_gauss_legendre, 2000, options);
+    const outcome got = fit_target("sinusoid", "gauss-legendre", 2000, options);
     cr_expect_eq(got.parameters, 270);
     cr_expect_str_eq(got.solver, "projection");
     cr_expect(got.error > 7.9e-6 / 1.5 && got.error < 7.9e-6 * 1.5, "%g", got.error);
@@ -58,11 +58,11 @@ Test(baselines, projection_of_the_sinusoid_is_near_the_papers) {
 Test(baselines, a_chosen_degree_does_not_swing_between_equidistant_rows) {
     supn_fit_options options = options_for("poly");
     options.parameters = 150;
-    const outcome got = fit_target("runge5", supn_nodes_equidistant, 160, options);
+    const outcome got = fit_target("runge5", "equidistant", 160, options);
     cr_expect_str_eq(got.solver, "least-squares");
     cr_expect(got.error < 1e-3, "%g with %zu terms", got.error, got.parameters);
     options.degree = 149;
-    cr_expect(fit_target("runge5", supn_nodes_equidistant, 160, options).error > 10 * got.error);
+    cr_expect(fit_target("runge5", "equidistant", 160, options).error > 10 * got.error);
 }
 
 Test(baselines, each_family_fits_at_about_the_size_asked_for) {
@@ -71,7 +71,7 @@ Test(baselines, each_family_fits_at_about_the_size_asked_for) {
         supn_fit_options options = options_for(families[i]);
         options.parameters = 60;
         options.iterations = 200;
-        const outcome got = fit_target("runge5", supn_nodes_gauss_legendre, 200, options);
+        const outcome got = fit_target("runge5", "gauss-legendre", 200, options);
         cr_expect(got.parameters >= 50 && got.parameters <= 70, "%s: %zu", families[i],
                   got.parameters);
         cr_expect(got.error < 1e-3, "%s: %g", families[i], got.error);
@@ -87,7 +87,7 @@ Test(baselines, every_optimizer_fits_every_baseline) {
             options.optimizer = optimizers[j];
             options.parameters = 40;
             options.iterations = strcmp(optimizers[j], "adam") == 0 ? 4000 : 100;
-            const outcome got = fit_target("runge5", supn_nodes_gauss_legendre, 100, options);
+            const outcome got = fit_target("runge5", "gauss-legendre", 100, options);
             cr_expect_str_eq(got.solver, optimizers[j]);
             cr_expect(got.error < 0.05, "%s by %s: %g", families[i], optimizers[j], got.error);
         }
@@ -96,20 +96,20 @@ Test(baselines, every_optimizer_fits_every_baseline) {
 Test(baselines, training_moves_on_from_a_constructive_start) {
     supn_fit_options options = options_for("poly");
     options.degree = 17;
-    const double polynomial = fit_target("runge5", supn_nodes_gauss_legendre, 300, options).error;
+    const double polynomial = fit_target("runge5", "gauss-legendre", 300, options).error;
     options.family = "supn";
     options.init = "constructive";
     options.width = 6;
     options.iterations = 1;
-    const double first = fit_target("runge5", supn_nodes_gauss_legendre, 300, options).error;
+    const double first = fit_target("runge5", "gauss-legendre", 300, options).error;
     cr_expect(first <= 1.001 * polynomial, "%g against %g", first, polynomial);
     options.iterations = 200;
-    const double last = fit_target("runge5", supn_nodes_gauss_legendre, 300, options).error;
+    const double last = fit_target("runge5", "gauss-legendre", 300, options).error;
     cr_expect(last < polynomial / 1000, "%g against %g", last, polynomial);
 }
 
 static void expect_refusal(supn_fit_options options, const char *words) {
-    supn_table *table = tabulate("abs", supn_nodes_equidistant, 50);
+    supn_table *table = tabulate("abs", "equidistant", 50);
     supn_model *model;
     supn_error error;
     cr_assert_eq(supn_fit(table, &options, &model, &error), SUPN_ERROR_ARGUMENT, "%s", words);

@@ -1,17 +1,17 @@
 /* Whole fits, through the public interface. */
-#include "data/nodes.h"
-#include "data/targets.h"
 #include "metrics.h"
 #include "support.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <string.h>
+#include <supn/sample.h>
 
-static supn_table *tabulate(const char *target, void (*rule)(size_t, double *, double *),
-                            size_t count) {
+static supn_table *tabulate(const char *target, const char *design, size_t count) {
     supn_table *table;
-    ASSERT_OK(supn_target_tabulate(supn_target_find(target), rule, count, &table, &error));
+    const supn_sample_options options = {
+        .size = sizeof options, .target = target, .design = design, .count = count};
+    ASSERT_OK(supn_sample(&options, &table, &error));
     return table;
 }
 
@@ -41,9 +41,9 @@ static int stop_when_accurate(const supn_fit_progress *progress, void *context) 
 }
 
 static void check_paper_target(const char *name) {
-    supn_table *training = tabulate(name, supn_nodes_gauss_legendre, 2000);
-    supn_table *validation = tabulate(name, supn_nodes_equidistant, 3001);
-    supn_table *test = tabulate(name, supn_nodes_equidistant, 17001);
+    supn_table *training = tabulate(name, "gauss-legendre", 2000);
+    supn_table *validation = tabulate(name, "equidistant", 3001);
+    supn_table *test = tabulate(name, "equidistant", 17001);
     supn_fit_options options = weighted_options(9, 17, 0);
     options.validation = validation;
     options.progress = stop_when_accurate;
@@ -69,9 +69,8 @@ Test(fit, runge20_reaches_2e_7) {
 
 /* Far too many parameters for 12 rows: the last iterate is not the best on other rows. */
 Test(fit, keeps_the_iterate_of_lowest_validation_error) {
-    supn_table *training = tabulate("rastrigin", supn_nodes_gauss_legendre, 12);
-    supn_table *validation =
-        tabulate("rastrigin", supn_nodes_equidistant, 39); /* too few to split */
+    supn_table *training = tabulate("rastrigin", "gauss-legendre", 12);
+    supn_table *validation = tabulate("rastrigin", "equidistant", 39); /* too few to split */
     supn_fit_options options = weighted_options(4, 30, 20);
     options.validation = validation;
     supn_model *model;
@@ -87,8 +86,8 @@ Test(fit, keeps_the_iterate_of_lowest_validation_error) {
     double squares = 0;
     for (size_t k = 0; k < 39; k++) {
         double y;
-        supn_evaluator_run(evaluator, supn_table_column_values(validation, 0) + k, &y, NULL, NULL);
-        squares += pow(y - supn_table_column_values(validation, 1)[k], 2);
+        supn_evaluator_run(evaluator, supn_table_column_values(validation, 1) + k, &y, NULL, NULL);
+        squares += pow(y - supn_table_column_values(validation, 2)[k], 2);
     }
     cr_assert_float_eq(sqrt(squares / 39) / model->outputs->scale, lowest, 1e-12);
     supn_evaluator_destroy(evaluator);
@@ -110,7 +109,7 @@ static void *run_task(void *argument) {
 }
 
 Test(fit, concurrent_fits_repeat_a_lone_one_bit_for_bit) {
-    supn_table *table = tabulate("sum2d", supn_nodes_gauss_legendre, 50);
+    supn_table *table = tabulate("sum2d", "gauss-legendre", 2500);
     for (size_t threads = 1; threads <= 2; threads++) {
         task tasks[4];
         pthread_t handles[4];
@@ -154,7 +153,7 @@ Test(fit, honours_weights_and_keeps_repeated_points_together) {
 }
 
 Test(fit, refuses_bad_options) {
-    supn_table *table = tabulate("abs", supn_nodes_equidistant, 30);
+    supn_table *table = tabulate("abs", "equidistant", 30);
     supn_fit_options options[5];
     for (size_t i = 0; i < SUPN_LENGTH(options); i++)
         options[i] = weighted_options(1, 1, 1);

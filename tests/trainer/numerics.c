@@ -1,9 +1,9 @@
 /* The trainer's small numerical pieces. */
-#include "data/nodes.h"
-#include "data/targets.h"
 #include "history.h"
 #include "kernels/block.h"
 #include "metrics.h"
+#include "sampling/nodes.h"
+#include "sampling/targets.h"
 #include "support.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "trust/findings.h"
 
+#include "fit/notes.h"
 #include "json.h"
 #include "message.h"
-#include "notes.h"
 
 #include <stdlib.h>
 

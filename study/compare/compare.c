@@ -1,0 +1,315 @@
+/* Measures each model on the rows, and ranks them. */
+#include "compare/compare.h"
+
+#include "choice.h"
+#include "family.h"
+#include "fit/notes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <supn/timing.h>
+
+const char *const supn_measure_names[SUPN_MEASURE_COUNT] = {"rms", "max", "relative", "rel_l2",
+                                                            "rel_linf"};
+
+size_t supn_measure_find(const char *name, size_t length) {
+    size_t m = 0;
+    while (m < SUPN_MEASURE_COUNT && (strlen(supn_measure_names[m]) != length ||
+                                      memcmp(supn_measure_names[m], name, length) != 0))
+        m++;
+    return m;
+}
+
+void supn_compare_options_init(supn_compare_options *options, size_t size) {
+    const supn_compare_options defaults = {.size = sizeof defaults};
+    supn_options_export(options, size, &defaults, sizeof defaults);
+}
+
+supn_status supn_compare_say(supn_comparison *comparison, supn_fit_message kind, supn_error *error,
+                             const char *format, ...) {
+    supn_text line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    supn_text_vprintf(&line, format, arguments);
+    va_end(arguments);
+    json_t *list = kind == SUPN_FIT_WARNING ? comparison->warnings : comparison->notes;
+    const bool kept =
+        !line.failed && json_array_append_new(list, supn_notes_string(line.data)) == 0;
+    if (kept && comparison->options.message)
+        comparison->options.message(kind, line.data, comparison->options.context);
+    free(line.data);
+    return kept ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+static supn_status match_columns(supn_comparison *comparison, supn_entry *entry,
+                                 supn_error *error) {
+    const supn_model *first = comparison->first, *model = entry->model;
+    entry->inputs = calloc(model->input_count + first->output_count, sizeof *entry->inputs);
+    if (!entry->inputs)
+        return SUPN_FAIL_MEMORY(error);
+    entry->outputs = entry->inputs + model->input_count;
+    for (size_t i = 0; i < model->input_count; i++) {
+        size_t *at = &entry->inputs[i];
+        while (*at < first->input_count &&
+               strcmp(first->inputs[*at].name, model->inputs[i].name) != 0)
+            ++*at;
+        if (*at == first->input_count)
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                             "%s has the input '%s', which the first model, %s, lacks", entry->name,
+                             model->inputs[i].name, comparison->entries->name);
+    }
+    for (size_t q = 0; q < first->output_count; q++) {
+        const supn_output *output = &first->outputs[q];
+        size_t *at = &entry->outputs[q];
+        while (*at < model->output_count && strcmp(model->outputs[*at].name, output->name) != 0)
+            ++*at;
+        if (*at == model->output_count)
+            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s lacks the output '%s' of %s", entry->name,
+                             output->name, comparison->entries->name);
+        if (model->outputs[*at].transform != output->transform)
+            SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
+                                      "%s transforms '%s' differently; its rms and max are "
+                                      "measured after the first model's transform (%s)",
+                                      entry->name, output->name,
+                                      supn_transform_name(output->transform)));
+    }
+    return SUPN_OK;
+}
+
+static supn_status predict(const supn_comparison *comparison, supn_entry *entry,
+                           supn_error *error) {
+    const supn_model *model = entry->model;
+    const size_t rows = comparison->rows.count, outputs = comparison->first->output_count;
+    supn_evaluator *evaluator;
+    SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, error));
+    double x[SUPN_MAX_INPUTS], *y = calloc(model->output_count, sizeof *y);
+    entry->predicted = calloc(outputs * rows, sizeof *entry->predicted);
+    entry->errors = calloc(outputs, sizeof *entry->errors);
+    const bool ready = y && entry->predicted && entry->errors;
+    for (size_t k = 0; ready && k < rows; k++) {
+        for (size_t i = 0; i < model->input_count; i++)
+            x[i] = supn_table_column_values(comparison->rows.table, entry->inputs[i])[k];
+        entry->outside += !supn_model_contains(model, x);
+        supn_evaluator_run(evaluator, x, y, NULL, NULL);
+        for (size_t q = 0; q < outputs; q++)
+            entry->predicted[q * rows + k] = y[entry->outputs[q]];
+    }
+    free(y);
+    supn_evaluator_destroy(evaluator);
+    return ready ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_error *error) {
+    const supn_model *first = comparison->first;
+    const supn_table *table = comparison->rows.table;
+    const size_t rows = comparison->rows.count;
+    SUPN_TRY(predict(comparison, entry, error));
+    for (size_t q = 0; q < first->output_count; q++) {
+        const supn_errors e =
+            supn_errors_measure(rows, supn_table_column_values(table, first->input_count + q),
+                                entry->predicted + q * rows, first->outputs[q].transform);
+        const double all[SUPN_MEASURE_COUNT] = {e.rms, e.max, e.relative, e.rel_l2, e.rel_linf};
+        memcpy(entry->errors[q], all, sizeof all);
+    }
+    const json_t *seconds =
+        json_object_get(json_object_get(entry->model->notes, "provenance"), "seconds");
+    entry->seconds = json_is_number(seconds) ? json_number_value(seconds) : NAN;
+    supn_error cause;
+    if (supn_model_time(entry->model, NULL, &entry->nanoseconds, &cause) != SUPN_OK) {
+        entry->nanoseconds = NAN;
+        SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error, "cannot time %s: %s",
+                                  entry->name, cause.message));
+    }
+    SUPN_TRY(supn_fit_rows_seen(entry->model, table, &entry->seen, error));
+    /* Baselines have the first model's box, and mostly its rows: one warning stands for all. */
+    const bool told = entry->baseline && entry[-1].seen == entry->seen;
+    const char *others =
+        entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
+    if (!told && entry->seen >= fmax(1, 0.02 * rows))
+        SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
+                                  "%s was trained on about %.0f of these %zu rows, so its errors "
+                                  "here are optimistic",
+                                  entry->name, entry->seen, rows));
+    if (entry->outside && !entry->baseline)
+        SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
+                                  "%zu of these %zu rows lie outside the box of %s%s, and get "
+                                  "the value at its nearest point",
+                                  entry->outside, rows, entry->name, others));
+    return SUPN_OK;
+}
+
+static double ranked(double error) {
+    return isnan(error) ? INFINITY : error;
+}
+
+double supn_compare_worst(const supn_comparison *comparison, size_t entry) {
+    double worst = 0;
+    for (size_t q = 0; q < comparison->first->output_count; q++)
+        worst = fmax(worst, ranked(comparison->entries[entry].errors[q][comparison->measure]));
+    return worst;
+}
+
+bool supn_compare_is_best(const supn_comparison *comparison, size_t entry, size_t output,
+                          size_t measure) {
+    const double own = comparison->entries[entry].errors[output][measure];
+    for (size_t e = 0; e < comparison->count; e++)
+        if (comparison->entries[e].errors[output][measure] < own)
+            return false;
+    return comparison->count > 1 && isfinite(own);
+}
+
+const char *supn_compare_family(const supn_model *model) {
+    for (size_t p = 1; p < model->part_count; p++)
+        if (model->parts[p].family != model->parts->family)
+            return "mixed";
+    return model->part_count ? model->parts->family->name : "constant";
+}
+
+/* The most accurate entry before `end` but for `skipped`, and of equals the first. */
+static size_t find_best(const supn_comparison *comparison, size_t end, size_t skipped) {
+    size_t best = skipped == 0;
+    for (size_t e = best + 1; e < end; e++)
+        if (e != skipped &&
+            supn_compare_worst(comparison, e) < supn_compare_worst(comparison, best))
+            best = e;
+    return best;
+}
+
+static void put_standing(supn_comparison *comparison, size_t entry) {
+    supn_text_printf(&comparison->verdict, "%.2e", supn_compare_worst(comparison, entry));
+    if (!isnan(comparison->entries[entry].nanoseconds))
+        supn_text_printf(&comparison->verdict, " at %.1f ns a point",
+                         comparison->entries[entry].nanoseconds);
+}
+
+/* A baseline that wins is set against the best of the `given` models, not another baseline. */
+static void give_verdict(supn_comparison *comparison, size_t given) {
+    supn_text *text = &comparison->verdict;
+    const size_t best = comparison->best = find_best(comparison, comparison->count, SIZE_MAX);
+    const size_t next = find_best(comparison, best < given ? comparison->count : given, best);
+    const bool alone = comparison->count == 1;
+    const bool tied =
+        !alone && supn_compare_worst(comparison, best) == supn_compare_worst(comparison, next);
+    supn_text_printf(text, "%s%s %s%s error of ", comparison->entries[best].name,
+                     alone  ? " reaches"
+                     : tied ? " ties for the most accurate, with"
+                            : " is the most accurate, with",
+                     comparison->first->output_count > 1 ? "a worst "
+                     : comparison->measure               ? "a "
+                                                         : "an ",
+                     supn_measure_names[comparison->measure]);
+    put_standing(comparison, best);
+    if (!alone) {
+        supn_text_puts(text, ", against ");
+        put_standing(comparison, next);
+        supn_text_printf(text, " for %s", comparison->entries[next].name);
+    }
+    supn_text_puts(text, ".");
+}
+
+static supn_status fill(supn_comparison *comparison, const supn_model *const *models, size_t count,
+                        const supn_table *table, supn_error *error) {
+    const supn_compare_options *options = &comparison->options;
+    SUPN_TRY(supn_choose("metric", options->metric, supn_measure_names, SUPN_MEASURE_COUNT,
+                         &comparison->measure, error));
+    comparison->first = models[0];
+    comparison->entries = calloc(count + SUPN_BASELINE_COUNT, sizeof *comparison->entries);
+    comparison->notes = json_array();
+    comparison->warnings = json_array();
+    comparison->command = options->command ? supn_notes_string(options->command) : NULL;
+    if (!comparison->entries || !comparison->notes || !comparison->warnings)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t e = 0; e < count; e++) {
+        supn_text name = {0};
+        if (options->names)
+            supn_text_printf(&name, "%s", options->names[e]);
+        else
+            supn_text_printf(&name, "model %zu", e + 1);
+        comparison->entries[comparison->count++] =
+            (supn_entry){.name = name.data, .model = models[e]};
+        if (name.failed)
+            return SUPN_FAIL_MEMORY(error);
+        SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
+    }
+    SUPN_TRY(options->fit
+                 ? supn_compare_gather_held_out(table, options->fit, &comparison->rows, error)
+                 : supn_compare_gather(comparison, table, options->outputs_from, false,
+                                       &comparison->rows, error));
+    if (options->baselines)
+        SUPN_TRY(supn_compare_fit_baselines(comparison, error));
+    for (size_t e = count; e < comparison->count; e++)
+        SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
+    for (size_t e = 0; e < comparison->count; e++)
+        SUPN_TRY(measure(comparison, &comparison->entries[e], error));
+    const char *kind =
+        json_string_value(json_object_get(json_object_get(models[0]->notes, "errors"), "source"));
+    const json_t *provenance = json_object_get(models[0]->notes, "provenance");
+    if (options->fit && json_is_true(json_object_get(provenance, "refitted")))
+        kind = "formerly held-out";
+    supn_text_printf(&comparison->source, "%zu %s rows of %s", comparison->rows.count,
+                     options->fit && kind ? kind : "test",
+                     supn_table_origin(comparison->rows.table));
+    give_verdict(comparison, count);
+    return comparison->source.failed || comparison->verdict.failed ? SUPN_FAIL_MEMORY(error)
+                                                                   : SUPN_OK;
+}
+
+supn_status supn_compare(const supn_model *const *models, size_t count, const supn_table *table,
+                         const supn_compare_options *options, supn_comparison **comparison,
+                         supn_error *error) {
+    *comparison = NULL;
+    if (count == 0)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "there is no model to compare");
+    supn_comparison *made = calloc(1, sizeof *made);
+    if (!made)
+        return SUPN_FAIL_MEMORY(error);
+    supn_compare_options_init(&made->options, sizeof made->options);
+    supn_status status = supn_options_adopt(&made->options, sizeof made->options, options, error);
+    if (status == SUPN_OK)
+        status = fill(made, models, count, table, error);
+    if (status == SUPN_OK)
+        *comparison = made;
+    else
+        supn_comparison_destroy(made);
+    return status;
+}
+
+void supn_comparison_destroy(supn_comparison *comparison) {
+    if (!comparison)
+        return;
+    for (size_t e = 0; e < comparison->count; e++) {
+        supn_entry *entry = &comparison->entries[e];
+        free(entry->name);
+        free(entry->inputs);
+        free(entry->predicted);
+        free(entry->errors);
+        supn_model_destroy(entry->baseline);
+    }
+    supn_compare_rows_destroy(&comparison->rows);
+    json_decref(comparison->command);
+    json_decref(comparison->notes);
+    json_decref(comparison->warnings);
+    free(comparison->source.data);
+    free(comparison->verdict.data);
+    free(comparison->entries);
+    free(comparison);
+}
+
+size_t supn_comparison_count(const supn_comparison *comparison) {
+    return comparison->count;
+}
+
+double supn_comparison_error(const supn_comparison *comparison, size_t model, size_t output,
+                             const char *metric) {
+    const size_t m = supn_measure_find(metric, strlen(metric));
+    return m < SUPN_MEASURE_COUNT ? comparison->entries[model].errors[output][m] : NAN;
+}
+
+size_t supn_comparison_best(const supn_comparison *comparison) {
+    return comparison->best;
+}
+
+const char *supn_comparison_verdict(const supn_comparison *comparison) {
+    return comparison->verdict.data;
+}

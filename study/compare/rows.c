@@ -1,0 +1,138 @@
+/* From the user's tables to the rows that a comparison measures or trains on. */
+#include "compare/compare.h"
+#include "data/dataset.h"
+
+#include <stdlib.h>
+
+static supn_status copy_rows(const supn_row_list *list, supn_compared_rows *rows,
+                             supn_error *error) {
+    const supn_roles *roles = list->roles;
+    const supn_table *source = roles->columns->table;
+    const size_t columns = roles->inputs + roles->outputs + roles->weighted;
+    double *values = calloc(list->count * columns, sizeof *values);
+    const char **names = calloc(columns, sizeof *names);
+    rows->count = list->count;
+    rows->lines = calloc(list->count, sizeof *rows->lines);
+    supn_status status = values && names && rows->lines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK) {
+        for (size_t i = 0; i < columns; i++)
+            names[i] = roles->columns[i].name;
+        for (size_t k = 0; k < list->count; k++) {
+            rows->lines[k] = supn_table_row_line(source, list->rows[k]);
+            for (size_t i = 0; i < columns; i++)
+                values[k * columns + i] = supn_rows_value(list, i, k);
+        }
+        status = supn_table_create(list->count, columns, values, names, supn_table_origin(source),
+                                   &rows->table, error);
+    }
+    free(values);
+    free(names);
+    return status;
+}
+
+supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit_options *fit,
+                                         supn_compared_rows *rows, supn_error *error) {
+    supn_fit_options quiet;
+    supn_fit_options_init(&quiet, sizeof quiet);
+    SUPN_TRY(supn_options_adopt(&quiet, sizeof quiet, fit, error));
+    quiet.message = NULL;
+    supn_dataset data = {0};
+    supn_status status = supn_dataset_create(table, &quiet, &data, error);
+    if (status == SUPN_OK)
+        status = copy_rows(data.test_rows.count         ? &data.test_rows
+                           : data.validation_rows.count ? &data.validation_rows
+                                                        : &data.training_rows,
+                           rows, error);
+    supn_dataset_destroy(&data);
+    return status;
+}
+
+/* Outputs go by name; or by position, if the table has no names and no other columns. */
+static supn_status find_roles(const supn_model *model, const supn_table *table,
+                              const supn_table *outputs_from, supn_role *roles, supn_error *error) {
+    size_t inputs[SUPN_MAX_INPUTS];
+    SUPN_TRY(supn_table_find_inputs(table, model, inputs, error));
+    const supn_table *truth = outputs_from ? outputs_from : table;
+    if (supn_table_row_count(truth) != supn_table_row_count(table))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has %zu rows, but %s has %zu",
+                         supn_table_origin(truth), supn_table_row_count(truth),
+                         supn_table_origin(table), supn_table_row_count(table));
+    for (size_t i = 0; i < model->input_count; i++)
+        roles[i] = (supn_role){.table = table,
+                               .name = model->inputs[i].name,
+                               .values = supn_table_column_values(table, inputs[i])};
+    const size_t start = outputs_from ? 0 : model->input_count;
+    const bool in_order = !supn_table_has_names(truth) &&
+                          supn_table_column_count(truth) == start + model->output_count;
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *output = &model->outputs[q];
+        size_t column = start + q;
+        const bool named = (!outputs_from || !in_order) &&
+                           supn_table_find(truth, output->name, &column, NULL) == SUPN_OK;
+        if (!named && !in_order)
+            return supn_table_find(truth, output->name, &column, error);
+        roles[model->input_count + q] =
+            (supn_role){.table = truth,
+                        .name = output->name,
+                        .log = output->transform == SUPN_TRANSFORM_LOG,
+                        .values = supn_table_column_values(truth, named ? column : start + q)};
+    }
+    return SUPN_OK;
+}
+
+/* Training rows keep their weights: the column named, or else one that supn_fit would find. */
+static supn_status find_weights(const supn_table *table, const char *name, supn_roles *roles,
+                                supn_error *error) {
+    size_t column;
+    const supn_status status = supn_table_find(table, name ? name : "weight", &column, error);
+    if (status != SUPN_OK)
+        return name ? status : SUPN_OK;
+    const double *values = supn_table_column_values(table, column);
+    const size_t variables = roles->inputs + roles->outputs;
+    roles->weighted = name || supn_roles_holds_weights(table, column);
+    for (size_t i = 0; !name && i < variables; i++)
+        roles->weighted &= roles->columns[i].values != values;
+    roles->columns[variables] = (supn_role){
+        .table = table, .name = supn_table_column_name(table, column), .values = values};
+    return SUPN_OK;
+}
+
+typedef struct relay {
+    supn_comparison *comparison;
+    supn_status status;
+    supn_error *error;
+} relay;
+
+static void pass_on(supn_fit_message kind, const char *line, void *context) {
+    relay *to = context;
+    if (to->status == SUPN_OK)
+        to->status = supn_compare_say(to->comparison, kind, to->error, "%s", line);
+}
+
+supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *table,
+                                const supn_table *outputs_from, bool training,
+                                supn_compared_rows *rows, supn_error *error) {
+    const supn_model *model = comparison->first;
+    supn_roles roles = {.inputs = model->input_count, .outputs = model->output_count};
+    supn_row_list list = {0};
+    relay to = {.comparison = comparison, .error = error};
+    roles.columns = calloc(roles.inputs + roles.outputs + 1, sizeof *roles.columns);
+    supn_status status = roles.columns
+                             ? find_roles(model, table, outputs_from, roles.columns, error)
+                             : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK && training)
+        status = find_weights(table, comparison->options.weights, &roles, error);
+    if (status == SUPN_OK)
+        status = supn_rows_gather(&roles, &(supn_fit_options){.message = pass_on, .context = &to},
+                                  &list, error);
+    if (status == SUPN_OK)
+        status = to.status == SUPN_OK ? copy_rows(&list, rows, error) : to.status;
+    free(list.rows);
+    free(roles.columns);
+    return status;
+}
+
+void supn_compare_rows_destroy(supn_compared_rows *rows) {
+    supn_table_destroy(rows->table);
+    free(rows->lines);
+}

@@ -1,0 +1,81 @@
+#include "fit/notes.h"
+
+#include "json.h"
+#include "metrics.h"
+#include "trust/fingerprint.h"
+#include "trust/review.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+json_t *supn_notes_string(const char *text) {
+    json_t *string = json_string(text);
+    char *ascii = string ? NULL : strdup(text);
+    if (!ascii)
+        return string;
+    for (char *c = ascii; *c; c++)
+        if ((unsigned char)*c > 127)
+            *c = '?';
+    string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_options *options,
+                          const char *optimizer, const supn_run *run) {
+    const bool bounded = options->tolerance > 0;
+    const char *metric = options->metric ? options->metric : supn_metric_name(SUPN_METRIC_RMS);
+    return json_pack(
+        "{so* ss so sI sb so* ss* sI sI ss* ss sI sI ss sf}", "command",
+        options->command ? supn_notes_string(options->command) : NULL, "supn", supn_version(),
+        "table", supn_notes_string(supn_table_origin(data->roles.columns->table)), "rows",
+        (json_int_t)rows, "refitted", data->refitted, "tolerance",
+        bounded ? json_real(options->tolerance) : NULL, "metric", bounded ? metric : NULL, "seed",
+        (json_int_t)options->seed, "threads", (json_int_t)options->threads, "init", options->init,
+        "optimizer", optimizer, "iterations", (json_int_t)run->latest.iteration, "best",
+        (json_int_t)run->best.iteration, "stop", supn_stop_name(run->stop), "seconds",
+        run->latest.seconds);
+}
+
+supn_status supn_notes_measure(const supn_dataset *data, supn_error *error) {
+    const supn_model *model = data->model;
+    const supn_row_list *list = data->test_rows.count         ? &data->test_rows
+                                : data->validation_rows.count ? &data->validation_rows
+                                                              : &data->training_rows;
+    const char *source = data->test_rows.count         ? "held-out"
+                         : data->validation_rows.count ? "validation"
+                                                       : "training";
+    supn_errors *errors = calloc(model->output_count, sizeof *errors);
+    if (!errors)
+        return SUPN_FAIL_MEMORY(error);
+    supn_status status = supn_errors_of_model(model, list, errors, error);
+    if (status == SUPN_OK) {
+        json_t *outputs = json_array();
+        for (size_t q = 0; q < model->output_count; q++)
+            outputs = supn_json_push(outputs, supn_errors_to_json(&errors[q]));
+        if (!supn_json_set(model->notes, "errors",
+                           json_pack("{ss sI so}", "source", source, "rows",
+                                     (json_int_t)list->count, "outputs", outputs)))
+            status = SUPN_FAIL_MEMORY(error);
+    }
+    free(errors);
+    return status;
+}
+
+supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *options,
+                              const char *optimizer, const supn_run *run, supn_error *error) {
+    json_t *notes = data->model->notes;
+    if (!data->refitted)
+        SUPN_TRY(supn_notes_measure(data, error));
+    supn_row_list all = {0};
+    const supn_row_list *trained = data->refitted ? &all : &data->training_rows;
+    supn_status status = data->refitted ? supn_dataset_all_rows(data, &all, error) : SUPN_OK;
+    if (status == SUPN_OK &&
+        !(supn_json_set(notes, "provenance",
+                        provenance(data, trained->count, options, optimizer, run)) &&
+          supn_json_set(notes, "history", supn_history_to_json(&run->history)) &&
+          supn_json_set(notes, "fingerprint", supn_fingerprint(trained))))
+        status = SUPN_FAIL_MEMORY(error);
+    free(all.rows);
+    return status == SUPN_OK ? supn_review(data, options, error) : status;
+}

@@ -1,0 +1,17 @@
+/* What a fit writes into its model besides the weights. */
+#ifndef SUPN_TRAINER_FIT_NOTES_H
+#define SUPN_TRAINER_FIT_NOTES_H
+
+#include "data/dataset.h"
+#include "train.h"
+
+/* Measures data->model, and gives it "errors". Whoever refits calls this first. */
+supn_status supn_notes_measure(const supn_dataset *data, supn_error *error);
+/* Gives the final data->model its "provenance", "history" and "fingerprint", its "errors" unless it
+   was refitted, and what trust/review.h finds. */
+supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *options,
+                              const char *optimizer, const supn_run *run, supn_error *error);
+/* A path or a command need not be UTF-8, and JSON must be: then "?" stands for all but ASCII. */
+json_t *supn_notes_string(const char *text);
+
+#endif
