@@ -1,6 +1,4 @@
 /* supn compare: models side by side on test rows. */
-#include "compare/compare.h"
-
 #include "command.h"
 #include "output.h"
 #include "report.h"
@@ -8,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/compare.h>
 
 enum {
     OPTION_DATA,
@@ -22,6 +21,7 @@ enum {
     OPTION_WEIGHTS,
     OPTION_ITERATIONS,
     OPTION_THREADS,
+    OPTION_DEVICE,
     OPTION_JSON,
     OPTION_CSV,
 };
@@ -72,6 +72,10 @@ static const cli_option options[] = {
                         .value = "T",
                         .least = 1,
                         .help = "at most this many for the baselines (default: all cores)"},
+    [OPTION_DEVICE] = {.flag = "--device",
+                       .kind = CLI_TEXT,
+                       .value = "NAME",
+                       .help = "that the baselines train on, as for fit (default: cpu)"},
     [OPTION_JSON] = {.flag = "--json", .help = "print the result as JSON"},
     [OPTION_CSV] = {.flag = "--csv", .help = "print a row of CSV for each model and output"},
 };
@@ -82,35 +86,48 @@ typedef struct job {
     supn_comparison *comparison;
 } job;
 
-/* "rms:1e-3,max:0.01" into bounds[SUPN_MEASURE_COUNT], which is NaN where there is none. */
-static bool parse_bounds(const char *text, double *bounds) {
-    for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-        bounds[m] = NAN;
-    while (text) {
-        const size_t length = strcspn(text, ":"), m = supn_measure_find(text, length);
-        if (m == SUPN_MEASURE_COUNT || !text[length])
-            return false;
+typedef struct bound {
+    const char *metric;
+    double most;
+} bound;
+
+/* Takes the first item off a list such as "rms:1e-3,max:0.01", which is NULL after the last. False
+ * at its end, and at an item that is malformed. */
+static bool next_bound(const char **list, bound *found) {
+    for (size_t m = 0; *list && (found->metric = supn_compare_metric(m)); m++) {
+        const size_t length = strlen(found->metric);
+        if (strncmp(*list, found->metric, length) != 0 || (*list)[length] != ':')
+            continue;
         char *end;
-        const double bound = strtod(text + length + 1, &end);
-        if (end == text + length + 1 || !(bound >= 0) || (*end && *end != ','))
+        found->most = strtod(*list + length + 1, &end);
+        if (end == *list + length + 1 || !(found->most >= 0) || (*end && *end != ','))
             return false;
-        bounds[m] = fmin(bounds[m], bound);
-        text = *end ? end + 1 : NULL;
+        *list = *end ? end + 1 : NULL;
+        return true;
     }
-    return true;
+    return false;
 }
 
-static int check_bounds(const supn_comparison *comparison, size_t models, const double *bounds) {
+static bool are_bounds(const char *list) {
+    for (bound item; next_bound(&list, &item);)
+        continue;
+    return !list;
+}
+
+static int check_bounds(const supn_comparison *comparison, size_t models, const char *list) {
+    const supn_model *first = supn_comparison_model(comparison, 0);
     int status = CLI_DONE;
-    for (const supn_entry *entry = comparison->entries; models--; entry++)
-        for (size_t q = 0; q < comparison->first->output_count; q++)
-            for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-                if (!isnan(bounds[m]) && !(entry->errors[q][m] <= bounds[m])) {
-                    cli_error("%s: the %s error of '%s' is %.3e, but at most %g is required",
-                              entry->name, supn_measure_names[m],
-                              comparison->first->outputs[q].name, entry->errors[q][m], bounds[m]);
-                    status = CLI_TOLERANCE_MISSED;
-                }
+    for (bound item; next_bound(&list, &item);)
+        for (size_t e = 0; e < models; e++)
+            for (size_t q = 0; q < supn_model_output_count(first); q++) {
+                const double reached = supn_comparison_error(comparison, e, q, item.metric);
+                if (reached <= item.most)
+                    continue;
+                cli_error("%s: the %s error of '%s' is %.3e, but at most %g is required",
+                          supn_comparison_name(comparison, e), item.metric,
+                          supn_model_output_name(first, q), reached, item.most);
+                status = CLI_TOLERANCE_MISSED;
+            }
     return status;
 }
 
@@ -146,7 +163,8 @@ static supn_status compare(const cli_arguments *arguments, job *work, supn_error
                                            .iterations = values[OPTION_ITERATIONS].count,
                                            .threads = values[OPTION_THREADS].count,
                                            .command = arguments->command_line,
-                                           .message = show_message};
+                                           .message = show_message,
+                                           .device = values[OPTION_DEVICE].text};
     supn_blas_tune();
     return supn_compare((const supn_model *const *)work->models, arguments->operand_count,
                         work->tables[OPTION_DATA], &settings, &work->comparison, error);
@@ -159,37 +177,44 @@ static supn_number cost(double value) {
     return number;
 }
 
+/* `width` is that of the column of names. */
+static void print_errors(const supn_comparison *comparison, size_t output, int width) {
+    putchar('\n');
+    cli_print("%s", supn_model_output_name(supn_comparison_model(comparison, 0), output));
+    printf("%*s", width, "");
+    for (size_t m = 0; supn_compare_metric(m); m++)
+        printf(" %9s ", supn_compare_metric(m));
+    putchar('\n');
+    for (size_t e = 0; e < supn_comparison_count(comparison); e++) {
+        const char *name = supn_comparison_name(comparison, e), *metric;
+        char cells[128] = "";
+        for (size_t m = 0; (metric = supn_compare_metric(m)); m++)
+            snprintf(cells + strlen(cells), sizeof cells - strlen(cells), " %9.2e%c",
+                     supn_comparison_error(comparison, e, output, metric),
+                     supn_comparison_is_best(comparison, e, output, metric) ? '*' : ' ');
+        cli_print("%s%*s%s", name, width - cli_text_width(name), "", cells);
+    }
+}
+
 static void print_tables(const supn_comparison *comparison) {
+    const size_t count = supn_comparison_count(comparison);
     int width = (int)strlen("model");
-    for (size_t e = 0; e < comparison->count; e++)
-        width = (int)fmax(width, cli_text_width(comparison->entries[e].name));
+    for (size_t e = 0; e < count; e++)
+        width = (int)fmax(width, cli_text_width(supn_comparison_name(comparison, e)));
     cli_print("%-*s  %-6s  %10s  %10s  %10s", width, "model", "family", "parameters", "training s",
               "ns a point");
-    for (size_t e = 0; e < comparison->count; e++) {
-        const supn_entry *entry = &comparison->entries[e];
-        cli_print("%s%*s  %-6s  %10zu  %10s  %10s", entry->name,
-                  width - cli_text_width(entry->name), "", supn_compare_family(entry->model),
-                  supn_model_parameter_count(entry->model), cost(entry->seconds).text,
-                  cost(entry->nanoseconds).text);
+    for (size_t e = 0; e < count; e++) {
+        const char *name = supn_comparison_name(comparison, e);
+        cli_print("%s%*s  %-6s  %10zu  %10s  %10s", name, width - cli_text_width(name), "",
+                  supn_comparison_family(comparison, e),
+                  supn_model_parameter_count(supn_comparison_model(comparison, e)),
+                  cost(supn_comparison_training_seconds(comparison, e)).text,
+                  cost(supn_comparison_nanoseconds(comparison, e)).text);
     }
-    for (size_t q = 0; q < comparison->first->output_count; q++) {
-        putchar('\n');
-        cli_print("%s", comparison->first->outputs[q].name);
-        printf("%*s", width, "");
-        for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-            printf(" %9s ", supn_measure_names[m]);
-        putchar('\n');
-        for (size_t e = 0; e < comparison->count; e++) {
-            const supn_entry *entry = &comparison->entries[e];
-            char cells[16 * SUPN_MEASURE_COUNT], *end = cells;
-            for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-                end += snprintf(end, 16, " %9.2e%c", entry->errors[q][m],
-                                supn_compare_is_best(comparison, e, q, m) ? '*' : ' ');
-            cli_print("%s%*s%s", entry->name, width - cli_text_width(entry->name), "", cells);
-        }
-    }
+    for (size_t q = 0; q < supn_model_output_count(supn_comparison_model(comparison, 0)); q++)
+        print_errors(comparison, q, width);
     putchar('\n');
-    cli_print("On %s%s.", comparison->source.data, comparison->count > 1 ? "; * is the best" : "");
+    cli_print("On %s%s.", supn_comparison_source(comparison), count > 1 ? "; * is the best" : "");
     cli_print("%s", supn_comparison_verdict(comparison));
 }
 
@@ -198,22 +223,23 @@ static void put_number(supn_text *csv, double value) {
 }
 
 static supn_status print_csv(const supn_comparison *comparison, supn_error *error) {
+    const supn_model *first = supn_comparison_model(comparison, 0);
     supn_text csv = {0};
     supn_text_puts(&csv, "model,output,parameters,training_seconds,nanoseconds");
-    for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-        supn_text_printf(&csv, ",%s", supn_measure_names[m]);
-    for (size_t e = 0; e < comparison->count; e++)
-        for (size_t q = 0; q < comparison->first->output_count; q++) {
-            const supn_entry *entry = &comparison->entries[e];
+    for (size_t m = 0; supn_compare_metric(m); m++)
+        supn_text_printf(&csv, ",%s", supn_compare_metric(m));
+    for (size_t e = 0; e < supn_comparison_count(comparison); e++)
+        for (size_t q = 0; q < supn_model_output_count(first); q++) {
             supn_text_puts(&csv, "\n");
-            cli_csv_field(&csv, entry->name);
+            cli_csv_field(&csv, supn_comparison_name(comparison, e));
             supn_text_puts(&csv, ",");
-            cli_csv_field(&csv, comparison->first->outputs[q].name);
-            supn_text_printf(&csv, ",%zu", supn_model_parameter_count(entry->model));
-            put_number(&csv, entry->seconds);
-            put_number(&csv, entry->nanoseconds);
-            for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-                put_number(&csv, entry->errors[q][m]);
+            cli_csv_field(&csv, supn_model_output_name(first, q));
+            supn_text_printf(&csv, ",%zu",
+                             supn_model_parameter_count(supn_comparison_model(comparison, e)));
+            put_number(&csv, supn_comparison_training_seconds(comparison, e));
+            put_number(&csv, supn_comparison_nanoseconds(comparison, e));
+            for (size_t m = 0; supn_compare_metric(m); m++)
+                put_number(&csv, supn_comparison_error(comparison, e, q, supn_compare_metric(m)));
         }
     if (!csv.failed)
         puts(csv.data);
@@ -242,17 +268,16 @@ static supn_status show(const cli_value *values, const supn_comparison *comparis
 
 static int run(const cli_arguments *arguments) {
     const cli_value *values = arguments->values;
-    double bounds[SUPN_MEASURE_COUNT];
     if (!values[OPTION_DATA].given)
         return cli_usage_error(&cli_compare, "name the test rows with --data TABLE");
     if (values[OPTION_JSON].given && values[OPTION_CSV].given)
         return cli_usage_error(&cli_compare, "give --json or --csv, not both");
-    if (!parse_bounds(values[OPTION_REQUIRE].text, bounds))
+    if (!are_bounds(values[OPTION_REQUIRE].text))
         return cli_usage_error(
             &cli_compare, "--require takes METRIC:E, such as rms:1e-3, with one of %s; not '%s'",
             options[OPTION_METRIC].value, values[OPTION_REQUIRE].text);
     static const size_t of_baselines[] = {OPTION_TRAIN, OPTION_TRAIN_OUTPUTS_FROM, OPTION_WEIGHTS,
-                                          OPTION_ITERATIONS};
+                                          OPTION_ITERATIONS, OPTION_DEVICE};
     for (size_t i = 0; i < SUPN_LENGTH(of_baselines); i++)
         if (values[of_baselines[i]].given && !values[OPTION_BASELINES].given)
             return cli_usage_error(&cli_compare, "%s needs --baselines",
@@ -266,7 +291,8 @@ static int run(const cli_arguments *arguments) {
     if (work.comparison)
         status = cli_report(show(values, work.comparison, &error), &error);
     if (work.comparison && status == CLI_DONE)
-        status = check_bounds(work.comparison, arguments->operand_count, bounds);
+        status =
+            check_bounds(work.comparison, arguments->operand_count, values[OPTION_REQUIRE].text);
     supn_comparison_destroy(work.comparison);
     for (size_t i = 0; i < arguments->operand_count; i++)
         supn_model_destroy(work.models[i]);

@@ -6,13 +6,22 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const char *const metric_names[] = {"rms", "max", "relative"};
+static const char *const metric_names[SUPN_METRIC_COUNT] = {"rms", "max", "relative", "rel_l2",
+                                                            "rel_linf"};
 
-supn_status supn_metric_find(const char *name, supn_metric *metric, supn_error *error) {
+static supn_status find(const char *name, size_t count, supn_metric *metric, supn_error *error) {
     size_t found = 0;
-    SUPN_TRY(supn_choose("metric", name, metric_names, SUPN_LENGTH(metric_names), &found, error));
+    SUPN_TRY(supn_choose("metric", name, metric_names, count, &found, error));
     *metric = (supn_metric)found;
     return SUPN_OK;
+}
+
+supn_status supn_metric_find(const char *name, supn_metric *metric, supn_error *error) {
+    return find(name, SUPN_METRIC_COUNT, metric, error);
+}
+
+supn_status supn_metric_find_bounded(const char *name, supn_metric *metric, supn_error *error) {
+    return find(name, SUPN_METRIC_REL_L2, metric, error);
 }
 
 const char *supn_metric_name(supn_metric metric) {
@@ -20,13 +29,12 @@ const char *supn_metric_name(supn_metric metric) {
 }
 
 double supn_errors_get(const supn_errors *errors, supn_metric metric) {
-    return metric == SUPN_METRIC_RMS   ? errors->rms
-           : metric == SUPN_METRIC_MAX ? errors->max
-                                       : errors->relative;
+    const double all[SUPN_METRIC_COUNT] = {errors->rms, errors->max, errors->relative,
+                                           errors->rel_l2, errors->rel_linf};
+    return all[metric];
 }
 
-/* The 2-norm and the largest magnitude of a stream, safe from overflow and underflow. NaN sticks.
- */
+/* The 2-norm and the largest magnitude of a stream, without overflow or underflow. NaN sticks. */
 typedef struct norm {
     double largest, squares; /* the squares are in units of the largest */
 } norm;
@@ -107,27 +115,11 @@ supn_status supn_errors_of_model(const supn_model *model, const supn_row_list *l
     return SUPN_OK;
 }
 
-static supn_status find_roles(const supn_model *model, const supn_table *table, supn_role *roles,
-                              supn_error *error) {
-    const size_t inputs = model->input_count;
-    for (size_t i = 0; i < inputs + model->output_count; i++) {
-        supn_role *role = &roles[i];
-        role->table = table;
-        role->name = i < inputs ? model->inputs[i].name : model->outputs[i - inputs].name;
-        role->log = i >= inputs && model->outputs[i - inputs].transform == SUPN_TRANSFORM_LOG;
-        SUPN_TRY(supn_table_find(table, role->name, &role->position, error));
-        role->values = supn_table_column_values(table, role->position);
-    }
-    return SUPN_OK;
-}
-
 supn_status supn_errors_on_table(const supn_model *model, const supn_table *table,
                                  supn_errors *errors, supn_error *error) {
-    supn_roles roles = {.inputs = model->input_count, .outputs = model->output_count};
+    supn_roles roles;
     supn_row_list list = {0};
-    roles.columns = calloc(roles.inputs + roles.outputs, sizeof *roles.columns);
-    supn_status status =
-        roles.columns ? find_roles(model, table, roles.columns, error) : SUPN_FAIL_MEMORY(error);
+    supn_status status = supn_roles_of_model(model, table, NULL, &roles, error);
     if (status == SUPN_OK)
         status = supn_rows_gather(&roles, &(supn_fit_options){0}, &list, error);
     if (status == SUPN_OK)
@@ -138,8 +130,11 @@ supn_status supn_errors_on_table(const supn_model *model, const supn_table *tabl
 }
 
 json_t *supn_errors_to_json(const supn_errors *errors) {
-    return json_pack("{so so so so so}", "rms", supn_json_number(errors->rms), "max",
-                     supn_json_number(errors->max), "relative", supn_json_number(errors->relative),
-                     "rel_l2", supn_json_number(errors->rel_l2), "rel_linf",
-                     supn_json_number(errors->rel_linf));
+    json_t *object = json_object();
+    for (supn_metric m = 0; object && m < SUPN_METRIC_COUNT; m++)
+        if (!supn_json_set(object, metric_names[m], supn_json_number(supn_errors_get(errors, m)))) {
+            json_decref(object);
+            object = NULL;
+        }
+    return object;
 }

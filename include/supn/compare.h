@@ -26,6 +26,8 @@ typedef struct supn_compare_options {
     const char *command; /* recorded as the way to make the comparison again */
     void (*message)(supn_fit_message kind, const char *line, void *context);
     void *context;
+
+    const char *device; /* that the baselines train on, as in supn_fit_options */
 } supn_compare_options;
 
 SUPN_API void supn_compare_options_init(supn_compare_options *options, size_t size);
@@ -38,12 +40,27 @@ SUPN_API void supn_comparison_destroy(supn_comparison *comparison);
 
 /* The models in the order given, then the baselines. */
 SUPN_API size_t supn_comparison_count(const supn_comparison *comparison);
+SUPN_API const supn_model *supn_comparison_model(const supn_comparison *comparison, size_t model);
+SUPN_API const char *supn_comparison_name(const supn_comparison *comparison, size_t model);
+/* That of all the model's parts, or "mixed". */
+SUPN_API const char *supn_comparison_family(const supn_comparison *comparison, size_t model);
+/* As the model records it, and as supn_model_time gives it. Either is NaN if unknown. */
+SUPN_API double supn_comparison_training_seconds(const supn_comparison *comparison, size_t model);
+SUPN_API double supn_comparison_nanoseconds(const supn_comparison *comparison, size_t model);
+
+/* The name of a metric, or NULL past the last. */
+SUPN_API const char *supn_compare_metric(size_t position);
 /* NaN for an unknown metric. Outputs are in the first model's order. */
 SUPN_API double supn_comparison_error(const supn_comparison *comparison, size_t model,
                                       size_t output, const char *metric);
+/* 1 if there are other models, and none has a lower error. */
+SUPN_API int supn_comparison_is_best(const supn_comparison *comparison, size_t model, size_t output,
+                                     const char *metric);
 /* The model whose worst output has the least error. */
 SUPN_API size_t supn_comparison_best(const supn_comparison *comparison);
 SUPN_API const char *supn_comparison_verdict(const supn_comparison *comparison);
+/* What was measured on, such as "500 test rows of t.csv". */
+SUPN_API const char *supn_comparison_source(const supn_comparison *comparison);
 /* Every figure as JSON text, which the caller frees. */
 SUPN_API supn_status supn_comparison_json(const supn_comparison *comparison, char **text,
                                           supn_error *error);

@@ -1,4 +1,5 @@
 /* The other families, fitted with the first model's rows, transforms, box and size. */
+#include "backends/device.h"
 #include "compare/compare.h"
 
 #include <stdlib.h>
@@ -52,6 +53,7 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     options.parameters = parameters;
     options.iterations = comparison->options.iterations;
     options.threads = comparison->options.threads;
+    options.device = comparison->options.device;
     options.command = comparison->options.command;
     supn_status status =
         logs.failed || from.failed || to.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
@@ -80,10 +82,19 @@ static supn_status read_recorded_table(const supn_entry *entry, supn_table **tab
     return status;
 }
 
+/* One baseline may fail with a warning, but a wrong device would fail them all. */
+static supn_status check_device(const char *name, supn_error *error) {
+    supn_device device;
+    const supn_status status = supn_device_open(name, 0, &device, error);
+    supn_device_close(&device);
+    return status;
+}
+
 supn_status supn_compare_fit_baselines(supn_comparison *comparison, supn_error *error) {
     const supn_compare_options *options = &comparison->options;
     const size_t wanted = supn_model_parameter_count(comparison->first);
     const size_t parameters = wanted < MOST_PARAMETERS ? wanted : MOST_PARAMETERS;
+    SUPN_TRY(check_device(options->device, error));
     supn_table *recorded = NULL;
     if (!options->train)
         SUPN_TRY(read_recorded_table(comparison->entries, &recorded, error));

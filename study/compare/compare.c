@@ -1,7 +1,6 @@
 /* Measures each model on the rows, and ranks them. */
 #include "compare/compare.h"
 
-#include "choice.h"
 #include "family.h"
 #include "fit/notes.h"
 
@@ -9,17 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <supn/timing.h>
-
-const char *const supn_measure_names[SUPN_MEASURE_COUNT] = {"rms", "max", "relative", "rel_l2",
-                                                            "rel_linf"};
-
-size_t supn_measure_find(const char *name, size_t length) {
-    size_t m = 0;
-    while (m < SUPN_MEASURE_COUNT && (strlen(supn_measure_names[m]) != length ||
-                                      memcmp(supn_measure_names[m], name, length) != 0))
-        m++;
-    return m;
-}
 
 void supn_compare_options_init(supn_compare_options *options, size_t size) {
     const supn_compare_options defaults = {.size = sizeof defaults};
@@ -105,13 +93,11 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
     const supn_table *table = comparison->rows.table;
     const size_t rows = comparison->rows.count;
     SUPN_TRY(predict(comparison, entry, error));
-    for (size_t q = 0; q < first->output_count; q++) {
-        const supn_errors e =
+    for (size_t q = 0; q < first->output_count; q++)
+        entry->errors[q] =
             supn_errors_measure(rows, supn_table_column_values(table, first->input_count + q),
                                 entry->predicted + q * rows, first->outputs[q].transform);
-        const double all[SUPN_MEASURE_COUNT] = {e.rms, e.max, e.relative, e.rel_l2, e.rel_linf};
-        memcpy(entry->errors[q], all, sizeof all);
-    }
+
     const json_t *seconds =
         json_object_get(json_object_get(entry->model->notes, "provenance"), "seconds");
     entry->seconds = json_is_number(seconds) ? json_number_value(seconds) : NAN;
@@ -146,15 +132,16 @@ static double ranked(double error) {
 double supn_compare_worst(const supn_comparison *comparison, size_t entry) {
     double worst = 0;
     for (size_t q = 0; q < comparison->first->output_count; q++)
-        worst = fmax(worst, ranked(comparison->entries[entry].errors[q][comparison->measure]));
+        worst = fmax(worst, ranked(supn_errors_get(&comparison->entries[entry].errors[q],
+                                                   comparison->metric)));
     return worst;
 }
 
 bool supn_compare_is_best(const supn_comparison *comparison, size_t entry, size_t output,
-                          size_t measure) {
-    const double own = comparison->entries[entry].errors[output][measure];
+                          supn_metric metric) {
+    const double own = supn_errors_get(&comparison->entries[entry].errors[output], metric);
     for (size_t e = 0; e < comparison->count; e++)
-        if (comparison->entries[e].errors[output][measure] < own)
+        if (supn_errors_get(&comparison->entries[e].errors[output], metric) < own)
             return false;
     return comparison->count > 1 && isfinite(own);
 }
@@ -195,10 +182,10 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
                      alone  ? " reaches"
                      : tied ? " ties for the most accurate, with"
                             : " is the most accurate, with",
-                     comparison->first->output_count > 1 ? "a worst "
-                     : comparison->measure               ? "a "
-                                                         : "an ",
-                     supn_measure_names[comparison->measure]);
+                     comparison->first->output_count > 1     ? "a worst "
+                     : comparison->metric != SUPN_METRIC_RMS ? "a "
+                                                             : "an ",
+                     supn_metric_name(comparison->metric));
     put_standing(comparison, best);
     if (!alone) {
         supn_text_puts(text, ", against ");
@@ -211,8 +198,7 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
 static supn_status fill(supn_comparison *comparison, const supn_model *const *models, size_t count,
                         const supn_table *table, supn_error *error) {
     const supn_compare_options *options = &comparison->options;
-    SUPN_TRY(supn_choose("metric", options->metric, supn_measure_names, SUPN_MEASURE_COUNT,
-                         &comparison->measure, error));
+    SUPN_TRY(supn_metric_find(options->metric, &comparison->metric, error));
     comparison->first = models[0];
     comparison->entries = calloc(count + SUPN_BASELINE_COUNT, sizeof *comparison->entries);
     comparison->notes = json_array();
@@ -302,8 +288,45 @@ size_t supn_comparison_count(const supn_comparison *comparison) {
 
 double supn_comparison_error(const supn_comparison *comparison, size_t model, size_t output,
                              const char *metric) {
-    const size_t m = supn_measure_find(metric, strlen(metric));
-    return m < SUPN_MEASURE_COUNT ? comparison->entries[model].errors[output][m] : NAN;
+    supn_metric m;
+    return supn_metric_find(metric, &m, NULL) == SUPN_OK
+               ? supn_errors_get(&comparison->entries[model].errors[output], m)
+               : NAN;
+}
+
+int supn_comparison_is_best(const supn_comparison *comparison, size_t model, size_t output,
+                            const char *metric) {
+    supn_metric m;
+    return supn_metric_find(metric, &m, NULL) == SUPN_OK &&
+           supn_compare_is_best(comparison, model, output, m);
+}
+
+const char *supn_compare_metric(size_t position) {
+    return position < SUPN_METRIC_COUNT ? supn_metric_name((supn_metric)position) : NULL;
+}
+
+const supn_model *supn_comparison_model(const supn_comparison *comparison, size_t model) {
+    return comparison->entries[model].model;
+}
+
+const char *supn_comparison_name(const supn_comparison *comparison, size_t model) {
+    return comparison->entries[model].name;
+}
+
+const char *supn_comparison_family(const supn_comparison *comparison, size_t model) {
+    return supn_compare_family(comparison->entries[model].model);
+}
+
+double supn_comparison_training_seconds(const supn_comparison *comparison, size_t model) {
+    return comparison->entries[model].seconds;
+}
+
+double supn_comparison_nanoseconds(const supn_comparison *comparison, size_t model) {
+    return comparison->entries[model].nanoseconds;
+}
+
+const char *supn_comparison_source(const supn_comparison *comparison) {
+    return comparison->source.data;
 }
 
 size_t supn_comparison_best(const supn_comparison *comparison) {

@@ -7,11 +7,6 @@
 
 #include <supn/compare.h>
 
-enum { SUPN_MEASURE_COUNT = 5 };
-extern const char *const supn_measure_names[SUPN_MEASURE_COUNT];
-/* SUPN_MEASURE_COUNT for an unknown name. */
-size_t supn_measure_find(const char *name, size_t length);
-
 /* Complete rows, under the first model's names: the inputs, the outputs, and any weights. */
 typedef struct supn_compared_rows {
     supn_table *table;
@@ -21,20 +16,21 @@ typedef struct supn_compared_rows {
 typedef struct supn_entry {
     char *name;
     const supn_model *model;
-    supn_model *baseline;                 /* the same model, if the comparison owns it */
-    size_t *inputs;                       /* the column of each of the model's inputs */
-    size_t *outputs;                      /* [Q]: the model's output for each column */
-    double *predicted;                    /* [Q][rows] */
-    double (*errors)[SUPN_MEASURE_COUNT]; /* [Q] */
-    double seconds, nanoseconds, seen;    /* NaN where unknown */
-    size_t outside;                       /* rows beyond the box */
+    supn_model *baseline;              /* the same model, if the comparison owns it */
+    size_t *inputs;                    /* the column of each of the model's inputs */
+    size_t *outputs;                   /* [Q]: the model's output for each column */
+    double *predicted;                 /* [Q][rows] */
+    supn_errors *errors;               /* [Q] */
+    double seconds, nanoseconds, seen; /* NaN where unknown */
+    size_t outside;                    /* rows beyond the box */
 } supn_entry;
 
 struct supn_comparison {
     const supn_model *first;
     supn_compared_rows rows;
     supn_entry *entries;
-    size_t count, measure, best;
+    size_t count, best;
+    supn_metric metric; /* that ranks them */
     supn_text source, verdict;
     json_t *command, *notes, *warnings; /* a string or NULL, and two arrays of strings */
     supn_compare_options options;       /* valid during supn_compare only */
@@ -56,11 +52,11 @@ void supn_compare_rows_destroy(supn_compared_rows *rows);
 enum { SUPN_BASELINE_COUNT = 3 };
 supn_status supn_compare_fit_baselines(supn_comparison *comparison, supn_error *error);
 
-/* The entry's error in its worst output, by the ranking measure. NaN counts as infinite. */
+/* The entry's error in its worst output, by the ranking metric. NaN counts as infinite. */
 double supn_compare_worst(const supn_comparison *comparison, size_t entry);
 /* Whether no other entry has a lower error. */
 bool supn_compare_is_best(const supn_comparison *comparison, size_t entry, size_t output,
-                          size_t measure);
+                          supn_metric metric);
 /* The family of the model's parts, or "mixed". */
 const char *supn_compare_family(const supn_model *model);
 

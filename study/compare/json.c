@@ -6,14 +6,12 @@
 #include <stdlib.h>
 
 static json_t *describe_output(const supn_comparison *comparison, size_t entry, size_t q) {
-    const double *e = comparison->entries[entry].errors[q];
     json_t *best = json_array();
-    for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
+    for (supn_metric m = 0; m < SUPN_METRIC_COUNT; m++)
         if (supn_compare_is_best(comparison, entry, q, m))
-            best = supn_json_push(best, json_string(supn_measure_names[m]));
+            best = supn_json_push(best, json_string(supn_metric_name(m)));
     return json_pack("{ss so so}", "name", comparison->first->outputs[q].name, "errors",
-                     supn_errors_to_json(&(supn_errors){e[0], e[1], e[2], e[3], e[4]}), "best",
-                     best);
+                     supn_errors_to_json(&comparison->entries[entry].errors[q]), "best", best);
 }
 
 static json_t *describe_entry(const supn_comparison *comparison, size_t e) {
@@ -38,9 +36,9 @@ supn_status supn_comparison_json(const supn_comparison *comparison, char **text,
     json_t *all = json_pack(
         "{so so sI ss sI so sO sO}", "verdict", supn_notes_string(comparison->verdict.data),
         "table", supn_notes_string(supn_table_origin(comparison->rows.table)), "rows",
-        (json_int_t)comparison->rows.count, "metric", supn_measure_names[comparison->measure],
-        "best", (json_int_t)comparison->best, "models", models, "notes", comparison->notes,
-        "warnings", comparison->warnings);
+        (json_int_t)comparison->rows.count, "metric", supn_metric_name(comparison->metric), "best",
+        (json_int_t)comparison->best, "models", models, "notes", comparison->notes, "warnings",
+        comparison->warnings);
     supn_text printed = {.failed = !all};
     if (all)
         supn_json_print(all, &printed);

@@ -47,39 +47,6 @@ supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit
     return status;
 }
 
-/* Outputs go by name; or by position, if the table has no names and no other columns. */
-static supn_status find_roles(const supn_model *model, const supn_table *table,
-                              const supn_table *outputs_from, supn_role *roles, supn_error *error) {
-    size_t inputs[SUPN_MAX_INPUTS];
-    SUPN_TRY(supn_table_find_inputs(table, model, inputs, error));
-    const supn_table *truth = outputs_from ? outputs_from : table;
-    if (supn_table_row_count(truth) != supn_table_row_count(table))
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has %zu rows, but %s has %zu",
-                         supn_table_origin(truth), supn_table_row_count(truth),
-                         supn_table_origin(table), supn_table_row_count(table));
-    for (size_t i = 0; i < model->input_count; i++)
-        roles[i] = (supn_role){.table = table,
-                               .name = model->inputs[i].name,
-                               .values = supn_table_column_values(table, inputs[i])};
-    const size_t start = outputs_from ? 0 : model->input_count;
-    const bool in_order = !supn_table_has_names(truth) &&
-                          supn_table_column_count(truth) == start + model->output_count;
-    for (size_t q = 0; q < model->output_count; q++) {
-        const supn_output *output = &model->outputs[q];
-        size_t column = start + q;
-        const bool named = (!outputs_from || !in_order) &&
-                           supn_table_find(truth, output->name, &column, NULL) == SUPN_OK;
-        if (!named && !in_order)
-            return supn_table_find(truth, output->name, &column, error);
-        roles[model->input_count + q] =
-            (supn_role){.table = truth,
-                        .name = output->name,
-                        .log = output->transform == SUPN_TRANSFORM_LOG,
-                        .values = supn_table_column_values(truth, named ? column : start + q)};
-    }
-    return SUPN_OK;
-}
-
 /* Training rows keep their weights: the column named, or else one that supn_fit would find. */
 static supn_status find_weights(const supn_table *table, const char *name, supn_roles *roles,
                                 supn_error *error) {
@@ -112,14 +79,10 @@ static void pass_on(supn_fit_message kind, const char *line, void *context) {
 supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *table,
                                 const supn_table *outputs_from, bool training,
                                 supn_compared_rows *rows, supn_error *error) {
-    const supn_model *model = comparison->first;
-    supn_roles roles = {.inputs = model->input_count, .outputs = model->output_count};
+    supn_roles roles;
     supn_row_list list = {0};
     relay to = {.comparison = comparison, .error = error};
-    roles.columns = calloc(roles.inputs + roles.outputs + 1, sizeof *roles.columns);
-    supn_status status = roles.columns
-                             ? find_roles(model, table, outputs_from, roles.columns, error)
-                             : SUPN_FAIL_MEMORY(error);
+    supn_status status = supn_roles_of_model(comparison->first, table, outputs_from, &roles, error);
     if (status == SUPN_OK && training)
         status = find_weights(table, comparison->options.weights, &roles, error);
     if (status == SUPN_OK)
@@ -128,7 +91,7 @@ supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *t
     if (status == SUPN_OK)
         status = to.status == SUPN_OK ? copy_rows(&list, rows, error) : to.status;
     free(list.rows);
-    free(roles.columns);
+    supn_roles_destroy(&roles);
     return status;
 }
 

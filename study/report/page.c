@@ -82,13 +82,14 @@ static void plot_cost(const supn_section *s, const char *error_label) {
 
 static void put_errors(supn_text *page, const supn_comparison *c, size_t q) {
     supn_text_puts(page, "<div class=\"scroll\"><table><tr><th>model</th>");
-    for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-        supn_html_element(page, "th", supn_measure_names[m]);
+    for (supn_metric m = 0; m < SUPN_METRIC_COUNT; m++)
+        supn_html_element(page, "th", supn_metric_name(m));
     for (size_t e = 0; e < c->count; e++) {
         supn_text_puts(page, "</tr>\n<tr>");
         supn_html_element(page, "td", c->entries[e].name);
-        for (size_t m = 0; m < SUPN_MEASURE_COUNT; m++)
-            put_error(page, c->entries[e].errors[q][m], supn_compare_is_best(c, e, q, m));
+        for (supn_metric m = 0; m < SUPN_METRIC_COUNT; m++)
+            put_error(page, supn_errors_get(&c->entries[e].errors[q], m),
+                      supn_compare_is_best(c, e, q, m));
     }
     supn_text_puts(page, "</tr></table></div>\n");
 }
@@ -158,7 +159,7 @@ static void put_opening(const supn_section *section) {
     const size_t outputs = c->first->output_count;
     char label[32];
     snprintf(label, sizeof label, "%s%s error", outputs > 1 ? "worst " : "",
-             supn_measure_names[c->measure]);
+             supn_metric_name(c->metric));
     supn_report_paragraph(page, "verdict", c->verdict.data);
     put_lines(page, "warning", c->warnings);
     size_t findings = 0;

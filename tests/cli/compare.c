@@ -96,6 +96,8 @@ Test(compare, fits_baselines_and_warns_of_unfair_rows) {
     cr_expect(strstr(result.out, "poly baseline") && strstr(result.out, "mlp baseline"));
     expect_outcome(run(SUPN "compare m.json --data wide.csv"), 0, "outside the box of m.json");
     expect_outcome(run(SUPN "compare m.json --data wide.csv -o ./wide.csv"), 2, "would replace");
+    expect_outcome(run(SUPN "compare m.json --data wide.csv --baselines --device tpu"), 2,
+                   "unknown device 'tpu'");
     json_decref(fitted);
     json_decref(model);
 }

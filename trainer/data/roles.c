@@ -74,8 +74,7 @@ static bool is_free(const casting *cast, size_t column) {
     return cast->parts[column] == UNUSED && source->numeric && !source->index;
 }
 
-/* As supn_sample writes them, with any rows removed. The name is not enough: a wing has a weight.
- */
+/* As supn_sample writes them, less any rows. The name is not enough: a wing has a weight. */
 bool supn_roles_holds_weights(const supn_table *table, size_t position) {
     const supn_column *column = &table->columns[position];
     const size_t rows = table->row_count;
@@ -211,6 +210,43 @@ supn_status supn_roles_match(const supn_table *table, const supn_fit_options *op
         roles->columns[i] = role;
     }
     roles->weighted = chosen->weighted;
+    return SUPN_OK;
+}
+
+supn_status supn_roles_of_model(const supn_model *model, const supn_table *table,
+                                const supn_table *outputs_from, supn_roles *roles,
+                                supn_error *error) {
+    *roles = (supn_roles){.inputs = model->input_count, .outputs = model->output_count};
+    roles->columns = calloc(roles->inputs + roles->outputs + 1, sizeof *roles->columns);
+    if (!roles->columns)
+        return SUPN_FAIL_MEMORY(error);
+    size_t inputs[SUPN_MAX_INPUTS];
+    SUPN_TRY(supn_table_find_inputs(table, model, inputs, error));
+    const supn_table *truth = outputs_from ? outputs_from : table;
+    if (supn_table_row_count(truth) != supn_table_row_count(table))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has %zu rows, but %s has %zu",
+                         supn_table_origin(truth), supn_table_row_count(truth),
+                         supn_table_origin(table), supn_table_row_count(table));
+    for (size_t i = 0; i < model->input_count; i++)
+        roles->columns[i] = (supn_role){.table = table,
+                                        .name = model->inputs[i].name,
+                                        .values = supn_table_column_values(table, inputs[i])};
+    const size_t start = outputs_from ? 0 : model->input_count;
+    const bool in_order = !supn_table_has_names(truth) &&
+                          supn_table_column_count(truth) == start + model->output_count;
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *output = &model->outputs[q];
+        size_t column = start + q;
+        const bool named = (!outputs_from || !in_order) &&
+                           supn_table_find(truth, output->name, &column, NULL) == SUPN_OK;
+        if (!named && !in_order)
+            return supn_table_find(truth, output->name, &column, error);
+        roles->columns[model->input_count + q] =
+            (supn_role){.table = truth,
+                        .name = output->name,
+                        .log = output->transform == SUPN_TRANSFORM_LOG,
+                        .values = supn_table_column_values(truth, named ? column : start + q)};
+    }
     return SUPN_OK;
 }
 

@@ -27,6 +27,11 @@ supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *o
    either side has no names. The result borrows from `chosen` too. */
 supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
                              const supn_roles *chosen, supn_roles *roles, supn_error *error);
+/* A model's variables in a table, with room for weights after them. Outputs go by name; or by
+ * position, if the table has no names and no other columns. `outputs_from` may be NULL. */
+supn_status supn_roles_of_model(const supn_model *model, const supn_table *table,
+                                const supn_table *outputs_from, supn_roles *roles,
+                                supn_error *error);
 /* Tells options->message which columns were chosen. */
 void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options);
 /* Whether the column is taken for weights without being named. */

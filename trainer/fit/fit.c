@@ -45,7 +45,7 @@ static supn_status choose_method(supn_fitting *fit, supn_error *error) {
     size_t start = 0;
     SUPN_TRY(supn_choose("start", options->init, starts, SUPN_LENGTH(starts), &start, error));
     fit->start = (supn_start)start;
-    SUPN_TRY(supn_metric_find(options->metric, &fit->metric, error));
+    SUPN_TRY(supn_metric_find_bounded(options->metric, &fit->metric, error));
     const supn_family_entry *family = fit->family;
     const struct {
         bool given, applies;

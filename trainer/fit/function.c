@@ -167,7 +167,7 @@ static supn_status prepare(sampler *s, supn_error *error) {
     const supn_function_options *o = &s->options;
     supn_fit_options_init(&s->fit, sizeof s->fit);
     SUPN_TRY(supn_options_adopt(&s->fit, sizeof s->fit, o->fit, error));
-    SUPN_TRY(supn_metric_find(s->fit.metric, &s->metric, error));
+    SUPN_TRY(supn_metric_find_bounded(s->fit.metric, &s->metric, error));
     SUPN_TRY(check(s, error));
     s->columns = o->inputs + o->outputs;
     s->random.state = s->fit.seed;

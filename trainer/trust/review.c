@@ -108,7 +108,7 @@ static supn_status judge_tolerance(const review *self, supn_error *error) {
 static supn_status examine(review *self, supn_error *error) {
     supn_model *model = self->data->model;
     const supn_fit_options *options = self->options;
-    SUPN_TRY(supn_metric_find(options->metric, &self->metric, error));
+    SUPN_TRY(supn_metric_find_bounded(options->metric, &self->metric, error));
     SUPN_TRY(supn_evidence_gather(self->data, &self->evidence, error));
     SUPN_TRY(supn_coverage_report(model, options, &self->evidence.samples, error));
     SUPN_TRY(supn_outliers_report(model, options, &self->evidence, error));
