@@ -2,6 +2,7 @@
 
 #include "clock.h"
 #include "file.h"
+#include "hash.h"
 #include "message.h"
 
 #include <math.h>
@@ -31,7 +32,7 @@ static void start_bytes(supn_checkpoint *checkpoint) {
 
 static supn_status write_bytes(supn_checkpoint *checkpoint, supn_error *error) {
     supn_text *bytes = &checkpoint->bytes;
-    const uint64_t hash = supn_identity_hash(0, bytes->data, bytes->length);
+    const uint64_t hash = supn_hash_bytes(0, bytes->data, bytes->length);
     supn_text_append(bytes, (const char *)&hash, sizeof hash);
     return supn_file_write(checkpoint->options->checkpoint, bytes, error);
 }
@@ -50,8 +51,8 @@ static supn_status read_bytes(supn_checkpoint *checkpoint, uint64_t *hash, supn_
     bytes->length -= sizeof *hash;
     memcpy(hash, bytes->data + bytes->length, sizeof *hash);
     memcpy(&found, bytes->data, sizeof found);
-    SUPN_TRY(supn_checkpoint_check(
-        checkpoint, *hash == supn_identity_hash(0, bytes->data, bytes->length), error));
+    SUPN_TRY(supn_checkpoint_check(checkpoint,
+                                   *hash == supn_hash_bytes(0, bytes->data, bytes->length), error));
     const char *other = memcmp(found.version, wanted.version, sizeof found.version) != 0
                             ? "by another version of supn"
                         : found.identity.data != wanted.identity.data       ? "from other data"

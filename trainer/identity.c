@@ -1,43 +1,26 @@
 #include "identity.h"
 
-#include "random.h"
+#include "hash.h"
 
 #include <string.h>
-
-static uint64_t mix(uint64_t hash, uint64_t word) {
-    return supn_random_next(&(supn_random){hash ^ word});
-}
-
-uint64_t supn_identity_hash(uint64_t hash, const void *bytes, size_t length) {
-    const char *next = bytes;
-    hash = mix(hash, length);
-    uint64_t word;
-    for (; length >= sizeof word; length -= sizeof word, next += sizeof word) {
-        memcpy(&word, next, sizeof word);
-        hash = mix(hash, word);
-    }
-    for (size_t i = 0; i < length; i++)
-        hash = mix(hash, (unsigned char)next[i]);
-    return hash;
-}
 
 static uint64_t hash_data(const supn_dataset *data) {
     const supn_samples *const sets[] = {&data->training, &data->validation, &data->test};
     uint64_t hash = 0;
     for (size_t s = 0; s < SUPN_LENGTH(sets); s++) {
         const size_t column = sets[s]->rows * sizeof(double);
-        hash = supn_identity_hash(hash, sets[s]->t, sets[s]->inputs * column);
-        hash = supn_identity_hash(hash, sets[s]->v, sets[s]->outputs * column);
-        hash = supn_identity_hash(hash, sets[s]->weights, column);
+        hash = supn_hash_bytes(hash, sets[s]->t, sets[s]->inputs * column);
+        hash = supn_hash_bytes(hash, sets[s]->v, sets[s]->outputs * column);
+        hash = supn_hash_bytes(hash, sets[s]->weights, column);
     }
     const supn_model *model = data->model;
     for (size_t i = 0; i < model->input_count; i++) {
         const double box[] = {model->inputs[i].min, model->inputs[i].max};
-        hash = supn_identity_hash(hash, box, sizeof box);
+        hash = supn_hash_bytes(hash, box, sizeof box);
     }
     for (size_t q = 0; q < model->output_count; q++) {
         const double scaling[] = {model->outputs[q].offset, model->outputs[q].scale};
-        hash = supn_identity_hash(hash, scaling, sizeof scaling);
+        hash = supn_hash_bytes(hash, scaling, sizeof scaling);
     }
     return hash;
 }
@@ -48,9 +31,9 @@ static uint64_t hash_options(const supn_fit_options *options) {
                               options->iterations > 0, options->log != NULL, options->seconds > 0};
     const char *const names[] = {options->family, options->optimizer, options->init,
                                  options->metric};
-    uint64_t hash = supn_identity_hash(options->seed, numbers, sizeof numbers);
+    uint64_t hash = supn_hash_bytes(options->seed, numbers, sizeof numbers);
     for (size_t i = 0; i < SUPN_LENGTH(names); i++)
-        hash = supn_identity_hash(hash, names[i], names[i] ? strlen(names[i]) : 0);
+        hash = supn_hash_bytes(hash, names[i], names[i] ? strlen(names[i]) : 0);
     return hash;
 }
 

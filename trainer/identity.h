@@ -10,7 +10,5 @@ typedef struct supn_identity {
 } supn_identity;
 
 supn_identity supn_identity_of(const supn_dataset *data, const supn_fit_options *options);
-/* Folds the bytes into a hash. It guards against accidents, not against forgery. */
-uint64_t supn_identity_hash(uint64_t hash, const void *bytes, size_t length);
 
 #endif

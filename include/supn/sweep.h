@@ -102,13 +102,13 @@ SUPN_API supn_status supn_sweep_record(supn_sweep *sweep, size_t fit,
 
 /* Does the remaining fits, `threads` at a time (0 for all cores). A fit that fails remains, and
    holds up no other; the first failure is returned at the end. `progress`, if not NULL, is called
-   often, from one thread at a time; non-zero drops the fits under way and ends the run. */
+   often, in the calling thread; non-zero drops the fits under way and ends the run. */
 SUPN_API supn_status supn_sweep_run(supn_sweep *sweep, size_t threads,
                                     int (*progress)(size_t done, size_t total, void *context),
                                     void *context, supn_error *error);
 
 /* The same over several ranks, which all call it; only rank 0's sweep should have a results file.
-   Each does `threads` fits at a time, and calls `progress` in the calling thread. */
+   Each does `threads` fits at a time. */
 SUPN_API supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communicator *communicator,
                                           size_t threads,
                                           int (*progress)(size_t done, size_t total, void *context),

@@ -1,6 +1,7 @@
 /* The other families, fitted with the first model's rows, transforms, box and size. */
 #include "backends/device.h"
 #include "compare/compare.h"
+#include "data/lineup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,21 +34,15 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     double domain[2 * SUPN_MAX_INPUTS];
     for (size_t i = 0; i < inputs; i++)
         supn_model_input_range(first, i, &domain[2 * i], &domain[2 * i + 1]);
-    supn_text logs = {0}, from = {0}, to = {0};
+    supn_lineup lineup =
+        supn_lineup_of(inputs, first->output_count, supn_table_column_count(table) > columns);
     for (size_t i = 0; i < columns; i++)
         if ((i < inputs ? first->inputs[i].transform : first->outputs[i - inputs].transform) ==
             SUPN_TRANSFORM_LOG)
-            supn_text_printf(&logs, "%s%zu-%zu", logs.length ? "," : "", i + 1, i + 1);
-    supn_text_printf(&from, "1-%zu", inputs);
-    supn_text_printf(&to, "%zu-%zu", inputs + 1, columns);
+            supn_lineup_add_log(&lineup, i);
 
     supn_fit_options options;
     supn_fit_options_init(&options, sizeof options);
-    options.inputs = from.data;
-    options.outputs = to.data;
-    options.weights =
-        supn_table_column_count(table) > columns ? supn_table_column_name(table, columns) : NULL;
-    options.log = logs.length ? logs.data : "none";
     options.domain = domain;
     options.domain_count = inputs;
     options.parameters = parameters;
@@ -55,15 +50,12 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     options.threads = comparison->options.threads;
     options.device = comparison->options.device;
     options.command = comparison->options.command;
-    supn_status status =
-        logs.failed || from.failed || to.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+    supn_status status = supn_lineup_apply(&lineup, &options, error);
     for (size_t f = 0; status == SUPN_OK && f < SUPN_BASELINE_COUNT; f++) {
         options.family = families[f];
         status = fit_family(comparison, table, &options, error);
     }
-    free(logs.data);
-    free(from.data);
-    free(to.data);
+    free(lineup.log.data);
     return status;
 }
 

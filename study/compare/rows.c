@@ -6,28 +6,13 @@
 
 static supn_status copy_rows(const supn_row_list *list, supn_compared_rows *rows,
                              supn_error *error) {
-    const supn_roles *roles = list->roles;
-    const supn_table *source = roles->columns->table;
-    const size_t columns = roles->inputs + roles->outputs + roles->weighted;
-    double *values = calloc(list->count * columns, sizeof *values);
-    const char **names = calloc(columns, sizeof *names);
     rows->count = list->count;
     rows->lines = calloc(list->count, sizeof *rows->lines);
-    supn_status status = values && names && rows->lines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
-    if (status == SUPN_OK) {
-        for (size_t i = 0; i < columns; i++)
-            names[i] = roles->columns[i].name;
-        for (size_t k = 0; k < list->count; k++) {
-            rows->lines[k] = supn_table_row_line(source, list->rows[k]);
-            for (size_t i = 0; i < columns; i++)
-                values[k * columns + i] = supn_rows_value(list, i, k);
-        }
-        status = supn_table_create(list->count, columns, values, names, supn_table_origin(source),
-                                   &rows->table, error);
-    }
-    free(values);
-    free(names);
-    return status;
+    if (!rows->lines)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t k = 0; k < list->count; k++)
+        rows->lines[k] = supn_table_row_line(list->roles->columns->table, list->rows[k]);
+    return supn_rows_to_table(list, &rows->table, error);
 }
 
 supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit_options *fit,
@@ -39,10 +24,7 @@ supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit
     supn_dataset data = {0};
     supn_status status = supn_dataset_create(table, &quiet, &data, error);
     if (status == SUPN_OK)
-        status = copy_rows(data.test_rows.count         ? &data.test_rows
-                           : data.validation_rows.count ? &data.validation_rows
-                                                        : &data.training_rows,
-                           rows, error);
+        status = copy_rows(supn_dataset_measured_rows(&data), rows, error);
     supn_dataset_destroy(&data);
     return status;
 }

@@ -51,7 +51,5 @@ int supn_label_width(const char *string);
 /* `attributes` is markup. A string wider than `room` is set smaller. */
 void supn_draw_label(supn_text *out, int x, int y, const char *attributes, const char *string,
                      int room);
-/* Writes the series' labels beside their points, clear of one another where there is room. */
-void supn_draw_point_labels(const supn_canvas *canvas);
 
 #endif

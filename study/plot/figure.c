@@ -234,7 +234,6 @@ void supn_plot_figure(supn_text *out, const supn_plot *plot) {
                      self.top, self.width, self.height, self.left);
     for (size_t s = 0; s < plot->series_count; s++)
         supn_draw_series(&self, &plot->series[s]);
-    supn_draw_point_labels(&self);
     if (!self.x.seen && !self.y.seen)
         supn_draw_label(out, self.left + self.width / 2, self.top + self.height / 3, "",
                         "no finite values", self.width);

@@ -57,7 +57,7 @@ static const char style[] =
     ".scroll{overflow-x:auto;margin:1rem 0}"
     "table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}"
     "th,td{padding:.25rem .6rem;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}"
-    "th:first-child,td:first-child,.text{text-align:left}"
+    "th:first-child,td:first-child{text-align:left}"
     ".best{font-weight:700;background:#e3f1fa}.verdict{font-size:1.15rem}"
     ".warning{border-left:4px solid #e69f00;background:#fdf5e3;padding:.4rem .7rem}"
     "pre{white-space:pre-wrap;background:#f4f4f4;padding:.6rem}"

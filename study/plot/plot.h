@@ -15,7 +15,6 @@ void supn_html_element(supn_text *out, const char *tag, const char *string);
 /* Begin writes the title as <h1> too. Between the two goes plain HTML, with these classes:
      <div class="figures">  a grid of supn_plot_figure
      <div class="scroll">   around a <table>, whose cells align right but for the first column
-     "text"                 a cell that aligns left
      "best"                 a marked cell
      "verdict", "warning", "note"   paragraphs */
 void supn_page_begin(supn_text *out, const char *title);
@@ -30,7 +29,6 @@ typedef enum supn_plot_kind {
     SUPN_PLOT_BARS,         /* horizontal, of length x, a row each, named by `labels`; no y.
                                Several such series share the rows. */
     SUPN_PLOT_HORIZONTAL,   /* grey reference lines at each y; no x */
-    SUPN_PLOT_VERTICAL,     /* at each x; no y */
     SUPN_PLOT_DIAGONAL,     /* y = x, for axes of one kind; no data */
     SUPN_PLOT_GRID,         /* colours z[row * count + column] centred on x[column], y[row], for
                                `count` columns and `rows` rows; x and y ascend */
@@ -43,7 +41,7 @@ typedef struct supn_plot_series {
     const char *name; /* in the legend, unless NULL */
     size_t count, rows;
     const double *x, *y, *y2, *z;
-    const char *const *labels; /* NULL, or one for each bar or each point of a scatter */
+    const char *const *labels; /* NULL, or one for each bar */
     size_t style;              /* 0, 1, ...: an Okabe-Ito colour and its marker */
     bool dashed, black;        /* black overrides the colour, as for true values */
 } supn_plot_series;

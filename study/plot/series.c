@@ -56,8 +56,8 @@ static void SUPN_PRINTF(2, 3) finish(const pen *self, const char *format, ...) {
 }
 
 static void finish_line(const pen *self, const supn_plot_series *series) {
-    const bool reference = series->kind == SUPN_PLOT_HORIZONTAL ||
-                           series->kind == SUPN_PLOT_VERTICAL || series->kind == SUPN_PLOT_DIAGONAL;
+    const bool reference =
+        series->kind == SUPN_PLOT_HORIZONTAL || series->kind == SUPN_PLOT_DIAGONAL;
     finish(self, "fill=\"none\" stroke=\"#%06x\" stroke-width=\"%d\"%s",
            reference ? 0x777777 : color(series), reference ? 2 : 3,
            series->dashed ? " stroke-dasharray=\"10 7\"" : "");
@@ -140,18 +140,17 @@ static void run_extremes(const double *x, const double *y, size_t first, size_t 
     extremes[1] = low < high ? high : low;
 }
 
-/* Follows y along the series. A line breaks at a gap; the outline of a band does not. */
-static void trace(const supn_canvas *canvas, const supn_plot_series *series, const double *y,
-                  pen *path) {
+/* A line breaks at a gap. */
+static void trace(const supn_canvas *canvas, const supn_plot_series *series, pen *path) {
     bool ascending = true, gap = false;
     for (size_t i = 1; i < series->count; i++)
         ascending = ascending && series->x[i - 1] <= series->x[i];
     for (size_t first = 0, end, at[2]; first < series->count; first = end) {
         end = supn_thin_run(canvas, series, ascending, first);
-        run_extremes(series->x, y, first, end, at);
+        run_extremes(series->x, series->y, first, end, at);
         for (size_t k = at[0] == at[1]; k < 2 && at[k] < end; k++, gap = false)
             step(path, gap ? "m" : "", supn_canvas_x(canvas, series->x[at[k]]),
-                 supn_canvas_y(canvas, y[at[k]]));
+                 supn_canvas_y(canvas, series->y[at[k]]));
         gap = at[0] == end;
     }
 }
@@ -234,14 +233,10 @@ static void draw_grid(const supn_canvas *canvas, const supn_plot_series *series)
 }
 
 static void trace_references(const supn_canvas *canvas, const supn_plot_series *series, pen *path) {
-    const bool level = series->kind == SUPN_PLOT_HORIZONTAL;
-    const double *values = level ? series->y : series->x;
     for (size_t i = 0; i < series->count; i++)
-        if (isfinite(values[i])) {
-            step(path, "m", level ? canvas->left : supn_canvas_x(canvas, values[i]),
-                 level ? supn_canvas_y(canvas, values[i]) : canvas->top);
-            step(path, "", path->x + (level ? canvas->width : 0),
-                 path->y + (level ? 0 : canvas->height));
+        if (isfinite(series->y[i])) {
+            step(path, "m", canvas->left, supn_canvas_y(canvas, series->y[i]));
+            step(path, "", path->x + canvas->width, path->y);
         }
 }
 
@@ -254,18 +249,17 @@ void supn_draw_series(const supn_canvas *canvas, const supn_plot_series *series)
     case SUPN_PLOT_COLOR_SCATTER: draw_scatter(canvas, series); break;
     case SUPN_PLOT_MARKED_LINE:
         draw_scatter(canvas, series);
-        trace(canvas, series, series->y, &line);
+        trace(canvas, series, &line);
         break;
     case SUPN_PLOT_LINE:
         if (series->count == 1)
             draw_scatter(canvas, series);
-        trace(canvas, series, series->y, &line);
+        trace(canvas, series, &line);
         break;
     case SUPN_PLOT_STEPS: trace_steps(canvas, series, &line); break;
     case SUPN_PLOT_BAND: draw_band(canvas, series); break;
     case SUPN_PLOT_BARS: draw_bars(canvas, series); break;
-    case SUPN_PLOT_HORIZONTAL:
-    case SUPN_PLOT_VERTICAL: trace_references(canvas, series, &line); break;
+    case SUPN_PLOT_HORIZONTAL: trace_references(canvas, series, &line); break;
     case SUPN_PLOT_DIAGONAL: /* the axes share their range */
         step(&line, "", canvas->left, canvas->top + canvas->height);
         step(&line, "", canvas->left + canvas->width, canvas->top);

@@ -1,19 +1,21 @@
-/* Deals a sweep's remaining fits to the threads of several ranks.
+/* Deals a sweep's remaining fits to the threads of one rank or several.
 
-   Each rank has some seats, and each fit runs on a thread of its own in one of them. At every tick
-   the ranks pool the news of their seats. All then know the same, so each works out the same deal,
-   and no rank is kept from fitting to serve the others. */
+   Each rank has some seats, and each fit runs on a thread of its own in one of them: a plain
+   thread, so that no fit finds itself inside an OpenMP team that is not its own. At every tick the
+   ranks pool the news of their seats. All then know the same, so each works out the same deal, and
+   no rank is kept from fitting to serve the others. */
 #include "ranks.h"
 
 #include <omp.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <supn/sweep.h>
 #include <time.h>
 
-static const struct timespec TICK = {.tv_nsec = 5000000};
+enum { TICK_NANOSECONDS = 5000000, SECOND = 1000000000 };
 
 typedef enum phase { VACANT, BUSY, MEASURED, FAILED } phase;
 /* The news of one seat. */
@@ -32,12 +34,13 @@ typedef struct seat {
 
 typedef struct dealer {
     supn_sweep *sweep;
-    supn_ranks *ranks;
+    supn_ranks *ranks;      /* or NULL */
     seat *seats;            /* [own], of this rank */
     size_t own, first, all; /* they stand from `first` on among all the ranks' seats */
     double *news;           /* [all][NEWS_LENGTH] */
     double *finished;       /* [fits]: whether rank 0 had the result at the start */
     size_t next, done;
+    sem_t ended; /* a fit has, so the next tick need not wait */
     atomic_bool stopped;
     supn_status failure; /* of this rank's first fit to fail */
     supn_error failure_error;
@@ -53,6 +56,7 @@ static void *measure(void *context) {
     mine->status = supn_sweep_measure(mine->dealer->sweep, mine->fit, is_stopped, mine->dealer,
                                       &mine->outcome, &mine->error);
     mine->phase = mine->status == SUPN_OK ? MEASURED : FAILED;
+    sem_post(&mine->dealer->ended);
     return NULL;
 }
 
@@ -129,9 +133,19 @@ static supn_status tick(dealer *self, bool stop, bool *busy, supn_error *error) 
     return SUPN_OK;
 }
 
+static void await_tick(dealer *self) {
+    struct timespec due;
+    clock_gettime(CLOCK_REALTIME, &due);
+    due.tv_nsec += TICK_NANOSECONDS;
+    due.tv_sec += due.tv_nsec / SECOND;
+    due.tv_nsec %= SECOND;
+    sem_timedwait(&self->ended, &due);
+}
+
 /* Learns which fits remain, and how many seats each rank has. */
 static supn_status prepare(dealer *self, supn_error *error) {
-    const supn_communicator *place = &self->ranks->communicator;
+    static const supn_communicator alone = {.count = 1};
+    const supn_communicator *place = self->ranks ? &self->ranks->communicator : &alone;
     const size_t total = supn_sweep_fit_count(self->sweep);
     self->seats = calloc(self->own, sizeof *self->seats);
     self->finished = calloc(total + place->count, sizeof *self->finished);
@@ -157,21 +171,29 @@ supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communicator *com
                                  int (*progress)(size_t done, size_t total, void *context),
                                  void *context, supn_error *error) {
     supn_ranks ranks;
-    if (!supn_ranks_start(communicator, &ranks))
-        return supn_sweep_run(sweep, threads, progress, context, error);
     const size_t total = supn_sweep_fit_count(sweep);
     threads = threads ? threads : (size_t)omp_get_max_threads();
-    dealer self = {.sweep = sweep, .ranks = &ranks, .own = threads < total ? threads : total};
+    dealer self = {.sweep = sweep,
+                   .ranks = supn_ranks_start(communicator, &ranks),
+                   .own = threads < total ? threads : total};
+    sem_init(&self.ended, 0, 0);
     supn_status status = prepare(&self, error);
-    for (bool busy = true; status == SUPN_OK && busy; nanosleep(&TICK, NULL))
+    for (bool busy = true; status == SUPN_OK && busy; await_tick(&self))
         status = tick(&self, progress && progress(self.done, total, context), &busy, error);
     self.stopped = true;
     for (size_t s = 0; self.seats && s < self.own; s++)
         vacate(&self.seats[s]);
     if (status == SUPN_OK && self.failure != SUPN_OK)
         status = SUPN_FAIL(error, self.failure, "%s", self.failure_error.message);
+    sem_destroy(&self.ended);
     free(self.seats);
     free(self.finished);
     free(self.news);
-    return supn_ranks_agree(&ranks, status, error);
+    return supn_ranks_agree(self.ranks, status, error);
+}
+
+supn_status supn_sweep_run(supn_sweep *sweep, size_t threads,
+                           int (*progress)(size_t done, size_t total, void *context), void *context,
+                           supn_error *error) {
+    return supn_sweep_run_ranks(sweep, NULL, threads, progress, context, error);
 }

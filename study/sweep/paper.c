@@ -94,8 +94,8 @@ static bool share_an_item(const char *list, const char *other) {
     return false;
 }
 
-supn_status supn_plan_add_study(supn_plan *plan, const char *form, const char *experiments,
-                                supn_error *error) {
+supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
+                                      const char *experiments, supn_error *error) {
     const bool is_quick = strcmp(form, "quick") == 0;
     if (!is_quick && strcmp(form, "full") != 0)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a study is quick or full, not '%s'", form);
@@ -108,6 +108,6 @@ supn_status supn_plan_add_study(supn_plan *plan, const char *form, const char *e
                 return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown experiment '%s'", name);
     for (size_t g = 0; g < count; g++)
         if (!experiments || share_an_item(grids[g].experiments, experiments))
-            SUPN_TRY(supn_plan_add(plan, &grids[g], error));
+            SUPN_TRY(supn_sweep_plan_add(plan, &grids[g], error));
     return SUPN_OK;
 }

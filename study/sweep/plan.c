@@ -1,5 +1,8 @@
 #include "sweep/plan.h"
 
+#include "families/families.h"
+#include "index_choice.h"
+#include "optimizers/optimizers.h"
 #include "sampling/design.h"
 
 #include <stdio.h>
@@ -17,7 +20,7 @@ typedef struct axis {
 } axis;
 
 typedef struct expansion {
-    supn_plan *plan;
+    supn_sweep_plan *plan;
     size_t seeds;
     supn_sweep_fit fit;
 } expansion;
@@ -31,21 +34,15 @@ bool supn_list_next(const char **list, char item[SUPN_SWEEP_NAME_SIZE]) {
     return true;
 }
 
-supn_fit_index_set supn_plan_index_set(const char *name) {
-    static const char *const names[] = {[SUPN_FIT_INDEX_SET_TOTAL] = "total",
-                                        [SUPN_FIT_INDEX_SET_HYPERBOLIC] = "hyperbolic",
-                                        [SUPN_FIT_INDEX_SET_TENSOR] = "tensor"};
-    for (size_t i = SUPN_FIT_INDEX_SET_TOTAL; i < SUPN_LENGTH(names); i++)
-        if (strcmp(name, names[i]) == 0)
-            return (supn_fit_index_set)i;
-    return SUPN_FIT_INDEX_SET_AUTO;
-}
-
 /* Spells out the default design and count, so that a result says what it was trained on. */
-static supn_status complete(const supn_plan *plan, supn_sweep_fit *fit, bool *random_rows,
+static supn_status complete(const supn_sweep_plan *plan, supn_sweep_fit *fit, bool *random_rows,
                             supn_error *error) {
-    if (*fit->index_set && !supn_plan_index_set(fit->index_set))
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown index set '%s'", fit->index_set);
+    supn_fit_index_set index_set;
+    const supn_optimizer_entry *optimizer;
+    if (*fit->index_set)
+        SUPN_TRY(supn_index_choice_find(fit->index_set, &index_set, error));
+    if (*fit->optimizer)
+        SUPN_TRY(supn_optimizers_find(fit->optimizer, &optimizer, error));
     if (plan->table_rows) {
         if (fit->count > plan->table_rows)
             return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
@@ -69,7 +66,7 @@ static supn_status complete(const supn_plan *plan, supn_sweep_fit *fit, bool *ra
 
 /* A fit that needs no optimizer has no random start, so it repeats only on random rows. */
 static supn_status add_seeds(const expansion *job, supn_error *error) {
-    supn_plan *plan = job->plan;
+    supn_sweep_plan *plan = job->plan;
     supn_sweep_fit fit = job->fit;
     bool random_rows = false;
     SUPN_TRY(complete(plan, &fit, &random_rows, error));
@@ -128,23 +125,17 @@ static const char *choose(bool applies, const char *list, const char *otherwise)
 
 static supn_status add_family(expansion job, const supn_grid *grid, const supn_sizes *sizes,
                               supn_error *error) {
-    static const struct {
-        const char *name;
-        bool network, polynomial; /* a network that is no polynomial has a depth */
-    } families[] = {
-        {"supn", true, true}, {"poly", false, true}, {"mlp", true, false}, {"kan", true, false}};
     supn_sweep_fit *fit = &job.fit;
-    size_t f = 0;
-    while (strcmp(fit->family, families[f].name) != 0)
-        if (++f == SUPN_LENGTH(families))
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown family '%s'", fit->family);
-    const bool network = families[f].network, polynomial = families[f].polynomial;
+    const supn_family_entry *family;
+    SUPN_TRY(supn_families_find(fit->family, &family, error));
+    const bool network = family->has_width, polynomial = family->has_indices;
     fit->iterations = network ? grid->iterations : 0;
     const axis axes[] = {
         {"index sets", choose(polynomial, sizes->index_sets, "total"), .name = fit->index_set},
         {"widths", choose(network, sizes->widths, "3,5,9"), .number = &fit->width, .least = 1},
         {"degrees", choose(polynomial, sizes->degrees, "2,4,8"), .number = &fit->degree},
-        {"depths", choose(!polynomial, sizes->depths, "1,2"), .number = &fit->depth, .least = 1},
+        {"depths", choose(family->depth > 0, sizes->depths, "1,2"), .number = &fit->depth,
+         .least = 1},
         {"optimizers", choose(network, grid->optimizers, "lm"), .name = fit->optimizer},
         {"designs", grid->designs, .name = fit->design},
         {"counts", grid->counts, .number = &fit->count, .least = 1},
@@ -152,7 +143,7 @@ static supn_status add_family(expansion job, const supn_grid *grid, const supn_s
     return expand(&job, axes, SUPN_LENGTH(axes), error);
 }
 
-supn_status supn_plan_add(supn_plan *plan, const supn_grid *grid, supn_error *error) {
+supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_grid *grid, supn_error *error) {
     expansion job = {plan, grid->seeds ? grid->seeds : 5, {.test_count = grid->test_count}};
     if (job.seeds > SUPN_SWEEP_MOST_SEEDS)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a sweep has at most %d seeds",

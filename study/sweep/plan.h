@@ -23,20 +23,18 @@ typedef struct supn_grid {
 } supn_grid;
 
 /* Starts as {0}, or with a table's rows. The owner frees `fits`. Seeds follow one another. */
-typedef struct supn_plan {
+typedef struct supn_sweep_plan {
     size_t table_rows; /* that can be trained on; 0 for targets */
     size_t count, capacity;
     supn_sweep_fit *fits;
-} supn_plan;
+} supn_sweep_plan;
 
-supn_status supn_plan_add(supn_plan *plan, const supn_grid *grid, supn_error *error);
+supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_grid *grid, supn_error *error);
 /* Adds the grids of the paper's experiments: those listed, or all for NULL. */
-supn_status supn_plan_add_study(supn_plan *plan, const char *form, const char *experiments,
-                                supn_error *error);
+supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
+                                      const char *experiments, supn_error *error);
 
 /* Copies the list's next item, cut to fit, and moves past it. False once *list is NULL. */
 bool supn_list_next(const char **list, char item[SUPN_SWEEP_NAME_SIZE]);
-/* SUPN_FIT_INDEX_SET_AUTO for an unknown name. */
-supn_fit_index_set supn_plan_index_set(const char *name);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef SUPN_STUDY_SWEEP_SPLIT_H
 #define SUPN_STUDY_SWEEP_SPLIT_H
 
+#include "data/lineup.h"
 #include "model.h"
-#include "text.h"
 
 #include <supn/sweep.h>
 
@@ -11,7 +11,7 @@
 typedef struct supn_split {
     supn_table *training, *validation, *test;
     char name[SUPN_SWEEP_NAME_SIZE]; /* changes with the values, and with the columns' parts */
-    supn_text inputs, outputs, weights, log; /* selections for supn_fit */
+    supn_lineup lineup;
     size_t input_count;
     double domain[2 * SUPN_MAX_INPUTS]; /* around all three */
 } supn_split;

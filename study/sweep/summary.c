@@ -1,18 +1,12 @@
 /* The spread of a result over seeds. */
+#include "order.h"
 #include "sweep/plan.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-/* A NaN is the worst of results. */
-static int compare(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return isnan(a) || isnan(b) ? !isnan(b) - !isnan(a) : (a > b) - (a < b);
-}
 
 static supn_sweep_spread spread(size_t count, double *values) {
     double mean = 0, squares = 0;
-    qsort(values, count, sizeof *values, compare);
+    supn_order_values(values, count); /* a NaN is the worst of results */
     for (size_t i = 0; i < count; i++)
         mean += values[i] / count;
     for (size_t i = 0; i < count; i++)

@@ -13,7 +13,7 @@ typedef struct entry {
 } entry;
 
 struct supn_sweep {
-    supn_plan plan;
+    supn_sweep_plan plan;
     supn_split split;      /* empty for targets */
     supn_journal *journal; /* or NULL */
     entry *entries;        /* [plan.count] */
@@ -41,7 +41,7 @@ static const char *contradiction(const supn_sweep_options *o) {
 static supn_status plan_fits(supn_sweep *sweep, const supn_sweep_options *options,
                              supn_error *error) {
     if (options->study)
-        return supn_plan_add_study(&sweep->plan, options->study, options->experiments, error);
+        return supn_sweep_plan_add_study(&sweep->plan, options->study, options->experiments, error);
     if (options->table) {
         SUPN_TRY(supn_split_create(options, &sweep->split, error));
         sweep->plan.table_rows = supn_table_row_count(sweep->split.training);
@@ -55,7 +55,7 @@ static supn_status plan_fits(supn_sweep *sweep, const supn_sweep_options *option
         .iterations = options->iterations,
         .sizes = {{options->families ? options->families : "supn", options->widths,
                    options->degrees, options->depths, options->index_sets}}};
-    return supn_plan_add(&sweep->plan, &grid, error);
+    return supn_sweep_plan_add(&sweep->plan, &grid, error);
 }
 
 static supn_status prepare(supn_sweep *sweep, const supn_sweep_options *given, supn_error *error) {
@@ -113,9 +113,8 @@ supn_status supn_sweep_measure(const supn_sweep *sweep, size_t fit,
                                int (*progress)(const supn_fit_progress *, void *), void *context,
                                supn_sweep_outcome *outcome, supn_error *error) {
     const supn_sweep_fit *chosen = &sweep->plan.fits[fit];
-    const supn_fit_options hooks = {.progress = progress, .context = context};
     const supn_status status = supn_trial_run(chosen, sweep->plan.table_rows ? &sweep->split : NULL,
-                                              &hooks, outcome, error);
+                                              progress, context, outcome, error);
     if (status != SUPN_OK)
         supn_error_prefix(error, "fit %zu (%s on %s, %zu points): ", fit + 1, chosen->family,
                           chosen->target, chosen->count);

@@ -1,9 +1,9 @@
 #include "sweep/trial.h"
 
 #include "clock.h"
+#include "index_choice.h"
 #include "metrics.h"
 #include "sampling/design.h"
-#include "sweep/plan.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,10 +55,7 @@ static supn_status sample_target(trial *self, supn_error *error) {
 
 static supn_status draw_rows(trial *self, const supn_split *split, supn_error *error) {
     supn_fit_options *options = &self->options;
-    options->inputs = split->inputs.data;
-    options->outputs = split->outputs.data;
-    options->weights = split->weights.data;
-    options->log = split->log.data ? split->log.data : "none";
+    SUPN_TRY(supn_lineup_apply(&split->lineup, options, error));
     options->domain = split->domain;
     options->domain_count = split->input_count;
     options->validation = split->validation;
@@ -92,8 +89,8 @@ static supn_status measure(trial *self, supn_sweep_outcome *outcome, supn_error 
 }
 
 supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
-                           const supn_fit_options *hooks, supn_sweep_outcome *outcome,
-                           supn_error *error) {
+                           int (*progress)(const supn_fit_progress *, void *), void *context,
+                           supn_sweep_outcome *outcome, supn_error *error) {
     trial self = {.fit = fit};
     supn_fit_options *options = &self.options;
     supn_fit_options_init(options, sizeof *options);
@@ -102,12 +99,13 @@ supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
     options->width = fit->width;
     options->depth = fit->depth;
     options->degree = *fit->index_set ? (int)fit->degree : -1;
-    options->index_set = supn_plan_index_set(fit->index_set);
+    if (*fit->index_set)
+        SUPN_TRY(supn_index_choice_find(fit->index_set, &options->index_set, error));
     options->iterations = fit->iterations;
     options->seed = fit->seed;
     options->threads = 1;
-    options->progress = hooks->progress;
-    options->context = hooks->context;
+    options->progress = progress;
+    options->context = context;
 
     supn_status status = split ? draw_rows(&self, split, error) : sample_target(&self, error);
     if (status == SUPN_OK)

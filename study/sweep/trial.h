@@ -4,9 +4,9 @@
 
 #include "sweep/split.h"
 
-/* `split` is NULL for a built-in target. Of `hooks`, only `progress` and `context` count. */
+/* `split` is NULL for a built-in target. `progress` is as in supn_fit_options. */
 supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
-                           const supn_fit_options *hooks, supn_sweep_outcome *outcome,
-                           supn_error *error);
+                           int (*progress)(const supn_fit_progress *, void *), void *context,
+                           supn_sweep_outcome *outcome, supn_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include <math.h>
+#include <string.h>
 #include <supn/sweep.h>
 
 static supn_sweep *create(supn_sweep_options options) {
@@ -54,10 +55,25 @@ static int stop_soon(size_t done, size_t total, void *calls) {
 }
 
 Test(sweep, a_fit_cut_short_remains) {
-    supn_sweep *sweep = create((supn_sweep_options){.targets = "abs", .counts = "100"});
+    supn_sweep *sweep = create(
+        (supn_sweep_options){.targets = "abs", .optimizers = "adam", .iterations = 100000000});
     ASSERT_OK(supn_sweep_run(sweep, 1, stop_soon, &(int){0}, &error));
     cr_expect_null(supn_sweep_result(sweep, 0));
     supn_sweep_destroy(sweep);
+}
+
+Test(sweep, a_wrong_name_is_refused_before_any_fit) {
+    const supn_sweep_options wrong[] = {
+        {.families = "svm"}, {.index_sets = "svm"}, {.optimizers = "svm"}, {.designs = "svm"}};
+    for (size_t i = 0; i < SUPN_LENGTH(wrong); i++) {
+        supn_sweep_options options = wrong[i];
+        options.size = sizeof options;
+        options.targets = "abs";
+        supn_sweep *sweep;
+        supn_error error;
+        cr_assert_eq(supn_sweep_create(&options, &sweep, &error), SUPN_ERROR_ARGUMENT);
+        cr_expect(strstr(error.message, "'svm'; choose from"), "%s", error.message);
+    }
 }
 
 Test(study, both_forms_have_every_experiment) {

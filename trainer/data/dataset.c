@@ -1,5 +1,6 @@
 #include "data/dataset.h"
 
+#include "data/box.h"
 #include "data/logs.h"
 #include "message.h"
 #include "trust/findings.h"
@@ -10,29 +11,11 @@
 
 static supn_status check_domain(const supn_roles *roles, const supn_fit_options *options,
                                 supn_error *error) {
-    if (options->domain_count && (!options->domain || options->domain_count != roles->inputs))
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                         "the domain needs a range for each input: %zu, not %zu", roles->inputs,
-                         options->domain_count);
-    for (size_t i = 0; i < options->domain_count; i++) {
-        const double min = options->domain[2 * i], max = options->domain[2 * i + 1];
-        if (!(min < max && isfinite(max - min)))
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                             "the domain of '%s' must be finite, and run from low to high",
-                             roles->columns[i].name);
-        if (roles->columns[i].log && min <= 0)
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                             "the domain of '%s' must lie above zero in log space",
-                             roles->columns[i].name);
-    }
+    SUPN_TRY(supn_box_check_count(options->domain, options->domain_count, roles->inputs, error));
+    for (size_t i = 0; i < options->domain_count; i++)
+        SUPN_TRY(supn_box_check_range(options->domain + 2 * i, roles->columns[i].log,
+                                      roles->columns[i].name, error));
     return SUPN_OK;
-}
-
-static void extend_range(const supn_row_list *list, size_t column, double *min, double *max) {
-    for (size_t k = 0; k < list->count; k++) {
-        *min = fmin(*min, supn_rows_value(list, column, k));
-        *max = fmax(*max, supn_rows_value(list, column, k));
-    }
 }
 
 /* The range of a column over all rows in use. A constant one gets a warning. */
@@ -41,9 +24,9 @@ static supn_status find_range(const supn_dataset *data, const supn_fit_options *
     const supn_role *role = &data->roles.columns[column];
     *min = INFINITY;
     *max = -INFINITY;
-    extend_range(&data->training_rows, column, min, max);
-    extend_range(&data->validation_rows, column, min, max);
-    extend_range(&data->test_rows, column, min, max);
+    supn_rows_extend_range(&data->training_rows, column, min, max);
+    supn_rows_extend_range(&data->validation_rows, column, min, max);
+    supn_rows_extend_range(&data->test_rows, column, min, max);
     if (!isfinite(*max - *min))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the range of '%s' is too wide for a double",
                          supn_table_origin(role->table), role->name);
@@ -175,6 +158,12 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     scale_rows(data->model, &data->training_rows, &data->training);
     SUPN_TRY(supn_dataset_samples(data, &data->validation_rows, &data->validation, error));
     return supn_dataset_samples(data, &data->test_rows, &data->test, error);
+}
+
+const supn_row_list *supn_dataset_measured_rows(const supn_dataset *data) {
+    if (data->test_rows.count)
+        return &data->test_rows;
+    return data->validation_rows.count ? &data->validation_rows : &data->training_rows;
 }
 
 supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list,

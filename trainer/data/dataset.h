@@ -24,6 +24,8 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
 /* Any rows, scaled as the data set's are. The caller destroys the samples either way. */
 supn_status supn_dataset_samples(const supn_dataset *data, const supn_row_list *list,
                                  supn_samples *samples, supn_error *error);
+/* Those that give the reported errors: the test rows, or the next best that there are. */
+const supn_row_list *supn_dataset_measured_rows(const supn_dataset *data);
 /* The training rows and, if the data set is refittable, the validation and test rows after them.
    The caller frees either result, after a failure too. */
 supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list, supn_error *error);

@@ -1,13 +1,12 @@
 #include "data/rows.h"
 
+#include "hash.h"
 #include "index_set.h"
 #include "message.h"
-#include "random.h"
 #include "text.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { LEAST_POINTS_TO_VALIDATE = 15, LEAST_POINTS_TO_TEST = 40, MOST_HELD_ROWS = 20000 };
 
@@ -91,32 +90,60 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
     return SUPN_OK;
 }
 
+void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max) {
+    for (size_t k = 0; k < list->count; k++) {
+        *min = fmin(*min, supn_rows_value(list, column, k));
+        *max = fmax(*max, supn_rows_value(list, column, k));
+    }
+}
+
+supn_status supn_rows_to_table(const supn_row_list *list, supn_table **table, supn_error *error) {
+    const supn_roles *roles = list->roles;
+    const size_t columns = roles->inputs + roles->outputs + roles->weighted;
+    double *values = calloc(list->count * columns, sizeof *values);
+    const char **names = calloc(columns, sizeof *names);
+    supn_status status = values && names ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (size_t c = 0; status == SUPN_OK && c < columns; c++) {
+        names[c] = roles->columns[c].name;
+        for (size_t k = 0; k < list->count; k++)
+            values[k * columns + c] = supn_rows_value(list, c, k);
+    }
+    if (status == SUPN_OK)
+        status = supn_table_create(list->count, columns, values, names,
+                                   supn_table_origin(roles->columns->table), table, error);
+    free(values);
+    free(names);
+    return status;
+}
+
 uint64_t supn_rows_hash(const supn_row_list *list, size_t k) {
     uint64_t hash = 0;
-    for (size_t i = 0; i < list->roles->inputs; i++) {
-        const double x = supn_rows_value(list, i, k) + 0.0; /* -0 is 0 */
-        uint64_t bits;
-        memcpy(&bits, &x, sizeof bits);
-        hash = supn_random_next(&(supn_random){hash ^ bits});
-    }
+    for (size_t i = 0; i < list->roles->inputs; i++)
+        hash = supn_hash_number(hash, supn_rows_value(list, i, k) + 0.0); /* -0 is 0 */
     return hash;
 }
 
-static int compare_hashes(const void *a, const void *b) {
-    const uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
-    return (x > y) - (x < y);
+static int by_hash(const void *left, const void *right) {
+    const supn_point *a = left, *b = right;
+    const int order = (a->hash > b->hash) - (a->hash < b->hash);
+    return order ? order : (a->row > b->row) - (a->row < b->row);
 }
 
-/* Fills hashes[count] with those of the distinct points in rising order, and counts them. */
-static size_t rank_points(const supn_row_list *list, uint64_t *hashes) {
+void supn_rows_by_point(const supn_row_list *list, supn_point *points) {
     for (size_t k = 0; k < list->count; k++)
-        hashes[k] = supn_rows_hash(list, k);
-    qsort(hashes, list->count, sizeof *hashes, compare_hashes);
-    size_t points = 1;
+        points[k] = (supn_point){supn_rows_hash(list, k), k};
+    qsort(points, list->count, sizeof *points, by_hash);
+}
+
+/* Fills ranked[list->count] with the distinct points in the order of their hashes, and counts them.
+ */
+static size_t rank_points(const supn_row_list *list, supn_point *ranked) {
+    supn_rows_by_point(list, ranked);
+    size_t count = 1;
     for (size_t k = 1; k < list->count; k++)
-        if (hashes[k] != hashes[points - 1])
-            hashes[points++] = hashes[k];
-    return points;
+        if (ranked[k].hash != ranked[count - 1].hash)
+            ranked[count++] = ranked[k];
+    return count;
 }
 
 /* Moves to `held` the rows whose hash is below the bound, but for those at an input's extremes. */
@@ -155,17 +182,17 @@ static supn_status move_below(supn_row_list *list, uint64_t bound, supn_row_list
    that is itself what some other hash has left. */
 supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
                                supn_error *error) {
-    uint64_t *hashes = calloc(list->count, sizeof *hashes);
-    if (!hashes)
+    supn_point *ranked = calloc(list->count, sizeof *ranked);
+    if (!ranked)
         return SUPN_FAIL_MEMORY(error);
-    const size_t points = rank_points(list, hashes);
+    const size_t points = rank_points(list, ranked);
     const bool tests = points >= LEAST_POINTS_TO_TEST;
     const double share =
         fmin(validation && tests ? 0.14 : 0.2, (double)MOST_HELD_ROWS / list->count);
     const size_t each = points >= LEAST_POINTS_TO_VALIDATE ? (size_t)ceil(share * points) : 0;
     const size_t tested = tests ? each : 0;
-    const uint64_t test_bound = hashes[tested], validation_bound = hashes[tested + each];
-    free(hashes);
+    const uint64_t test_bound = ranked[tested].hash, validation_bound = ranked[tested + each].hash;
+    free(ranked);
     SUPN_TRY(move_below(list, test_bound, test, error));
     return validation ? move_below(list, validation_bound, validation, error) : SUPN_OK;
 }

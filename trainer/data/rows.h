@@ -20,8 +20,21 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
    points stay together, and each input's extremes stay behind. */
 supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
                                supn_error *error);
+/* Widens [*min, *max] to take in the column's values. */
+void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max);
+/* A copy, with the roles' columns in their order. The list must not be empty. */
+supn_status supn_rows_to_table(const supn_row_list *list, supn_table **table, supn_error *error);
+
 /* A hash of the inputs of the list's k-th row. */
 uint64_t supn_rows_hash(const supn_row_list *list, size_t k);
+
+typedef struct supn_point {
+    uint64_t hash;
+    size_t row; /* its place in the list */
+} supn_point;
+
+/* Fills points[list->count] in the order of their hashes, so that repeats stand together. */
+void supn_rows_by_point(const supn_row_list *list, supn_point *points);
 
 /* The value of the roles' column in the list's k-th row. */
 static inline double supn_rows_value(const supn_row_list *list, size_t column, size_t k) {

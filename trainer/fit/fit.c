@@ -37,6 +37,22 @@ static supn_status check_options(const supn_fit_options *options, supn_error *er
     return SUPN_OK;
 }
 
+static supn_status check_size(const supn_fit_options *options, supn_error *error) {
+    if ((size_t)options->index_set > SUPN_FIT_INDEX_SET_ADAPTIVE)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown index set %d",
+                         (int)options->index_set);
+    if (options->depth > SUPN_MAX_DEPTH)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "depth %zu is above the limit of %d",
+                         options->depth, SUPN_MAX_DEPTH);
+    if (options->width > SUPN_MAX_PARAMETERS || options->parameters > SUPN_MAX_PARAMETERS)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the size is above the limit of %d parameters",
+                         SUPN_MAX_PARAMETERS);
+    if (options->degree > SUPN_MAX_DEGREE)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "degree %d is above the limit of %d",
+                         options->degree, SUPN_MAX_DEGREE);
+    return SUPN_OK;
+}
+
 /* Looks up the names in the options, and refuses what the family has no use for. */
 static supn_status choose_method(supn_fitting *fit, supn_error *error) {
     const supn_fit_options *options = &fit->options;
@@ -88,6 +104,7 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table, supn_er
             (size_t)supn_ranks_first(fit->ranks, fmin(options->threads, MOST_THREADS + 1));
     SUPN_TRY(check_options(options, error));
     SUPN_TRY(choose_method(fit, error));
+    SUPN_TRY(check_size(options, error));
     SUPN_TRY(supn_device_open(options->device, fit->ranks ? fit->ranks->communicator.rank : 0,
                               &fit->device, error));
     SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));

@@ -1,8 +1,12 @@
+#include "data/box.h"
+#include "data/lineup.h"
+#include "fit/notes.h"
 #include "json.h"
 #include "metrics.h"
 #include "random.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <supn/function.h>
@@ -15,10 +19,10 @@ typedef struct sampler {
     supn_fit_options fit;
     supn_metric metric;
     size_t columns, rows;
-    double *values;                  /* [most_calls][columns] */
-    double *misfit;                  /* [most_calls]: of the rows of the last test */
-    supn_errors *errors;             /* [outputs] */
-    supn_text inputs, outputs, logs; /* lists of columns */
+    double *values;      /* [most_calls][columns] */
+    double *misfit;      /* [most_calls]: of the rows of the last test */
+    supn_errors *errors; /* [outputs] */
+    supn_lineup lineup;
     supn_random random;
     supn_model *model;
     bool stopped;
@@ -120,17 +124,12 @@ static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
 
 /* Replaces the fit's own verdict, whose rows crowd where the function is hard. */
 static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
-    json_t *outputs = json_array(), *notes = s->model->notes;
+    json_t *notes = s->model->notes, *provenance = json_object_get(notes, "provenance");
     *met = true;
-    for (size_t q = 0; q < s->options.outputs; q++) {
-        outputs = supn_json_push(outputs, supn_errors_to_json(&s->errors[q]));
+    for (size_t q = 0; q < s->options.outputs; q++)
         *met = *met && supn_errors_get(&s->errors[q], s->metric) <= s->options.tolerance;
-    }
-    json_t *provenance = json_object_get(notes, "provenance");
-    if (!supn_json_set(notes, "errors",
-                       json_pack("{ss sI so}", "source", "held-out", "rows", (json_int_t)tested,
-                                 "outputs", outputs)) ||
-        !supn_json_set(notes, "tolerance_met", json_boolean(*met)) ||
+    SUPN_TRY(supn_notes_set_errors(s->model, "held-out", tested, s->errors, error));
+    if (!supn_json_set(notes, "tolerance_met", json_boolean(*met)) ||
         !supn_json_set(provenance, "refitted", json_false()) ||
         !supn_json_set(provenance, "calls", json_integer((json_int_t)s->rows)))
         return SUPN_FAIL_MEMORY(error);
@@ -152,13 +151,10 @@ static supn_status check(const sampler *s, supn_error *error) {
                          "a model has 1 to %d inputs and 1 to %d outputs", SUPN_MAX_INPUTS,
                          SUPN_MAX_OUTPUTS);
     for (size_t i = 0; i < o->inputs; i++) {
-        const supn_input input = axis(s, i);
-        if (!(input.min < input.max) || !isnormal(supn_input_slope(&input)) ||
-            (input.transform == SUPN_TRANSFORM_LOG && input.min <= 0))
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                             "the domain of input %zu must be finite, run from low to high, and be "
-                             "positive in log space",
-                             i + 1);
+        char numbered[32];
+        snprintf(numbered, sizeof numbered, "column%zu", i + 1);
+        SUPN_TRY(supn_box_check_range(o->domain + 2 * i, o->log && o->log[i],
+                                      o->names && o->names[i] ? o->names[i] : numbered, error));
     }
     return SUPN_OK;
 }
@@ -173,23 +169,18 @@ static supn_status prepare(sampler *s, supn_error *error) {
     s->random.state = s->fit.seed;
     s->values = calloc(o->most_calls, (s->columns + 1) * sizeof *s->values);
     s->errors = calloc(o->outputs, sizeof *s->errors);
-    supn_text_printf(&s->inputs, "1-%zu", o->inputs);
-    supn_text_printf(&s->outputs, "%zu-%zu", o->inputs + 1, s->columns);
+    s->lineup = supn_lineup_of(o->inputs, o->outputs, false);
     for (size_t c = 0; c < s->columns && o->log; c++)
         if (o->log[c])
-            supn_text_printf(&s->logs, "%s%zu", s->logs.length ? "," : "", c + 1);
-    if (!s->values || !s->errors || s->inputs.failed || s->outputs.failed || s->logs.failed)
+            supn_lineup_add_log(&s->lineup, c);
+    if (!s->values || !s->errors)
         return SUPN_FAIL_MEMORY(error);
     s->misfit = s->values + o->most_calls * s->columns;
-    s->fit.inputs = s->inputs.data;
-    s->fit.outputs = s->outputs.data;
-    s->fit.log = s->logs.length ? s->logs.data : "none";
-    s->fit.weights = NULL;
-    s->fit.outputs_from = s->fit.validation = NULL;
+    s->fit.validation = NULL;
     s->fit.domain = o->domain;
     s->fit.domain_count = o->inputs;
     s->fit.tolerance = o->tolerance;
-    return SUPN_OK;
+    return supn_lineup_apply(&s->lineup, &s->fit, error);
 }
 
 /* Each round adds half as many rows again in its test, and as many around the errors. */
@@ -224,8 +215,6 @@ supn_status supn_fit_function(const supn_function_options *options, supn_model *
         supn_model_destroy(s.model);
     free(s.values);
     free(s.errors);
-    free(s.inputs.data);
-    free(s.outputs.data);
-    free(s.logs.data);
+    free(s.lineup.log.data);
     return status;
 }

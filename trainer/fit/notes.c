@@ -1,7 +1,6 @@
 #include "fit/notes.h"
 
 #include "json.h"
-#include "metrics.h"
 #include "trust/fingerprint.h"
 #include "trust/review.h"
 
@@ -37,27 +36,27 @@ static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_
         run->latest.seconds);
 }
 
+supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t rows,
+                                  const supn_errors *errors, supn_error *error) {
+    json_t *outputs = json_array();
+    for (size_t q = 0; q < model->output_count; q++)
+        outputs = supn_json_push(outputs, supn_errors_to_json(&errors[q]));
+    json_t *all =
+        json_pack("{ss sI so}", "source", source, "rows", (json_int_t)rows, "outputs", outputs);
+    return supn_json_set(model->notes, "errors", all) ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
 supn_status supn_notes_measure(const supn_dataset *data, supn_error *error) {
-    const supn_model *model = data->model;
-    const supn_row_list *list = data->test_rows.count         ? &data->test_rows
-                                : data->validation_rows.count ? &data->validation_rows
-                                                              : &data->training_rows;
-    const char *source = data->test_rows.count         ? "held-out"
-                         : data->validation_rows.count ? "validation"
-                                                       : "training";
-    supn_errors *errors = calloc(model->output_count, sizeof *errors);
+    const supn_row_list *list = supn_dataset_measured_rows(data);
+    const char *source = list == &data->test_rows         ? "held-out"
+                         : list == &data->validation_rows ? "validation"
+                                                          : "training";
+    supn_errors *errors = calloc(data->model->output_count, sizeof *errors);
     if (!errors)
         return SUPN_FAIL_MEMORY(error);
-    supn_status status = supn_errors_of_model(model, list, errors, error);
-    if (status == SUPN_OK) {
-        json_t *outputs = json_array();
-        for (size_t q = 0; q < model->output_count; q++)
-            outputs = supn_json_push(outputs, supn_errors_to_json(&errors[q]));
-        if (!supn_json_set(model->notes, "errors",
-                           json_pack("{ss sI so}", "source", source, "rows",
-                                     (json_int_t)list->count, "outputs", outputs)))
-            status = SUPN_FAIL_MEMORY(error);
-    }
+    supn_status status = supn_errors_of_model(data->model, list, errors, error);
+    if (status == SUPN_OK)
+        status = supn_notes_set_errors(data->model, source, list->count, errors, error);
     free(errors);
     return status;
 }

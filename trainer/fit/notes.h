@@ -3,8 +3,12 @@
 #define SUPN_TRAINER_FIT_NOTES_H
 
 #include "data/dataset.h"
+#include "metrics.h"
 #include "train.h"
 
+/* Gives the model its "errors": errors[outputs], from that many rows of that kind. */
+supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t rows,
+                                  const supn_errors *errors, supn_error *error);
 /* Measures data->model, and gives it "errors". Whoever refits calls this first. */
 supn_status supn_notes_measure(const supn_dataset *data, supn_error *error);
 /* Gives the final data->model its "provenance", "history" and "fingerprint", its "errors" unless it

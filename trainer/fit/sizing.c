@@ -1,6 +1,7 @@
 #include "fit/sizing.h"
 
 #include "direct/polynomial.h"
+#include "index_choice.h"
 #include "message.h"
 
 #include <math.h>
@@ -14,14 +15,6 @@ enum {
     MOST_POLYNOMIAL_DEGREE = 2000,
     LEAST_ITERATIONS = 50,
 };
-
-static const struct {
-    supn_index_rule rule;
-    const char *name;
-} rules[] = {[SUPN_FIT_INDEX_SET_AUTO] = {SUPN_INDEX_RULE_TOTAL, "total"},
-             [SUPN_FIT_INDEX_SET_TOTAL] = {SUPN_INDEX_RULE_TOTAL, "total"},
-             [SUPN_FIT_INDEX_SET_HYPERBOLIC] = {SUPN_INDEX_RULE_HYPERBOLIC, "hyperbolic"},
-             [SUPN_FIT_INDEX_SET_TENSOR] = {SUPN_INDEX_RULE_TENSOR, "tensor"}};
 
 typedef struct sizer {
     const supn_family *family;
@@ -148,7 +141,8 @@ static void announce(const sizer *self, size_t parameters) {
         snprintf(depth, sizeof depth, "depth %zu, ", shape->depth);
     if (shape->indices.count)
         snprintf(indices, sizeof indices, "%s degree %u, %zu terms, ",
-                 rules[self->options->index_set].name, self->degree, shape->indices.count);
+                 supn_index_choice_name(self->options->index_set), self->degree,
+                 shape->indices.count);
     supn_message(self->options, SUPN_FIT_NOTE, "size:    %s%s%s%zu parameters", width, depth,
                  indices, parameters);
     if (parameters > values)
@@ -165,15 +159,6 @@ supn_status supn_sizing_shape(const supn_family_entry *family, const supn_datase
                           .outputs = samples->outputs,
                           .width = options->width,
                           .depth = options->depth ? options->depth : family->depth};
-    if ((size_t)options->index_set >= SUPN_LENGTH(rules))
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown index set %d",
-                         (int)options->index_set);
-    if (shape->depth > SUPN_MAX_DEPTH)
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "depth %zu is above the limit of %d",
-                         shape->depth, SUPN_MAX_DEPTH);
-    if (shape->width > SUPN_MAX_PARAMETERS || options->parameters > SUPN_MAX_PARAMETERS)
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the size is above the limit of %d parameters",
-                         SUPN_MAX_PARAMETERS);
 
     /* A polynomial's outputs share nothing, so its usual budget is each one's. */
     const double usual = fmin((double)samples->rows / ROWS_PER_PARAMETER, MOST_PARAMETERS) *
@@ -183,7 +168,7 @@ supn_status supn_sizing_shape(const supn_family_entry *family, const supn_datase
                   .options = options,
                   .shape = shape,
                   .budget = options->parameters ? (double)options->parameters : usual,
-                  .rule = rules[options->index_set].rule};
+                  .rule = supn_index_choice_rule(options->index_set)};
     if (family->has_indices)
         SUPN_TRY(family->has_width ? size_supn(&self, error) : size_polynomial(&self, error));
     else

@@ -1,10 +1,10 @@
 #include "sampling/design.h"
 
+#include "choice.h"
 #include "sampling/nodes.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_VALUES = 200000000, MOST_GAUSS_NODES = 50000 };
 
@@ -62,10 +62,13 @@ static const supn_design designs[] = {
 };
 
 supn_status supn_design_find(const char *name, const supn_design **design, supn_error *error) {
-    for (*design = designs; *design < designs + SUPN_LENGTH(designs); ++*design)
-        if (strcmp((*design)->name, name) == 0)
-            return SUPN_OK;
-    return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown design '%s'", name);
+    const char *names[SUPN_LENGTH(designs)];
+    for (size_t i = 0; i < SUPN_LENGTH(designs); i++)
+        names[i] = designs[i].name;
+    size_t position = 0;
+    SUPN_TRY(supn_choose("design", name, names, SUPN_LENGTH(names), &position, error));
+    *design = &designs[position];
+    return SUPN_OK;
 }
 
 static supn_status fill_grid(const supn_design *design, size_t side, supn_points *points,

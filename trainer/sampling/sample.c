@@ -1,4 +1,6 @@
 /* options -> points in [-1, 1]^D -> the user's box -> a table */
+#include "choice.h"
+#include "data/box.h"
 #include "model.h"
 #include "sampling/design.h"
 #include "sampling/targets.h"
@@ -35,14 +37,14 @@ static supn_status refuse_target(const char *name, supn_error *error) {
 }
 
 supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, supn_error *error) {
+    static const char *const names[] = {"train", "validation", "test"};
     static const struct {
-        const char *name, *grid;
+        const char *grid;
         size_t counts[3]; /* for one, two and more inputs */
         size_t skip;      /* the Halton points of the splits before */
-    } splits[] = {
-        {"train", "gauss-legendre", {2000, 200 * 200, SUPN_PAPER_HALTON_POINTS}, 0},
-        {"validation", "equidistant", {3001, 130 * 130, 200000}, SUPN_PAPER_HALTON_POINTS},
-        {"test", "equidistant", {17001, 450 * 450, 200000}, SUPN_PAPER_HALTON_POINTS + 200000}};
+    } splits[] = {{"gauss-legendre", {2000, 200 * 200, SUPN_PAPER_HALTON_POINTS}, 0},
+                  {"equidistant", {3001, 130 * 130, 200000}, SUPN_PAPER_HALTON_POINTS},
+                  {"equidistant", {17001, 450 * 450, 200000}, SUPN_PAPER_HALTON_POINTS + 200000}};
     const supn_target *target = options->target ? supn_target_find(options->target) : NULL;
     if (options->target && !target)
         return refuse_target(options->target, error);
@@ -53,9 +55,7 @@ supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, s
     *inputs = target ? target->inputs : options->domain_count;
 
     size_t s = 0;
-    while (options->split && strcmp(options->split, splits[s].name) != 0)
-        if (++s == SUPN_LENGTH(splits))
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown split '%s'", options->split);
+    SUPN_TRY(supn_choose("split", options->split, names, SUPN_LENGTH(names), &s, error));
     if (!options->design)
         options->design = *inputs <= 2 ? splits[s].grid : "halton";
     if (!options->count)
@@ -113,21 +113,16 @@ static supn_status mark_logs(sampling *job, supn_error *error) {
 
 static supn_status set_box(sampling *job, supn_error *error) {
     const supn_sample_options *options = &job->options;
-    if (options->domain_count && (!options->domain || options->domain_count != job->points.inputs))
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                         "the domain needs a range for each input: %zu, not %zu",
-                         job->points.inputs, options->domain_count);
+    SUPN_TRY(
+        supn_box_check_count(options->domain, options->domain_count, job->points.inputs, error));
     SUPN_TRY(mark_logs(job, error));
     for (size_t i = 0; i < job->points.inputs; i++) {
         supn_input *input = &job->box[i];
         input->min = options->domain_count ? options->domain[2 * i] : -1;
         input->max = options->domain_count ? options->domain[2 * i + 1] : 1;
-        const bool log = input->transform == SUPN_TRANSFORM_LOG;
-        if (!(input->min < input->max && isfinite(input->max - input->min)) ||
-            (log && input->min <= 0))
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                             "the domain of '%s' must be finite%s, and run from low to high",
-                             job->names[1 + i], log ? " and above zero in log space" : "");
+        SUPN_TRY(supn_box_check_range((const double[]){input->min, input->max},
+                                      input->transform == SUPN_TRANSFORM_LOG, job->names[1 + i],
+                                      error));
     }
     return SUPN_OK;
 }

@@ -57,8 +57,7 @@ double supn_budget_operations(double count) {
     return count / OPERATIONS_PER_SECOND;
 }
 
-/* The normal matrix by the cheaper route, some five passes over the rows, and two factorisations.
- */
+/* The normal matrix by the cheaper route, some five passes, and two factorisations. */
 double supn_budget_iteration(double rows, double inputs, double outputs, double width,
                              double terms) {
     const double size = width * (terms + outputs), features = width * (terms + 1);

@@ -1,7 +1,7 @@
 /* What a search may spend, in seconds of wall time.
 
-   With --time that is the clock. Without, it is counted from operations, at the pace of an ordinary
-   core, so that the same table, seed and threads always give the same model. */
+   With options->seconds that is the clock. Without, it is counted from operations, at the pace of
+   an ordinary core, so that the same table, seed and threads always give the same model. */
 #ifndef SUPN_TRAINER_SEARCH_BUDGET_H
 #define SUPN_TRAINER_SEARCH_BUDGET_H
 
@@ -16,7 +16,7 @@ typedef struct supn_budget {
     supn_ranks *ranks; /* or NULL; they all go by rank 0's clock, and stop together */
     double began, total;
     double counted;             /* seconds so far, by the count */
-    double deadline;            /* on the clock, from `began`; infinite without --time */
+    double deadline;            /* on the clock, from `began`; infinite without such a limit */
     supn_fit_progress progress; /* as last known */
     atomic_bool interrupted;
 } supn_budget;
@@ -27,7 +27,7 @@ void supn_budget_start(supn_budget *budget, const supn_fit_options *options, sup
 double supn_budget_spent(const supn_budget *budget);
 /* The counted seconds that fit in what is left of that share of the total. */
 double supn_budget_left(const supn_budget *budget, double share);
-/* Under --time, work stops when the clock reaches that share. */
+/* Under a time limit, work stops when the clock reaches that share. */
 void supn_budget_allow(supn_budget *budget, double share);
 /* Whether to stop now. In the thread that called the fit, `reporter` also shows the progress. */
 bool supn_budget_over(supn_budget *budget, bool reporter);

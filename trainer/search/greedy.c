@@ -8,6 +8,7 @@
 #include "search/greedy.h"
 
 #include "kernels/block.h"
+#include "order.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -32,10 +33,7 @@ typedef struct greedy {
     double *residuals, *coefficients;   /* [outputs][rows], [capacity][outputs] */
     double *norms;                      /* [outputs]: of the residuals */
     double *coupling, *schur, *moments; /* of the shortlist: [][capacity], [][], [][outputs] */
-    struct ranked {
-        double gain;
-        size_t term;
-    } * ranking;
+    supn_ranked *ranking;               /* members of `near`, by their gain */
 } greedy;
 
 static size_t batch_size(size_t terms) {
@@ -117,12 +115,6 @@ static double explained(const greedy *g, const double *moments) {
     return sum;
 }
 
-static int by_gain(const void *left, const void *right) {
-    const struct ranked *a = left, *b = right;
-    return a->gain != b->gain ? (a->gain < b->gain) - (a->gain > b->gain)
-                              : (a->term > b->term) - (a->term < b->term);
-}
-
 /* Ranks the terms not yet chosen, and gives their count. A rule's are all taken, in order. */
 static size_t screen(greedy *g, double *column) {
     const int rows = (int)g->rows.rows;
@@ -131,16 +123,16 @@ static size_t screen(greedy *g, double *column) {
         const supn_degree *index = supn_index_set_member(&g->near, m);
         if (supn_index_set_find(&g->shape.indices, index) != SUPN_NOT_FOUND)
             continue;
-        g->ranking[count++] = (struct ranked){m == 0 ? INFINITY : 0, m};
+        g->ranking[count++] = (supn_ranked){m == 0 ? INFINITY : 0, m};
         if (m == 0 || !g->search->terms.adaptive)
             continue;
         form_column(g, index, column);
         cblas_dgemv(CblasRowMajor, CblasNoTrans, g->rows.outputs, rows, 1, g->residuals, rows,
                     column, 1, 0, g->moments, 1);
-        g->ranking[count - 1].gain =
+        g->ranking[count - 1].value =
             explained(g, g->moments) / (cblas_ddot(rows, column, 1, column, 1) + 1e-300);
     }
-    qsort(g->ranking, count, sizeof *g->ranking, by_gain);
+    supn_order_ranking(g->ranking, count);
     return count;
 }
 
@@ -150,11 +142,11 @@ static void project(greedy *g, size_t listed) {
     const size_t rows = g->rows.rows, n = g->shape.indices.count, stride = g->capacity;
     double *list = g->columns + g->capacity * rows;
     for (size_t j = 0; j < listed; j++)
-        form_column(g, supn_index_set_member(&g->near, g->ranking[j].term), list + j * rows);
+        form_column(g, supn_index_set_member(&g->near, g->ranking[j].index), list + j * rows);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, listed, rows, 1, list, rows, list,
                 rows, 0, g->schur, listed);
     for (size_t j = 0; j < listed; j++)
-        g->ranking[j].gain = g->schur[j * listed + j]; /* now the column's own square */
+        g->ranking[j].value = g->schur[j * listed + j]; /* now the column's own square */
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, listed, g->rows.outputs, rows, 1, list,
                 rows, g->residuals, rows, 0, g->moments, g->rows.outputs);
     if (n == 0)
@@ -183,7 +175,7 @@ static supn_status take(greedy *g, size_t listed, size_t pick, supn_error *error
     memcpy(g->factor + n * stride, g->coupling + pick * stride, (n + 1) * sizeof *g->factor);
     memcpy(g->columns + n * rows, g->columns + (stride + pick) * rows, rows * sizeof *g->columns);
     return supn_index_set_add(&g->shape.indices,
-                              supn_index_set_member(&g->near, g->ranking[pick].term), error);
+                              supn_index_set_member(&g->near, g->ranking[pick].index), error);
 }
 
 static supn_status choose(greedy *g, size_t listed, supn_error *error) {
@@ -196,7 +188,7 @@ static supn_status choose(greedy *g, size_t listed, supn_error *error) {
         for (size_t j = 0; j < listed; j++) {
             const double left = g->schur[j * listed + j];
             const double gain = explained(g, g->moments + j * g->rows.outputs) / left;
-            if (left > LEAST_INDEPENDENCE * g->ranking[j].gain && gain > best) {
+            if (left > LEAST_INDEPENDENCE * g->ranking[j].value && gain > best) {
                 best = gain;
                 pick = j;
             }
@@ -265,7 +257,7 @@ static supn_status offer(greedy *g, bool *too_large, supn_error *error) {
     if (status == SUPN_OK)
         status = supn_judge_candidate(&g->search->judge, &candidate, error);
     /* Many tables are themselves made by interpolation. An exact fit with rows to spare has found
-       that polynomial, but for terms that only the rows held out determine; the refit adds those.
+     * that polynomial, but for terms that only the held-out rows determine. The refit adds those.
      */
     candidate.exact = candidate.training < SUPN_SEARCH_ROUNDING && n + 30 < g->rows.rows;
     for (size_t q = 0; q < outputs && status == SUPN_OK; q++)

@@ -7,12 +7,11 @@
 #include "search/race.h"
 
 #include "search/axes.h"
-#include "search/evidence.h"
 #include "search/growth.h"
 #include "search/snapshot.h"
+#include "search/stage.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
 enum {
@@ -46,58 +45,6 @@ typedef struct race {
     size_t lane_count, lineages, repeats;
     supn_stage *stages;
 } race;
-
-static bool side_by_side(const supn_search *search, size_t count) {
-    return search->backend == &supn_backend_cpu && !search->budget.ranks && count > 1 &&
-           2 * count > search->options->threads;
-}
-
-static double stage_seconds(const supn_stage *stage) {
-    const supn_shape *shape = &stage->network->shape;
-    return stage->iterations * supn_budget_iteration(stage->rows, shape->inputs, shape->outputs,
-                                                     shape->width, shape->indices.count);
-}
-
-double supn_race_duration(const supn_search *search, const supn_stage *stages, size_t count) {
-    const double threads = search->options->threads * supn_ranks_count(search->budget.ranks);
-    double total = 0, longest = 0;
-    for (size_t s = 0; s < count; s++) {
-        /* Threads share the rows, but not the factorisation. */
-        const double serial =
-            stage_seconds(&(supn_stage){stages[s].network, .iterations = stages[s].iterations});
-        const double seconds = stage_seconds(&stages[s]);
-        const double useful = fmax(1, fmin(0.9 * threads, stages[s].rows / 256.0));
-        total +=
-            side_by_side(search, count) ? seconds / threads : serial + (seconds - serial) / useful;
-        longest = fmax(longest, seconds);
-    }
-    return side_by_side(search, count) ? fmax(total, (total + longest) / 2) : total;
-}
-
-supn_status supn_race_train(supn_search *search, supn_stage *stages, size_t count,
-                            supn_error *error) {
-    const size_t threads = search->options->threads;
-    const bool together = side_by_side(search, count);
-    for (size_t first = 0; first < count; first += together ? count : 1) {
-        const size_t end = together ? count : first + 1;
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (together)
-        for (size_t s = first; s < end; s++) {
-            supn_stage *stage = &stages[s];
-            const supn_descent descent = {
-                search->backend,           stage->samples,    stage->rows,
-                together ? 1 : threads,    stage->iterations, &search->budget,
-                omp_get_thread_num() == 0, stage->keep_prior};
-            stage->status = supn_evidence_descend(&descent, stage->network, &stage->error);
-        }
-    }
-    search->budget.counted += supn_race_duration(search, stages, count);
-    for (size_t s = 0; s < count; s++) {
-        search->run.latest.iteration += stages[s].iterations;
-        if (stages[s].status != SUPN_OK)
-            return SUPN_FAIL(error, stages[s].status, "%s", stages[s].error.message);
-    }
-    return SUPN_OK;
-}
 
 static supn_status add_lane(race *r, double terms_per_neuron, size_t count, double size,
                             double final_size, supn_error *error) {
@@ -200,7 +147,7 @@ static supn_status plan_round(race *r, size_t *count, supn_error *error) {
 /* Small stages are cheap, and get more iterations; the last gets what is left. */
 static bool fit_round_to_budget(race *r, size_t count) {
     const supn_budget *budget = &r->search->budget;
-    const double duration = supn_race_duration(r->search, r->stages, count);
+    const double duration = supn_stages_duration(r->search, r->stages, count);
     const double left = supn_budget_left(budget, r->share);
     const double wanted = fmax(1, fmin(0.02 * budget->total / duration, 3));
     const size_t iterations = STAGE_ITERATIONS * fmin(wanted, left / duration);
@@ -350,7 +297,7 @@ static supn_status run_rounds(race *r, supn_error *error) {
         SUPN_TRY(plan_round(r, &count, error));
         if (count == 0 || !fit_round_to_budget(r, count))
             break;
-        SUPN_TRY(supn_race_train(search, r->stages, count, error));
+        SUPN_TRY(supn_stages_train(search, r->stages, count, error));
         for (size_t s = 0; s < count; s++) {
             SUPN_TRY(supn_judge_candidate(&search->judge, r->stages[s].network, error));
             SUPN_TRY(supn_search_offer(search, r->stages[s].network, error));

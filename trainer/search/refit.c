@@ -2,7 +2,7 @@
 #include "clock.h"
 #include "direct/polynomial.h"
 #include "search/greedy.h"
-#include "search/race.h"
+#include "search/stage.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -58,17 +58,17 @@ static supn_status reselect_polynomial(supn_search *search, supn_candidate *poly
 static supn_status refit_networks(supn_search *search, supn_stage *stages, size_t count,
                                   size_t *rows, supn_error *error) {
     const double left = supn_budget_left(&search->budget, SUPN_SEARCH_END);
-    const double share = fmin(1, left / supn_race_duration(search, stages, count));
+    const double share = fmin(1, left / supn_stages_duration(search, stages, count));
     for (size_t s = 0; s < count; s++) {
         const double least = fmax(4000, 20.0 * supn_candidate_size(stages[s].network));
         stages[s].rows = fmin(stages[s].rows, fmax(share * stages[s].rows, least));
         *rows = fmin(*rows, stages[s].rows);
     }
-    const double times = fmax(1, left / supn_race_duration(search, stages, count));
+    const double times = fmax(1, left / supn_stages_duration(search, stages, count));
     for (size_t s = 0; s < count; s++)
         stages[s].iterations =
             fmin(times * LEAST_REFIT_ITERATIONS, fmax((double)REFIT_ITERATIONS / count, 40));
-    return supn_race_train(search, stages, count, error);
+    return supn_stages_train(search, stages, count, error);
 }
 
 supn_status supn_search_refit(supn_search *search, const supn_samples *all, size_t *rows,

@@ -1,5 +1,7 @@
 #include "search/terms.h"
 
+#include "index_choice.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +13,11 @@ static const double DECAY = 0.3;
 void supn_terms_init(supn_terms *terms, const supn_samples *samples,
                      const supn_fit_options *options) {
     const supn_fit_index_set asked = options->index_set;
-    *terms =
-        (supn_terms){.inputs = samples->inputs,
-                     .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
-                                 (asked == SUPN_FIT_INDEX_SET_AUTO && options->degree < 0),
-                     .rule = asked == SUPN_FIT_INDEX_SET_HYPERBOLIC ? SUPN_INDEX_RULE_HYPERBOLIC
-                             : asked == SUPN_FIT_INDEX_SET_TENSOR   ? SUPN_INDEX_RULE_TENSOR
-                                                                    : SUPN_INDEX_RULE_TOTAL,
-                     .degree = options->degree};
+    *terms = (supn_terms){.inputs = samples->inputs,
+                          .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
+                                      (asked == SUPN_FIT_INDEX_SET_AUTO && options->degree < 0),
+                          .rule = supn_index_choice_rule(asked),
+                          .degree = options->degree};
     const unsigned most = options->degree < 0 ? MOST_DEGREE : (unsigned)options->degree;
     for (size_t i = 0; i < samples->inputs; i++)
         terms->caps[i] = options->degree >= 0 && !terms->adaptive

@@ -2,6 +2,7 @@
    the difference of the residuals has twice the variance of the noise. */
 #include "trust/noise.h"
 
+#include "order.h"
 #include "trust/neighbours.h"
 
 #include <limits.h>
@@ -18,21 +19,8 @@ typedef struct pair {
     size_t a, b;
 } pair;
 
-typedef struct point {
-    uint64_t hash;
-    size_t row;
-} point;
-
-static int by_hash(const void *a, const void *b) {
-    const point *x = a, *y = b;
-    const int order = (x->hash > y->hash) - (x->hash < y->hash);
-    return order ? order : (x->row > y->row) - (x->row < y->row);
-}
-
-static size_t pair_repeats(const supn_row_list *list, point *points, pair *pairs) {
-    for (size_t k = 0; k < list->count; k++)
-        points[k] = (point){supn_rows_hash(list, k), k};
-    qsort(points, list->count, sizeof *points, by_hash);
+static size_t pair_repeats(const supn_row_list *list, supn_point *points, pair *pairs) {
+    supn_rows_by_point(list, points);
     size_t count = 0;
     for (size_t k = 1; k < list->count; k++)
         if (points[k].hash == points[k - 1].hash)
@@ -64,11 +52,6 @@ static double scatter(const double *r, const pair *pairs, size_t count) {
     return count >= LEAST_PAIRS ? sqrt(squares / (2.0 * count)) : 0;
 }
 
-static int by_size(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* The scatter, unless the residuals vary smoothly from one row of a pair to the other. The median
    difference bounds it, since outliers and kinks touch only a few pairs. */
 static double white_scatter(const double *r, const pair pairs[SAMPLE], size_t count) {
@@ -77,8 +60,8 @@ static double white_scatter(const double *r, const pair pairs[SAMPLE], size_t co
         differences[k] = fabs(r[pairs[k].a] - r[pairs[k].b]);
         sizes[k] = fabs(r[pairs[k].a] + r[pairs[k].b]); /* for noise, distributed alike */
     }
-    qsort(differences, count, sizeof *differences, by_size);
-    qsort(sizes, count, sizeof *sizes, by_size);
+    supn_order_values(differences, count);
+    supn_order_values(sizes, count);
     const double median = differences[count / 2];
     return median >= WHITE * sizes[count / 2] ? fmin(scatter(r, pairs, count), MEDIANS * median)
                                               : 0;
@@ -126,21 +109,21 @@ static void consider(supn_noise *noise, double rms, const char *source) {
         *noise = (supn_noise){rms, source};
 }
 
-supn_status supn_noise_estimate(const supn_model *model, const supn_evidence *evidence,
+supn_status supn_noise_estimate(const supn_model *model, const supn_residuals *residuals,
                                 supn_noise *noise, supn_error *error) {
-    const size_t rows = evidence->list.count;
-    point *points = calloc(rows, sizeof *points);
+    const size_t rows = residuals->list.count;
+    supn_point *points = calloc(rows, sizeof *points);
     pair *repeats = calloc(rows, sizeof *repeats), neighbours[SAMPLE];
     const bool allocated = points && repeats;
-    const size_t repeated = allocated ? pair_repeats(&evidence->list, points, repeats) : 0;
-    const size_t near = pair_neighbours(&evidence->samples, neighbours);
+    const size_t repeated = allocated ? pair_repeats(&residuals->list, points, repeats) : 0;
+    const size_t near = pair_neighbours(&residuals->samples, neighbours);
     for (size_t q = 0; allocated && q < model->output_count; q++) {
-        const double *r = evidence->residuals + q * rows;
+        const double *r = residuals->values + q * rows;
         double squares = 0;
         for (size_t k = 0; k < rows; k++)
             squares += r[k] * r[k];
         const double rounded =
-            rounding(&evidence->list, model->input_count + q, &model->outputs[q]);
+            rounding(&residuals->list, model->input_count + q, &model->outputs[q]);
         noise[q] = (supn_noise){0};
         if (rounded < 2 * sqrt(squares / rows)) /* or else the values are short, but exact */
             consider(&noise[q], rounded, "rounding");

@@ -10,7 +10,7 @@ typedef struct supn_noise {
 } supn_noise;
 
 /* noise[outputs]: the largest of the estimates that the table supports. */
-supn_status supn_noise_estimate(const supn_model *model, const supn_evidence *evidence,
+supn_status supn_noise_estimate(const supn_model *model, const supn_residuals *residuals,
                                 supn_noise *noise, supn_error *error);
 
 #endif

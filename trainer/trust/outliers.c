@@ -1,5 +1,6 @@
 #include "trust/outliers.h"
 
+#include "order.h"
 #include "trust/findings.h"
 #include "trust/neighbours.h"
 
@@ -11,22 +12,11 @@ enum { LEAST_ROWS = 20, MOST_SUSPECTS = 200, MOST_NAMED = 10 };
 static const double MEDIANS = 10;       /* of |residual|: 6.7 deviations of Gaussian noise */
 static const double LEAST_MISFIT = 0.1; /* in standard deviations of the output */
 
-typedef struct suspect {
-    double misfit;
-    size_t row;
-} suspect;
-
-static int by_falling_misfit(const void *a, const void *b) {
-    const suspect *x = a, *y = b;
-    const int order = (x->misfit < y->misfit) - (x->misfit > y->misfit);
-    return order ? order : (x->row > y->row) - (x->row < y->row);
-}
-
 /* A feature that the model misses spoils the neighbours' residuals too, and a fault of the model
    leaves the row in line with the neighbours' values. */
-static bool stands_alone(const supn_evidence *evidence, size_t q, size_t row) {
-    const supn_samples *samples = &evidence->samples;
-    const double *r = evidence->residuals + q * samples->rows, *v = samples->v + q * samples->rows;
+static bool stands_alone(const supn_residuals *residuals, size_t q, size_t row) {
+    const supn_samples *samples = &residuals->samples;
+    const double *r = residuals->values + q * samples->rows, *v = samples->v + q * samples->rows;
     supn_neighbours around;
     supn_neighbours_find(samples, samples, row, &around);
     double departure = 0;
@@ -40,53 +30,53 @@ static bool stands_alone(const supn_evidence *evidence, size_t q, size_t row) {
 }
 
 /* Leaves the outliers at the front of suspects[rows], the worst first, and counts them. */
-static size_t find(const supn_evidence *evidence, size_t q, suspect *suspects) {
-    const size_t rows = evidence->list.count;
+static size_t find(const supn_residuals *residuals, size_t q, supn_ranked *suspects) {
+    const size_t rows = residuals->list.count;
     for (size_t k = 0; k < rows; k++)
-        suspects[k] = (suspect){fmax(fabs(evidence->residuals[q * rows + k]), 0), k};
-    qsort(suspects, rows, sizeof *suspects, by_falling_misfit);
-    const double bound = fmax(MEDIANS * suspects[rows / 2].misfit, LEAST_MISFIT);
+        suspects[k] = (supn_ranked){fmax(fabs(residuals->values[q * rows + k]), 0), k};
+    supn_order_ranking(suspects, rows);
+    const double bound = fmax(MEDIANS * suspects[rows / 2].value, LEAST_MISFIT);
     size_t count = 0;
-    for (size_t k = 0; k < MOST_SUSPECTS && suspects[k].misfit > bound; k++)
-        if (stands_alone(evidence, q, suspects[k].row))
+    for (size_t k = 0; k < MOST_SUSPECTS && suspects[k].value > bound; k++)
+        if (stands_alone(residuals, q, suspects[k].index))
             suspects[count++] = suspects[k];
     return count;
 }
 
-static void describe(const supn_model *model, const supn_evidence *evidence, size_t q,
-                     const suspect *outliers, size_t count, supn_text *text) {
-    const supn_row_list *list = &evidence->list;
+static void describe(const supn_model *model, const supn_residuals *residuals, size_t q,
+                     const supn_ranked *outliers, size_t count, supn_text *text) {
+    const supn_row_list *list = &residuals->list;
     const supn_role *role = &list->roles->columns[model->input_count + q];
-    const size_t worst = list->rows[outliers->row], at = q * list->count + outliers->row;
+    const size_t worst = list->rows[outliers->index], at = q * list->count + outliers->index;
     supn_text_printf(text,
                      "%s:%zu: '%s' looks like an outlier: it is %.6g, where the model gives %.6g",
                      supn_table_origin(role->table), supn_table_row_line(role->table, worst),
                      role->name, role->values[worst],
                      supn_output_from_unit(&model->outputs[q],
-                                           evidence->samples.v[at] - evidence->residuals[at]));
+                                           residuals->samples.v[at] - residuals->values[at]));
     if (count > 1)
         supn_text_puts(text, count > 2 ? "; so do lines" : "; so does line");
     for (size_t k = 1; k < count && k < MOST_NAMED; k++)
         supn_text_printf(text, "%s %zu", k > 1 ? "," : "",
-                         supn_table_row_line(role->table, list->rows[outliers[k].row]));
+                         supn_table_row_line(role->table, list->rows[outliers[k].index]));
     if (count > MOST_NAMED)
         supn_text_printf(text, " and %zu more", count - MOST_NAMED);
-    if (evidence->sampled)
+    if (residuals->sampled)
         supn_text_printf(text, " (of %zu rows examined)", list->count);
 }
 
 supn_status supn_outliers_report(supn_model *model, const supn_fit_options *options,
-                                 const supn_evidence *evidence, supn_error *error) {
-    if (evidence->list.count < LEAST_ROWS)
+                                 const supn_residuals *residuals, supn_error *error) {
+    if (residuals->list.count < LEAST_ROWS)
         return SUPN_OK;
-    suspect *suspects = calloc(evidence->list.count, sizeof *suspects);
+    supn_ranked *suspects = calloc(residuals->list.count, sizeof *suspects);
     supn_status status = suspects ? SUPN_OK : SUPN_FAIL_MEMORY(error);
     for (size_t q = 0; status == SUPN_OK && q < model->output_count; q++) {
-        const size_t count = find(evidence, q, suspects);
+        const size_t count = find(residuals, q, suspects);
         if (!count)
             continue;
         supn_text text = {0};
-        describe(model, evidence, q, suspects, count, &text);
+        describe(model, residuals, q, suspects, count, &text);
         status = supn_finding_add(model, options, "outlier", &text, error);
     }
     free(suspects);

@@ -6,6 +6,6 @@
 
 /* A finding for each output that has any. */
 supn_status supn_outliers_report(supn_model *model, const supn_fit_options *options,
-                                 const supn_evidence *evidence, supn_error *error);
+                                 const supn_residuals *residuals, supn_error *error);
 
 #endif

@@ -29,10 +29,10 @@ supn_status supn_residuals_of(const supn_model *model, const supn_samples *sampl
     return SUPN_OK;
 }
 
-supn_status supn_evidence_gather(const supn_dataset *data, supn_evidence *evidence,
-                                 supn_error *error) {
-    *evidence = (supn_evidence){0};
-    supn_row_list *list = &evidence->list;
+supn_status supn_residuals_gather(const supn_dataset *data, supn_residuals *residuals,
+                                  supn_error *error) {
+    *residuals = (supn_residuals){0};
+    supn_row_list *list = &residuals->list;
     SUPN_TRY(supn_dataset_all_rows(data, list, error));
     const double affordable = MOST_WORK / supn_model_parameter_count(data->model);
     const size_t rows = list->count, most = (size_t)fmin(fmax(affordable, LEAST_ROWS), MOST_ROWS);
@@ -41,13 +41,13 @@ supn_status supn_evidence_gather(const supn_dataset *data, supn_evidence *eviden
     for (size_t k = 0; k < rows; k++)
         if (supn_random_next(&random) % (rows - k) < most - list->count)
             list->rows[list->count++] = list->rows[k];
-    evidence->sampled = list->count < rows;
-    SUPN_TRY(supn_dataset_samples(data, list, &evidence->samples, error));
-    return supn_residuals_of(data->model, &evidence->samples, &evidence->residuals, error);
+    residuals->sampled = list->count < rows;
+    SUPN_TRY(supn_dataset_samples(data, list, &residuals->samples, error));
+    return supn_residuals_of(data->model, &residuals->samples, &residuals->values, error);
 }
 
-void supn_evidence_destroy(supn_evidence *evidence) {
-    free(evidence->list.rows);
-    supn_samples_destroy(&evidence->samples);
-    free(evidence->residuals);
+void supn_residuals_destroy(supn_residuals *residuals) {
+    free(residuals->list.rows);
+    supn_samples_destroy(&residuals->samples);
+    free(residuals->values);
 }

@@ -9,16 +9,16 @@ supn_status supn_residuals_of(const supn_model *model, const supn_samples *sampl
                               double **residuals, supn_error *error);
 
 /* The table's rows, or a sample of those of a long one, with the residuals of data->model. */
-typedef struct supn_evidence {
+typedef struct supn_residuals {
     supn_row_list list;
     supn_samples samples;
-    double *residuals; /* [outputs][list.count] */
+    double *values; /* [outputs][list.count] */
     bool sampled;
-} supn_evidence;
+} supn_residuals;
 
-/* The caller destroys the evidence either way. */
-supn_status supn_evidence_gather(const supn_dataset *data, supn_evidence *evidence,
-                                 supn_error *error);
-void supn_evidence_destroy(supn_evidence *evidence);
+/* The caller destroys the residuals either way. */
+supn_status supn_residuals_gather(const supn_dataset *data, supn_residuals *residuals,
+                                  supn_error *error);
+void supn_residuals_destroy(supn_residuals *residuals);
 
 #endif

@@ -16,14 +16,14 @@ typedef struct review {
     const supn_dataset *data;
     const supn_fit_options *options;
     supn_metric metric;
-    supn_evidence evidence;
+    supn_residuals residuals;
     supn_noise *noise; /* [outputs] */
 } review;
 
 /* The least error that the noise allows, by the metric: no largest error is below the RMS one. */
 static double noise_floor(const review *self, size_t q) {
     const supn_output *output = &self->data->model->outputs[q];
-    const supn_samples *samples = &self->evidence.samples;
+    const supn_samples *samples = &self->residuals.samples;
     const double rms = self->noise[q].rms;
     double low = INFINITY, high = -INFINITY;
     for (size_t k = 0; k < samples->rows; k++) {
@@ -38,12 +38,9 @@ static double noise_floor(const review *self, size_t q) {
 }
 
 static bool reaches_zero(const supn_row_list *list, size_t column) {
-    bool positive = true, negative = true;
-    for (size_t k = 0; k < list->count; k++) {
-        positive &= supn_rows_value(list, column, k) > 0;
-        negative &= supn_rows_value(list, column, k) < 0;
-    }
-    return !positive && !negative;
+    double min = INFINITY, max = -INFINITY;
+    supn_rows_extend_range(list, column, &min, &max);
+    return min <= 0 && max >= 0;
 }
 
 static void advise(const review *self, size_t q, double reached, supn_text *text) {
@@ -54,7 +51,7 @@ static void advise(const review *self, size_t q, double reached, supn_text *text
     const bool fixed =
         options->width || options->degree >= 0 || options->parameters || options->iterations;
     if (self->metric == SUPN_METRIC_RELATIVE &&
-        reaches_zero(&self->evidence.list, model->input_count + q))
+        reaches_zero(&self->residuals.list, model->input_count + q))
         supn_text_puts(
             text, "It reaches zero, where no relative error is small: use the metric max or rms");
     else if (source && least > options->tolerance && strcmp(source, "neighbours") != 0)
@@ -109,11 +106,11 @@ static supn_status examine(review *self, supn_error *error) {
     supn_model *model = self->data->model;
     const supn_fit_options *options = self->options;
     SUPN_TRY(supn_metric_find_bounded(options->metric, &self->metric, error));
-    SUPN_TRY(supn_evidence_gather(self->data, &self->evidence, error));
-    SUPN_TRY(supn_coverage_report(model, options, &self->evidence.samples, error));
-    SUPN_TRY(supn_outliers_report(model, options, &self->evidence, error));
+    SUPN_TRY(supn_residuals_gather(self->data, &self->residuals, error));
+    SUPN_TRY(supn_coverage_report(model, options, &self->residuals.samples, error));
+    SUPN_TRY(supn_outliers_report(model, options, &self->residuals, error));
     SUPN_TRY(supn_spikes_report(self->data, options, error));
-    SUPN_TRY(supn_noise_estimate(model, &self->evidence, self->noise, error));
+    SUPN_TRY(supn_noise_estimate(model, &self->residuals, self->noise, error));
     json_t *floors = json_array();
     for (size_t q = 0; q < model->output_count; q++)
         floors = supn_json_push(floors, json_pack("{sf ss*}", "rms", self->noise[q].rms, "source",
@@ -129,7 +126,7 @@ supn_status supn_review(const supn_dataset *data, const supn_fit_options *option
                    .options = options,
                    .noise = calloc(data->model->output_count, sizeof *self.noise)};
     const supn_status status = self.noise ? examine(&self, error) : SUPN_FAIL_MEMORY(error);
-    supn_evidence_destroy(&self.evidence);
+    supn_residuals_destroy(&self.residuals);
     free(self.noise);
     return status;
 }
