@@ -20,7 +20,7 @@ typedef struct supn_compare_options {
     int baselines;
     const supn_table *train; /* their rows; by default the file in that model's provenance */
     const supn_table *train_outputs_from;
-    const char *weights;        /* the name of a column of that table; by default as in supn_fit */
+    const char *weights;        /* the name of a column of that table; by default that model's */
     size_t iterations, threads; /* of their fits, as in supn_fit_options */
 
     const char *command; /* recorded as the way to make the comparison again */

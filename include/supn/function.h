@@ -19,7 +19,8 @@ typedef struct supn_function_options {
     const char *const *names; /* [inputs + outputs], or NULL for "column1", "column2", ... */
     const int *log;           /* [inputs + outputs]: non-zero for log space; or NULL for none */
     size_t most_calls;        /* 20,000 by default */
-    /* For each round's fit, or NULL. Its columns, tables, logs, box and tolerance are ignored. */
+    /* For each round's fit, or NULL. Its columns, tables, logs, box, tolerance and checkpoint are
+     * ignored. */
     const supn_fit_options *fit;
 } supn_function_options;
 

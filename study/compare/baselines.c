@@ -2,18 +2,45 @@
 #include "backends/device.h"
 #include "compare/compare.h"
 #include "data/lineup.h"
+#include "fit/notes.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* An iteration of LM costs rows * parameters^2. */
 enum { MOST_PARAMETERS = 1500 };
 
+static double validation_error(const supn_model *polynomial) {
+    const json_t *errors =
+        json_object_get(json_object_get(polynomial->notes, "history"), "validation");
+    return json_is_number(json_array_get(errors, 0)) ? json_number_value(json_array_get(errors, 0))
+                                                     : NAN;
+}
+
+/* With many inputs a total degree comes in steps too coarse to meet a size, so the hyperbolic cross
+ * is tried too. */
+static supn_status fit_polynomial(const supn_table *table, supn_fit_options options,
+                                  supn_model **model, supn_error *error) {
+    SUPN_TRY(supn_fit(table, &options, model, error));
+    if ((*model)->input_count == 1)
+        return SUPN_OK;
+    supn_model *cross;
+    options.index_set = SUPN_FIT_INDEX_SET_HYPERBOLIC;
+    const supn_status status = supn_fit(table, &options, &cross, error);
+    const bool better = status != SUPN_OK || validation_error(cross) < validation_error(*model);
+    supn_model_destroy(better ? *model : cross);
+    *model = better ? cross : *model;
+    return status;
+}
+
 static supn_status fit_family(supn_comparison *comparison, const supn_table *table,
                               const supn_fit_options *options, supn_error *error) {
     supn_model *model = NULL;
     supn_error cause;
-    const supn_status status = supn_fit(table, options, &model, &cause);
+    const supn_status status = strcmp(options->family, "poly") == 0
+                                   ? fit_polynomial(table, *options, &model, &cause)
+                                   : supn_fit(table, options, &model, &cause);
     if (status == SUPN_ERROR_MEMORY)
         return SUPN_FAIL_MEMORY(error);
     if (status != SUPN_OK)
@@ -59,11 +86,11 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     return status;
 }
 
-static supn_status read_recorded_table(const supn_entry *entry, supn_table **table,
-                                       supn_error *error) {
-    const char *path = json_string_value(
-        json_object_get(json_object_get(entry->model->notes, "provenance"), "table"));
-    if (!path || strcmp(path, "-") == 0)
+/* The file that the provenance names under that key. */
+static supn_status read_recorded(const supn_entry *entry, const char *key, supn_table **table,
+                                 supn_error *error) {
+    const char *path = json_string_value(supn_notes_provenance(entry->model, key));
+    if (!path || strcmp(path, "standard input") == 0 || strcmp(path, "-") == 0)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
                          "%s names no training table; give the baselines one with --train",
                          entry->name);
@@ -82,32 +109,56 @@ static supn_status check_device(const char *name, supn_error *error) {
     return status;
 }
 
-supn_status supn_compare_fit_baselines(supn_comparison *comparison, supn_error *error) {
-    const supn_compare_options *options = &comparison->options;
+/* Says what the baselines are fitted to, and where that falls short of the first model. */
+static supn_status announce(supn_comparison *comparison, const supn_table *table, size_t parameters,
+                            supn_error *error) {
+    const char *name = comparison->entries->name;
     const size_t wanted = supn_model_parameter_count(comparison->first);
-    const size_t parameters = wanted < MOST_PARAMETERS ? wanted : MOST_PARAMETERS;
+    SUPN_TRY(supn_compare_say(
+        comparison, SUPN_FIT_NOTE, error, "Baselines of about %zu parameters are fitted to %s, %s.",
+        parameters, supn_table_origin(table),
+        comparison->options.train ? "the training table given"
+                                  : "which the first model's provenance names"));
+    if (json_is_true(supn_notes_provenance(comparison->first, "refitted")))
+        SUPN_TRY(supn_compare_say(
+            comparison, SUPN_FIT_NOTE, error,
+            "They hold some of its rows out, while %s was refitted on all of its own.", name));
+    if (parameters == wanted)
+        return SUPN_OK;
+    return supn_compare_say(
+        comparison, SUPN_FIT_WARNING, error,
+        "the baselines are capped at %zu parameters to keep their training short, while %s has %zu",
+        parameters, name, wanted);
+}
+
+typedef struct sources {
+    supn_table *table, *outputs_from; /* those that were read here */
+    supn_compared_rows rows;
+} sources;
+
+static supn_status read_and_fit(supn_comparison *comparison, sources *read, supn_error *error) {
+    const supn_compare_options *options = &comparison->options;
+    const supn_entry *first = comparison->entries;
     SUPN_TRY(check_device(options->device, error));
-    supn_table *recorded = NULL;
     if (!options->train)
-        SUPN_TRY(read_recorded_table(comparison->entries, &recorded, error));
-    const supn_table *table = recorded ? recorded : options->train;
-    supn_compared_rows rows = {0};
-    supn_status status =
-        supn_compare_gather(comparison, table, options->train_outputs_from, true, &rows, error);
-    if (status == SUPN_OK)
-        status = supn_compare_say(comparison, SUPN_FIT_NOTE, error,
-                                  "Baselines of about %zu parameters are fitted to %s, %s.",
-                                  parameters, supn_table_origin(table),
-                                  recorded ? "which the first model's provenance names"
-                                           : "the training table given");
-    if (status == SUPN_OK && parameters < wanted)
-        status = supn_compare_say(comparison, SUPN_FIT_WARNING, error,
-                                  "the baselines are capped at %zu parameters to keep their "
-                                  "training short, while %s has %zu",
-                                  parameters, comparison->entries->name, wanted);
-    if (status == SUPN_OK)
-        status = fit_families(comparison, rows.table, parameters, error);
-    supn_compare_rows_destroy(&rows);
-    supn_table_destroy(recorded);
+        SUPN_TRY(read_recorded(first, "table", &read->table, error));
+    if (!options->train && !options->train_outputs_from &&
+        supn_notes_provenance(first->model, "outputs_from"))
+        SUPN_TRY(read_recorded(first, "outputs_from", &read->outputs_from, error));
+    const supn_table *table = read->table ? read->table : options->train;
+    SUPN_TRY(supn_compare_gather(
+        comparison, table, read->outputs_from ? read->outputs_from : options->train_outputs_from,
+        true, &read->rows, error));
+    const size_t parameters = fmin(supn_model_parameter_count(first->model), MOST_PARAMETERS);
+    SUPN_TRY(announce(comparison, table, parameters, error));
+    return fit_families(comparison, read->rows.table, parameters, error);
+}
+
+supn_status supn_compare_fit_baselines(supn_comparison *comparison, supn_error *error) {
+    sources read = {0};
+    const supn_status status = read_and_fit(comparison, &read, error);
+    supn_compare_rows_destroy(&read.rows);
+    supn_table_destroy(read.table);
+    supn_table_destroy(read.outputs_from);
     return status;
 }

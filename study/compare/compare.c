@@ -98,8 +98,7 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
             supn_errors_measure(rows, supn_table_column_values(table, first->input_count + q),
                                 entry->predicted + q * rows, first->outputs[q].transform);
 
-    const json_t *seconds =
-        json_object_get(json_object_get(entry->model->notes, "provenance"), "seconds");
+    const json_t *seconds = supn_notes_provenance(entry->model, "seconds");
     entry->seconds = json_is_number(seconds) ? json_number_value(seconds) : NAN;
     supn_error cause;
     if (supn_model_time(entry->model, NULL, &entry->nanoseconds, &cause) != SUPN_OK) {
@@ -107,12 +106,43 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error, "cannot time %s: %s",
                                   entry->name, cause.message));
     }
-    SUPN_TRY(supn_fit_rows_seen(entry->model, table, &entry->seen, error));
+    return supn_fit_rows_seen(entry->model, table, &entry->seen, error);
+}
+
+static double ranked(double error) {
+    return isnan(error) ? INFINITY : error;
+}
+
+/* Whether the rows are those that the first model held out at first, and was then refitted on. */
+static bool were_taken_in(const supn_comparison *comparison) {
+    return comparison->options.fit &&
+           json_is_true(supn_notes_provenance(comparison->first, "refitted"));
+}
+
+static supn_status warn_of_refit(supn_comparison *comparison, supn_error *error) {
+    const char *metric = supn_metric_name(comparison->metric);
+    const size_t outputs = comparison->first->output_count;
+    double worst = 0;
+    for (size_t q = 0; q < outputs; q++)
+        worst = fmax(worst, ranked(supn_model_recorded_error(comparison->first, q, metric)));
+    return supn_compare_say(
+        comparison, SUPN_FIT_WARNING, error,
+        "%s was refitted on all rows, these among them, so its errors here are optimistic. Before "
+        "that, its %s%s error on them was %.2e: go by this figure",
+        comparison->entries->name, outputs > 1 ? "worst " : "", metric, worst);
+}
+
+/* Of rows that flatter the entry, and of rows that wrong it. */
+static supn_status warn_of_rows(supn_comparison *comparison, const supn_entry *entry,
+                                supn_error *error) {
+    const size_t rows = comparison->rows.count;
     /* Baselines have the first model's box, and mostly its rows: one warning stands for all. */
     const bool told = entry->baseline && entry[-1].seen == entry->seen;
     const char *others =
         entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
-    if (!told && entry->seen >= fmax(1, 0.02 * rows))
+    if (entry == comparison->entries && were_taken_in(comparison))
+        SUPN_TRY(warn_of_refit(comparison, error));
+    else if (!told && entry->seen >= fmax(1, 0.02 * rows))
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                   "%s was trained on about %.0f of these %zu rows, so its errors "
                                   "here are optimistic",
@@ -123,10 +153,6 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
                                   "the value at its nearest point",
                                   entry->outside, rows, entry->name, others));
     return SUPN_OK;
-}
-
-static double ranked(double error) {
-    return isnan(error) ? INFINITY : error;
 }
 
 double supn_compare_worst(const supn_comparison *comparison, size_t entry) {
@@ -195,6 +221,29 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
     supn_text_puts(text, ".");
 }
 
+static void describe_rows(supn_comparison *comparison) {
+    const char *recorded = json_string_value(
+        json_object_get(json_object_get(comparison->first->notes, "errors"), "source"));
+    const char *kind = were_taken_in(comparison)             ? "formerly held-out"
+                       : comparison->options.fit && recorded ? recorded
+                                                             : "test";
+    supn_text_printf(&comparison->source, "%zu %s rows of %s", comparison->rows.count, kind,
+                     supn_table_origin(comparison->rows.table));
+}
+
+static supn_status add_entry(supn_comparison *comparison, const supn_model *model,
+                             supn_error *error) {
+    const size_t e = comparison->count++;
+    supn_text name = {0};
+    if (comparison->options.names)
+        supn_text_printf(&name, "%s", comparison->options.names[e]);
+    else
+        supn_text_printf(&name, "model %zu", e + 1);
+    comparison->entries[e] = (supn_entry){.name = name.data, .model = model};
+    return name.failed ? SUPN_FAIL_MEMORY(error)
+                       : match_columns(comparison, &comparison->entries[e], error);
+}
+
 static supn_status fill(supn_comparison *comparison, const supn_model *const *models, size_t count,
                         const supn_table *table, supn_error *error) {
     const supn_compare_options *options = &comparison->options;
@@ -206,18 +255,8 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
     comparison->command = options->command ? supn_notes_string(options->command) : NULL;
     if (!comparison->entries || !comparison->notes || !comparison->warnings)
         return SUPN_FAIL_MEMORY(error);
-    for (size_t e = 0; e < count; e++) {
-        supn_text name = {0};
-        if (options->names)
-            supn_text_printf(&name, "%s", options->names[e]);
-        else
-            supn_text_printf(&name, "model %zu", e + 1);
-        comparison->entries[comparison->count++] =
-            (supn_entry){.name = name.data, .model = models[e]};
-        if (name.failed)
-            return SUPN_FAIL_MEMORY(error);
-        SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
-    }
+    for (size_t e = 0; e < count; e++)
+        SUPN_TRY(add_entry(comparison, models[e], error));
     SUPN_TRY(options->fit
                  ? supn_compare_gather_held_out(table, options->fit, &comparison->rows, error)
                  : supn_compare_gather(comparison, table, options->outputs_from, false,
@@ -226,16 +265,11 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
         SUPN_TRY(supn_compare_fit_baselines(comparison, error));
     for (size_t e = count; e < comparison->count; e++)
         SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
-    for (size_t e = 0; e < comparison->count; e++)
+    for (size_t e = 0; e < comparison->count; e++) {
         SUPN_TRY(measure(comparison, &comparison->entries[e], error));
-    const char *kind =
-        json_string_value(json_object_get(json_object_get(models[0]->notes, "errors"), "source"));
-    const json_t *provenance = json_object_get(models[0]->notes, "provenance");
-    if (options->fit && json_is_true(json_object_get(provenance, "refitted")))
-        kind = "formerly held-out";
-    supn_text_printf(&comparison->source, "%zu %s rows of %s", comparison->rows.count,
-                     options->fit && kind ? kind : "test",
-                     supn_table_origin(comparison->rows.table));
+        SUPN_TRY(warn_of_rows(comparison, &comparison->entries[e], error));
+    }
+    describe_rows(comparison);
     give_verdict(comparison, count);
     return comparison->source.failed || comparison->verdict.failed ? SUPN_FAIL_MEMORY(error)
                                                                    : SUPN_OK;

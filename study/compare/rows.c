@@ -1,6 +1,7 @@
 /* From the user's tables to the rows that a comparison measures or trains on. */
 #include "compare/compare.h"
 #include "data/dataset.h"
+#include "fit/notes.h"
 
 #include <stdlib.h>
 
@@ -29,10 +30,15 @@ supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit
     return status;
 }
 
-/* Training rows keep their weights: the column named, or else one that supn_fit would find. */
-static supn_status find_weights(const supn_table *table, const char *name, supn_roles *roles,
-                                supn_error *error) {
+/* Training rows keep their weights: the column named, or else the one that the model's provenance
+ * names, or else one that supn_fit would find. */
+static supn_status find_weights(const supn_comparison *comparison, const supn_table *table,
+                                supn_roles *roles, supn_error *error) {
+    const char *name = comparison->options.weights;
+    const char *recorded = json_string_value(supn_notes_provenance(comparison->first, "weights"));
     size_t column;
+    if (!name && recorded && supn_table_find(table, recorded, &column, NULL) == SUPN_OK)
+        name = recorded;
     const supn_status status = supn_table_find(table, name ? name : "weight", &column, error);
     if (status != SUPN_OK)
         return name ? status : SUPN_OK;
@@ -66,7 +72,7 @@ supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *t
     relay to = {.comparison = comparison, .error = error};
     supn_status status = supn_roles_of_model(comparison->first, table, outputs_from, &roles, error);
     if (status == SUPN_OK && training)
-        status = find_weights(table, comparison->options.weights, &roles, error);
+        status = find_weights(comparison, table, &roles, error);
     if (status == SUPN_OK)
         status = supn_rows_gather(&roles, &(supn_fit_options){.message = pass_on, .context = &to},
                                   &list, error);

@@ -1,12 +1,12 @@
 /* A sweep's results as the SUPN paper's figures. */
 #include "file.h"
 #include "plot/plot.h"
+#include "sweep/sweep.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <supn/sweep.h>
 
 /* The ways in which two fits may differ. */
 enum {
@@ -225,8 +225,11 @@ static void draw_map(supn_text *out, rows group, const char *title) {
     free(degrees);
 }
 
+/* A table, which has no design, is named once at the top of the page. */
 static name title_of(const supn_sweep_fit *fit, unsigned ways) {
     const name rest = describe(fit, ways);
+    if (!*fit->design)
+        return *rest.text ? rest : (name){"Error against size"};
     name title;
     snprintf(title.text, sizeof title.text, "%s%s%.200s", fit->target, *rest.text ? ": " : "",
              rest.text);
@@ -264,8 +267,10 @@ static void draw_section(supn_text *out, rows section) {
     }
 }
 
-static void write_page(supn_text *out, rows all, size_t done, size_t total) {
+static void write_page(supn_text *out, const char *origin, rows all, size_t done, size_t total) {
     supn_page_begin(out, "supn sweep");
+    if (origin)
+        supn_html_element(out, "h2", origin);
     supn_text_printf(out,
                      "<p%s>%zu of %zu fits are done.</p><p>Errors are on the test points. A marker "
                      "is the median over the seeds; a band or a vertical stroke runs from the best "
@@ -299,7 +304,7 @@ supn_status supn_sweep_report(const supn_sweep *sweep, const char *path, supn_er
         all.count += all.at[all.count].seeds != 0;
     }
     supn_text page = {0};
-    write_page(&page, all, done, total);
+    write_page(&page, supn_sweep_origin(sweep), all, done, total);
     const supn_status status = supn_file_write(path, &page, error);
     free(page.data);
     free(all.at);

@@ -1,4 +1,6 @@
 /* Which fits there are, and which of them are done. */
+#include "sweep/sweep.h"
+
 #include "sweep/journal.h"
 #include "sweep/plan.h"
 #include "sweep/trial.h"
@@ -95,6 +97,10 @@ void supn_sweep_destroy(supn_sweep *sweep) {
     free(sweep->plan.fits);
     free(sweep->entries);
     free(sweep);
+}
+
+const char *supn_sweep_origin(const supn_sweep *sweep) {
+    return sweep->split.training ? supn_table_origin(sweep->split.training) : NULL;
 }
 
 size_t supn_sweep_fit_count(const supn_sweep *sweep) {

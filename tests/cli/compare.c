@@ -32,6 +32,13 @@ static json_t *item(const json_t *object, const char *key, size_t index) {
     return json_array_get(json_object_get(object, key), index);
 }
 
+static double rms_of(const json_t *result, size_t model) {
+    return json_number_value(json_object_get(
+        json_object_get(item(item(result, "models", model), "outputs", 0), "errors"), "rms"));
+}
+
+#define BASELINES "--baselines --iterations 1 --threads 1 --json"
+
 Test(compare, agrees_with_a_computation_from_eval) {
     enum { ROWS = 60 };
     double y[ROWS], mean = 0;
@@ -127,12 +134,37 @@ Test(compare, plots_zero_errors_of_a_constant_output) {
 Test(compare, gives_baselines_the_rows_and_weights_of_a_fit) {
     run_ok(SUPN "sample --target runge5 --count 90 -o train.csv");
     run_ok(SUPN "fit train.csv --family poly --degree 9 --threads 1 -o m.json");
-    json_t *result = parse(run_ok(
-        SUPN "compare m.json --data train.csv --baselines --iterations 1 --threads 1 --json"));
-    double rms[2];
-    for (size_t e = 0; e < 2; e++)
-        rms[e] = json_number_value(json_object_get(
-            json_object_get(item(item(result, "models", e), "outputs", 0), "errors"), "rms"));
-    cr_expect_float_eq(rms[1] / rms[0], 1, 1e-9);
+    json_t *result = parse(run_ok(SUPN "compare m.json --data train.csv " BASELINES));
+    cr_expect_float_eq(rms_of(result, 1) / rms_of(result, 0), 1, 1e-9);
     json_decref(result);
+}
+
+Test(compare, finds_the_second_table_and_the_weights_in_the_provenance) {
+    run_ok(SUPN "sample --target runge5 --count 90 | sed 1s/weight/w/ > all.csv");
+    run_ok("cut -d, -f1,2 all.csv > x.csv && cut -d, -f3 all.csv > y.csv");
+    run_ok(SUPN "fit x.csv --outputs-from y.csv --weights w --family poly --degree 9 --threads 1 "
+                "-o m.json");
+    json_t *result = parse(run_ok(SUPN "compare m.json --data all.csv " BASELINES));
+    cr_expect_float_eq(rms_of(result, 1) / rms_of(result, 0), 1, 1e-9);
+    json_decref(result);
+}
+
+/* A sum of functions of one input each is what the hyperbolic cross is for. */
+Test(compare, gives_the_polynomial_the_better_index_set) {
+    run_ok(SUPN "sample --target sum2d --design halton --count 1500 -o t.csv");
+    run_ok(SUPN "fit t.csv --family poly --degree 19 --threads 1 -o m.json");
+    json_t *result = parse(run_ok(SUPN "compare m.json --data t.csv " BASELINES));
+    cr_expect_lt(rms_of(result, 1), 1e-3 * rms_of(result, 0));
+    json_decref(result);
+}
+
+Test(compare, a_report_of_a_refitted_model_gives_the_error_from_before) {
+    write_rows("train.csv", 200, 1, 1, NULL);
+    json_t *info =
+        parse(run_ok(SUPN "fit train.csv --tol 0.01 --threads 1 --json --report r.html"));
+    const json_t *recorded = item(json_object_get(info, "errors"), "outputs", 0);
+    cr_expect(
+        strstr(read_file("r.html"), format("its rms error on them was %.2e",
+                                           json_number_value(json_object_get(recorded, "rms")))));
+    json_decref(info);
 }

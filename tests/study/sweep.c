@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <supn/sample.h>
 #include <supn/sweep.h>
 
 static supn_sweep *create(supn_sweep_options options) {
@@ -88,4 +89,19 @@ Test(study, both_forms_have_every_experiment) {
         supn_sweep_destroy(whole);
         supn_sweep_destroy(part);
     }
+}
+
+Test(sweep, a_tables_page_bears_its_name, .init = scratch_enter, .fini = scratch_leave) {
+    supn_table *table;
+    const supn_sample_options sample = {.size = sizeof sample, .target = "runge5", .count = 100};
+    ASSERT_OK(supn_sample(&sample, &table, &error));
+    supn_sweep *sweep = create((supn_sweep_options){.table = table, .families = "poly"});
+    supn_table_destroy(table);
+    ASSERT_OK(
+        supn_sweep_record(sweep, 0, &(supn_sweep_outcome){.parameters = 3, .rel_l2 = 1}, &error));
+    ASSERT_OK(supn_sweep_report(sweep, "s.html", &error));
+    const char *page = read_file("s.html");
+    cr_expect(strstr(page, "<h2>runge5</h2>") && strstr(page, "<svg") &&
+              !strstr(page, supn_sweep_fit_at(sweep, 0)->target));
+    supn_sweep_destroy(sweep);
 }

@@ -20,7 +20,7 @@ static supn_status fit_peak(tally *count, double tolerance, size_t most_calls, s
     supn_fit_options fit;
     supn_fit_options_init(&fit, sizeof fit);
     fit.threads = 1;
-
+    fit.checkpoint = "/nonexistent/ignored";
     fit.width = tolerance < 1e-12 ? 1 : 12; /* one neuron cannot follow the peak */
     fit.degree = tolerance < 1e-12 ? 1 : 3;
     fit.iterations = 600;
@@ -66,6 +66,12 @@ Test(function, samples_most_where_the_error_is_and_keeps_to_its_calls) {
     cr_expect(supn_fit_missed_tolerance(model) && count.calls <= 1500);
     cr_expect(count.near_peak > 0.1 * count.calls, "%zu, where even sampling gives 5 %%",
               count.near_peak);
+    char *findings = json_dumps(json_object_get(model->notes, "findings"), 0);
+    const char *verdict = format("after %zu calls: its rms error is %.3g", count.calls,
+                                 supn_model_recorded_error(model, 0, "rms"));
+    cr_assert(findings && strstr(findings, verdict), "%s", findings);
+    cr_expect_null(strstr(strstr(findings, "misses") + 1, "misses"), "%s", findings);
+    free(findings);
     supn_model_destroy(model);
 }
 

@@ -1,4 +1,5 @@
 /* The size search, on functions that it is measured against afresh. */
+#include "fit/fitting.h"
 #include "support.h"
 
 #include <math.h>
@@ -59,6 +60,10 @@ static supn_model *fit(supn_table *table, supn_fit_options options) {
     ASSERT_OK(supn_fit(table, &options, &model, &error));
     supn_table_destroy(table);
     return model;
+}
+
+static const char *recorded(const supn_model *model, const char *key) {
+    return json_string_value(json_object_get(json_object_get(model->notes, "provenance"), key));
 }
 
 /* The RMS error at new points. */
@@ -176,9 +181,37 @@ Test(search, a_network_too_large_to_factorise_changes_method) {
     options.degree = 5;
     options.iterations = 20;
     supn_model *model = fit(tabulate((function[]){symmetric}, 1, 400, 0, 0, 0), options);
-    cr_expect_str_eq(json_string_value(
-                         json_object_get(json_object_get(model->notes, "provenance"), "optimizer")),
-                     "lbfgs");
+    cr_expect_str_eq(recorded(model, "optimizer"), "lbfgs");
     cr_expect(supn_model_recorded_error(model, 0, "rms") < 0.9);
+    supn_model_destroy(model);
+}
+
+Test(search, a_width_or_a_degree_alone_keeps_to_the_limits) {
+    supn_fit_options options = defaults(0);
+    options.progress = stop_at_once;
+    options.width = 2000;
+    supn_model *model = fit(tabulate((function[]){front}, 1, 50, 0, 0, 0), options);
+    cr_expect_str_eq(recorded(model, "optimizer"), "lbfgs");
+    supn_model_destroy(model);
+
+    supn_table *table = tabulate((function[]){front}, 1, 50, 0, 0, 0);
+    supn_fit_options refused[] = {defaults(0), defaults(0), defaults(0)};
+    refused[0].width = 100000000;
+    refused[1].degree = 65537;
+    refused[2].index_set = (supn_fit_index_set)7;
+    for (size_t i = 0; i < SUPN_LENGTH(refused); i++)
+        cr_expect_eq(supn_fit(table, &refused[i], &model, NULL), SUPN_ERROR_ARGUMENT, "%zu", i);
+    supn_table_destroy(table);
+}
+
+Test(search, says_whether_its_budget_ended_it) {
+    supn_table *table = tabulate((function[]){front}, 1, 2000, 0, 0, 0);
+    const supn_fit_options options = defaults(0);
+    supn_model *model;
+    ASSERT_OK(supn_fit_with_effort(table, &options, 0.01, &model, &error));
+    cr_expect_str_eq(recorded(model, "stop"), "time");
+    supn_model_destroy(model);
+    model = fit(table, defaults(0.5));
+    cr_expect_str_eq(recorded(model, "stop"), "converged");
     supn_model_destroy(model);
 }

@@ -3,7 +3,7 @@
 #include "choice.h"
 #include "clock.h"
 #include "fit/fitting.h"
-#include "search/search.h"
+#include "index_choice.h"
 
 #include <math.h>
 #include <omp.h>
@@ -94,6 +94,23 @@ static supn_status identify(supn_fitting *fit, supn_error *error) {
     return supn_checkpoint_open(options, identity, fit->ranks, fit->checkpoint, error);
 }
 
+/* Whether the options leave a SUPN's size open, and the smallest that they allow can be factorised.
+ */
+static bool is_searched(const supn_fitting *fit) {
+    const supn_fit_options *options = &fit->options;
+    const bool ruled = options->degree >= 0 && options->index_set != SUPN_FIT_INDEX_SET_ADAPTIVE;
+    if (fit->family->trainable != &supn_trainable_supn || fit->start != SUPN_START_RANDOM ||
+        fit->optimizer->optimizer != &supn_optimizer_lm || options->iterations ||
+        options->parameters || (options->width && ruled))
+        return false;
+    const supn_samples *rows = &fit->data.training;
+    const size_t terms = ruled
+                             ? supn_index_rule_count(supn_index_choice_rule(options->index_set),
+                                                     rows->inputs, (unsigned)options->degree, NULL)
+                             : rows->inputs + 1;
+    return fmax(options->width, 1) * (terms + rows->outputs) <= SUPN_MOST_FACTORISED;
+}
+
 static supn_status fit_table(supn_fitting *fit, const supn_table *table, supn_error *error) {
     supn_fit_options *options = &fit->options;
     if (!options->threads)
@@ -111,20 +128,20 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table, supn_er
     SUPN_TRY(identify(fit, error));
     const double cells = (double)fit->data.training.rows * fit->data.training.inputs;
     options->seconds -= fmin(CLOSING_SECONDS_PER_CELL * cells, options->seconds / 2);
-    if (fit->family->trainable == &supn_trainable_supn && fit->start == SUPN_START_RANDOM &&
-        fit->optimizer->optimizer == &supn_optimizer_lm && supn_search_applies(options))
+    if (is_searched(fit))
         return supn_fitting_searched(fit, error);
     if (options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE)
         return SUPN_FAIL(
             error, SUPN_ERROR_ARGUMENT,
             "an adaptive index set is grown by the search, which takes no count of iterations or "
-            "parameters, and no other optimizer or start; limit it with a time");
+            "parameters, no other optimizer or start, and no width in the thousands; limit it with "
+            "a time");
     return supn_fitting_single(fit, error);
 }
 
-supn_status supn_fit(const supn_table *table, const supn_fit_options *options, supn_model **model,
-                     supn_error *error) {
-    supn_fitting fit = {.options = defaults, .began = supn_clock()};
+supn_status supn_fit_with_effort(const supn_table *table, const supn_fit_options *options,
+                                 double effort, supn_model **model, supn_error *error) {
+    supn_fitting fit = {.options = defaults, .began = supn_clock(), .effort = effort};
     *model = NULL;
     SUPN_TRY(supn_options_adopt(&fit.options, sizeof fit.options, options, error));
     supn_ranks ranks;
@@ -140,4 +157,9 @@ supn_status supn_fit(const supn_table *table, const supn_fit_options *options, s
     supn_device_close(&fit.device);
     supn_dataset_destroy(&fit.data);
     return status;
+}
+
+supn_status supn_fit(const supn_table *table, const supn_fit_options *options, supn_model **model,
+                     supn_error *error) {
+    return supn_fit_with_effort(table, options, 1, model, error);
 }

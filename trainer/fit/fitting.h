@@ -9,6 +9,9 @@
 #include "metrics.h"
 #include "optimizers/optimizers.h"
 
+/* Past this many parameters a factorisation takes longer than hundreds of passes, and gigabytes. */
+enum { SUPN_MOST_FACTORISED = 6000 };
+
 typedef enum supn_start {
     SUPN_START_RANDOM,
     SUPN_START_CONSTRUCTIVE,
@@ -26,7 +29,12 @@ typedef struct supn_fitting {
     supn_ranks *ranks;           /* or NULL */
     supn_checkpoint *checkpoint; /* or NULL */
     double began;                /* by the clock */
+    double effort;               /* the share of its default budget that a search gets */
 } supn_fitting;
+
+/* supn_fit, whose effort is 1. */
+supn_status supn_fit_with_effort(const supn_table *table, const supn_fit_options *options,
+                                 double effort, supn_model **model, supn_error *error);
 
 /* Either gives data.model its parts and its notes: by one run of one optimizer at one size, or by
  * the search. */

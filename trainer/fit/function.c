@@ -1,9 +1,11 @@
 #include "data/box.h"
 #include "data/lineup.h"
+#include "fit/fitting.h"
 #include "fit/notes.h"
 #include "json.h"
 #include "metrics.h"
 #include "random.h"
+#include "trust/findings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,7 +13,7 @@
 #include <string.h>
 #include <supn/function.h>
 
-enum { FIRST_ROWS = 200, ROWS_PER_INPUT = 50, LEAST_CALLS = 100 };
+enum { FIRST_ROWS = 200, ROWS_PER_INPUT = 50, LEAST_CALLS = 100, FULL_EFFORT_ROWS = 4000 };
 static const supn_function_options defaults = {.size = sizeof defaults, .most_calls = 20000};
 
 typedef struct sampler {
@@ -83,12 +85,14 @@ static supn_status add_focused(sampler *s, size_t first, size_t count, supn_erro
     return SUPN_OK;
 }
 
-static supn_status fit_rows(sampler *s, supn_error *error) {
+/* While rows are few it is they that limit the error, so the search gets less of its budget. */
+static supn_status fit_rows(sampler *s, bool last, supn_error *error) {
+    const double effort = last ? 1 : fmin(1, (double)s->rows / FULL_EFFORT_ROWS);
     supn_table *table;
     SUPN_TRY(supn_table_create(s->rows, s->columns, s->values, s->options.names, "function", &table,
                                error));
     supn_model_destroy(s->model);
-    const supn_status status = supn_fit(table, &s->fit, &s->model, error);
+    const supn_status status = supn_fit_with_effort(table, &s->fit, effort, &s->model, error);
     supn_table_destroy(table);
     return status;
 }
@@ -126,8 +130,19 @@ static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
 static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
     json_t *notes = s->model->notes, *provenance = json_object_get(notes, "provenance");
     *met = true;
-    for (size_t q = 0; q < s->options.outputs; q++)
-        *met = *met && supn_errors_get(&s->errors[q], s->metric) <= s->options.tolerance;
+    supn_findings_remove(s->model, "tolerance");
+    for (size_t q = 0; q < s->options.outputs; q++) {
+        const double reached = supn_errors_get(&s->errors[q], s->metric);
+        if (reached <= s->options.tolerance)
+            continue;
+        *met = false;
+        supn_text text = {0};
+        supn_text_printf(&text,
+                         "'%s' misses the tolerance of %g after %zu calls: its %s error is %.3g",
+                         s->model->outputs[q].name, s->options.tolerance, s->rows,
+                         supn_metric_name(s->metric), reached);
+        SUPN_TRY(supn_finding_add(s->model, &s->fit, "tolerance", &text, error));
+    }
     SUPN_TRY(supn_notes_set_errors(s->model, "held-out", tested, s->errors, error));
     if (!supn_json_set(notes, "tolerance_met", json_boolean(*met)) ||
         !supn_json_set(provenance, "refitted", json_false()) ||
@@ -177,6 +192,8 @@ static supn_status prepare(sampler *s, supn_error *error) {
         return SUPN_FAIL_MEMORY(error);
     s->misfit = s->values + o->most_calls * s->columns;
     s->fit.validation = NULL;
+    s->fit.checkpoint = NULL; /* it belongs to one table, and each round has another */
+    s->fit.resume = 0;
     s->fit.domain = o->domain;
     s->fit.domain_count = o->inputs;
     s->fit.tolerance = o->tolerance;
@@ -190,14 +207,15 @@ static supn_status run_rounds(sampler *s, supn_error *error) {
     SUPN_TRY(
         add_scattered(s, fmin(FIRST_ROWS + ROWS_PER_INPUT * s->options.inputs, 0.6 * most), error));
     for (;;) {
-        SUPN_TRY(fit_rows(s, error));
         const size_t first = s->rows, tested = fmin(fmax(0.5 * first, FIRST_ROWS), most - first);
+        const size_t left = most - first - tested;
+        const bool last = left < FIRST_ROWS;
         bool met;
+        SUPN_TRY(fit_rows(s, last, error));
         SUPN_TRY(add_scattered(s, tested, error));
         SUPN_TRY(test_rows(s, first, error));
         SUPN_TRY(record(s, tested, &met, error));
-        const size_t left = most - s->rows;
-        if (met || s->stopped || left < FIRST_ROWS)
+        if (met || s->stopped || last)
             return SUPN_OK;
         SUPN_TRY(add_focused(s, first, fmin(0.5 * first, 0.5 * left), error));
     }

@@ -22,18 +22,25 @@ json_t *supn_notes_string(const char *text) {
 
 static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_options *options,
                           const char *optimizer, const supn_run *run) {
+    const supn_roles *roles = &data->roles;
     const bool bounded = options->tolerance > 0;
     const char *metric = options->metric ? options->metric : supn_metric_name(SUPN_METRIC_RMS);
     return json_pack(
-        "{so* ss so sI sb so* ss* sI sI ss* ss sI sI ss sf}", "command",
+        "{so* ss so so* ss* sI sb so* ss* sI sI ss* ss sI sI ss sf}", "command",
         options->command ? supn_notes_string(options->command) : NULL, "supn", supn_version(),
-        "table", supn_notes_string(supn_table_origin(data->roles.columns->table)), "rows",
-        (json_int_t)rows, "refitted", data->refitted, "tolerance",
+        "table", supn_notes_string(supn_table_origin(roles->columns->table)), "outputs_from",
+        options->outputs_from ? supn_notes_string(supn_table_origin(options->outputs_from)) : NULL,
+        "weights", roles->weighted ? roles->columns[roles->inputs + roles->outputs].name : NULL,
+        "rows", (json_int_t)rows, "refitted", data->refitted, "tolerance",
         bounded ? json_real(options->tolerance) : NULL, "metric", bounded ? metric : NULL, "seed",
         (json_int_t)options->seed, "threads", (json_int_t)options->threads, "init", options->init,
         "optimizer", optimizer, "iterations", (json_int_t)run->latest.iteration, "best",
         (json_int_t)run->best.iteration, "stop", supn_stop_name(run->stop), "seconds",
         run->latest.seconds);
+}
+
+const json_t *supn_notes_provenance(const supn_model *model, const char *key) {
+    return json_object_get(json_object_get(model->notes, "provenance"), key);
 }
 
 supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t rows,

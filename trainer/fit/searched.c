@@ -68,7 +68,7 @@ supn_status supn_fitting_searched(supn_fitting *fit, supn_error *error) {
                              .judge = {data->model,
                                        data->validation.rows ? &data->validation : &data->training,
                                        &j.probes, fit->metric}};
-    supn_budget_start(&j.search.budget, &fit->options, fit->ranks, fit->began);
+    supn_budget_start(&j.search.budget, &fit->options, fit->ranks, fit->began, fit->effort);
     const int threads = omp_get_max_threads();
     omp_set_num_threads(1); /* OpenBLAS's, whose products here are too small to share */
     const supn_status status = search_and_refit(&j, error);

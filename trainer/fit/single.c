@@ -11,8 +11,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_FACTORISED = 6000 };
-
 static const double CONSTRUCTIVE_SLACK = 1e-3;
 
 typedef struct single {
@@ -93,14 +91,13 @@ static supn_status solve_polynomial(single *self, supn_error *error) {
     return SUPN_OK;
 }
 
-/* Past this size a factorisation takes longer than hundreds of passes, and gigabytes. */
 static supn_status avoid_factorising(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
     const size_t size = fit->family->trainable->family->parameter_count(&self->shape);
-    if (!self->optimizer->optimizer->needs_normal || size <= MOST_FACTORISED)
+    if (!self->optimizer->optimizer->needs_normal || size <= SUPN_MOST_FACTORISED)
         return SUPN_OK;
     supn_message(&fit->options, SUPN_FIT_NOTE,
-                 "method:  lbfgs, since lm factorises at most %d parameters", MOST_FACTORISED);
+                 "method:  lbfgs, since lm factorises at most %d parameters", SUPN_MOST_FACTORISED);
     return supn_optimizers_find("lbfgs", &self->optimizer, error);
 }
 

@@ -7,12 +7,13 @@
 static const double DEFAULT_SECONDS = 36, OPERATIONS_PER_SECOND = 6.5e9;
 
 void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
-                       double began) {
-    *budget = (supn_budget){.options = options,
-                            .ranks = ranks,
-                            .began = began,
-                            .total = options->seconds > 0 ? options->seconds : DEFAULT_SECONDS,
-                            .progress = {.training_error = NAN, .validation_error = NAN}};
+                       double began, double effort) {
+    *budget =
+        (supn_budget){.options = options,
+                      .ranks = ranks,
+                      .began = began,
+                      .total = options->seconds > 0 ? options->seconds : effort * DEFAULT_SECONDS,
+                      .progress = {.training_error = NAN, .validation_error = NAN}};
     supn_budget_allow(budget, 1);
 }
 

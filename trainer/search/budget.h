@@ -21,8 +21,9 @@ typedef struct supn_budget {
     atomic_bool interrupted;
 } supn_budget;
 
+/* Without options->seconds, the total is `effort` times the default. */
 void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
-                       double began);
+                       double began, double effort);
 /* The share of the total that is gone. */
 double supn_budget_spent(const supn_budget *budget);
 /* The counted seconds that fit in what is left of that share of the total. */

@@ -155,7 +155,10 @@ static bool fit_round_to_budget(race *r, size_t count) {
         r->stages[s].iterations = iterations;
     /* One more size costs some three times this one, and needs twice a stage to pay. */
     for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++)
-        l->polishing |= 5 * duration / fmax(1, count / 2.0 / l->count) > left - duration;
+        if (5 * duration / fmax(1, count / 2.0 / l->count) > left - duration) {
+            l->polishing = true;
+            r->search->cut_short |= l->running;
+        }
     return iterations >= 3;
 }
 

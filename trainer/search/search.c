@@ -11,12 +11,6 @@
 /* Shares of the budget by which polynomials are done, and networks if a refit follows. */
 static const double POLYNOMIALS_END = 0.3, NETWORKS_END = 0.85;
 
-bool supn_search_applies(const supn_fit_options *options) {
-    const bool open =
-        !options->width || options->degree < 0 || options->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE;
-    return open && !options->iterations && !options->parameters;
-}
-
 /* The rows that report the error are others, so these must meet it with room to spare. */
 bool supn_search_meets(const supn_search *search, supn_score score) {
     const double room = search->judge.metric == SUPN_METRIC_RMS ? 0.75 : 0.5;
@@ -87,9 +81,10 @@ supn_status supn_search_run(supn_search *search, supn_error *error) {
         SUPN_TRY(supn_greedy_run(
             search, (supn_greedy_limits){terms, SUPN_GREEDY_ROWS, POLYNOMIALS_END}, error));
     SUPN_TRY(supn_race_run(search, end, error));
-    search->run.stop = search->budget.interrupted                 ? SUPN_STOP_REQUESTED
-                       : supn_budget_spent(&search->budget) < 0.8 ? SUPN_STOP_CONVERGED
-                                                                  : SUPN_STOP_TIME;
+    search->run.stop = search->budget.interrupted ? SUPN_STOP_REQUESTED
+                       : search->cut_short || supn_budget_spent(&search->budget) >= 0.8
+                           ? SUPN_STOP_TIME
+                           : SUPN_STOP_CONVERGED;
     return supn_blend_choose(search, error);
 }
 

@@ -39,6 +39,7 @@ typedef struct supn_search {
     supn_budget budget;
     bool will_refit; /* so time is left for that */
     bool one_part;   /* the options fix part of the architecture */
+    bool cut_short;  /* the budget has kept a network from growing */
     supn_pool pool;
     supn_standing *standings; /* [outputs] */
     supn_share *shares;
@@ -46,8 +47,6 @@ typedef struct supn_search {
     supn_run run;
 } supn_search;
 
-/* Whether the options leave a SUPN's size to the search. */
-bool supn_search_applies(const supn_fit_options *options);
 /* The caller sets the options, back end, training rows, judge, budget and will_refit, and destroys
  * the search either way. */
 supn_status supn_search_run(supn_search *search, supn_error *error);

@@ -5,6 +5,7 @@
 #include "message.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static bool keep(json_t *notes, const char *kind, const char *text) {
     if (!json_object_get(notes, "findings") && !supn_json_set(notes, "findings", json_array()))
@@ -21,4 +22,14 @@ supn_status supn_finding_add(supn_model *model, const supn_fit_options *options,
     free(text->data);
     *text = (supn_text){0};
     return kept ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
+void supn_findings_remove(supn_model *model, const char *kind) {
+    json_t *findings = json_object_get(model->notes, "findings");
+    for (size_t f = json_array_size(findings); f-- > 0;)
+        if (strcmp(json_string_value(json_object_get(json_array_get(findings, f), "kind")), kind) ==
+            0)
+            json_array_remove(findings, f);
+    if (json_array_size(findings) == 0)
+        json_object_del(model->notes, "findings");
 }

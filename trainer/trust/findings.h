@@ -10,5 +10,7 @@
 /* Appends {"kind", "text"} to the model's "findings", and frees the text. */
 supn_status supn_finding_add(supn_model *model, const supn_fit_options *options, const char *kind,
                              supn_text *text, supn_error *error);
+/* Takes back those of one kind that supn_finding_add has added. */
+void supn_findings_remove(supn_model *model, const char *kind);
 
 #endif
