@@ -104,7 +104,7 @@ static const cli_option options[] = {
                       .kind = CLI_COUNT,
                       .value = "N",
                       .least = 1,
-                      .help = "the number of neurons in a layer (default: by the table's size)"},
+                      .help = "the number of neurons in a layer (default: searched)"},
     [OPTION_DEPTH] = {.flag = "--depth",
                       .kind = CLI_COUNT,
                       .value = "L",
@@ -114,11 +114,12 @@ static const cli_option options[] = {
                        .kind = CLI_COUNT,
                        .value = "M",
                        .most = SUPN_MAX_DEGREE,
-                       .help = "degrees run from 0 to M (default: by the table's size)"},
+                       .help = "degrees run from 0 to M (default: searched)"},
     [OPTION_INDEX_SET] = {.flag = "--index-set",
                           .kind = CLI_CHOICE,
                           .value = "total|hyperbolic|tensor|adaptive",
-                          .help = "which products of polynomials to use (default: total)"},
+                          .help = "which products of polynomials to use (default: adaptive in a "
+                                  "search with no --degree, or else total)"},
     [OPTION_PARAMETERS] =
         {.flag = "--parameters",
          .kind = CLI_COUNT,

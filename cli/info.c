@@ -134,7 +134,7 @@ static void print_provenance(json_t *provenance) {
     json_object_foreach(provenance, key, value) {
         char *json = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(4));
         const char *text = json_is_string(value) ? json_string_value(value) : json;
-        cli_print("%-11s %s", key, text ? text : "(out of memory)");
+        cli_print("%-12s %s", key, text ? text : "(out of memory)");
         free(json);
     }
 }
