@@ -2,39 +2,59 @@
 #ifndef SUPN_BENCH_CONTENDERS_H
 #define SUPN_BENCH_CONTENDERS_H
 
-#include "workload.h"
+#include "onnx.h"
+#include "workshop.h"
 
-enum { MOST_CONTENDERS = 64 };
+typedef enum contender_id {
+    C_BATCH,
+    C_POINT,
+    C_SINGLE,
+    PLAIN_C,
+    FAST_C,
+    TILED_C,
+    BLAS,
+    ONNX,
+    ONNX_SINGLE,
+    PEAK,
+    CLANG_BATCH,
+    OBJECT_BATCH,
+    OBJECT_POINT,
+    CLENSHAW,
+    TOLERANT,
+    TOLERANT_DENSE,
+    JACOBIAN_BATCH,
+    JACOBIAN_POINT,
+    BARE_POLYNOMIAL,
+    CONSTRUCTIVE_C,
+    CONSTRUCTIVE_OBJECT,
+    CONTENDER_COUNT
+} contender_id;
 
-typedef void (*entry_point)(void);
+/* A contender, built for one workload. */
+typedef struct entrant {
+    workload *work;
+    workshop_folder folder;
+    workshop_function entry;
+    onnx_plan *plan;
+} entrant;
 
-typedef enum role {
-    ROLE_BATCH, /* its ratio is to the fastest batch baseline */
-    ROLE_POINT, /* its ratio is to the fastest one-point baseline */
-    ROLE_BATCH_BASELINE,
-    ROLE_POINT_BASELINE,
-    ROLE_VARIANT, /* its ratio is to the contender named in `versus` */
-    ROLE_PEAK     /* computes nothing: its answers are not checked */
-} role;
+enum {
+    QUICK = 1,        /* runs under --quick too */
+    CONSTRUCTIVE = 2, /* races on the constructive shapes, and not on the others */
+    COUNTED = 4,      /* its build leaves model.s, in which operations are counted */
+    SINGLE = 8,       /* works in single precision */
+    GRAPHS = 16       /* its build makes graphs for ONNX Runtime, and not model.so */
+};
 
 typedef struct contender {
     const char *label;
-    role role;
-    const char *flags; /* for supn compile, which runs first; NULL for a baseline */
-    const char *build; /* a shell command that makes model.so; $CC and $BASELINES are set */
+    const char *flags, *build; /* for workshop_build */
     const char *entry;
-    void (*call)(entry_point entry, workload *work); /* evaluates every point into work->y */
-    double tolerance;                                /* of the output's range */
-    const char *versus;
-    bool constructive; /* races on the constructive shapes, and not the others */
+    void (*call)(void *entrant); /* evaluates every point */
+    double tolerance;            /* of the output's range; 0 if it computes nothing to check */
+    unsigned traits;
 } contender;
 
-extern const contender contenders[];
-extern const size_t contender_count;
-
-/* Builds in a new folder under the current one, which holds the workload's files, and loads the
-   result. The caller passes *library to dlclose if it is not NULL. */
-supn_status contender_load(const contender *who, void **library, entry_point *entry,
-                           supn_error *error);
+extern const contender contenders[CONTENDER_COUNT];
 
 #endif

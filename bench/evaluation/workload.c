@@ -108,7 +108,10 @@ supn_status workload_prepare(const shape *size, workload *work, supn_error *erro
     return status;
 }
 
-double workload_error(const workload *work) {
+double workload_error(workload *work, void (*evaluate)(void *context), void *context) {
+    for (size_t p = 0; p < POINTS; p++)
+        work->y[p] = work->y32[p] = NAN;
+    evaluate(context);
     double least = INFINITY, most = -INFINITY, worst = 0;
     for (size_t p = 0; p < POINTS; p++) {
         least = fmin(least, work->expected[p]);

@@ -24,7 +24,8 @@ typedef struct workload {
 /* Also writes the model into the current folder: model.json for supn, and macros.h for the
    baselines. */
 supn_status workload_prepare(const shape *size, workload *work, supn_error *error);
-/* The largest error in y, or in y32 where y is NaN, over the range of the right answers. */
-double workload_error(const workload *work);
+/* Calls `evaluate`, which fills y or y32, and gives its largest error over the range of the right
+   answers. */
+double workload_error(workload *work, void (*evaluate)(void *context), void *context);
 
 #endif

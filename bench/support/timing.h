@@ -4,9 +4,6 @@
 
 #include <stddef.h>
 
-/* Processor time that the calling thread has used. */
-double timing_thread_seconds(void);
-
 typedef struct timing_job {
     void (*run)(void *context);
     void *context;
@@ -14,7 +11,10 @@ typedef struct timing_job {
     double seconds; /* for one call, in the best sample; set by timing_race */
 } timing_job;
 
-/* Samples the jobs in turn, `rounds` times over, so that a slow spell falls on all alike. */
+/* Samples the jobs in turn, `rounds` times over, so that a slow spell falls on all alike. The
+   clock is the calling thread's CPU time. */
 void timing_race(timing_job *jobs, size_t count, int rounds);
+/* The position of the winner of that race. */
+size_t timing_fastest(const timing_job *jobs, size_t count);
 
 #endif

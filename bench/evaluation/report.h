@@ -1,0 +1,11 @@
+/* The results, as the Markdown of docs/benchmarks.md. */
+#ifndef SUPN_BENCH_REPORT_H
+#define SUPN_BENCH_REPORT_H
+
+#include "race.h"
+
+/* Each takes races, one for each column, that had the same entrants. */
+void report_networks(const race *races, size_t count);
+void report_constructive(const race *races, size_t count);
+
+#endif
