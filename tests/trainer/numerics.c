@@ -34,6 +34,47 @@ Test(tanh, edges) {
     cr_assert(isnan(z[3]) && isnan(slope[3]));
 }
 
+enum { MOST_LINES = 9, CELLS = MOST_LINES * SUPN_BLOCK };
+
+/* The operands are small integers, so each product is exact in any order. */
+static void check_products(size_t m, size_t n, const double *a, const double *x, const double *y) {
+    double fresh[CELLS], kept[CELLS], back[CELLS], sums[MOST_LINES][MOST_LINES + 1] = {{0}};
+    for (size_t k = 0; k < CELLS; k++) {
+        fresh[k] = back[k] = NAN;
+        kept[k] = y[k];
+    }
+    supn_block_apply(m, n, a, x, 0, fresh);
+    supn_block_apply(m, n, a, x, -1, kept);
+    supn_block_apply_transpose(n, m, a, x, back);
+    supn_block_correlate(m, n, y, x, *sums, MOST_LINES + 1);
+    size_t wrong = 0;
+    for (size_t at = 0; at < m * SUPN_BLOCK; at++) {
+        const size_t i = at / SUPN_BLOCK, k = at % SUPN_BLOCK;
+        double plain = 0, transposed = 0;
+        for (size_t j = 0; j < n; j++) {
+            plain += a[i * n + j] * x[j * SUPN_BLOCK + k];
+            transposed += a[j * m + i] * x[j * SUPN_BLOCK + k];
+            sums[i][j] -= y[at] * x[j * SUPN_BLOCK + k];
+        }
+        wrong += fresh[at] != plain || kept[at] != plain - y[at] || back[at] != transposed;
+    }
+    for (size_t i = 0; i < MOST_LINES; i++)
+        for (size_t j = 0; j <= MOST_LINES; j++)
+            wrong += sums[i][j] != 0;
+    cr_assert_eq(wrong, 0, "%zu by %zu", m, n);
+}
+
+Test(blocks, products_match_plain_loops_at_every_size_of_tile) {
+    double operands[3][CELLS];
+    supn_random random = {3};
+    for (size_t i = 0; i < 3; i++)
+        for (size_t k = 0; k < CELLS; k++)
+            operands[i][k] = round(supn_random_uniform(&random, -99, 99));
+    for (size_t m = 1; m <= MOST_LINES; m++)
+        for (size_t n = 1; n <= MOST_LINES; n++)
+            check_products(m, n, operands[0], operands[1], operands[2]);
+}
+
 Test(nodes, gauss_legendre_integrates_polynomials_exactly) {
     static const size_t counts[] = {1, 2, 5, 64, 2000};
     for (size_t i = 0; i < SUPN_LENGTH(counts); i++) {

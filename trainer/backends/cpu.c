@@ -55,19 +55,17 @@ static void destroy(void *state) {
     free(self);
 }
 
-static size_t worker_bytes(const cpu *self) {
+static size_t worker_lines(const cpu *self) {
     const supn_shape *shape = self->problem.shape;
-    const size_t lines = shape->inputs + 1 + 2 * shape->outputs + self->plan.work_lines;
-    return (lines + (self->size + self->plan.sum_count) / SUPN_BLOCK + 1) * SUPN_BLOCK *
-           sizeof(double);
+    return shape->inputs + 1 + 2 * shape->outputs + self->plan.work_lines +
+           (self->size + self->plan.sum_count) / SUPN_BLOCK + 1;
 }
 
 static bool create_worker(const cpu *self, worker *mine) {
     const supn_shape *shape = self->problem.shape;
-    mine->t = aligned_alloc(64, worker_bytes(self));
+    mine->t = supn_block_allocate(worker_lines(self));
     if (!mine->t)
         return false;
-    memset(mine->t, 0, worker_bytes(self));
     mine->weights = mine->t + shape->inputs * SUPN_BLOCK;
     mine->residual = mine->weights + SUPN_BLOCK;
     mine->seeds = mine->residual + shape->outputs * SUPN_BLOCK;
@@ -105,7 +103,8 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
     }
 
     const double useful = fmin((double)rows / SUPN_BLOCK, (double)rows * size / MIN_WORKER_LOAD);
-    const size_t count = fmax(1, fmin(threads, fmin(useful, memory / 4 / worker_bytes(self))));
+    const double room = memory / 4 / (worker_lines(self) * SUPN_BLOCK * sizeof(double));
+    const size_t count = fmax(1, fmin(threads, fmin(useful, room)));
     self->workers = calloc(count, sizeof *self->workers);
     if (!self->workers)
         return SUPN_FAIL_MEMORY(error);
@@ -133,8 +132,7 @@ SUPN_VECTORISED static double weigh_residual(size_t outputs, const double *weigh
 static void visit_block(const cpu *self, const supn_pass *job, size_t first, worker *mine) {
     const supn_trainable *trainable = self->problem.trainable;
     const supn_samples *samples = job->samples;
-    const size_t rows = samples->rows,
-                 count = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
+    const size_t rows = samples->rows, count = supn_block_rows(rows, first);
     const supn_visit visit = {&supn_engine_cpu, self->plan.detail, job->parameters, mine->t,
                               mine->work};
 

@@ -57,7 +57,7 @@ static supn_status create(const supn_shape *shape, solver *self, supn_error *err
 static void fold_block(const solver *self, size_t first) {
     const supn_samples *samples = self->samples;
     const size_t rows = samples->rows, columns = self->columns;
-    const size_t count = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
+    const size_t count = supn_block_rows(rows, first);
     const size_t panel = columns < PANEL ? columns : PANEL;
     double root[SUPN_BLOCK] = {0};
     for (size_t k = 0; k < count; k++)

@@ -54,7 +54,7 @@ static supn_status allocate(renewal *self, supn_error *error) {
 /* Fills h and v for the block of rows from `first` on, and gives how many rows it has. */
 static size_t activate(const renewal *self, size_t first) {
     const supn_samples *samples = self->samples;
-    const size_t rows = samples->rows, run = rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
+    const size_t rows = samples->rows, run = supn_block_rows(rows, first);
     supn_block_load(samples->inputs, samples->t + first, rows, run, self->t);
     supn_block_load(samples->outputs, samples->v + first, rows, run, self->v);
     supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);

@@ -1,15 +1,20 @@
 #include "kernels/block.h"
 
 #include "kernels/engine.h"
+#include "kernels/tiles.h"
 
 #include <cblas.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* A product with one line is a matrix-vector product, which spares dgemm's packing. */
 
 void supn_block_apply(size_t m, size_t n, const double *a, const double *x, double keep,
                       double *y) {
-    if (m == 1)
+    const supn_tiles *tiles = supn_tiles_find();
+    if (tiles)
+        tiles->apply(m, n, a, n, 1, x, keep, y);
+    else if (m == 1)
         cblas_dgemv(CblasRowMajor, CblasTrans, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, a, 1, keep, y, 1);
     else
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, SUPN_BLOCK, n, 1, a, n, x,
@@ -17,13 +22,20 @@ void supn_block_apply(size_t m, size_t n, const double *a, const double *x, doub
 }
 
 void supn_block_apply_transpose(size_t m, size_t n, const double *a, const double *x, double *y) {
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, SUPN_BLOCK, m, 1, a, n, x, SUPN_BLOCK,
-                0, y, SUPN_BLOCK);
+    const supn_tiles *tiles = supn_tiles_find();
+    if (tiles)
+        tiles->apply(n, m, a, 1, n, x, 0, y);
+    else
+        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, n, SUPN_BLOCK, m, 1, a, n, x,
+                    SUPN_BLOCK, 0, y, SUPN_BLOCK);
 }
 
 void supn_block_correlate(size_t m, size_t n, const double *x, const double *y, double *sums,
                           size_t stride) {
-    if (m == 1)
+    const supn_tiles *tiles = supn_tiles_find();
+    if (tiles)
+        tiles->correlate(m, n, x, y, sums, stride);
+    else if (m == 1)
         cblas_dgemv(CblasRowMajor, CblasNoTrans, n, SUPN_BLOCK, 1, y, SUPN_BLOCK, x, 1, 1, sums, 1);
     else
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, m, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, y,
@@ -41,6 +53,12 @@ void supn_block_scale(size_t n, const double *line, const double *x, double *z) 
 
 void supn_block_tanh(size_t n, double *z, double *slope) {
     supn_engine_tanh(&supn_engine_cpu, n, z, slope);
+}
+
+double *supn_block_allocate(size_t lines) {
+    const size_t bytes = lines * SUPN_BLOCK * sizeof(double);
+    double *block = aligned_alloc(64, bytes);
+    return block ? memset(block, 0, bytes) : NULL;
 }
 
 void supn_block_load(size_t columns, const double *source, size_t stride, size_t count,
