@@ -14,5 +14,7 @@ typedef struct supn_ranked {
 
 /* The largest value first; of equals, the lowest index. */
 void supn_order_ranking(supn_ranked *ranking, size_t count);
+/* Moves to ranking[place] what the ranking would have there, with all that precede it before it. */
+void supn_order_split(supn_ranked *ranking, size_t count, size_t place);
 
 #endif

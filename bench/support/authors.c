@@ -43,7 +43,7 @@ static void measure(const char *arguments, paper_result *result) {
              "  build/authors/bin/pip install -r bench/peers/requirements-fit.txt");
     char command[sizeof DRIVER + LINE], line[LINE];
     snprintf(command, sizeof command, "%s%s", DRIVER, arguments);
-    FILE *driver = popen(command, "r"); /* NOLINT(cert-env33-c): all of the command is constant */
+    FILE *driver = popen(command, "r");
     if (!driver)
         fail("bench/peers/authors.py does not start");
     const bool answered = fgets(line, sizeof line, driver) && parse(line, result);

@@ -1,51 +1,25 @@
 #include "search/judge.h"
 
-#include "kernels/block.h"
+#include "families/predict.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 size_t supn_judge_points(const supn_judge *judge) {
     return judge->validation->rows + judge->probes->points.rows;
-}
-
-/* `blocks` holds the block arrays t, values and work. */
-static void predict(const supn_candidate *candidate, const supn_plan *plan, double *blocks,
-                    const supn_samples *samples, double *predictions, size_t stride) {
-    const size_t inputs = samples->inputs, outputs = candidate->shape.outputs;
-    double *values = blocks + inputs * SUPN_BLOCK;
-    const supn_visit visit = {&supn_engine_cpu, plan->detail, candidate->parameters, blocks,
-                              values + outputs * SUPN_BLOCK};
-    for (size_t first = 0; first < samples->rows; first += SUPN_BLOCK) {
-        const size_t bytes = fmin(samples->rows - first, SUPN_BLOCK) * sizeof(double);
-        for (size_t i = 0; i < inputs; i++)
-            memcpy(blocks + i * SUPN_BLOCK, samples->t + i * samples->rows + first, bytes);
-        candidate->trainable->forward(&visit, values);
-        for (size_t q = 0; q < outputs; q++)
-            memcpy(predictions + q * stride + first, values + q * SUPN_BLOCK, bytes);
-    }
 }
 
 supn_status supn_judge_predict(const supn_judge *judge, const supn_candidate *candidate,
                                double **predictions, supn_error *error) {
     const supn_shape *shape = &candidate->shape;
     const size_t points = supn_judge_points(judge);
-    supn_plan plan;
-    supn_status status = candidate->trainable->plan_create(shape, 0, &plan, error);
-    double *blocks =
-        calloc((shape->inputs + shape->outputs + plan.work_lines) * SUPN_BLOCK, sizeof *blocks);
     *predictions = calloc(shape->outputs * points, sizeof **predictions);
-    if (status == SUPN_OK && (!blocks || !*predictions))
-        status = SUPN_FAIL_MEMORY(error);
-    if (status == SUPN_OK) {
-        predict(candidate, &plan, blocks, judge->validation, *predictions, points);
-        predict(candidate, &plan, blocks, &judge->probes->points,
-                *predictions + judge->validation->rows, points);
-    }
-    free(blocks);
-    candidate->trainable->plan_destroy(&plan);
-    return status;
+    if (!*predictions)
+        return SUPN_FAIL_MEMORY(error);
+    SUPN_TRY(supn_predict(candidate->trainable, shape, candidate->parameters, judge->validation,
+                          *predictions, points, error));
+    return supn_predict(candidate->trainable, shape, candidate->parameters, &judge->probes->points,
+                        *predictions + judge->validation->rows, points, error);
 }
 
 /* The mean square of how far the probes go beyond their margins. */

@@ -29,14 +29,15 @@ static size_t pair_repeats(const supn_row_list *list, supn_point *points, pair *
 }
 
 /* None where the rows are too far apart to tell noise from detail. */
-static size_t pair_neighbours(const supn_samples *samples, pair pairs[SAMPLE]) {
+static size_t pair_neighbours(const supn_row_tree *tree, pair pairs[SAMPLE]) {
+    const supn_samples *samples = tree->samples;
     const size_t tried = samples->rows < SAMPLE ? samples->rows : SAMPLE;
     size_t count = 0;
     double distance = 0;
     for (size_t k = 0; k < tried && distance < NEAR * tried; k++) {
         supn_neighbours around;
         const size_t row = k * samples->rows / tried;
-        supn_neighbours_find(samples, samples, row, &around);
+        supn_neighbours_find(tree, row, &around);
         if (around.count) {
             pairs[count++] = (pair){row, around.of->row};
             distance += around.of->distance;
@@ -116,7 +117,7 @@ supn_status supn_noise_estimate(const supn_model *model, const supn_residuals *r
     pair *repeats = calloc(rows, sizeof *repeats), neighbours[SAMPLE];
     const bool allocated = points && repeats;
     const size_t repeated = allocated ? pair_repeats(&residuals->list, points, repeats) : 0;
-    const size_t near = pair_neighbours(&residuals->samples, neighbours);
+    const size_t near = pair_neighbours(&residuals->tree, neighbours);
     for (size_t q = 0; allocated && q < model->output_count; q++) {
         const double *r = residuals->values + q * rows;
         double squares = 0;

@@ -18,7 +18,7 @@ static bool stands_alone(const supn_residuals *residuals, size_t q, size_t row) 
     const supn_samples *samples = &residuals->samples;
     const double *r = residuals->values + q * samples->rows, *v = samples->v + q * samples->rows;
     supn_neighbours around;
-    supn_neighbours_find(samples, samples, row, &around);
+    supn_neighbours_find(&residuals->tree, row, &around);
     double departure = 0;
     for (size_t n = 0; n < around.count; n++) {
         const double share = r[around.of[n].row] / r[row];
@@ -34,10 +34,15 @@ static size_t find(const supn_residuals *residuals, size_t q, supn_ranked *suspe
     const size_t rows = residuals->list.count;
     for (size_t k = 0; k < rows; k++)
         suspects[k] = (supn_ranked){fmax(fabs(residuals->values[q * rows + k]), 0), k};
-    supn_order_ranking(suspects, rows);
+    supn_order_split(suspects, rows, rows / 2);
     const double bound = fmax(MEDIANS * suspects[rows / 2].value, LEAST_MISFIT);
+    size_t misfits = 0;
+    for (size_t k = 0; k < rows / 2; k++)
+        if (suspects[k].value > bound)
+            suspects[misfits++] = suspects[k];
+    supn_order_ranking(suspects, misfits);
     size_t count = 0;
-    for (size_t k = 0; k < MOST_SUSPECTS && suspects[k].value > bound; k++)
+    for (size_t k = 0; k < MOST_SUSPECTS && k < misfits; k++)
         if (stands_alone(residuals, q, suspects[k].index))
             suspects[count++] = suspects[k];
     return count;

@@ -22,6 +22,7 @@ typedef struct segment {
 
 typedef struct survey {
     supn_samples pool;
+    supn_row_tree tree;
     bool *anchored;    /* [pool.rows] */
     double *heights;   /* [pool.rows]; work space */
     segment *segments; /* [MOST_PROBES] */
@@ -53,7 +54,7 @@ static void anchor(survey *self, size_t row) {
         return;
     self->anchored[row] = true;
     supn_neighbours around;
-    supn_neighbours_find(pool, pool, row, &around);
+    supn_neighbours_find(&self->tree, row, &around);
     if (around.count == 0)
         return;
     self->anchors++;
@@ -111,6 +112,7 @@ static supn_status place(survey *self, supn_probes *probes, supn_error *error) {
     const supn_samples *pool = &self->pool;
     if (!self->anchored || !self->heights || !self->segments || !self->spreads || !self->steps)
         return SUPN_FAIL_MEMORY(error);
+    SUPN_TRY(supn_row_tree_create(pool, &self->tree, error));
     choose_anchors(self);
     const size_t count = self->count;
     supn_samples *points = &probes->points;
@@ -145,6 +147,7 @@ supn_status supn_probes_create(const supn_samples *samples, supn_probes *probes,
     supn_status status = supn_samples_thin(samples, rows, &self.pool, error);
     if (status == SUPN_OK)
         status = place(&self, probes, error);
+    supn_row_tree_destroy(&self.tree);
     supn_samples_destroy(&self.pool);
     free(self.anchored);
     free(self.heights);

@@ -3,6 +3,7 @@
 #define SUPN_TRAINER_TRUST_RESIDUALS_H
 
 #include "data/dataset.h"
+#include "trust/neighbours.h"
 
 /* *residuals[outputs][rows] = v - f, from malloc; the caller frees them either way. */
 supn_status supn_residuals_of(const supn_model *model, const supn_samples *samples,
@@ -12,7 +13,8 @@ supn_status supn_residuals_of(const supn_model *model, const supn_samples *sampl
 typedef struct supn_residuals {
     supn_row_list list;
     supn_samples samples;
-    double *values; /* [outputs][list.count] */
+    supn_row_tree tree; /* of the samples */
+    double *values;     /* [outputs][list.count] */
     bool sampled;
 } supn_residuals;
 

@@ -1,0 +1,12 @@
+/* A family's values at many rows, by the trainer's kernels. */
+#ifndef SUPN_TRAINER_FAMILIES_PREDICT_H
+#define SUPN_TRAINER_FAMILIES_PREDICT_H
+
+#include "families/trainable.h"
+
+/* predictions[q * stride + k] is output q at row k. */
+supn_status supn_predict(const supn_trainable *trainable, const supn_shape *shape,
+                         const double *parameters, const supn_samples *samples, double *predictions,
+                         size_t stride, supn_error *error);
+
+#endif
