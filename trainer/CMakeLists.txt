@@ -1,6 +1,12 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
+# Only OpenBLAS's OpenMP build keeps to the threads that a fit is given. Debian has several builds,
+# and by default prefers another.
+set(callers_path "$ENV{PKG_CONFIG_PATH}")
+set(ENV{PKG_CONFIG_PATH}
+    "${callers_path}:/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp/pkgconfig")
 pkg_check_modules(SUPN_BLAS REQUIRED IMPORTED_TARGET GLOBAL openblas lapacke)
+set(ENV{PKG_CONFIG_PATH} "${callers_path}")
 
 supn_add_layer(supn_trainer)
 target_link_libraries(supn_trainer PUBLIC supn_runtime OpenMP::OpenMP_C PkgConfig::SUPN_BLAS ZLIB::ZLIB)
