@@ -32,7 +32,7 @@ static const cli_option options[OPTION_COUNT] = {
                      "values only, with Jacobians (the default), or with Hessians too"},
     [OUTSIDE] = {"--outside", CLI_CHOICE, "clamp|nan|linear",
                  "what to return beyond the inputs' ranges (default: clamp)"},
-    [SCHEME] = {"--scheme", CLI_CHOICE, "auto|clenshaw|basis",
+    [SCHEME] = {"--scheme", CLI_CHOICE, "auto|clenshaw|basis|table",
                 "how to evaluate the model (default: auto, by cost)"},
     [TARGET] = {"--target", CLI_TEXT, "TRIPLE", "for obj and llvm (default: this machine)"},
     [CPU] = {"--cpu", CLI_TEXT, "NAME",

@@ -65,6 +65,17 @@ static const double *run_exact(const plan *p) {
     return run_samples(exact, lower_scalar(exact));
 }
 
+/* The reference's outputs, each moved as far as f32 moves the table's `y`. */
+static const double *run_rounded_table(const plan *p, const double *y) {
+    plan *wide = ARENA_NEW(p->arena, plan, 1);
+    *wide = *p;
+    wide->single = false;
+    double *moved = run_samples(wide, lower_scalar(wide));
+    for (size_t k = 0; k < p->sample_count * p->model->output_count; k++)
+        moved[k] = p->sample_y[k] + (y[k] - moved[k]);
+    return moved;
+}
+
 static void judge_rounding(const plan *p, size_t q, deviation rounding) {
     const char *name = text_quoted(p->arena, p->model->outputs[q].name);
     const char *advice = p->single ? "; f64 avoids that" : "";
@@ -138,7 +149,9 @@ check_result check_plan(const plan *p) {
     const size_t outputs = p->model->output_count;
     const ir_module *module = lower_scalar(p);
     const double *y = run_samples(p, module);
-    const double *y_exact = p->options->tolerance > 0 ? run_exact(p) : y;
+    const double *y_exact = p->table && p->single       ? run_rounded_table(p, y)
+                            : p->options->tolerance > 0 ? run_exact(p)
+                                                        : y;
     deviation *deviations = ARENA_NEW(p->arena, deviation, outputs);
     check_result result = {.deviation = ARENA_NEW(p->arena, double, outputs)};
     for (size_t q = 0; q < outputs; q++) {

@@ -1,4 +1,5 @@
 #include "emit/emit.h"
+#include "plan/pieces.h"
 
 #include <math.h>
 
@@ -47,11 +48,19 @@ static void describe_accuracy(const emission *e, supn_text *text) {
         seen = fmax(seen, e->check->deviation[q]);
     }
     supn_text_printf(text, "Arithmetic is in %s. ", p->single ? "f32" : "f64");
+    if (p->table)
+        supn_text_printf(text, "%s ", pieces_describe(p, p->table));
     if (p->options->tolerance > 0)
         supn_text_printf(text,
-                         "Within the tolerance of %g, shortcuts add at most %.2e of an output's "
+                         "Within the tolerance of %g, shortcuts add %s %.2e of an output's "
                          "range to the values, beside rounding. ",
-                         p->options->tolerance, bound);
+                         p->options->tolerance,
+                         p->table && !p->table->proven ? "an estimated" : "at most", bound);
+    if (p->table && p->options->derivatives > 0)
+        supn_text_printf(text,
+                         "Derivatives are those of the pieces; the first are within about %.1e of "
+                         "their largest size. ",
+                         p->table->slope_error);
     supn_text_printf(text,
                      "At %zu sampled points the values were within %.1e of an output's range of "
                      "the model's own.\n",

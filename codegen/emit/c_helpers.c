@@ -7,13 +7,19 @@
 
 #include <string.h>
 
-enum { STORE = IR_OP_COUNT, PUT, LEAST, HELPER_COUNT, MAX_LANES = 64 };
+enum { STORE = IR_OP_COUNT, PUT, LEAST, HELPER_COUNT };
 
 /* A helper's text may use the fields {like this} of a dialect. */
 static const char *const scalar_helpers[HELPER_COUNT] = {
     [LEAST] = "size_t @_least(size_t a, size_t b) { return a < b ? a : b; }",
     [IR_MIN] = "{real} @_min({real} a, {real} b) { return a < b ? a : b; }",
     [IR_MAX] = "{real} @_max({real} a, {real} b) { return a > b ? a : b; }",
+    [IR_GATHER] = "{real} @_gather(const {real} *table, size_t stride, const {real} *row,\n"
+                  "    size_t column) {\n    return table[@_row(row) * stride + column];\n}",
+    [IR_WITHIN] = "{real} @_within({real} a, {real} b, {real} c) {\n    @_word w, low, high;\n"
+                  "    w.real = a;\n    low.real = b;\n    high.real = c;\n"
+                  "    w.bits = w.bits < low.bits ? low.bits : w.bits;\n"
+                  "    w.bits = w.bits > high.bits ? high.bits : w.bits;\n    return w.real;\n}",
     [IR_FENCE] = "{real} @_fence({real} a) {\n    @_word w;\n    w.real = a;\n"
                  "    w.bits &= {magnitude};\n    return w.real;\n}",
     [IR_SHIFT] = "{real} @_shift({real} a) {\n    @_word w;\n    w.real = a;\n"
@@ -27,6 +33,7 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
 };
 
 static const char *const scalar_comments[HELPER_COUNT] = {
+    [IR_WITHIN] = "A row, limited by its bits so that even a NaN stays within the table.",
     [IR_FENCE] = "A positive a, hidden from fast-math so that it stays rounded.",
     [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
     [IR_EXPONENT] = "floor(log2 a).",
@@ -50,6 +57,12 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_FMS] = {"{pack}", BINARY ", {pack} c", "c.v[i] = -c.v[i]; r.v[i] = {fma}"},
     [IR_MIN] = {"{pack}", BINARY, "r.v[i] = {min}(a.v[i], b.v[i])"},
     [IR_MAX] = {"{pack}", BINARY, "r.v[i] = {max}(a.v[i], b.v[i])"},
+    [IR_GATHER] = {"{pack}",
+                   "const {real} *table, size_t stride,\n    const {real} *rows, size_t column",
+                   "r.v[i] = {unit_name}_column(table, stride, rows + i * {lanes}, column)"},
+    [IR_WITHIN] = {"{pack}", BINARY ", {pack} c",
+                   "r.v[i] = ({reals}){least}(\n        {most}(({ints})a.v[i], ({ints})b.v[i]), "
+                   "({ints})c.v[i])"},
     [IR_FENCE] = {"{pack}", "{pack} a",
                   "{reals} x = a.v[i]; __asm__(\"\" : \"+{register}\"(x)); r.v[i] = x"},
     [IR_SHIFT] = {"{pack}", "{pack} a", "r.v[i] = ({reals})(({words})a.v[i] << {shift})"},
@@ -85,6 +98,10 @@ static const field format_fields[] = {
     {"magnitude", "0x7fffffffffffffff", "0x7fffffff"},
     {"infinity", "0x7ff0000000000000", "0x7f800000"},
     {"nan", "0x7ff8000000000000u", "0x7fc00000u"},
+    {"group", "2", "4"}, /* in a slice */
+    {"transposed", " $_ROW(0), $_ROW(1)",
+     "\n        {unit_name}_zip(column & 2, $_ROW(0), $_ROW(2)),"
+     "\n        {unit_name}_zip(column & 2, $_ROW(1), $_ROW(3))"},
     {"p", "pd", "ps"},
     {"a", "f64", "f32"},
     {"reals", "{unit_name}_reals", "{unit_name}_reals"},
@@ -93,18 +110,49 @@ static const field format_fields[] = {
     {"loose_ints", "{unit_name}_loose_ints", "{unit_name}_loose_ints"},
 };
 
-static const char *const intrinsic_keys[] = {"letter", "splat", "fma", "min", "max", "register"};
-static const char *const intrinsics[UNIT_COUNT][SUPN_LENGTH(intrinsic_keys)] = {
-    [UNIT_AVX512] = {"z", "_mm512_set1_{p}", "_mm512_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
-                     "_mm512_min_{p}", "_mm512_max_{p}", "v"},
-    [UNIT_AVX2] = {"y", "_mm256_set1_{p}", "_mm256_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
-                   "_mm256_min_{p}", "_mm256_max_{p}", "x"},
-    [UNIT_NEON] = {"q", "vdupq_n_{a}", "vfmaq_{a}(c.v[i], a.v[i], b.v[i])", "vminnmq_{a}",
-                   "vmaxnmq_{a}", "w"},
+static const struct {
+    const char *key, *on[UNIT_COUNT]; /* AVX-512, AVX2 and NEON */
+} intrinsics[] = {
+    {"letter", {"z", "y", "q"}},
+    {"register", {"v", "x", "w"}},
+    {"splat", {"_mm512_set1_{p}", "_mm256_set1_{p}", "vdupq_n_{a}"}},
+    {"fma",
+     {"_mm512_fmadd_{p}(a.v[i], b.v[i], c.v[i])", "_mm256_fmadd_{p}(a.v[i], b.v[i], c.v[i])",
+      "vfmaq_{a}(c.v[i], a.v[i], b.v[i])"}},
+    {"min", {"_mm512_min_{p}", "_mm256_min_{p}", "vminnmq_{a}"}},
+    {"max", {"_mm512_max_{p}", "_mm256_max_{p}", "vmaxnmq_{a}"}},
+    {"ints", {"__m512i", "__m256i", "int32x4_t"}},
+    {"least", {"_mm512_min_epi32", "_mm256_min_epi32", "vminq_s32"}},
+    {"most", {"_mm512_max_epi32", "_mm256_max_epi32", "vmaxq_s32"}},
+    {"zip_low", {"_mm512_unpacklo_{p}", "_mm256_unpacklo_{p}", "vzip1q_{a}"}},
+    {"zip_high", {"_mm512_unpackhi_{p}", "_mm256_unpackhi_{p}", "vzip2q_{a}"}},
+    {"slices",
+     {"_mm512_insertf32x8(_mm512_castps256_ps512(_mm256_set_m128($_SLICE(1), $_SLICE(0))),\n"
+      "        _mm256_set_m128($_SLICE(3), $_SLICE(2)), 1)",
+      "_mm256_set_m128($_SLICE(1), $_SLICE(0))", "$_SLICE(0)"}},
+    {"slice", {"(__m128)_mm_loadu_{p}", "(__m128)_mm_loadu_{p}", "vld1q_{a}"}},
 };
 
+static const char row_helper[] = "/* The last 16 bits of a number. */\n"
+                                 "$_INLINE size_t @_row(const {real} *p) {\n    @_word w;\n"
+                                 "    w.real = *p;\n    return (size_t)(w.bits & 0xffff);\n}\n";
+
+/* Gather instructions are slower than this, which reads a slice of each row and transposes them.
+   Neighbouring columns share those reads. */
+static const char column_helpers[] =
+    "\n/* A column of a table, at a row for each lane: slices of the rows, transposed. */\n"
+    "#define $_SLICE(k) {slice}(table + @_row(rows + k * {group}) * stride)\n"
+    "{head} {reals} {unit_name}_slices(const {real} *table, size_t stride,\n"
+    "    const {real} *rows) {\n    return ({reals}){slices};\n}\n#undef $_SLICE\n"
+    "{head} {reals} {unit_name}_zip(size_t high, {reals} a, {reals} b) {\n"
+    "    return high ? {zip_high}(a, b) : {zip_low}(a, b);\n}\n"
+    "{head} {reals} {unit_name}_column(const {real} *table, size_t stride,\n"
+    "    const {real} *rows, size_t column) {\n"
+    "#define $_ROW(j) {unit_name}_slices(table + column / {group} * {group}, stride, rows + j)\n"
+    "    return {unit_name}_zip(column & 1,{transposed});\n#undef $_ROW\n}\n";
+
 const char *c_pack(const c_printer *c, unsigned lanes) {
-    return arena_printf(c->out.arena, "%s_%s%u", c->name, intrinsics[c->unit - vector_units][0],
+    return arena_printf(c->out.arena, "%s_%s%u", c->name, intrinsics[0].on[c->unit - vector_units],
                         lanes);
 }
 
@@ -112,9 +160,14 @@ static const char *field_value(const c_printer *c, unsigned lanes, const char *k
     for (size_t k = 0; k < SUPN_LENGTH(format_fields); k++)
         if (strcmp(key, format_fields[k].key) == 0)
             return c->module->single ? format_fields[k].binary32 : format_fields[k].binary64;
-    for (size_t k = 0; k < SUPN_LENGTH(intrinsic_keys); k++)
-        if (strcmp(key, intrinsic_keys[k]) == 0)
-            return intrinsics[c->unit - vector_units][k];
+    for (size_t k = 0; k < SUPN_LENGTH(intrinsics); k++)
+        if (strcmp(key, intrinsics[k].key) == 0)
+            return intrinsics[k].on[c->unit - vector_units];
+    if (strcmp(key, "head") == 0)
+        return arena_printf(c->out.arena, "$_INLINE $_%s",
+                            text_capitals(c->out.arena, c->unit->name));
+    if (strcmp(key, "lanes") == 0) /* in a register */
+        return arena_printf(c->out.arena, "%zu", c->unit->bytes / ir_real_bytes(c->module));
     return strcmp(key, "pack") == 0 ? c_pack(c, lanes)
                                     : arena_printf(c->out.arena, "@_%s", c->unit->name);
 }
@@ -136,14 +189,15 @@ static void write_filled(c_printer *c, unsigned lanes, const char *text) {
 #define WRITE(lanes, ...) write_filled(c, lanes, arena_printf(c->out.arena, __VA_ARGS__))
 
 typedef struct usage {
-    bool of[MAX_LANES + 1][HELPER_COUNT]; /* by lanes */
-    bool lanes[MAX_LANES + 1];
+    bool of[IR_MAX_LANES + 1][HELPER_COUNT]; /* by lanes */
+    bool lanes[IR_MAX_LANES + 1], gathers;
 } usage;
 
 static void note_value(ir_value value, void *context) {
     usage *used = context;
     const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
     used->lanes[lanes] = true;
+    used->gathers |= value->op == IR_GATHER;
     if (value->op != IR_READ || lanes != value->symbol->type.lanes)
         used->of[lanes][value->op == IR_MIN && value->type.kind == IR_INDEX ? LEAST : value->op] =
             true;
@@ -163,7 +217,6 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
     arena *a = c->out.arena;
     const size_t per_register = c->unit->bytes / ir_real_bytes(c->module);
     const size_t registers = lanes / per_register;
-    const char *head = arena_printf(a, "$_INLINE $_%s", text_capitals(a, c->unit->name));
     const char *each = text_capitals(a, arena_printf(a, "%s_each", c_pack(c, lanes)));
     WRITE(lanes, "\ntypedef struct { {reals} v[%zu]; } {pack};\n", registers);
     WRITE(lanes, "typedef struct { {words} v[%zu]; } {pack}_mask;\n#define %s(work)", registers,
@@ -175,7 +228,7 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
         const pack_helper *helper = &pack_helpers[op];
         if (!used[op] || !helper->each)
             continue;
-        WRITE(lanes, "%s %s {pack}_%s(%s) {\n", head, helper->result,
+        WRITE(lanes, "{head} %s {pack}_%s(%s) {\n", helper->result,
               op == STORE ? "store"
               : op == PUT ? "put"
                           : ir_ops[op].name,
@@ -188,7 +241,7 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
     }
     if (!used[IR_SUM_LANES])
         return;
-    WRITE(lanes, "%s {real} {pack}_total({pack} a) {\n    {real} r = 0;\n", head);
+    WRITE(lanes, "{head} {real} {pack}_total({pack} a) {\n    {real} r = 0;\n");
     for (size_t i = 0; i < lanes; i += 2)
         WRITE(lanes, "    r %s= a.v[%zu][%zu] + a.v[%zu][%zu];\n", i ? "+" : "", i / per_register,
               i % per_register, i / per_register, i % per_register + 1);
@@ -206,6 +259,8 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
     c->unit = unit;
     if (!unit) {
         WRITE(1, "\ntypedef union { {real} real; {bits} bits; } @_word;\n");
+        if (used->gathers)
+            write_filled(c, 1, row_helper);
         for (int op = 0; op < HELPER_COUNT; op++) {
             if (!used->of[1][op] || !scalar_helpers[op])
                 continue;
@@ -221,7 +276,9 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
           "typedef {real} {loose} __attribute__((vector_size(%u), aligned(1), may_alias));\n"
           "typedef {int} {loose_ints} __attribute__((vector_size(%u), aligned(1), may_alias));\n",
           unit->bytes, unit->bytes, unit->bytes, unit->bytes);
-    for (unsigned lanes = 2; lanes <= MAX_LANES; lanes++)
+    if (used->gathers)
+        write_filled(c, 1, column_helpers);
+    for (unsigned lanes = 2; lanes <= IR_MAX_LANES; lanes++)
         if (used->lanes[lanes])
             write_pack(c, lanes, used->of[lanes]);
 }

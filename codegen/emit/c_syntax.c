@@ -46,8 +46,8 @@ static const char *call(const c_printer *c, const char *prefix, const char *name
     const char *list = "";
     for (unsigned k = 0; k < value->count; k++)
         list = TEXT("%s%s%s", list, k ? ", " : "",
-                    value->op == IR_IS_NAN ? address(c, value->operands[k])
-                                           : expression(c, value->operands[k], LOOSEST));
+                    ir_is_by_bits(value, k) ? address(c, value->operands[k])
+                                            : expression(c, value->operands[k], LOOSEST));
     return TEXT("%s_%s(%s)", prefix, name, list);
 }
 

@@ -58,6 +58,11 @@ static const char *operation(const fortran_printer *f, ir_value value, int *leve
     case IR_READ:
     case IR_ADDRESS: return element(f, value);
     case IR_CALL: return call(f, f->prefix, value->callee->name, value);
+    case IR_GATHER:
+        return TEXT("%s%s(%srow(%s) * %.0f + %s%.0f)", f->prefix, x[0]->symbol->name, f->prefix,
+                    element(f, x[2]), x[1]->constant,
+                    x[0]->count ? TEXT("%s + ", expression(f, x[0]->operands[0], SUM)) : "",
+                    x[3]->constant);
     case IR_MIN:
     case IR_MAX: return call(f, "", ir_ops[value->op].name, value);
     case IR_NOT: *level = LOGICAL; return TEXT(".not. %s", expression(f, x[0], PRIMARY));
@@ -158,27 +163,36 @@ static void write_procedure(fortran_printer *f, const ir_function *function) {
 static void write_helpers(fortran_printer *f) {
     const bool single = f->module->single;
     const int shift = single ? 23 : 52, bias = single ? 127 : 1023;
-    const char *const helpers[][4] = {
-        {"fence", "real(wp)", "abs(a)",
+    const struct {
+        ir_op op;
+        const char *name, *parameters, *type, *value, *comment;
+    } helpers[] = {
+        {IR_FENCE, "fence", "a", "real(wp)", "abs(a)",
          "A positive a, hidden from fast-math so that it stays rounded."},
-        {"shift", "real(wp)", TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift),
+        {IR_SHIFT, "shift", "a", "real(wp)",
+         TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift),
          "The power of two whose exponent field is the last bits of a."},
-        {"exponent", "real(wp)", TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias),
-         "floor(log2 a)."},
-        {"is_nan", "logical",
+        {IR_EXPONENT, "exponent", "a", "real(wp)",
+         TEXT("real(shiftr(transfer(a, 0_bk), %d) - %d, wp)", shift, bias), "floor(log2 a)."},
+        {IR_IS_NAN, "is_nan", "a", "logical",
          TEXT("iand(transfer(a, 0_bk), huge(0_bk)) > shiftl(%d_bk, %d)", 2 * bias + 1, shift),
          "NaNs are found and made by their bits, where fast-math has no say."},
+        {IR_WITHIN, "within", "a, b, c", "real(wp)",
+         "transfer(min(max(transfer(a, 0_bk), transfer(b, 0_bk)), transfer(c, 0_bk)), a)",
+         "A row, limited by its bits so that even a NaN stays within the table."},
+        {IR_GATHER, "row", "a", "integer(ik)", "int(ibits(transfer(a, 0_bk), 0, 16), ik)",
+         "The last 16 bits of a number."},
     };
     bool used[IR_OP_COUNT] = {false};
     ir_note_operations(f->module, used);
-    const ir_op operations[] = {IR_FENCE, IR_SHIFT, IR_EXPONENT, IR_IS_NAN};
     for (size_t k = 0; k < SUPN_LENGTH(helpers); k++)
-        if (used[operations[k]])
+        if (used[helpers[k].op])
             supn_text_printf(f->out.text,
-                             "\n    ! %s\n    pure %s function %s%s(a) result(answer)\n"
-                             "        real(wp), intent(in) :: a\n"
+                             "\n    ! %s\n    pure %s function %s%s(%s) result(answer)\n"
+                             "        real(wp), intent(in) :: %s\n"
                              "        answer = %s\n    end function\n",
-                             helpers[k][3], helpers[k][1], f->prefix, helpers[k][0], helpers[k][2]);
+                             helpers[k].comment, helpers[k].type, f->prefix, helpers[k].name,
+                             helpers[k].parameters, helpers[k].parameters, helpers[k].value);
     supn_text_printf(f->out.text,
                      "\n    ! Stores a, or NaN if it is undefined.\n"
                      "    pure subroutine %sstore(place, a, undefined)\n"

@@ -17,6 +17,10 @@ static const char helpers[] =
     "    return (_fence(a).view(_BITS) << _BITS(np.finfo(_REAL).nmant)).view(_REAL)\n"
     "\n\ndef _exponent(a):\n"
     "    return _fence(np.frexp(a)[1] - 1)\n"
+    "\n\ndef _within(a, b, c):\n"
+    "    return np.fmin(np.fmax(_fence(a), _REAL(b)), _REAL(c))\n"
+    "\n\ndef _row(a):\n"
+    "    return (_fence(a).view(_BITS) & _BITS(0xffff)).astype(np.intp)\n"
     "\n\ndef _call(function, x, shapes):\n"
     "    x = _fence(x)\n"
     "    if x.ndim == 0 or x.shape[-1] != $_INPUTS:\n"
@@ -57,6 +61,11 @@ static const char *expression(const python_printer *p, ir_value value, int conte
     const ir_value *x = value->operands;
     if (value->op == IR_CONSTANT)
         return constant(p, value->type.kind, value->constant);
+    if (value->op == IR_GATHER)
+        return TEXT("_%s[_row(%s) * %.0f + %s%.0f]", x[0]->symbol->name,
+                    expression(p, x[2], LOOSEST), x[1]->constant,
+                    x[0]->count ? TEXT("%s + ", expression(p, x[0]->operands[0], SUM)) : "",
+                    x[3]->constant);
     const char *text = "";
     if (value->symbol) {
         text = TEXT("%s%s", value->symbol->storage == IR_TABLE ? "_" : "", value->symbol->name);
@@ -108,7 +117,7 @@ static void write_table(python_printer *p, const ir_symbol *table) {
     const size_t columns = table->rank == 2 ? table->extent[1] : table->extent[0];
     if (table->comment)
         writer_prose(&p->out, "#", table->comment);
-    supn_text_printf(p->out.text, "_%s = [\n", table->name);
+    supn_text_printf(p->out.text, "_%s = np.array([\n", table->name);
     p->out.depth++;
     p->out.continuation = ""; /* within brackets */
     for (size_t first = 0; first < ir_element_count(table); first += columns) {
@@ -120,7 +129,7 @@ static void write_table(python_printer *p, const ir_symbol *table) {
     }
     p->out.continuation = " \\";
     p->out.depth--;
-    writer_line(&p->out, "]");
+    writer_line(&p->out, table->type.kind == IR_REAL ? "], _REAL)" : "])");
 }
 
 void emit_python(const emission *e) {

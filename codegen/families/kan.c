@@ -12,6 +12,7 @@ enum { FEATURES = 1 + SUPN_KAN_SPLINES };
 static void plan_silu(const plan *p, part_plan *part) {
     tanh_form *form = ARENA_NEW(p->arena, tanh_form, 1);
     *form = tanh_choose(INFINITY, tanh_rounding(p->single), p->single);
+    part->cost += (double)(part->part->shape.width * part->part->shape.depth) * tanh_cost(form);
     part->details = form;
 }
 

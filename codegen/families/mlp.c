@@ -51,6 +51,7 @@ static void plan_layers(const plan *p, part_plan *part) {
             bound = fmax(bound, reach);
         }
         net->forms[l] = tanh_choose(bound, allowed, p->single);
+        part->cost += (double)width * tanh_cost(&net->forms[l]);
         error = fmax(error, net->forms[l].error);
     }
     if (error > rounding)

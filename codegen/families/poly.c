@@ -13,6 +13,7 @@ static void plan_terms(const plan *p, part_plan *part) {
             identity[q * (shape->outputs + 1)] = 1;
         *s = budget_drop_terms(p, part, 1, s, identity);
     }
+    part->cost = (double)(s->terms->count * (s->count + 1));
     part->details = s;
 }
 

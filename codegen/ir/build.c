@@ -127,6 +127,13 @@ ir_value ir_sum_lanes(ir_builder *b, ir_value value) {
         b, (ir_expr){.op = IR_SUM_LANES, .type = ir_reals(1), .count = 1, .operands = {value}});
 }
 
+ir_value ir_gather(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column) {
+    return make(b, (ir_expr){.op = IR_GATHER,
+                             .type = rows->type,
+                             .count = 4,
+                             .operands = {start, ir_index(b, stride), rows, ir_index(b, column)}});
+}
+
 ir_value ir_lanes(ir_builder *b, ir_value element, unsigned lanes) {
     ir_expr wide = *element;
     wide.type.lanes = lanes;

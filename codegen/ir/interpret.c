@@ -72,6 +72,7 @@ static double compute(const machine *m, ir_value value, double a, double b, doub
     case IR_FMS: return ir_rounded(m->module, a * b) - c;
     case IR_MIN: return a < b ? a : b;
     case IR_MAX: return a > b ? a : b;
+    case IR_WITHIN: return fmin(fmax(a, b), c);
     case IR_FENCE: return a;
     case IR_SHIFT: return m->module->single ? exp2(fmod(a, 256) - 127) : exp2(fmod(a, 2048) - 1023);
     case IR_EXPONENT: return logb(a);
@@ -94,6 +95,10 @@ static double evaluate(const machine *m, ir_value value) {
     double result;
     if (value->op == IR_READ) {
         result = *locate(m, value);
+    } else if (value->op == IR_GATHER) {
+        const ir_value *x = value->operands;
+        const double row = evaluate(m, x[2]) - ir_row_carrier(m->module);
+        result = locate(m, x[0])[(size_t)(row * x[1]->constant + x[3]->constant)];
     } else {
         double x[3] = {0};
         for (unsigned k = 0; k < value->count; k++)

@@ -15,6 +15,7 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_EXPONENT] = {"exponent", "rr"}, [IR_LESS] = {"less", "nnm"},
     [IR_IS_NAN] = {"is_nan", "rm"},     [IR_OR] = {"or", "mmm"},
     [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},
+    [IR_GATHER] = {"gather", NULL},     [IR_WITHIN] = {"within", "rrrr"},
 };
 
 ir_function *ir_find_function(const ir_module *module, const char *name) {

@@ -39,6 +39,9 @@ typedef enum ir_op {
     IR_CALL,
     IR_SPLAT,
     IR_SUM_LANES,
+    /* a[row b + d], where a is an address in a table, and each lane has its row in the read c,
+       with the carrier added. b and d are constants; the slice that holds d is read whole. */
+    IR_GATHER,
     IR_ADD,
     IR_SUBTRACT,
     IR_MULTIPLY,
@@ -47,6 +50,7 @@ typedef enum ir_op {
     IR_FMS,      /* a b - c */
     IR_MIN,      /* b if a is NaN */
     IR_MAX,      /* likewise */
+    IR_WITHIN,   /* the row a, limited to b..c by its bits: safe to gather by even if a is NaN */
     IR_FENCE,    /* a itself, which is positive, hidden from fast-math's algebra */
     IR_SHIFT,    /* the bits of a, moved up so that its last ones become the exponent */
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
@@ -65,7 +69,7 @@ typedef struct ir_op_info {
 } ir_op_info;
 extern const ir_op_info ir_ops[IR_OP_COUNT];
 
-enum { IR_MAX_OPERANDS = 8 };
+enum { IR_MAX_OPERANDS = 8, IR_MAX_LANES = 64 };
 
 typedef struct ir_function ir_function;
 
@@ -130,6 +134,18 @@ static inline size_t ir_real_bytes(const ir_module *module) {
 /* The nearest real of the module's precision. */
 static inline double ir_rounded(const ir_module *module, double value) {
     return module->single ? (double)(float)value : value;
+}
+
+/* Adding this rounds a number, and leaves it as a row in the last 16 bits. A number just below 0
+   changes only the last 32, which is what x86 can compare. */
+enum { IR_MAX_ROWS = 1 << 16 };
+static inline double ir_row_carrier(const ir_module *module) {
+    return (module->single ? 0x1.8p23 : 0x1.8p52) + IR_MAX_ROWS;
+}
+
+/* Whether an operand stands for its bits in memory, and so is passed on by its address. */
+static inline bool ir_is_by_bits(ir_value value, unsigned operand) {
+    return value->op == IR_IS_NAN || (value->op == IR_GATHER && operand == 2);
 }
 
 static inline size_t ir_element_count(const ir_symbol *symbol) {

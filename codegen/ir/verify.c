@@ -56,6 +56,16 @@ static void check_call(const verifier *v, ir_value call) {
     }
 }
 
+static void check_gather(const verifier *v, ir_value gather) {
+    const ir_value *x = gather->operands;
+    require(v, x[0]->op == IR_ADDRESS && x[0]->symbol->storage == IR_TABLE && x[2]->op == IR_READ,
+            "gather takes a table, and rows in memory");
+    require(v,
+            x[1]->op == IR_CONSTANT && x[3]->op == IR_CONSTANT && x[3]->constant < x[1]->constant &&
+                (size_t)x[1]->constant * ir_real_bytes(v->module) % SLICE_BYTES == 0,
+            "gather takes a column of rows of whole slices");
+}
+
 static void check_signature(const verifier *v, ir_value value) {
     const char *signature = ir_ops[value->op].signature;
     require(v, strlen(signature) == value->count + 1, "wrong number of operands");
@@ -78,6 +88,7 @@ static void check_value(ir_value value, void *context) {
     case IR_READ:
     case IR_ADDRESS: check_access(v, value); break;
     case IR_CALL: check_call(v, value); break;
+    case IR_GATHER: check_gather(v, value); break;
     case IR_SPLAT: require(v, is_scalar(value->operands[0], IR_REAL), "all takes a real"); break;
     case IR_SUM_LANES:
         require(v, value->operands[0]->type.kind == IR_REAL, "total takes reals");

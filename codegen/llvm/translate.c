@@ -101,19 +101,90 @@ static LLVMValueRef call(const translator *t, const ir_function *callee, LLVMVal
     return result;
 }
 
-static LLVMValueRef sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes) {
-    const llvm_api *llvm = t->llvm;
-    LLVMValueRef *picks = ARENA_NEW(t->s->arena, LLVMValueRef, lanes);
+static LLVMValueRef shuffle(const translator *t, LLVMValueRef x, LLVMValueRef y, unsigned lanes,
+                            const unsigned *picks) {
+    LLVMValueRef *mask = ARENA_NEW(t->s->arena, LLVMValueRef, lanes);
     for (unsigned k = 0; k < lanes; k++)
-        picks[k] = llvm->ConstInt(t->i32, k, false);
-    for (unsigned half = lanes / 2; half > 0; half /= 2)
-        vector = llvm->BuildFAdd(
-            t->b,
-            llvm->BuildShuffleVector(t->b, vector, vector, llvm->ConstVector(picks, half), ""),
-            llvm->BuildShuffleVector(t->b, vector, vector, llvm->ConstVector(picks + half, half),
-                                     ""),
-            "");
-    return llvm->BuildExtractElement(t->b, vector, picks[0], "");
+        mask[k] = t->llvm->ConstInt(t->i32, picks[k], false);
+    return t->llvm->BuildShuffleVector(t->b, x, y, t->llvm->ConstVector(mask, lanes), "");
+}
+
+static LLVMValueRef sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes) {
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] = k;
+    for (unsigned half = lanes / 2; half > 0; half /= 2) {
+        LLVMValueRef low = shuffle(t, vector, vector, half, picks);
+        vector = t->llvm->BuildFAdd(t->b, low, shuffle(t, vector, vector, half, picks + half), "");
+    }
+    return t->llvm->BuildExtractElement(t->b, vector, t->llvm->ConstNull(t->i32), "");
+}
+
+static LLVMValueRef advanced(const translator *t, LLVMValueRef pointer, LLVMValueRef reals) {
+    return t->llvm->BuildInBoundsGEP2(t->b, t->real, pointer, &reals, 1, "");
+}
+
+/* `count` reals from this column on, in one lane's row. */
+static LLVMValueRef read_row(const translator *t, ir_value gather, unsigned lane, unsigned column,
+                             unsigned count) {
+    const llvm_api *llvm = t->llvm;
+    const ir_value *x = gather->operands;
+    LLVMValueRef at = advanced(t, address(t, x[2]), llvm->ConstInt(t->index, lane, false));
+    at = llvm->BuildAnd(t->b, llvm->BuildLoad2(t->b, t->word, at, ""), words(t, IR_MAX_ROWS - 1, 1),
+                        "");
+    at = llvm->BuildNUWMul(t->b, llvm->BuildIntCast2(t->b, at, t->index, false, ""),
+                           expression(t, x[1]), "");
+    LLVMValueRef row = advanced(t, address(t, x[0]), at);
+    LLVMValueRef read =
+        llvm->BuildLoad2(t->b, widened(t, t->real, count),
+                         advanced(t, row, llvm->ConstInt(t->index, column, false)), "");
+    llvm->SetAlignment(read, alignment_of(t, x[0]->symbol));
+    return read;
+}
+
+/* The slices that hold the column in the rows of lanes `lane`, `lane` + a slice's length, and so
+   on, joined into `lanes` lanes. */
+static LLVMValueRef join_slices(const translator *t, ir_value gather, unsigned lane,
+                                unsigned lanes) {
+    const unsigned group = SLICE_BYTES / ir_real_bytes(t->module);
+    if (lanes == group)
+        return read_row(t, gather, lane, (unsigned)gather->operands[3]->constant / group * group,
+                        group);
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] = k;
+    LLVMValueRef low = join_slices(t, gather, lane, lanes / 2);
+    return shuffle(t, low, join_slices(t, gather, lane + lanes / 2, lanes / 2), lanes, picks);
+}
+
+/* Transposes slices of the rows, by zipping them within each slice, as far as the column needs.
+   Gather instructions are slower, since neighbouring columns share these reads. */
+static LLVMValueRef transpose(const translator *t, ir_value gather, unsigned lane, unsigned bit) {
+    const unsigned group = SLICE_BYTES / ir_real_bytes(t->module), lanes = gather->type.lanes;
+    const unsigned column = (unsigned)gather->operands[3]->constant;
+    if (lanes == 1)
+        return read_row(t, gather, 0, column, 1);
+    if (bit == group)
+        return join_slices(t, gather, lane, lanes);
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] =
+            k % 2 * lanes + k / group * group + k % group / 2 + (column & bit ? group / 2 : 0);
+    LLVMValueRef even = transpose(t, gather, lane, 2 * bit);
+    return shuffle(t, even, transpose(t, gather, lane + bit, 2 * bit), lanes, picks);
+}
+
+/* Vectors are compared in halves of a double, which every unit can do. */
+static LLVMValueRef within(const translator *t, const LLVMValueRef *x, ir_type type) {
+    const llvm_api *llvm = t->llvm;
+    LLVMTypeRef ints =
+        type.lanes > 1 ? widened(t, t->i32, type.lanes * (t->module->single ? 1 : 2)) : t->word;
+    LLVMValueRef pair[2] = {llvm->BuildBitCast(t->b, x[0], ints, "")};
+    for (unsigned k = 1; k <= 2; k++) {
+        pair[1] = llvm->BuildBitCast(t->b, x[k], ints, "");
+        pair[0] = llvm_call_intrinsic(t->s, k == 1 ? "llvm.smax" : "llvm.smin", ints, pair, 2);
+    }
+    return llvm->BuildBitCast(t->b, pair[0], type_of(t, type), "");
 }
 
 static LLVMValueRef on_bits(const translator *t, ir_op op, LLVMValueRef x, unsigned lanes) {
@@ -154,6 +225,7 @@ static LLVMValueRef operation(const translator *t, ir_value value, LLVMValueRef 
                                   : llvm->BuildFCmp(b, LLVMRealOLT, x[0], x[1], "");
         return value->op == IR_LESS ? less : llvm->BuildSelect(b, less, x[0], x[1], "");
     }
+    case IR_WITHIN: return within(t, x, value->type);
     case IR_FENCE: return x[0]; /* nothing here is marked for fast-math */
     case IR_IS_NAN: return llvm->BuildFCmp(b, LLVMRealUNO, x[0], x[0], "");
     case IR_OR: return llvm->BuildOr(b, x[0], x[1], "");
@@ -170,6 +242,8 @@ static LLVMValueRef expression(const translator *t, ir_value value) {
                    : t->llvm->ConstReal(t->real, value->constant);
     if (value->op == IR_READ || value->op == IR_ADDRESS)
         return value->op == IR_READ ? load(t, value) : address(t, value);
+    if (value->op == IR_GATHER)
+        return transpose(t, value, 0, 1);
     LLVMValueRef operands[IR_MAX_OPERANDS] = {0};
     for (unsigned k = 0; k < value->count; k++)
         operands[k] = expression(t, value->operands[k]);

@@ -120,7 +120,7 @@ static ir_function *block_function(kernel k) {
  * stack. */
 static unsigned block_points(const lowering *l, const vector_unit *unit, int order) {
     size_t work = 0;
-    for (size_t p = 0; p < l->plan->model->part_count; p++) {
+    for (size_t p = 0; p < l->plan->model->part_count && !l->plan->table; p++) {
         const supn_shape *shape = &l->plan->model->parts[p].shape;
         const size_t basis =
             shape->indices.count * unit->bytes <= BASIS_BUDGET ? shape->indices.count : 0;

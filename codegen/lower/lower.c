@@ -26,8 +26,8 @@ ir_module *lower_model(const plan *p, const lower_target *target, const selftest
     *module = (ir_module){.arena = p->arena, .single = p->single};
     lowering l = {p->arena, p, target, module, p->model->input_count, p->model->output_count, NULL};
     const int derivatives = p->options->derivatives;
-    const int order = derivatives + (p->options->outside == SUPN_OUTSIDE_LINEAR);
-    require_room(&l, (double)jets_size(&l, order) * (double)(l.outputs * ir_real_bytes(module)));
+    require_room(&l, (double)jets_size(&l, plan_order(p)) *
+                         (double)(l.outputs * ir_real_bytes(module)));
 
     lower_in_domain(&l);
     ir_function *eval = lower_point(&l, "eval", 0);

@@ -58,6 +58,8 @@ ir_symbol *lower_table(const lowering *l, const char *name, const char *comment,
 /* A function that adds a part to v[Q][components] at t[D]. For one point it has a variant for each
    unit, with neurons in the lanes. */
 ir_function *lower_part(const kernel *k, const part_plan *part);
+/* One that sets v, under the table scheme. */
+ir_function *lower_lookup(const kernel *k);
 
 /* The model at the point of the box nearest to x, where input i is at x[i * k->points]. */
 typedef struct model_jets {

@@ -123,7 +123,9 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
         ir_end(b);
     }
     result.jets = jets_zeroed(k, "v", k->points, l->outputs);
-    for (size_t p = 0; p < model->part_count; p++)
+    if (l->plan->table)
+        ir_perform(b, lower_lookup(k), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+    for (size_t p = 0; p < model->part_count && !l->plan->table; p++)
         ir_perform(b, lower_part(k, &l->plan->parts[p]),
                    (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
     for (size_t q = 0, end = 0; q < l->outputs; q = end) {

@@ -101,6 +101,9 @@ void neurons_plan(const plan *p, part_plan *part) {
     part->details = net;
 
     const size_t terms = net->inner.terms->count;
+    part->cost = (double)(terms * (width + 2) + width * shape->outputs) +
+                 (double)net->mild_count * tanh_cost(&net->mild) +
+                 (double)(width - net->mild_count) * tanh_cost(&net->general);
     if (p->options->tolerance > 0 && (width < shape->width || terms < shape->indices.count))
         plan_note(p, "The tolerance leaves %zu of %zu neurons and %zu of %zu terms%s%s.", width,
                   shape->width, terms, shape->indices.count, p->model->part_count > 1 ? " in " : "",

@@ -1,11 +1,18 @@
 #include "plan/plan.h"
 
 #include "families/families.h"
+#include "plan/pieces.h"
 #include "random.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
+
+/* The largest table that `auto` chooses, which fits any second-level cache, and the largest at all.
+ */
+enum { CACHED_TABLE = 256 << 10, LARGEST_TABLE = 1 << 20 };
+/* A table comes close to its bound, so it leaves some of the budget to rounding. */
+static const double TABLE_SHARE = 0.5;
 
 void plan_note(const plan *p, const char *format, ...) {
     va_list arguments;
@@ -92,6 +99,7 @@ static void plan_parts(plan *p) {
             .family = family_compiler_for(p->arena, part->family),
             .name = model->part_count > 1 ? arena_printf(p->arena, "part%zu", k + 1) : "net",
             .budget = budget,
+            .cost = (double)supn_part_parameter_count(part),
             .spent = ARENA_NEW(p->arena, double, count),
             .constant = ARENA_NEW(p->arena, double, count)};
         planned->family->plan(p, planned);
@@ -101,6 +109,39 @@ static void plan_parts(plan *p) {
             p->added[q] += fabs(model->outputs[q].scale) * planned->spent[j];
         }
     }
+}
+
+/* Puts a table in place of the parts, if it was asked for or costs less than they do. */
+static void plan_table(plan *p) {
+    const supn_model *model = p->model;
+    const bool asked = p->options->scheme == SUPN_SCHEME_TABLE;
+    if (asked && model->input_count > AXES)
+        arena_fail(p->arena, SUPN_ERROR_ARGUMENT,
+                   "the table scheme takes one or two inputs, and this model has %zu",
+                   model->input_count);
+    if (!(asked || p->options->scheme == SUPN_SCHEME_AUTO) || p->options->tolerance == 0 ||
+        model->input_count > AXES || model->part_count == 0)
+        return;
+    double cost = 0, *budget = ARENA_NEW(p->arena, double, model->output_count);
+    for (size_t k = 0; k < model->part_count; k++)
+        cost += p->parts[k].cost;
+    for (size_t q = 0; q < model->output_count; q++)
+        budget[q] = TABLE_SHARE * output_budget(p, q);
+    p->table =
+        pieces_plan(p, budget, asked ? LARGEST_TABLE : CACHED_TABLE, asked ? INFINITY : cost);
+    if (asked && !p->table)
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "no table of up to %d KB meets the tolerance of %g; allow more, or use another "
+                   "scheme",
+                   LARGEST_TABLE >> 10, p->options->tolerance);
+    if (!p->table)
+        return;
+    for (size_t q = 0; q < model->output_count; q++) {
+        p->offsets[q] = model->outputs[q].offset;
+        p->added[q] = fabs(model->outputs[q].scale) * p->table->error[q];
+    }
+    p->notes = arena_text(p->arena); /* they were about the parts */
+    plan_note(p, "%s", pieces_describe(p, p->table));
 }
 
 plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options) {
@@ -126,5 +167,6 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
     }
     sample(p);
     plan_parts(p);
+    plan_table(p);
     return p;
 }

@@ -14,6 +14,7 @@ typedef struct part_plan {
     const double *budget; /* [part's outputs]: the error that it may add to each, in v */
     double *spent;        /* [part's outputs]: a bound on what it does add */
     double *constant;     /* [part's outputs]: what it leaves to be added to v */
+    double cost;          /* of a point in a batch, in multiply-adds, roughly */
     const void *details;  /* the family's own */
 } part_plan;
 
@@ -27,12 +28,17 @@ typedef struct plan {
     double *sample_x, *sample_y; /* [samples][D], [samples][Q]: the reference, across the box */
     interval *ranges;            /* [Q]: of those outputs, after their transforms */
     part_plan *parts;            /* [model->part_count] */
+    const struct pieces *table;  /* in place of the parts, or NULL */
     double *offsets;             /* [Q]: the outputs' own, with the parts' constants */
     double *added;               /* [Q]: a bound on the error added to each transformed output */
     supn_text *notes, *warnings;
 } plan;
 
 plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options);
+/* The highest order of derivative that the generated code works out. */
+static inline int plan_order(const plan *p) {
+    return p->options->derivatives + (p->options->outside == SUPN_OUTSIDE_LINEAR);
+}
 /* Adds a line to the notes, unless it is there already. */
 void plan_note(const plan *p, const char *format, ...) SUPN_PRINTF(2, 3);
 /* A reference evaluator that lasts as long as the plan. */

@@ -9,7 +9,8 @@ typedef enum supn_precision { SUPN_PRECISION_F64 = 0, SUPN_PRECISION_F32 = 1 } s
 typedef enum supn_scheme {
     SUPN_SCHEME_AUTO = 0,
     SUPN_SCHEME_CLENSHAW = 1, /* a nested recurrence for each neuron; needs no work space */
-    SUPN_SCHEME_BASIS = 2     /* the basis once, then one multiply-add for each weight */
+    SUPN_SCHEME_BASIS = 2,    /* the basis once, then one multiply-add for each weight */
+    SUPN_SCHEME_TABLE = 3     /* piecewise polynomials; one or two inputs, under a tolerance */
 } supn_scheme;
 
 /* Begin with supn_compile_options_init(&options, sizeof options). */

@@ -1,7 +1,7 @@
 /* Every output language runs the same seeded models against MPFR and the reference evaluator.
 
-   The cases cover each pair of precision, scheme and outside policy. With SUPN_EXHAUSTIVE set,
-   every model runs under every combination of the three. */
+   The cases cover each pair of precision, dense scheme and outside policy, and then tables. With
+   SUPN_EXHAUSTIVE set, every model runs under every combination of the three. */
 #include "harness.h"
 
 #include <stdlib.h>
@@ -38,6 +38,10 @@ static const test_case cases[] = {
     {{2, 2, 2, .logs = true, .family = &supn_family_kan, .depth = 1},
      CHOICES(F64, AUTO, LINEAR),
      2},
+    {{1, 2, 3, TOTAL, 9, .inner = 30, .logs = true}, CHOICES(F64, TABLE, LINEAR), 2},
+    {{1, 1, 3, TOTAL, 9, .inner = 30}, CHOICES(F32, TABLE, NAN), 0},
+    {{2, 1, 3, TOTAL, 2, .logs = true}, CHOICES(F64, TABLE, LINEAR), 2},
+    {{2, 2, 2, TOTAL, 3, .separate = true}, CHOICES(F32, TABLE, CLAMP), 1},
 };
 
 static void run_case(const language *l, size_t number, test_case c) {
@@ -47,12 +51,12 @@ static void run_case(const language *l, size_t number, test_case c) {
     options.scheme = c.scheme;
     options.outside = c.outside;
     options.derivatives = c.derivatives;
+    const bool single = c.precision == SUPN_PRECISION_F32;
+    options.tolerance = c.scheme != SUPN_SCHEME_TABLE ? 0 : single ? 1e-4 : 1e-9;
     trial t = trial_create(model, options, 150);
     trial_run(&t, l);
-    const bool single = c.precision == SUPN_PRECISION_F32;
-    trial_judge(&t, single ? 1e-4 : 1e-12, single ? 1e-3 : 1e-11,
-                format("%s, model %zu, precision %d, scheme %d, outside %d", l->name, number,
-                       c.precision, c.scheme, c.outside));
+    trial_judge_usual(&t, format("%s, model %zu, precision %d, scheme %d, outside %d", l->name,
+                                 number, c.precision, c.scheme, c.outside));
     trial_destroy(&t);
     supn_model_destroy(model);
 }
@@ -64,7 +68,7 @@ static void conform(const char *name) {
         run_case(l, k, c);
         for (int all = 0; all < 2 * 3 * 3 && getenv("SUPN_EXHAUSTIVE"); all++) {
             c.precision = all % 2;
-            c.scheme = all / 2 % 3;
+            c.scheme = c.scheme == SUPN_SCHEME_TABLE ? c.scheme : (supn_scheme)(all / 2 % 3);
             c.outside = all / 6;
             run_case(l, k, c);
         }

@@ -14,34 +14,11 @@ static const model_recipe with_logs = {2, 2, 3, SUPN_INDEX_RULE_TOTAL, 3, .logs 
 /* Each output is one tanh, so each is judged against its own size. The first four share a part,
    and so one form of tanh; the others have forms of their own, and the last shares a division. */
 Test(floating_point, tanh_holds_from_tiny_to_huge_arguments_and_never_traps) {
-    const char *parts = PART(
-        "[0, 1, 2, 3]", "[[1]]", "[[1e-200], [20], [800], [1e300]]",
-        "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]") "," PART("[4]", "[[1]]",
-                                                                             "[[1e-200]]",
-                                                                             "[[1]]") "," PART("[5"
-                                                                                               "]",
-                                                                                               "[["
-                                                                                               "1]"
-                                                                                               "]",
-                                                                                               "[["
-                                                                                               "1e3"
-                                                                                               "00]"
-                                                                                               ", "
-                                                                                               "[80"
-                                                                                               "0],"
-                                                                                               " ["
-                                                                                               "20]"
-                                                                                               "]",
-                                                                                               "[["
-                                                                                               "1e3"
-                                                                                               "00,"
-                                                                                               " 1e"
-                                                                                               "300"
-                                                                                               ", "
-                                                                                               "1e3"
-                                                                                               "00]"
-                                                                                               "]");
-    supn_model *model = model_of_parts(1, 6, parts);
+    const char *shared = PART("[0, 1, 2, 3]", "[[1]]", "[[1e-200], [20], [800], [1e300]]",
+                              "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]");
+    const char *tiny = PART("[4]", "[[1]]", "[[1e-200]]", "[[1]]");
+    const char *fused = PART("[5]", "[[1]]", "[[1e300], [800], [20]]", "[[1e300, 1e300, 1e300]]");
+    supn_model *model = model_of_parts(1, 6, format("%s, %s, %s", shared, tiny, fused));
     for (size_t q = 0; q < model->output_count; q++)
         model->outputs[q].scale = q == 5 ? 1e-300 : 1;
     model->inputs[0].max = 1.5; /* so that no point of the trial has t = 0 */

@@ -169,3 +169,12 @@ void trial_judge(const trial *t, double accuracy, double slope_accuracy, const c
     for (int k = 0; k < 4; k++)
         free(expected[k]);
 }
+
+void trial_judge_usual(const trial *t, const char *label) {
+    const double tolerance = t->options.tolerance;
+    const double accuracy =
+        fmax(t->options.precision == SUPN_PRECISION_F32 ? 1e-4 : 1e-12, tolerance);
+    const int order = t->options.derivatives + (t->options.outside == SUPN_OUTSIDE_LINEAR);
+    trial_judge(t, accuracy, fmax(10 * accuracy, 3 * pow(tolerance, order > 1 ? 0.5 : 0.75)),
+                label);
+}

@@ -58,5 +58,7 @@ void trial_run(trial *t, const language *l);
 /* Asserts that the values are within `accuracy` of each output's range of MPFR's, or beyond the box
    of the reference's, and the derivatives within `slope_accuracy` of the reference's largest. */
 void trial_judge(const trial *t, double accuracy, double slope_accuracy, const char *label);
+/* The same, with the accuracy that the precision and the tolerance promise. */
+void trial_judge_usual(const trial *t, const char *label);
 
 #endif

@@ -14,9 +14,8 @@ language with_flags(const char *name, const char *flags) {
 }
 
 static void run_and_judge(trial *t, const language *l) {
-    const bool single = t->options.precision == SUPN_PRECISION_F32;
     trial_run(t, l);
-    trial_judge(t, single ? 1e-4 : 1e-12, single ? 1e-3 : 1e-10, l->name);
+    trial_judge_usual(t, l->name);
     trial_destroy(t);
 }
 

@@ -96,6 +96,7 @@ Test(tolerance, is_spent_and_never_exceeded) {
         supn_model *model = decaying_model(1 + c % 2, 1 + c % 2, c >= 1);
         supn_compile_options options = test_options();
         options.tolerance = tolerances[c / 2];
+        options.scheme = SUPN_SCHEME_BASIS;
         trial t = trial_create(model, options, 300);
         trial_run(&t, language_find(c % 3 ? "obj" : "c-portable"));
         trial_judge(&t, options.tolerance, 1e3 * options.tolerance, format("case %zu", c));

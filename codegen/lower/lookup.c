@@ -1,0 +1,178 @@
+/* The table scheme: find each point's piece, and evaluate it by Horner's rule.
+
+   A block finds all its pieces first and leaves their numbers in memory. It then takes a register
+   of points at a time, whose rows are few enough to stay in the integer registers. */
+#include "lower/jets.h"
+#include "plan/pieces.h"
+
+/* Where a point lies along one input. */
+typedef struct position {
+    ir_value row;   /* its piece, with the carrier added */
+    ir_value piece; /* the same without */
+    ir_value u;     /* from -1/2 to 1/2 across the piece */
+    ir_value rate;  /* du/dt */
+} position;
+
+static ir_value first_lanes(const kernel *k, ir_symbol *array) {
+    return ir_lanes(k->b, ir_at(k->b, array, ir_index(k->b, 0)), k->points);
+}
+
+static ir_symbol *set_aside(const kernel *k, const char *name, ir_value value) {
+    ir_symbol *array = ir_array(k->b, name, ir_reals(1), k->points);
+    ir_assign(k->b, first_lanes(k, array), value);
+    return array;
+}
+
+/* s is 1 in the middle of the first of `count` pieces, 2 in the middle of the next, and so on. */
+static position nearest_piece(ir_builder *b, ir_value s, ir_value count, ir_value rate) {
+    const double carrier = ir_row_carrier(b->module);
+    ir_value origin = ir_real(b, carrier - 1);
+    ir_value last = count->op == IR_CONSTANT ? ir_real(b, carrier - 1 + count->constant)
+                                             : ir_add(b, count, origin);
+    s = ir_let(b, "s", ir_unary(b, IR_FENCE, s));
+    ir_value row =
+        ir_let(b, "row", ir_apply(b, IR_WITHIN, ir_add(b, s, origin), ir_real(b, carrier), last));
+    ir_value middle = ir_let(b, "middle", ir_unary(b, IR_FENCE, ir_sub(b, row, origin)));
+    return (position){row, ir_sub(b, middle, ir_real(b, 1)), ir_let(b, "u", ir_sub(b, s, middle)),
+                      rate};
+}
+
+static ir_symbol *cell_table(const lowering *l, size_t input, size_t length) {
+    const piece_axis *axis = &l->plan->table->axes[input];
+    double *values = ARENA_NEW(l->arena, double, axis->cells *length);
+    for (size_t cell = 0; cell < axis->cells; cell++) {
+        values[cell * length] = (double)(axis->first[cell + 1] - axis->first[cell]);
+        values[cell * length + 1] = (double)axis->first[cell];
+    }
+    return lower_table(l, arena_printf(l->arena, "cells%zu", input + 1),
+                       "For each equal cell of an input's range: how many pieces, and the first.",
+                       axis->cells * length, 1, 0, values);
+}
+
+static position locate(const kernel *k, size_t input, ir_value t) {
+    ir_builder *b = k->b;
+    const pieces *table = k->l->plan->table;
+    const size_t cells = table->axes[input].cells;
+    const double even = (double)(cells > 1 ? cells : pieces_along(table, input));
+    ir_value rate = ir_real(b, even / 2), half = ir_real(b, 0.5);
+    const position cell =
+        nearest_piece(b, ir_fma(b, t, rate, ir_real(b, (even + 1) / 2)), ir_real(b, even), rate);
+    if (cells == 1)
+        return cell;
+    const size_t length = SLICE_BYTES / ir_real_bytes(b->module);
+    ir_value start = ir_whole(b, cell_table(k->l, input, length));
+    ir_value rows = first_lanes(k, set_aside(k, "cell", cell.row));
+    ir_value count = ir_let(b, "count", ir_gather(b, start, length, rows, 0));
+    ir_value first = ir_let(b, "first", ir_gather(b, start, length, rows, 1));
+    const position in = nearest_piece(b, ir_fma(b, ir_add(b, cell.u, half), count, half), count,
+                                      ir_mul(b, count, rate));
+    return (position){ir_add(b, in.row, first), ir_add(b, in.piece, first), in.u, in.rate};
+}
+
+/* A step of Horner's rule for taylor[0..order]: a polynomial and its derivatives over factorials.
+ */
+static void horner_step(ir_builder *b, ir_value *taylor, int order, ir_value u, ir_value next) {
+    for (int r = order; r >= 0; r--)
+        taylor[r] = ir_let(b, "p", ir_fma(b, taylor[r], u, r ? taylor[r - 1] : next));
+}
+
+/* Sets taylor[c][r], which is of order r in the first input and c in the second. */
+static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_value u[AXES],
+                         ir_value taylor[][MAX_ORDER + 1]) {
+    const lowering *l = k->l;
+    ir_builder *b = k->b;
+    const pieces *table = l->plan->table;
+    const size_t length = table->length, stride = length * l->outputs;
+    ir_symbol *coefficients = lower_table(
+        l, "pieces",
+        arena_printf(l->arena, "For each piece and output, %zu coefficients in Horner's order.",
+                     length),
+        pieces_count(table) * stride, 1, 0, table->coefficients);
+    ir_value start = ir_address(b, ir_at(b, coefficients, ir_mul(b, q, ir_index(b, length))));
+    ir_value zero = ir_real(b, 0);
+    for (int c = 0; c <= MAX_ORDER; c++)
+        for (int r = 0; r <= MAX_ORDER; r++)
+            taylor[c][r] = zero;
+    const int across = l->inputs > 1 ? k->order : 0;
+    size_t column = 0;
+    for (unsigned i = table->degree + 1; i-- > 0;) {
+        ir_value line[MAX_ORDER + 1] = {zero, zero, zero, zero};
+        for (unsigned j = 0; j <= pieces_top(table, i); j++)
+            horner_step(b, line, across, u[1], ir_gather(b, start, stride, rows, column++));
+        for (int c = 0; c <= across; c++)
+            horner_step(b, taylor[c], k->order - c, u[0], line[c]);
+    }
+}
+
+/* From Taylor coefficients in one input's u to derivatives by x / weight. For a log input, the n-th
+   of those applies d/dt - (n - 1) / slope to the one before. */
+static void differentiate(const kernel *k, size_t input, ir_value rate, int order, ir_value *f) {
+    ir_builder *b = k->b;
+    const supn_input *variable = &k->l->plan->model->inputs[input];
+    const double bend =
+        variable->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(variable) : 0;
+    ir_value factor = ir_real(b, 1);
+    for (int r = 1; r <= order; r++) {
+        factor = ir_mul(b, ir_mul(b, factor, rate), ir_real(b, r));
+        f[r] = ir_let(b, "d", ir_mul(b, f[r], factor));
+    }
+    for (int n = 1; n < order && bend != 0; n++)
+        for (int r = order; r > n; r--)
+            f[r] = ir_let(b, "d", ir_fma(b, f[r - 1], ir_real(b, -bend * n), f[r]));
+}
+
+ir_function *lower_lookup(const kernel *caller) {
+    kernel own = *caller;
+    const kernel *k = &own;
+    lowering *l = k->l;
+    ir_function *function = ir_find_function(l->module, kernel_name(k, "lookup"));
+    if (function)
+        return function;
+    ir_builder *b = own.b = ir_begin(l->module, kernel_name(k, "lookup"),
+                                     "Sets v from the piece that holds t.", IR_INLINE, k->unit);
+    ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k->points), 1, false);
+    ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k->points), 1, true);
+
+    position at[AXES] = {{0}};
+    ir_symbol *offsets[AXES] = {NULL};
+    ir_value row = NULL;
+    for (size_t i = 0; i < l->inputs && i < AXES; i++) {
+        at[i] = locate(k, i, ir_at(b, t, ir_index(b, i)));
+        offsets[i] = set_aside(k, "across", at[i].u);
+        ir_value columns = ir_real(b, (double)pieces_along(l->plan->table, 1));
+        row = i ? ir_fma(b, at[0].piece, columns, at[i].row) : at[i].row;
+    }
+    ir_symbol *rows = set_aside(k, "rows", row);
+
+    const size_t size = jets_size(l, k->order);
+    const unsigned lanes = k->unit ? k->unit->bytes / ir_real_bytes(l->module) : 1;
+    const int across = l->inputs > 1 ? k->order : 0;
+    ir_value q = ir_range(b, "q", 0, l->outputs), f[MAX_ORDER + 1][MAX_ORDER + 1];
+    ir_symbol *found = ir_array(b, "found", ir_reals(1), size * k->points);
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, k->points), lanes, 1), u[AXES];
+    for (size_t i = 0; i < AXES; i++)
+        u[i] = offsets[i] ? ir_let(b, "u", ir_lanes(b, ir_at(b, offsets[i], lane), lanes))
+                          : ir_real(b, 0);
+    evaluate_row(k, q, ir_lanes(b, ir_at(b, rows, lane), lanes), u, f);
+    for (int c = 0; c <= across; c++)
+        for (int r = 0; r + c <= k->order; r++) {
+            const size_t first = (jets_size(l, r + c - 1) + (size_t)c) * k->points;
+            ir_assign(b, ir_lanes(b, ir_at(b, found, ir_plus(b, lane, first)), lanes), f[c][r]);
+            f[c][r] = ir_lanes(b, ir_at(b, found, ir_index(b, first)), k->points);
+        }
+    ir_end(b);
+
+    for (int c = 0; c <= across; c++)
+        differentiate(k, 0, at[0].rate, k->order - c, f[c]);
+    for (int r = 0; r <= k->order; r++) {
+        ir_value line[] = {f[0][r], f[1][r], f[2][r], f[3][r]};
+        const int rest = across ? k->order - r : 0;
+        differentiate(k, l->inputs - 1, at[1].rate, rest, line);
+        for (int c = 0; c <= rest; c++) {
+            ir_value among = ir_index(b, jets_size(l, r + c - 1) + (size_t)c);
+            ir_assign(b, ir_at(b, v, ir_flat(b, q, size, among)), line[c]);
+        }
+    }
+    ir_end(b);
+    return ir_finish(b, NULL);
+}
