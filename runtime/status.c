@@ -1,5 +1,6 @@
 #include "status.h"
 
+#include "spelling.h"
 #include "text.h"
 
 #include <stdarg.h>
@@ -10,8 +11,9 @@ const char *supn_version(void) {
     return SUPN_VERSION;
 }
 
-/* Messages quote the user's text: keeps them one line, in the C locale, of whole characters. */
-static void format_message(supn_error *error, const char *format, va_list arguments) {
+void supn_error_vformat(supn_error *error, const char *format, va_list arguments) {
+    if (!error)
+        return;
     locale_t previous = supn_locale_enter();
     const int length = vsnprintf(error->message, sizeof error->message, format, arguments);
     supn_locale_leave(previous);
@@ -21,17 +23,18 @@ static void format_message(supn_error *error, const char *format, va_list argume
             cut--;
         memcpy(error->message + cut, "...", sizeof "...");
     }
-    for (char *c = error->message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f)
-            *c = '?';
+    for (size_t i = 0, size, end = strlen(error->message); i < end; i += size ? size : 1) {
+        uint32_t character;
+        size = supn_utf8_decode(error->message + i, end - i, &character);
+        if (size == 0 || character < ' ' || character == 0x7f)
+            error->message[i] = '?';
+    }
 }
 
 void supn_error_format(supn_error *error, const char *format, ...) {
-    if (!error)
-        return;
     va_list arguments;
     va_start(arguments, format);
-    format_message(error, format, arguments);
+    supn_error_vformat(error, format, arguments);
     va_end(arguments);
 }
 
@@ -42,7 +45,7 @@ void supn_error_prefix(supn_error *error, const char *format, ...) {
     supn_error place;
     va_list arguments;
     va_start(arguments, format);
-    format_message(&place, format, arguments);
+    supn_error_vformat(&place, format, arguments);
     va_end(arguments);
     supn_error_format(error, "%s%s", place.message, cause.message);
 }

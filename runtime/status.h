@@ -2,13 +2,16 @@
 #ifndef SUPN_RUNTIME_STATUS_H
 #define SUPN_RUNTIME_STATUS_H
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <supn/status.h>
 
 #define SUPN_PRINTF(at, first) __attribute__((format(printf, at, first)))
 #define SUPN_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
+/* In the C locale, and one line of UTF-8 whatever users' text it quotes. */
 void supn_error_format(supn_error *error, const char *format, ...) SUPN_PRINTF(2, 3);
+void supn_error_vformat(supn_error *error, const char *format, va_list arguments) SUPN_PRINTF(2, 0);
 /* Puts the place in front of a message that was raised deeper down. */
 void supn_error_prefix(supn_error *error, const char *format, ...) SUPN_PRINTF(2, 3);
 

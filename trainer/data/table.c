@@ -90,21 +90,19 @@ supn_status supn_table_warn(supn_table *table, size_t line, supn_error *error, c
                             ...) {
     if (table->warning_count > MAX_WARNINGS)
         return SUPN_OK;
-    supn_text text = {0};
-    supn_text_puts(&text, table->origin);
-    if (line)
-        supn_text_printf(&text, ":%zu", line);
-    supn_text_puts(&text, ": ");
-    if (table->warning_count == MAX_WARNINGS) {
-        supn_text_puts(&text, "this and further warnings are not shown");
-    } else {
+    supn_error warning = {"this and further warnings are not shown"};
+    if (table->warning_count < MAX_WARNINGS) {
         va_list arguments;
         va_start(arguments, format);
-        supn_text_vprintf(&text, format, arguments);
+        supn_error_vformat(&warning, format, arguments);
         va_end(arguments);
     }
-    table->warnings[table->warning_count++] = text.data;
-    return text.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+    if (line)
+        supn_error_prefix(&warning, "%s:%zu: ", table->origin, line);
+    else
+        supn_error_prefix(&warning, "%s: ", table->origin);
+    char *copy = table->warnings[table->warning_count++] = strdup(warning.message);
+    return copy ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
 
 static bool numbers_the_rows(const supn_table *table, size_t c) {

@@ -1,0 +1,84 @@
+#include "data/dataset.h"
+#include "targets.h"
+
+#include <math.h>
+#include <string.h>
+#include <zlib.h>
+
+enum { MOST_COLUMNS_CHECKED = 64 };
+
+static supn_table *read_as(const char *mode, const uint8_t *bytes, size_t length,
+                           supn_error *error) {
+    remove("table");
+    gzFile file = gzopen("table", mode);
+    PROMISE(file && gzfwrite(bytes, 1, length, file) == length && gzclose(file) == Z_OK);
+    supn_table *table;
+    const supn_status status = supn_table_read("table", &table, error);
+    PROMISE(promise_verdict(status, error) == (table != NULL));
+    return table;
+}
+
+static void check_column(const supn_table *table, size_t c) {
+    const char *name = supn_table_column_name(table, c);
+    promise_line(name);
+    for (size_t r = 0; r < supn_table_row_count(table); r++)
+        PROMISE(!isinf(supn_table_column_values(table, c)[r]));
+    supn_error error;
+    size_t found, count, *selected = calloc(supn_table_column_count(table), sizeof *selected);
+    const int is_found = promise_verdict(supn_table_find(table, name, &found, &error), &error);
+    PROMISE(is_found == supn_table_column_is_numeric(table, c) && (!is_found || found == c));
+    promise_verdict(supn_table_select(table, name, selected, &count, &error), &error);
+    free(selected);
+}
+
+static void check_table(const supn_table *table) {
+    PROMISE(supn_table_row_count(table) > 0 && supn_table_column_count(table) > 0);
+    for (size_t r = 1; r < supn_table_row_count(table); r++)
+        PROMISE(supn_table_row_line(table, r - 1) < supn_table_row_line(table, r));
+    for (size_t w = 0; w < supn_table_warning_count(table); w++)
+        promise_line(supn_table_warning(table, w));
+    for (size_t c = 0; c < supn_table_column_count(table) && c < MOST_COLUMNS_CHECKED; c++)
+        check_column(table, c);
+}
+
+static void check_same(const supn_table *a, const supn_table *b) {
+    const size_t rows = supn_table_row_count(a), columns = supn_table_column_count(a);
+    PROMISE(b && supn_table_row_count(b) == rows && supn_table_column_count(b) == columns);
+    for (size_t c = 0; c < columns; c++)
+        PROMISE(memcmp(supn_table_column_values(a, c), supn_table_column_values(b, c),
+                       rows * sizeof(double)) == 0);
+}
+
+/* What a fit would train on is finite, and its model finds its inputs in the table again. */
+static void check_samples(const supn_table *table) {
+    supn_fit_options options;
+    supn_fit_options_init(&options, sizeof options);
+    supn_dataset data;
+    supn_error error;
+    if (promise_verdict(supn_dataset_create(table, &options, &data, &error), &error)) {
+        const supn_samples *samples = &data.training;
+        PROMISE(samples->rows > 0 && supn_model_check(data.model, NULL) == SUPN_OK);
+        for (size_t k = 0; k < samples->rows * (samples->inputs + samples->outputs + 1); k++)
+            PROMISE(isfinite(samples->t[k]));
+        size_t columns[SUPN_MAX_INPUTS];
+        PROMISE(supn_table_find_inputs(table, data.model, columns, NULL) == SUPN_OK);
+        for (size_t i = 0; i < samples->inputs; i++)
+            PROMISE(columns[i] == data.roles.columns[i].position);
+    }
+    supn_dataset_destroy(&data);
+}
+
+void fuzz_table(const uint8_t *bytes, size_t length) {
+    supn_error error;
+    supn_table *table = read_as("wT", bytes, length, &error); /* T: as they are */
+    if (!table)
+        return;
+    check_table(table);
+    check_samples(table);
+    if (bytes[0] != 0x1f) { /* not gzipped already */
+        supn_table *packed = read_as("w1", bytes, length, &error);
+        check_same(table, packed);
+        supn_table_destroy(packed);
+    }
+    supn_table_destroy(table);
+}

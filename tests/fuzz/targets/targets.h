@@ -1,0 +1,27 @@
+/* What the fuzzers call, and the suite replays. Each takes any bytes, writes only into the current
+   folder, and aborts if the library breaks a promise. */
+#ifndef SUPN_TESTS_FUZZ_TARGETS_H
+#define SUPN_TESTS_FUZZ_TARGETS_H
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <supn/status.h>
+
+/* Reads a table, plain and gzipped, and makes a fit's samples from it. */
+void fuzz_table(const uint8_t *bytes, size_t length);
+/* Loads a model, saves and reloads it, evaluates it, and compiles it with the options that stand
+   under its key "fuzz". */
+void fuzz_model(const uint8_t *bytes, size_t length);
+
+#define PROMISE(condition)                                                                         \
+    ((condition)                                                                                   \
+         ? (void)0                                                                                 \
+         : (fprintf(stderr, "%s:%d: broken: %s\n", __FILE__, __LINE__, #condition), abort()))
+
+/* That the text is one line of UTF-8, and not empty. */
+void promise_line(const char *text);
+/* That a call succeeded, or blamed its input in one line. Gives whether it succeeded. */
+int promise_verdict(supn_status status, const supn_error *error);
+
+#endif
