@@ -1,7 +1,7 @@
 /* supn compare: models side by side on test rows. */
 #include "command.h"
+#include "files.h"
 #include "output.h"
-#include "report.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -131,26 +131,20 @@ static int check_bounds(const supn_comparison *comparison, size_t models, const 
     return status;
 }
 
-static void show_message(supn_fit_message kind, const char *line, void *context) {
-    (void)context;
-    (kind == SUPN_FIT_WARNING ? cli_warning : cli_note)("%s", line);
-}
-
 static supn_status compare(const cli_arguments *arguments, job *work, supn_error *error) {
     const cli_value *values = arguments->values;
     const char *report = values[OPTION_OUTPUT].text;
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        SUPN_TRY(cli_check_report(report, arguments->operands[i], error));
+    const char *tables[TABLE_COUNT];
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        tables[i] = values[i].text;
+    SUPN_TRY(cli_check_destination("the report", report, tables, TABLE_COUNT, error));
+    SUPN_TRY(cli_check_destination("the report", report, arguments->operands,
+                                   arguments->operand_count, error));
+    for (size_t i = 0; i < arguments->operand_count; i++)
         SUPN_TRY(supn_model_load(arguments->operands[i], &work->models[i], error));
-    }
-    for (size_t i = 0; i < TABLE_COUNT; i++) {
-        if (!values[i].given)
-            continue;
-        SUPN_TRY(cli_check_report(report, values[i].text, error));
-        SUPN_TRY(supn_table_read(values[i].text, &work->tables[i], error));
-        for (size_t w = 0; w < supn_table_warning_count(work->tables[i]); w++)
-            cli_warning("%s", supn_table_warning(work->tables[i], w));
-    }
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        if (tables[i])
+            SUPN_TRY(cli_read_table(tables[i], &work->tables[i], error));
     const supn_compare_options settings = {.size = sizeof settings,
                                            .names = arguments->operands,
                                            .outputs_from = work->tables[OPTION_OUTPUTS_FROM],
@@ -163,7 +157,7 @@ static supn_status compare(const cli_arguments *arguments, job *work, supn_error
                                            .iterations = values[OPTION_ITERATIONS].count,
                                            .threads = values[OPTION_THREADS].count,
                                            .command = arguments->command_line,
-                                           .message = show_message,
+                                           .message = cli_message,
                                            .device = values[OPTION_DEVICE].text};
     supn_blas_tune();
     return supn_compare((const supn_model *const *)work->models, arguments->operand_count,
@@ -259,10 +253,6 @@ static supn_status show(const cli_value *values, const supn_comparison *comparis
     } else {
         print_tables(comparison);
     }
-    if (values[OPTION_OUTPUT].given) {
-        SUPN_TRY(supn_comparison_report(comparison, values[OPTION_OUTPUT].text, error));
-        cli_note("report:  %s", values[OPTION_OUTPUT].text);
-    }
     return SUPN_OK;
 }
 
@@ -288,8 +278,16 @@ static int run(const cli_arguments *arguments) {
     if (!work.models)
         return cli_report(SUPN_FAIL_MEMORY(&error), &error);
     int status = cli_report(compare(arguments, &work, &error), &error);
-    if (work.comparison)
-        status = cli_report(show(values, work.comparison, &error), &error);
+    if (work.comparison) {
+        const char *report = values[OPTION_OUTPUT].text;
+        if (report)
+            status = cli_report(supn_comparison_report(work.comparison, report, &error), &error);
+        cli_leave_stdout_to(report);
+        const int shown = cli_report(show(values, work.comparison, &error), &error);
+        if (report && status == CLI_DONE)
+            cli_note("report:  %s", report);
+        status = status == CLI_DONE ? shown : status;
+    }
     if (work.comparison && status == CLI_DONE)
         status =
             check_bounds(work.comparison, arguments->operand_count, values[OPTION_REQUIRE].text);

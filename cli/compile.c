@@ -1,4 +1,5 @@
 #include "command.h"
+#include "file.h"
 #include "output.h"
 
 #include <string.h>
@@ -76,7 +77,7 @@ static int run(const cli_arguments *arguments) {
     if (status == SUPN_OK) {
         status = supn_compile(model, &chosen, &code, &error);
         if (status == SUPN_ERROR_INPUT)
-            supn_error_prefix(&error, "%s: ", path);
+            supn_error_prefix(&error, "%s: ", supn_file_origin(path));
     }
     if (status == SUPN_OK)
         status = supn_code_write(code, folder, &error);

@@ -1,11 +1,11 @@
 /* supn eval: a model's predictions for the rows of a table, as CSV. */
 #include "command.h"
+#include "files.h"
 #include "output.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <supn/table.h>
 
 enum { OPTION_INPUTS, OPTION_OUTSIDE };
 
@@ -62,9 +62,7 @@ static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "the model and the table cannot both come from standard input");
     SUPN_TRY(supn_model_load(model_path, &job->model, error));
-    SUPN_TRY(supn_table_read(table_path, &job->table, error));
-    for (size_t i = 0; i < supn_table_warning_count(job->table); i++)
-        cli_warning("%s", supn_table_warning(job->table, i));
+    SUPN_TRY(cli_read_table(table_path, &job->table, error));
     job->inputs = supn_model_input_count(job->model);
     job->outputs = supn_model_output_count(job->model);
     job->columns = calloc(job->inputs + supn_table_column_count(job->table), sizeof *job->columns);

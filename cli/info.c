@@ -126,17 +126,24 @@ static void print_parts(const supn_model *model) {
     cli_print("parameters: %zu", supn_model_parameter_count(model));
 }
 
-static void print_provenance(json_t *provenance) {
+static supn_status print_provenance(json_t *provenance, supn_error *error) {
     const char *key;
     json_t *value;
     if (json_object_size(provenance))
         putchar('\n');
     json_object_foreach(provenance, key, value) {
-        char *json = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(4));
-        const char *text = json_is_string(value) ? json_string_value(value) : json;
-        cli_print("%-12s %s", key, text ? text : "(out of memory)");
-        free(json);
+        supn_text text = {0};
+        if (json_is_string(value))
+            supn_text_puts(&text, json_string_value(value));
+        else
+            supn_json_append(value, JSON_REAL_PRECISION(4), &text);
+        if (!text.failed)
+            cli_print("%-12s %s", key, text.data);
+        free(text.data);
+        if (text.failed)
+            return SUPN_FAIL_MEMORY(error);
     }
+    return SUPN_OK;
 }
 
 static void print_findings(const supn_model *model) {
@@ -173,7 +180,8 @@ static int run(const cli_arguments *arguments) {
         print_findings(model);
         putchar('\n');
         print_parts(model);
-        print_provenance(json_object_get(model->notes, "provenance"));
+        status = cli_report(print_provenance(json_object_get(model->notes, "provenance"), &error),
+                            &error);
     }
     supn_model_destroy(model);
     return status;

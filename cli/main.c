@@ -18,7 +18,11 @@ static void print_overview(FILE *stream) {
     for (size_t i = 0; i < SUPN_LENGTH(commands); i++)
         fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nExample:\n  supn fit table.csv -o model.json\n  supn compile model.json\n\n"
-          "'supn COMMAND --help' describes a command; 'supn --version' prints the version.\n",
+          "Options:\n"
+          "  -h, --help         show this help; 'supn COMMAND --help' describes a command\n"
+          "  --version          print the version\n"
+          "  --man              print the manual page, in roff\n"
+          "  --bash-completion  print the script that completes commands in bash\n",
           stream);
 }
 
@@ -30,8 +34,9 @@ static const cli_command *find_command(const char *name) {
             return commands[i];
         supn_suggestion_offer(&suggestion, commands[i]->name, strlen(commands[i]->name));
     }
-    supn_suggestion_offer(&suggestion, "--help", strlen("--help"));
-    supn_suggestion_offer(&suggestion, "--version", strlen("--version"));
+    static const char *const flags[] = {"--help", "--version", "--man", "--bash-completion"};
+    for (size_t i = 0; i < SUPN_LENGTH(flags); i++)
+        supn_suggestion_offer(&suggestion, flags[i], strlen(flags[i]));
     if (suggestion.best)
         cli_usage_error(NULL, "unknown command '%s'; did you mean '%s'?", name, suggestion.best);
     else

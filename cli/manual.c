@@ -65,7 +65,7 @@ void cli_print_bash_completion(const cli_command *const *commands, size_t count)
            "    case ${COMP_WORDS[1]}:$3 in\n    *:\"$1\" | help:help) words='");
     for (size_t i = 0; i < count; i++)
         printf("%s|", commands[i]->name);
-    puts("--help|--version' ;;");
+    puts("--help|--version|--man|--bash-completion' ;;");
     for (size_t i = 0; i < count; i++) {
         for (size_t k = 0; k < commands[i]->option_count; k++)
             print_value_case(commands[i], &commands[i]->options[k]);

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool silent;
+static bool silent, starved;
 
 /* Standard error stays open, for the last words of MPI and the C library. */
 void cli_silence(void) {
@@ -71,9 +71,14 @@ static void write_line(FILE *stream, const char *label, int colour, const char *
         supn_text_printf(&line, "supn: \033[1;%dm%s:\033[0m ", colour, label);
     else if (label)
         supn_text_printf(&line, "supn: %s: ", label);
-    append_harmless(&line, message.failed ? "out of memory" : message.data);
+    line.failed |= message.failed;
+    append_harmless(&line, line.failed ? "" : message.data);
     supn_text_puts(&line, "\n");
-    fputs(line.failed ? "supn: out of memory\n" : line.data, stream);
+    if (!line.failed)
+        fputs(line.data, stream);
+    else if (!starved)
+        fputs("supn: error: out of memory\n", stderr);
+    starved |= line.failed;
     free(message.data);
     free(line.data);
 }
@@ -112,6 +117,11 @@ void cli_error(const char *format, ...) {
     va_end(arguments);
 }
 
+void cli_message(supn_fit_message kind, const char *line, void *context) {
+    (void)context;
+    (kind == SUPN_FIT_WARNING ? cli_warning : cli_note)("%s", line);
+}
+
 int cli_report(supn_status status, const supn_error *error) {
     if (status == SUPN_OK)
         return CLI_DONE;
@@ -120,16 +130,13 @@ int cli_report(supn_status status, const supn_error *error) {
 }
 
 int cli_print_json(json_t *value) {
-    supn_text text = {.failed = !value};
-    if (value)
-        supn_json_print(value, &text);
-    if (text.failed)
-        cli_error("out of memory");
-    else
-        fputs(text.data, stdout);
-    json_decref(value);
-    free(text.data);
-    return text.failed ? CLI_FAILED : CLI_DONE;
+    char *text;
+    supn_error error;
+    const int status = cli_report(supn_json_print(value, &text, &error), &error);
+    if (text)
+        fputs(text, stdout);
+    free(text);
+    return status;
 }
 
 int cli_finish(int status) {
@@ -137,9 +144,8 @@ int cli_finish(int status) {
     if (ferror(stdout))
         putchar('\n');
     errno = EIO;
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    if (errno != EPIPE) /* a reader that has seen enough, such as head, needs no message */
-        cli_error("cannot write to standard output: %s", strerror(errno));
-    return status == CLI_DONE ? CLI_FAILED : status;
+    const bool lost = fflush(stdout) != 0 || ferror(stdout);
+    if (lost)
+        cli_error("standard output: cannot write: %s", strerror(errno));
+    return status == CLI_DONE && (lost || starved) ? CLI_FAILED : status;
 }

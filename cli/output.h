@@ -6,6 +6,7 @@
 #include "json.h"
 
 #include <stdio.h>
+#include <supn/fit.h>
 
 /* To stdout. */
 void cli_print(const char *format, ...) SUPN_PRINTF(1, 2);
@@ -14,6 +15,8 @@ void cli_note(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_warning(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_error(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_verror(const char *format, va_list arguments) SUPN_PRINTF(1, 0);
+/* A note or a warning, as the `message` of the library's options. */
+void cli_message(supn_fit_message kind, const char *line, void *context);
 
 /* Gives the exit status for a library's status, and prints the error unless that is SUPN_OK. */
 int cli_report(supn_status status, const supn_error *error);
@@ -27,7 +30,7 @@ void cli_csv_field(supn_text *line, const char *name);
 int cli_text_width(const char *text);
 /* Whether the stream is a terminal that can redraw a line. */
 bool cli_is_terminal(FILE *stream);
-/* Flushes stdout, and turns `status` into a failure if anything written there was lost. */
+/* Flushes stdout, and turns `status` into a failure if anything that was to be printed was lost. */
 int cli_finish(int status);
 
 /* From here on this process prints nothing. */

@@ -4,7 +4,6 @@
 #include "output.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <supn/sample.h>
 
 enum {
@@ -81,11 +80,7 @@ static supn_status write_table(const supn_table *table, const char *path, supn_e
             supn_text_puts(&text, supn_number_format(supn_table_column_values(table, c)[k]).text);
             supn_text_puts(&text, c + 1 < columns ? "," : "\n");
         }
-    supn_status status = text.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
-    if (status == SUPN_OK && path && strcmp(path, "-") != 0)
-        status = supn_file_write(path, &text, error);
-    else if (status == SUPN_OK)
-        fwrite(text.data, 1, text.length, stdout);
+    const supn_status status = supn_file_write(path ? path : "-", &text, error);
     free(text.data);
     return status;
 }

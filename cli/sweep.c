@@ -1,13 +1,13 @@
 /* supn sweep: many fits, and their spread over seeds. */
 #include "clock.h"
 #include "command.h"
+#include "files.h"
 #include "launch.h"
 #include "output.h"
 #include "progress.h"
-#include "report.h"
-#include "sweep/journal.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <supn/sweep.h>
 
@@ -131,11 +131,6 @@ static size_t count_done(const supn_sweep *sweep) {
     return done;
 }
 
-static void show_message(supn_fit_message kind, const char *line, void *context) {
-    (void)context;
-    (kind == SUPN_FIT_WARNING ? cli_warning : cli_note)("%s", line);
-}
-
 static int show_progress(size_t done, size_t total, void *context) {
     job *self = context;
     char detail[64];
@@ -148,12 +143,13 @@ static int show_progress(size_t done, size_t total, void *context) {
 
 static supn_status prepare(const cli_arguments *arguments, job *self, supn_error *error) {
     const cli_value *values = arguments->values;
-    if (arguments->operand_count) {
-        SUPN_TRY(supn_table_read(arguments->operands[0], &self->table, error));
-        for (size_t w = 0; w < supn_table_warning_count(self->table); w++)
-            cli_warning("%s", supn_table_warning(self->table, w));
-    }
+    const char *table = arguments->operand_count ? arguments->operands[0] : NULL;
     const char *results = values[OPTION_OUTPUT].given ? values[OPTION_OUTPUT].text : "sweep.jsonl";
+    if (cli_launch_leads())
+        SUPN_TRY(cli_check_destination("the report", values[OPTION_REPORT].text,
+                                       (const char *[]){table, results}, 2, error));
+    if (table)
+        SUPN_TRY(cli_read_table(table, &self->table, error));
     const supn_sweep_options settings = {.size = sizeof settings,
                                          .table = self->table,
                                          .targets = values[OPTION_TARGET].text,
@@ -174,52 +170,20 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
                                          .seeds = values[OPTION_SEEDS].count,
                                          .iterations = values[OPTION_ITERATIONS].count,
                                          .results = cli_launch_leads() ? results : NULL,
-                                         .message = show_message};
+                                         .message = cli_message};
     SUPN_TRY(supn_sweep_create(&settings, &self->sweep, error));
-    const char *report = values[OPTION_REPORT].text;
-    if (report && ((settings.results && cli_same_file(report, settings.results)) ||
-                   (arguments->operand_count && cli_same_file(report, arguments->operands[0]))))
-        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                         "%s: the report would replace the table or the results", report);
     self->done_before = count_done(self->sweep);
     cli_note("fits:    %zu, of which %zu are already in %s", supn_sweep_fit_count(self->sweep),
              self->done_before, results);
     return SUPN_OK;
 }
 
-static json_t *spread_to_json(supn_sweep_spread spread) {
-    return json_pack("{so so so so so}", "median", supn_json_number(spread.median), "min",
-                     supn_json_number(spread.min), "max", supn_json_number(spread.max), "mean",
-                     supn_json_number(spread.mean), "deviation",
-                     supn_json_number(spread.deviation));
-}
-
-static json_t *summary_to_json(const supn_sweep_summary *row) {
-    json_t *object = supn_journal_fit_to_json(row->fit);
-    if (object && json_object_del(object, "seed") == 0 &&
-        supn_json_set(object, "seeds", json_integer((json_int_t)row->seeds)) &&
-        supn_json_set(object, "parameters", json_integer((json_int_t)row->parameters)) &&
-        supn_json_set(object, "rel_l2", spread_to_json(row->rel_l2)) &&
-        supn_json_set(object, "rel_linf", spread_to_json(row->rel_linf)) &&
-        supn_json_set(object, "rms", spread_to_json(row->rms)) &&
-        supn_json_set(object, "training_seconds", spread_to_json(row->training_seconds)) &&
-        supn_json_set(object, "evaluation_nanoseconds",
-                      supn_json_number(row->evaluation_nanoseconds)))
-        return object;
-    json_decref(object);
-    return NULL;
-}
-
-static int print_json(const supn_sweep *sweep) {
-    json_t *rows = json_array();
-    for (size_t fit = 0; rows && fit < supn_sweep_fit_count(sweep);) {
-        supn_sweep_summary row;
-        fit = supn_sweep_summarize(sweep, fit, &row);
-        if (row.seeds)
-            rows = supn_json_push(rows, summary_to_json(&row));
-    }
-    return cli_print_json(json_pack("{sI sI so}", "fits", (json_int_t)supn_sweep_fit_count(sweep),
-                                    "done", (json_int_t)count_done(sweep), "summary", rows));
+static supn_status print_json(const supn_sweep *sweep, supn_error *error) {
+    char *text;
+    SUPN_TRY(supn_sweep_json(sweep, &text, error));
+    fputs(text, stdout);
+    free(text);
+    return SUPN_OK;
 }
 
 static void print_row(const supn_sweep_summary *row) {
@@ -265,28 +229,27 @@ static void print_tables(const job *self) {
 }
 
 static int sweep_and_show(const cli_value *values, job *self) {
-    supn_error error;
+    supn_error cause, error;
     supn_blas_tune();
     cli_interrupt_catch();
     self->began = supn_clock();
     const supn_status outcome = supn_sweep_run_ranks(
         self->sweep, cli_launch_communicator(), cli_launch_threads(values[OPTION_THREADS].count),
-        show_progress, self, &error);
+        show_progress, self, &cause);
     cli_progress_erase(&self->bar);
-    int status = CLI_DONE;
     if (!cli_launch_leads())
-        return status;
-    if (values[OPTION_JSON].given)
-        status = print_json(self->sweep);
-    else
+        return CLI_DONE;
+    const char *report = values[OPTION_REPORT].text;
+    int status = CLI_DONE;
+    if (report)
+        status = cli_report(supn_sweep_report(self->sweep, report, &error), &error);
+    cli_leave_stdout_to(report);
+    if (!values[OPTION_JSON].given)
         print_tables(self);
+    else if (cli_report(print_json(self->sweep, &error), &error) != CLI_DONE)
+        status = CLI_FAILED;
     if (outcome != SUPN_OK)
-        status = cli_report(outcome, &error);
-    if (values[OPTION_REPORT].given) {
-        const int drawn =
-            cli_report(supn_sweep_report(self->sweep, values[OPTION_REPORT].text, &error), &error);
-        status = status == CLI_DONE ? drawn : status;
-    }
+        status = cli_report(outcome, &cause);
     const size_t left = supn_sweep_fit_count(self->sweep) - count_done(self->sweep);
     if (left)
         cli_note("Fits not done: %zu. The same command takes them up.", left);

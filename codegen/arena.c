@@ -18,9 +18,18 @@ typedef struct arena_cleanup {
     void *object;
 } arena_cleanup;
 
+static void release_text(void *text) {
+    free(((supn_text *)text)->data);
+}
+
+/* A text that lost an append spoils the work, even if only its length was read. */
 static void attempt(arena *a, void (*work)(arena *, void *), void *context) {
-    if (setjmp(a->escape) == 0)
-        work(a, context);
+    if (setjmp(a->escape) != 0)
+        return;
+    work(a, context);
+    for (const arena_cleanup *cleanup = a->cleanups; cleanup; cleanup = cleanup->next)
+        if (cleanup->release == release_text)
+            arena_string(a, cleanup->object);
 }
 
 supn_status arena_run(void (*work)(arena *, void *), void *context, supn_error *error) {
@@ -99,10 +108,6 @@ void *arena_own(arena *a, size_t size, void (*release)(void *)) {
     *cleanup = (arena_cleanup){a->cleanups, release, arena_allocate(a, 1, size)};
     a->cleanups = cleanup;
     return cleanup->object;
-}
-
-static void release_text(void *text) {
-    free(((supn_text *)text)->data);
 }
 
 supn_text *arena_text(arena *a) {

@@ -13,6 +13,10 @@ static supn_status fail(supn_error *error, const char *path, const char *action)
                      "%s: cannot %s: %s", path, action, strerror(errno));
 }
 
+const char *supn_file_origin(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 supn_status supn_file_read(const char *path, supn_text *contents, supn_error *error) {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
     if (!file)
@@ -27,7 +31,7 @@ supn_status supn_file_read(const char *path, supn_text *contents, supn_error *er
     if (contents->failed)
         status = SUPN_FAIL_MEMORY(error);
     else if (ferror(file))
-        status = fail(error, path, "read");
+        status = fail(error, supn_file_origin(path), "read");
     if (file != stdin)
         fclose(file);
     return status;
@@ -72,11 +76,31 @@ static int create_temporary(staged_file *staged) {
     }
 }
 
+int supn_file_descriptor(const char *path) {
+    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
+    for (size_t i = 0; i < SUPN_LENGTH(folders); i++) {
+        if (strncmp(path, folders[i], strlen(folders[i])) != 0)
+            continue;
+        const char *number = path + strlen(folders[i]);
+        const size_t digits = strspn(number, "0123456789");
+        return digits > 0 && digits < 10 && !number[digits] ? (int)strtol(number, NULL, 10) : -1;
+    }
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+        return STDOUT_FILENO;
+    return strcmp(path, "/dev/stderr") == 0 ? STDERR_FILENO : -1;
+}
+
+static supn_status fail_to_write(supn_error *error, const char *path) {
+    return fail(error, strcmp(path, "-") == 0 ? "standard output" : path, "write");
+}
+
 static bool stage(const supn_file *file, staged_file *staged) {
     struct stat earlier;
     const bool exists = stat(file->path, &earlier) == 0;
-    if (exists && !S_ISREG(earlier.st_mode)) {
-        const int descriptor = open(file->path, O_WRONLY | O_CLOEXEC);
+    const int opened = supn_file_descriptor(file->path); /* it may append to a plain file */
+    if (opened >= 0 || (exists && !S_ISREG(earlier.st_mode))) {
+        const int descriptor = opened >= 0 ? fcntl(opened, F_DUPFD_CLOEXEC, 0)
+                                           : open(file->path, O_WRONLY | O_CLOEXEC);
         return descriptor >= 0 && write_and_close(descriptor, file, false);
     }
     staged->destination = exists ? realpath(file->path, NULL) : strdup(file->path);
@@ -95,11 +119,11 @@ supn_status supn_files_write(const supn_file *files, size_t count, supn_error *e
     supn_status status = SUPN_OK;
     for (size_t i = 0; i < count && status == SUPN_OK; i++)
         if (!stage(&files[i], &staged[i]))
-            status = fail(error, files[i].path, "write");
+            status = fail_to_write(error, files[i].path);
     for (size_t i = 0; i < count; i++) {
         if (staged[i].temporary) {
             if (status == SUPN_OK && rename(staged[i].temporary, staged[i].destination) != 0)
-                status = fail(error, files[i].path, "write");
+                status = fail_to_write(error, files[i].path);
             if (status != SUPN_OK)
                 unlink(staged[i].temporary);
         }
@@ -114,6 +138,20 @@ supn_status supn_file_write(const char *path, const supn_text *contents, supn_er
     if (contents->failed)
         return SUPN_FAIL_MEMORY(error);
     return supn_files_write(&(supn_file){path, contents->data, contents->length}, 1, error);
+}
+
+supn_status supn_file_probe(const char *path, supn_error *error) {
+    struct stat earlier;
+    if (stat(path, &earlier) == 0 && S_ISFIFO(earlier.st_mode))
+        return SUPN_OK; /* its reader would take the probe for the file */
+    staged_file staged = {0};
+    const supn_status status =
+        stage(&(supn_file){path, "", 0}, &staged) ? SUPN_OK : fail_to_write(error, path);
+    if (staged.temporary)
+        unlink(staged.temporary);
+    free(staged.temporary);
+    free(staged.destination);
+    return status;
 }
 
 supn_status supn_folder_create(const char *path, supn_error *error) {

@@ -1,8 +1,53 @@
 #include "json.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+typedef struct feed {
+    const char *next, *end;
+    bool starved;
+} feed;
+
+/* A byte at a time, so as to see errno before the next number clears it. */
+static size_t feed_byte(void *buffer, size_t room, void *context) {
+    feed *from = context;
+    from->starved |= errno == ENOMEM;
+    if (from->next == from->end || room == 0)
+        return 0;
+    *(char *)buffer = *from->next++;
+    return 1;
+}
+
+/* When an allocation fails, Jansson reports a fault of syntax, or drops a byte of a long token and
+   goes on. As malloc may set errno and still succeed, a second reading decides. */
+static supn_status parse(const char *text, size_t length, size_t flags, json_t **root,
+                         json_error_t *syntax) {
+    feed from = {text, text + length, false};
+    errno = 0;
+    *root = json_load_callback(feed_byte, &from, flags, syntax);
+    if (!from.starved && errno != ENOMEM)
+        return *root ? SUPN_OK : SUPN_ERROR_INPUT;
+    json_t *again = json_loadb(text, length, flags, NULL);
+    if (!json_equal(*root, again)) {
+        json_decref(*root);
+        *root = NULL;
+    }
+    json_decref(again);
+    return *root ? SUPN_OK : SUPN_ERROR_MEMORY;
+}
+
+supn_status supn_json_parse(const char *text, size_t length, json_t **root, json_error_t *syntax) {
+    locale_t previous = supn_locale_enter();
+    supn_status status = parse(text, length, JSON_REJECT_DUPLICATES, root, syntax);
+    /* Other programs may write 1e20 in 21 digits. */
+    if (status == SUPN_ERROR_INPUT && json_error_code(syntax) == json_error_numeric_overflow)
+        status =
+            parse(text, length, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, root, syntax);
+    supn_locale_leave(previous);
+    return status;
+}
 
 supn_status supn_json_read_length(const json_t *object, const char *key, size_t *length,
                                   supn_error *error) {
@@ -115,6 +160,16 @@ json_t *supn_json_indices(const supn_index_set *set) {
     return array;
 }
 
+static int append(const char *bytes, size_t length, void *text) {
+    supn_text_append(text, bytes, length);
+    return 0;
+}
+
+void supn_json_append(const json_t *value, size_t flags, supn_text *text) {
+    const bool dumped = json_dump_callback(value, append, text, JSON_ENCODE_ANY | flags) == 0;
+    text->failed |= !dumped;
+}
+
 /* Takes over `scalar`. */
 static void print_scalar(json_t *scalar, supn_text *text) {
     if (json_is_real(scalar)) {
@@ -122,10 +177,7 @@ static void print_scalar(json_t *scalar, supn_text *text) {
         supn_text_puts(text, number.text);
         supn_text_puts(text, strpbrk(number.text, ".e") ? "" : ".0"); /* keeps the sign of -0 */
     } else {
-        char *spelled = json_dumps(scalar, JSON_ENCODE_ANY);
-        text->failed |= !spelled;
-        supn_text_puts(text, spelled ? spelled : "");
-        free(spelled);
+        supn_json_append(scalar, 0, text);
     }
     json_decref(scalar);
 }
@@ -170,7 +222,14 @@ static void print_value(json_t *value, int indent, supn_text *text) {
     supn_text_puts(text, keyed ? "}" : "]");
 }
 
-void supn_json_print(const json_t *value, supn_text *text) {
-    print_value((json_t *)value, 0, text); /* Jansson's iterators are not const */
-    supn_text_puts(text, "\n");
+supn_status supn_json_print(json_t *value, char **text, supn_error *error) {
+    supn_text printed = {.failed = !value};
+    if (value)
+        print_value(value, 0, &printed);
+    supn_text_puts(&printed, "\n");
+    json_decref(value);
+    if (printed.failed)
+        free(printed.data);
+    *text = printed.failed ? NULL : printed.data;
+    return *text ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }

@@ -1,4 +1,4 @@
-/* Arrays of numbers to and from Jansson's values, and a layout that people can read. */
+/* Text and arrays of numbers to and from Jansson's values. */
 #ifndef SUPN_RUNTIME_JSON_H
 #define SUPN_RUNTIME_JSON_H
 
@@ -7,6 +7,8 @@
 
 #include <jansson.h>
 
+/* SUPN_ERROR_INPUT leaves the fault in `syntax` for the caller to report. */
+supn_status supn_json_parse(const char *text, size_t length, json_t **root, json_error_t *syntax);
 /* The length of the array under `key`, which must be there and hold something. */
 supn_status supn_json_read_length(const json_t *object, const char *key, size_t *length,
                                   supn_error *error);
@@ -35,7 +37,10 @@ bool supn_json_set(json_t *object, const char *key, json_t *value);
 /* Takes over `item`. On failure releases the array too and gives NULL, so calls can be chained. */
 json_t *supn_json_push(json_t *array, json_t *item);
 
-/* Indents, but keeps a container of scalars on one line; ends with a newline. */
-void supn_json_print(const json_t *value, supn_text *text);
+/* As json_dumps with these flags, but with no failed allocation overlooked. */
+void supn_json_append(const json_t *value, size_t flags, supn_text *text);
+/* Indents, but keeps a container of scalars on one line; ends with a newline. Takes over `value`,
+   which is NULL if memory ran out. The caller frees the text. */
+supn_status supn_json_print(json_t *value, char **text, supn_error *error);
 
 #endif

@@ -145,12 +145,9 @@ supn_status supn_model_parse(const char *text, size_t length, const char *origin
     *model = NULL;
     const size_t mark = length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     json_error_t syntax;
-    locale_t previous = supn_locale_enter();
-    json_t *root = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &syntax);
-    if (!root && json_error_code(&syntax) == json_error_numeric_overflow) /* 1e20, in 21 digits */
-        root = json_loadb(text + mark, length - mark,
-                          JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &syntax);
-    supn_locale_leave(previous);
+    json_t *root;
+    if (supn_json_parse(text + mark, length - mark, &root, &syntax) == SUPN_ERROR_MEMORY)
+        return SUPN_FAIL_MEMORY(error);
     if (!root)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s:%d: not a whole JSON model: %s", origin,
                          syntax.line, syntax.text);
@@ -169,7 +166,7 @@ supn_status supn_model_load(const char *path, supn_model **model, supn_error *er
     supn_text text = {0};
     supn_status status = supn_file_read(path, &text, error);
     if (status == SUPN_OK)
-        status = supn_model_parse(text.data, text.length, path, model, error);
+        status = supn_model_parse(text.data, text.length, supn_file_origin(path), model, error);
     free(text.data);
     return status;
 }
@@ -224,13 +221,9 @@ supn_status supn_model_save(const supn_model *model, const char *path, supn_erro
         SUPN_TRY(check_name(model->inputs[i].name, "inputs", i, error));
     for (size_t q = 0; q < model->output_count; q++)
         SUPN_TRY(check_name(model->outputs[q].name, "outputs", q, error));
-    json_t *root = model_to_json(model);
-    if (!root)
-        return SUPN_FAIL_MEMORY(error);
-    supn_text text = {0};
-    supn_json_print(root, &text);
-    json_decref(root);
-    const supn_status status = supn_file_write(path, &text, error);
-    free(text.data);
+    char *text;
+    SUPN_TRY(supn_json_print(model_to_json(model), &text, error));
+    const supn_status status = supn_files_write(&(supn_file){path, text, strlen(text)}, 1, error);
+    free(text);
     return status;
 }

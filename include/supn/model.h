@@ -19,7 +19,7 @@ SUPN_API supn_status supn_model_load(const char *path, supn_model **model, supn_
 /* `origin` names the text in messages. */
 SUPN_API supn_status supn_model_parse(const char *text, size_t length, const char *origin,
                                       supn_model **model, supn_error *error);
-/* Replaces the file whole, or leaves it as it was. */
+/* Replaces the file whole, or leaves it as it was. The path "-" is standard output. */
 SUPN_API supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error);
 SUPN_API void supn_model_destroy(supn_model *model);
 

@@ -117,6 +117,8 @@ SUPN_API supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communic
 /* Summarises the seeds that begin at fit `first`, and gives the fit after them. Start from 0. */
 SUPN_API size_t supn_sweep_summarize(const supn_sweep *sweep, size_t first,
                                      supn_sweep_summary *summary);
+/* All the summaries, as `supn sweep --json` prints them. The caller frees the text. */
+SUPN_API supn_status supn_sweep_json(const supn_sweep *sweep, char **text, supn_error *error);
 
 /* Writes the finished fits' figures as one self-contained HTML file. */
 SUPN_API supn_status supn_sweep_report(const supn_sweep *sweep, const char *path,

@@ -3,8 +3,6 @@
 #include "compare/compare.h"
 #include "fit/notes.h"
 
-#include <stdlib.h>
-
 static json_t *describe_output(const supn_comparison *comparison, size_t entry, size_t q) {
     json_t *best = json_array();
     for (supn_metric m = 0; m < SUPN_METRIC_COUNT; m++)
@@ -39,13 +37,5 @@ supn_status supn_comparison_json(const supn_comparison *comparison, char **text,
         (json_int_t)comparison->rows.count, "metric", supn_metric_name(comparison->metric), "best",
         (json_int_t)comparison->best, "models", models, "notes", comparison->notes, "warnings",
         comparison->warnings);
-    supn_text printed = {.failed = !all};
-    if (all)
-        supn_json_print(all, &printed);
-    json_decref(all);
-    *text = printed.failed ? NULL : printed.data;
-    if (!printed.failed)
-        return SUPN_OK;
-    free(printed.data);
-    return SUPN_FAIL_MEMORY(error);
+    return supn_json_print(all, text, error);
 }

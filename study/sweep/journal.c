@@ -65,7 +65,8 @@ static bool read_fit(json_t *record, supn_sweep_fit *fit) {
 }
 
 static supn_status fail(const supn_journal *journal, supn_error *error) {
-    return SUPN_FAIL(error, SUPN_ERROR_FILE, "cannot write %s: %s", journal->path, strerror(errno));
+    return SUPN_FAIL(error, SUPN_ERROR_FILE, "%s: cannot write: %s", journal->path,
+                     strerror(errno));
 }
 
 static supn_status refuse(const supn_journal *journal, size_t line, supn_error *error) {
@@ -86,10 +87,15 @@ static supn_status read_lines(supn_journal *journal, const supn_text *text, supn
             return ftruncate(journal->file, journal->length) == 0 ? SUPN_OK : fail(journal, error);
         }
         supn_sweep_fit fit;
-        json_t *record = json_loadb(start, (size_t)(end - start), 0, NULL);
+        json_t *record;
+        json_error_t syntax;
+        if (supn_json_parse(start, (size_t)(end - start), &record, &syntax) == SUPN_ERROR_MEMORY)
+            return SUPN_FAIL_MEMORY(error);
+        errno = 0;
         if (!record || !read_fit(record, &fit)) {
+            const bool starved = errno == ENOMEM;
             json_decref(record);
-            return refuse(journal, line, error);
+            return starved ? SUPN_FAIL_MEMORY(error) : refuse(journal, line, error);
         }
         if (!supn_json_set(journal->records, key_of(&fit).text, record))
             return SUPN_FAIL_MEMORY(error);
@@ -152,15 +158,16 @@ bool supn_journal_find(const supn_journal *journal, const supn_sweep_fit *fit,
     return record != NULL;
 }
 
-static supn_status write_line(supn_journal *journal, const supn_text *line, supn_error *error) {
+static supn_status write_line(supn_journal *journal, const char *line, supn_error *error) {
+    const size_t length = strlen(line);
     size_t written = 0;
-    while (written < line->length) {
-        const ssize_t step = write(journal->file, line->data + written, line->length - written);
+    while (written < length) {
+        const ssize_t step = write(journal->file, line + written, length - written);
         if (step < 0 && errno != EINTR)
             break;
         written += step > 0 ? (size_t)step : 0;
     }
-    if (written == line->length && fdatasync(journal->file) == 0) {
+    if (written == length && fdatasync(journal->file) == 0) {
         journal->length += (off_t)written;
         return SUPN_OK;
     }
@@ -180,12 +187,13 @@ supn_status supn_journal_append(supn_journal *journal, const supn_sweep_fit *fit
         supn_json_set(record, "training_seconds", supn_json_number(outcome->training_seconds)) &&
         supn_json_set(record, "evaluation_nanoseconds",
                       supn_json_number(outcome->evaluation_nanoseconds));
-    supn_text line = {0};
-    if (made)
-        supn_json_print(record, &line); /* scalars only, so one line */
-    const supn_status status =
-        made && !line.failed ? write_line(journal, &line, error) : SUPN_FAIL_MEMORY(error);
-    json_decref(record);
-    free(line.data);
+    if (!made) {
+        json_decref(record);
+        return SUPN_FAIL_MEMORY(error);
+    }
+    char *line;
+    SUPN_TRY(supn_json_print(record, &line, error)); /* scalars only, so one line */
+    const supn_status status = write_line(journal, line, error);
+    free(line);
     return status;
 }

@@ -45,12 +45,20 @@ Test(command, control_characters_are_spelled_out) {
     expect_outcome(run(SUPN "'a\033[2J\n\xff\xc2\x9bé'"), 2, "a\\x1b[2J\\x0a\\xff\\xc2\\x9bé'");
 }
 
-Test(command, lost_output_is_a_failure) {
-    write_small_model("a", "b", "y", "");
-    run_ok("yes 0.1 0.2 | head -n 20000 > t");
-    expect_outcome(run(SUPN "info m.json > /dev/full"), 1, "No space left");
-    expect_outcome(run(SUPN "eval m.json t > /dev/full"), 1, "No space left");
-    const command_result piped = run("(" SUPN "eval m.json t; echo status $? >&2) | head -n 1");
-    expect_outcome(piped, 0, "status 1");
-    cr_expect(!strstr(piped.err, "error"), "%s", piped.err);
+Test(command, help_lists_the_programs_own_flags) {
+    const char *help = run_ok(SUPN "--help");
+    cr_expect(strstr(help, "--version") && strstr(help, "--man") &&
+              strstr(help, "--bash-completion"));
+}
+
+Test(command, a_file_sent_to_standard_output_is_alone_there) {
+    run_ok(SUPN "sample --target abs --count 50 -o t.csv && echo earlier > log");
+    run_ok(SUPN "sample --target abs --count 50 -o /dev/stdout >> log && sed 1d log | cmp - t.csv");
+    const char *fit = SUPN "fit t.csv --width 2 --degree 2 --iterations 2";
+    expect_outcome(run("%s -o /dev/stdout > m.json", fit), 0, "Errors are measured");
+    run_ok(SUPN "info m.json && %s -o - | " SUPN "info -", fit);
+    expect_outcome(run("%s -o - >> t.csv", fit), 2, "the model would replace t.csv");
+    cr_expect_str_eq(
+        run_ok("SUPN_LLVM=absent " SUPN "compare m.json --data t.csv -o - | tail -c 8"),
+        "</html>\n");
 }

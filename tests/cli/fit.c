@@ -120,8 +120,8 @@ Test(fit, bad_input_is_named_and_loses_nothing) {
     expect("t.csv -o m.json --domain 0-1", 2, "--domain takes");
     expect("t.csv -o m.json --inputs a --domain 1:0", 2, "from low to high");
     expect("t.csv -o m.json --width 9000000 --degree 5", 2, "above the limit");
-    expect("t.csv -o ./t.csv", 2, "would replace the table");
-    expect("t.csv -o nowhere/m.json", 1, "cannot write nowhere/m.json");
+    expect("t.csv -o ./t.csv", 2, "the model would replace t.csv");
+    expect("t.csv -o nowhere/m.json", 1, "nowhere/m.json: cannot write");
     run_ok("cp t.csv m.csv");
     expect("m.csv", 1, "m.json exists and is not a model");
     cr_assert_str_eq(read_file("m.json"), "earlier");

@@ -1,3 +1,4 @@
+#include "file.h"
 #include "table_source.h"
 
 #include <string.h>
@@ -33,7 +34,7 @@ static supn_status read_any(supn_source *source, supn_table *table, supn_error *
 }
 
 supn_status supn_table_read(const char *path, supn_table **table, supn_error *error) {
-    const char *origin = strcmp(path, "-") == 0 ? "standard input" : path;
+    const char *origin = supn_file_origin(path);
     supn_source source = {0};
     supn_status status = supn_table_begin(origin, table, error);
     if (status == SUPN_OK)

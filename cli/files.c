@@ -1,0 +1,58 @@
+#include "files.h"
+
+#include "file.h"
+#include "output.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+supn_status cli_read_table(const char *path, supn_table **table, supn_error *error) {
+    SUPN_TRY(supn_table_read(path, table, error));
+    for (size_t w = 0; w < supn_table_warning_count(*table); w++)
+        cli_warning("%s", supn_table_warning(*table, w));
+    return SUPN_OK;
+}
+
+/* Finds the path's folder, and gives its last name there; or NULL. */
+static const char *locate(const char *path, struct stat *folder) {
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    const char *slash = strrchr(path, '/');
+    return stat(dirname(copy), folder) != 0 ? NULL : slash ? slash + 1 : path;
+}
+
+static bool is_same(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+/* Whether both paths lead to one plain file, which need not exist yet. */
+static bool would_replace(const char *written, const char *kept) {
+    struct stat a, b;
+    const bool exists =
+        strcmp(written, "-") == 0 ? fstat(STDOUT_FILENO, &a) == 0 : stat(written, &a) == 0;
+    if (exists)
+        return S_ISREG(a.st_mode) &&
+               (strcmp(kept, "-") == 0 ? fstat(STDIN_FILENO, &b) : stat(kept, &b)) == 0 &&
+               is_same(&a, &b);
+    const char *name = locate(written, &a), *other = locate(kept, &b);
+    return name && other && is_same(&a, &b) && strcmp(name, other) == 0;
+}
+
+supn_status cli_check_destination(const char *what, const char *path, const char *const *kept,
+                                  size_t count, supn_error *error) {
+    if (!path)
+        return SUPN_OK;
+    for (size_t i = 0; i < count; i++)
+        if (kept[i] && would_replace(path, kept[i]))
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%s would replace %s; name another file",
+                             what, strcmp(kept[i], "-") == 0 ? path : kept[i]);
+    return supn_file_probe(path, error);
+}
+
+void cli_leave_stdout_to(const char *path) {
+    if (path && supn_file_descriptor(path) == STDOUT_FILENO)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+}

@@ -1,0 +1,18 @@
+/* The files that commands are given: tables to read, and places to write to. */
+#ifndef SUPN_CLI_FILES_H
+#define SUPN_CLI_FILES_H
+
+#include <supn/table.h>
+
+/* Also prints the reader's warnings. */
+supn_status cli_read_table(const char *path, supn_table **table, supn_error *error);
+
+/* Finds out before the work that `path` cannot be written, or is one of the files kept[count].
+   `what` is to go there: "the model". Any of the paths may be NULL. */
+supn_status cli_check_destination(const char *what, const char *path, const char *const *kept,
+                                  size_t count, supn_error *error);
+/* If the file written to `path` went to standard output, sends whatever is printed from here on to
+   standard error. The path may be NULL. */
+void cli_leave_stdout_to(const char *path);
+
+#endif

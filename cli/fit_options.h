@@ -1,0 +1,45 @@
+/* The flags of supn fit, and what they ask of the library. */
+#ifndef SUPN_CLI_FIT_OPTIONS_H
+#define SUPN_CLI_FIT_OPTIONS_H
+
+#include "command.h"
+
+#include <supn/fit.h>
+
+enum {
+    OPTION_OUTPUT,
+    OPTION_INPUTS,
+    OPTION_OUTPUTS,
+    OPTION_OUTPUTS_FROM,
+    OPTION_VALIDATION,
+    OPTION_WEIGHTS,
+    OPTION_LOG,
+    OPTION_DOMAIN,
+    OPTION_TOL,
+    OPTION_METRIC,
+    OPTION_FAMILY,
+    OPTION_WIDTH,
+    OPTION_DEPTH,
+    OPTION_DEGREE,
+    OPTION_INDEX_SET,
+    OPTION_PARAMETERS,
+    OPTION_OPTIMIZER,
+    OPTION_INIT,
+    OPTION_ITERATIONS,
+    OPTION_TIME,
+    OPTION_SEED,
+    OPTION_THREADS,
+    OPTION_DEVICE,
+    OPTION_CHECKPOINT,
+    OPTION_RESUME,
+    OPTION_REPORT,
+    OPTION_JSON,
+    OPTION_COUNT
+};
+
+extern const cli_option cli_fit_options[OPTION_COUNT];
+
+/* All that needs no file and no further parsing. Borrows from the values. */
+supn_fit_options cli_fit_settings(const cli_value *values);
+
+#endif
