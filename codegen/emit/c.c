@@ -58,7 +58,7 @@ static const char source_prelude[] =
     "    if (!level) __atomic_store_n(&known, level = @_ask_processor(), __ATOMIC_RELAXED);\n"
     "    return level;\n"
     "}\n"
-    "#elif defined(__aarch64__) && defined(__ARM_NEON)\n"
+    "#elif defined(__AARCH64EL__) && defined(__ARM_NEON)\n"
     "#include <arm_neon.h>\n"
     "#define $_NEON\n"
     "#define $_NEON_PRESENT 1\n"

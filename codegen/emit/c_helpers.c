@@ -15,7 +15,8 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
     [IR_MIN] = "{real} @_min({real} a, {real} b) { return a < b ? a : b; }",
     [IR_MAX] = "{real} @_max({real} a, {real} b) { return a > b ? a : b; }",
     [IR_GATHER] = "{real} @_gather(const {real} *table, size_t stride, const {real} *row,\n"
-                  "    size_t column) {\n    return table[@_row(row) * stride + column];\n}",
+                  "    size_t column) {\n    @_word w;\n    w.real = *row;\n"
+                  "    return table[(size_t)(w.bits & 0xffff) * stride + column];\n}",
     [IR_WITHIN] = "{real} @_within({real} a, {real} b, {real} c) {\n    @_word w, low, high;\n"
                   "    w.real = a;\n    low.real = b;\n    high.real = c;\n"
                   "    w.bits = w.bits < low.bits ? low.bits : w.bits;\n"
@@ -33,6 +34,7 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
 };
 
 static const char *const scalar_comments[HELPER_COUNT] = {
+    [IR_GATHER] = "A column of a table, in the row that a number's last 16 bits give.",
     [IR_WITHIN] = "A row, limited by its bits so that even a NaN stays within the table.",
     [IR_FENCE] = "A positive a, hidden from fast-math so that it stays rounded.",
     [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
@@ -133,15 +135,12 @@ static const struct {
     {"slice", {"(__m128)_mm_loadu_{p}", "(__m128)_mm_loadu_{p}", "vld1q_{a}"}},
 };
 
-static const char row_helper[] = "/* The last 16 bits of a number. */\n"
-                                 "$_INLINE size_t @_row(const {real} *p) {\n    @_word w;\n"
-                                 "    w.real = *p;\n    return (size_t)(w.bits & 0xffff);\n}\n";
-
 /* Gather instructions are slower than this, which reads a slice of each row and transposes them.
    Neighbouring columns share those reads. */
 static const char column_helpers[] =
     "\n/* A column of a table, at a row for each lane: slices of the rows, transposed. */\n"
-    "#define $_SLICE(k) {slice}(table + @_row(rows + k * {group}) * stride)\n"
+    "typedef uint16_t {unit_name}_row __attribute__((may_alias));\n"
+    "#define $_SLICE(k) {slice}(table + *(const {unit_name}_row *)(rows + k * {group}) * stride)\n"
     "{head} {reals} {unit_name}_slices(const {real} *table, size_t stride,\n"
     "    const {real} *rows) {\n    return ({reals}){slices};\n}\n#undef $_SLICE\n"
     "{head} {reals} {unit_name}_zip(size_t high, {reals} a, {reals} b) {\n"
@@ -259,8 +258,6 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
     c->unit = unit;
     if (!unit) {
         WRITE(1, "\ntypedef union { {real} real; {bits} bits; } @_word;\n");
-        if (used->gathers)
-            write_filled(c, 1, row_helper);
         for (int op = 0; op < HELPER_COUNT; op++) {
             if (!used->of[1][op] || !scalar_helpers[op])
                 continue;

@@ -129,10 +129,14 @@ static LLVMValueRef read_row(const translator *t, ir_value gather, unsigned lane
                              unsigned count) {
     const llvm_api *llvm = t->llvm;
     const ir_value *x = gather->operands;
-    LLVMValueRef at = advanced(t, address(t, x[2]), llvm->ConstInt(t->index, lane, false));
-    at = llvm->BuildAnd(t->b, llvm->BuildLoad2(t->b, t->word, at, ""), words(t, IR_MAX_ROWS - 1, 1),
-                        "");
-    at = llvm->BuildNUWMul(t->b, llvm->BuildIntCast2(t->b, at, t->index, false, ""),
+    /* Only the 16 bits are read. Whole words would be merged into a vector, and extracted again. */
+    LLVMTypeRef narrow = llvm->IntTypeInContext(t->s->context, 16);
+    const size_t each = ir_real_bytes(t->module) / 2;
+    const bool last = llvm->ByteOrder(t->s->layout) == LLVMBigEndian;
+    LLVMValueRef at = llvm->ConstInt(t->index, lane * each + (last ? each - 1 : 0), false);
+    at = llvm->BuildLoad2(t->b, narrow,
+                          llvm->BuildInBoundsGEP2(t->b, narrow, address(t, x[2]), &at, 1, ""), "");
+    at = llvm->BuildNUWMul(t->b, llvm->BuildZExtOrBitCast(t->b, at, t->index, ""),
                            expression(t, x[1]), "");
     LLVMValueRef row = advanced(t, address(t, x[0]), at);
     LLVMValueRef read =

@@ -129,10 +129,14 @@ static unsigned block_points(const lowering *l, const vector_unit *unit, int ord
         work = needed > work ? needed : work;
     }
     const size_t values = work + 3 * l->outputs * jets_size(l, order);
+    /* A table's block is a long chain of few operations, and needs more to overlap. */
+    const unsigned lanes = unit->bytes / ir_real_bytes(l->module);
     unsigned registers = unit->registers;
+    if (l->plan->table && 2 * registers * lanes <= IR_MAX_LANES)
+        registers *= 2;
     while (registers > 1 && values * registers * unit->bytes > BLOCK_COMFORT)
         registers /= 2;
-    return registers * unit->bytes / ir_real_bytes(l->module);
+    return registers * lanes;
 }
 
 ir_function *lower_batch(lowering *l, const char *name, ir_function *one_point, int order,

@@ -23,6 +23,20 @@ static ir_symbol *set_aside(const kernel *k, const char *name, ir_value value) {
     return array;
 }
 
+static unsigned register_lanes(const kernel *k) {
+    return k->unit ? k->unit->bytes / ir_real_bytes(k->l->module) : 1;
+}
+
+/* Opens a loop over the block's registers, and gives the first lane of each. */
+static ir_value open_registers(const kernel *k) {
+    return ir_loop(k->b, "lane", ir_index(k->b, 0), ir_index(k->b, k->points), register_lanes(k),
+                   1);
+}
+
+static ir_value register_at(const kernel *k, ir_symbol *array, ir_value lane) {
+    return ir_lanes(k->b, ir_at(k->b, array, lane), register_lanes(k));
+}
+
 /* s is 1 in the middle of the first of `count` pieces, 2 in the middle of the next, and so on. */
 static position nearest_piece(ir_builder *b, ir_value s, ir_value count, ir_value rate) {
     const double carrier = ir_row_carrier(b->module);
@@ -61,9 +75,15 @@ static position locate(const kernel *k, size_t input, ir_value t) {
         return cell;
     const size_t length = SLICE_BYTES / ir_real_bytes(b->module);
     ir_value start = ir_whole(b, cell_table(k->l, input, length));
-    ir_value rows = first_lanes(k, set_aside(k, "cell", cell.row));
-    ir_value count = ir_let(b, "count", ir_gather(b, start, length, rows, 0));
-    ir_value first = ir_let(b, "first", ir_gather(b, start, length, rows, 1));
+    ir_symbol *rows = set_aside(k, "cell", cell.row);
+    ir_symbol *found[] = {ir_array(b, "count", ir_reals(1), k->points),
+                          ir_array(b, "first", ir_reals(1), k->points)};
+    ir_value lane = open_registers(k);
+    for (size_t column = 0; column < SUPN_LENGTH(found); column++)
+        ir_assign(b, register_at(k, found[column], lane),
+                  ir_gather(b, start, length, register_at(k, rows, lane), column));
+    ir_end(b);
+    ir_value count = first_lanes(k, found[0]), first = first_lanes(k, found[1]);
     const position in = nearest_piece(b, ir_fma(b, ir_add(b, cell.u, half), count, half), count,
                                       ir_mul(b, count, rate));
     return (position){ir_add(b, in.row, first), ir_add(b, in.piece, first), in.u, in.rate};
@@ -145,19 +165,17 @@ ir_function *lower_lookup(const kernel *caller) {
     ir_symbol *rows = set_aside(k, "rows", row);
 
     const size_t size = jets_size(l, k->order);
-    const unsigned lanes = k->unit ? k->unit->bytes / ir_real_bytes(l->module) : 1;
     const int across = l->inputs > 1 ? k->order : 0;
     ir_value q = ir_range(b, "q", 0, l->outputs), f[MAX_ORDER + 1][MAX_ORDER + 1];
     ir_symbol *found = ir_array(b, "found", ir_reals(1), size * k->points);
-    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, k->points), lanes, 1), u[AXES];
+    ir_value lane = open_registers(k), u[AXES];
     for (size_t i = 0; i < AXES; i++)
-        u[i] = offsets[i] ? ir_let(b, "u", ir_lanes(b, ir_at(b, offsets[i], lane), lanes))
-                          : ir_real(b, 0);
-    evaluate_row(k, q, ir_lanes(b, ir_at(b, rows, lane), lanes), u, f);
+        u[i] = offsets[i] ? ir_let(b, "u", register_at(k, offsets[i], lane)) : ir_real(b, 0);
+    evaluate_row(k, q, register_at(k, rows, lane), u, f);
     for (int c = 0; c <= across; c++)
         for (int r = 0; r + c <= k->order; r++) {
             const size_t first = (jets_size(l, r + c - 1) + (size_t)c) * k->points;
-            ir_assign(b, ir_lanes(b, ir_at(b, found, ir_plus(b, lane, first)), lanes), f[c][r]);
+            ir_assign(b, register_at(k, found, ir_plus(b, lane, first)), f[c][r]);
             f[c][r] = ir_lanes(b, ir_at(b, found, ir_index(b, first)), k->points);
         }
     ir_end(b);

@@ -15,7 +15,7 @@ static const double WORTH_A_SURVEY = 0.93;
 
 /* In multiply-adds of a batch, as measured with AVX2: finding the piece along an axis, finding its
    cell first, fetching a coefficient and using it; and a price on each kilobyte of cache. */
-static const double AXIS_COST = 8, CELL_COST = 35, COEFFICIENT_COST = 4.5, KILOBYTE_COST = 0.5;
+static const double AXIS_COST = 8, CELL_COST = 25, COEFFICIENT_COST = 4.5, KILOBYTE_COST = 0.5;
 
 static size_t real_bytes(const plan *p) {
     return p->single ? sizeof(float) : sizeof(double);
