@@ -108,7 +108,11 @@ Test(fit, awkward_tables_fit_with_a_warning) {
 Test(fit, bad_input_is_named_and_loses_nothing) {
     write_file("bad.csv", "x,w,y\n1,1,1\n2,-1,0\n");
     write_file("one.csv", "y\n1\n2\n");
+    write_file("tiny.csv", "x,y\n1e-320,1\n2e-320,2\n");
+    write_file("unfilled.csv", "x,y\n1,NaN\n2,\n");
     write_file("m.json", "earlier");
+    expect("tiny.csv -o m.json", 1, "tiny.csv: the range of 'x' is too wide or too narrow");
+    expect("unfilled.csv -o m.json", 1, "unfilled.csv: 'y' holds no finite number");
     expect("bad.csv -o m.json --log y", 1, "bad.csv:3: 'y' is 0, but log space");
     expect("bad.csv -o m.json --weights w", 1, "bad.csv:3: 'w' is -1");
     expect("bad.csv -o m.json --inputs x --domain 5:6", 1, "no row is left");

@@ -70,6 +70,7 @@ Test(table_text, the_same_table_in_many_forms) {
         "x y\n1,5 2\n3 -4,25\n",
         "\"x\",\"y\"\n\"1,5\",\"2\"\n\"3\",\"-4,25\"\n",
         "\xef\xbb\xbf'x' 'y'\n+1.5\xc2\xa0 2.\n3 \u22124.25\n",
+        "x;y\n1,5;2\n3;4,25-\n",
         "x y\n.15D+01 2d0\n0.3+001 -425.0-002\n",
         "x y\n 1.5E+00 2.0E+00\n 3.0E+00-4.25E+00\n",
         "# made today\n# x y\n1.5 2 # first\n! remark\n% remark\n3 -4.25 ! last\n",
@@ -100,6 +101,7 @@ Test(table_text, names) {
         {"T \xb0"
          "C;p\n1;2\n",
          "T °C|p: 1 2", "t:1: the names are not UTF-8"},
+        {"\" a\"\"b  c\",y\n1,2\n", "a\"b  c|y: 1 2", NULL},
         {"# created today\n1 2\n", ": 1 2", NULL},
         {"x,x\n1,2\n", "x|x_2: 1 2", "'x' names two columns"},
         {"x,100,200\n1,2,3\n4,5,6\n", "x|100|200: 1 2 3; 4 5 6", "t:1: taken for the names"},
@@ -157,6 +159,7 @@ Test(table_text, what_is_ambiguous_is_refused_with_its_line) {
         {"x;y\n1,5;2,5\n3.5;4\n", NULL, "t:3: '3.5' in column 1 does not fit"},
         {"x\ty\n1,234\t5\n", NULL, "t:2: the comma in '1,234' could mark"},
         {"x;y\n0,5;1\n4.125;2\n", NULL, "t:3: the point in column 1 could mark"},
+        {"x,y\n1,2\n3,(4.5)\n5,6\n", NULL, "t:3: '(4.5)' in column 2 could be a negative"},
         {"x,y\n1,2\ny,x\n3,4\n", NULL, "t:3: a second header"},
         {"VARIABLES = x y\nZONE I=2, DATAPACKING=BLOCK\n1 2\n3 4\n", NULL, "t:2: a Tecplot zone"},
         {"VARIABLES = x y z w\nZONE I=1\n1 2\n3 4\n", NULL, "t:1: 4 variables for rows of 2"},
@@ -191,7 +194,7 @@ Test(table_text, limits) {
     check_file((text_case){"a long comment", "x|y: 1 2", NULL});
 }
 
-/* Far longer than the sample and the buffers, so that their seams fall everywhere in a line. */
+/* Far longer than the preview and the buffers, so that their seams fall everywhere in a line. */
 Test(table_text, long_tables_keep_every_bit_and_line_number) {
     enum { ROWS = 30000 };
     static double expected[ROWS];

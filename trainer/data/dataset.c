@@ -52,6 +52,11 @@ static supn_status set_input(const supn_dataset *data, const supn_fit_options *o
         input->min -= margin;
         input->max += margin;
     }
+    if (!isnormal(supn_input_slope(input)))
+        return SUPN_FAIL(
+            error, SUPN_ERROR_INPUT,
+            "%s: the range of '%s' is too wide or too narrow for a double; change its units",
+            supn_table_origin(role->table), role->name);
     input->name = strdup(role->name);
     return input->name ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }

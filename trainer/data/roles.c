@@ -1,8 +1,8 @@
 #include "data/roles.h"
 
-#include "data/table.h"
 #include "message.h"
 #include "model.h"
+#include "table/table.h"
 #include "text.h"
 
 #include <math.h>
@@ -100,6 +100,18 @@ static void assign_defaults(casting *cast, const supn_fit_options *options) {
             append(cast, c, INPUT);
 }
 
+/* A column that a run failed to fill may be the very output that the user means. */
+static void warn_of_empty_columns(const casting *cast, const supn_fit_options *options) {
+    for (size_t c = 0; c < cast->joined.column_count; c++) {
+        const supn_column *column = &cast->joined.columns[c];
+        const supn_table *table = c < cast->first->column_count ? cast->first : cast->second;
+        if (!column->numeric && !column->texts)
+            supn_message(options, SUPN_FIT_WARNING,
+                         "%s: '%s' holds no finite number, and is left out", table->origin,
+                         column->name);
+    }
+}
+
 /* Inputs, outputs, weights; the order within each is kept. */
 static void sort_roles(const casting *cast) {
     supn_role *columns = cast->roles->columns;
@@ -143,6 +155,8 @@ static supn_status choose(casting *cast, const supn_fit_options *options, supn_e
                     options->outputs, OUTPUT, error));
     SUPN_TRY(assign(cast, &cast->joined, 0, options->weights, WEIGHT, error));
     assign_defaults(cast, options);
+    if (!options->inputs || !options->outputs)
+        warn_of_empty_columns(cast, options);
     if (!roles->inputs || !roles->outputs)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: no numeric column is left to be an %s",
                          second && roles->inputs ? second->origin : first->origin,

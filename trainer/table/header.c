@@ -1,14 +1,14 @@
 /* Which line above the rows names the columns: not the title, the units or a remark. */
-#include "table_layout.h"
+#include "table/layout.h"
 
 #include <string.h>
 
 /* How many lines above the rows a header is looked for, unless it has the rows' own separator. */
 enum { REACH = 4 };
 
-void supn_header_split(supn_sample *sample, supn_header header) {
-    const char *line = sample->lines[header.line].text, *comment = supn_comment_text(line);
-    supn_cells_split_names(comment ? comment : line, header.separator, &sample->cells);
+void supn_header_split(supn_preview *preview, supn_header header) {
+    const char *line = preview->lines[header.line].text, *comment = supn_comment_text(line);
+    supn_cells_split_names(comment ? comment : line, header.separator, &preview->cells);
 }
 
 static bool holds_any(supn_cell cell, const char *characters) {
@@ -60,39 +60,40 @@ static bool are_names(const supn_cells *cells, size_t first, bool strict) {
     return strict ? words > 0 && numbers + others == 0 : words > numbers || word_first;
 }
 
-/* Finds how the names in sample->cells line up with the columns. */
-static bool align(const supn_sample *sample, const supn_layout *layout, bool loose, int *shift) {
-    const supn_cells *cells = &sample->cells;
+/* Finds how the names in preview->cells line up with the columns. */
+static bool align(const supn_preview *preview, const supn_layout *layout, bool loose, int *shift) {
+    const supn_cells *cells = &preview->cells;
     if (cells->filled == 0)
         return false;
-    const bool labelled = *sample->lines[layout->first_row].text == '"';
+    const bool labelled = *preview->lines[layout->first_row].text == '"';
     const supn_cell first = cells->at[0];
     *shift = 0;
     if (loose && first.length && first.text[first.length - 1] == ':') /* "Data:  y  x" */
         *shift = -1;
-    else if (cells->count + 1 == layout->columns && first.quoted && labelled)
+    else if (cells->count + 1 == layout->columns && first.quote && labelled)
         *shift = 1; /* R leaves out the name of its row labels */
     const size_t named = cells->filled + (size_t)*shift, count = cells->count + (size_t)*shift;
     return count >= layout->columns && named <= layout->width && 2 * named > layout->columns;
 }
 
 /* 0 if the line is no header; otherwise the higher, the surer. */
-static int rate(supn_sample *sample, const supn_layout *layout, size_t line, supn_header *header) {
+static int rate(supn_preview *preview, const supn_layout *layout, size_t line,
+                supn_header *header) {
     const char separators[] = {layout->separator, SUPN_GAPS, ',', ';', SUPN_BLANKS};
-    const bool comment = supn_comment_text(sample->lines[line].text);
+    const bool comment = supn_comment_text(preview->lines[line].text);
     for (size_t i = layout->separator == SUPN_BLANKS; i < sizeof separators; i++) {
         *header = (supn_header){line, SUPN_NO_LINE, separators[i], 0};
         const bool own = i == 0, by_words = separators[i] == SUPN_BLANKS;
         if (!own && layout->first_row - line > REACH)
             return 0;
-        supn_header_split(sample, *header);
-        if (!align(sample, layout, !own, &header->shift) ||
-            !are_names(&sample->cells, header->shift < 0, comment) ||
-            (by_words && is_prose(&sample->cells)))
+        supn_header_split(preview, *header);
+        if (!align(preview, layout, !own, &header->shift) ||
+            !are_names(&preview->cells, header->shift < 0, comment) ||
+            (by_words && is_prose(&preview->cells)))
             continue;
-        if (supn_layout_tally(layout, &sample->cells).numbers)
+        if (supn_layout_tally(layout, &preview->cells).numbers)
             return 1; /* it may be a row with a flaw */
-        if (layout->columns == 1 && holds_any(sample->cells.at[0], " "))
+        if (layout->columns == 1 && holds_any(preview->cells.at[0], " "))
             return 1; /* any title fits a single column */
         const bool like_rows = own || layout->separator == SUPN_BLANKS;
         return 2 + !comment + 2 * like_rows;
@@ -111,16 +112,16 @@ static bool counts_columns(const supn_cells *cells) {
     return cells->count > 2 && cells->at[0].length == 0;
 }
 
-supn_header supn_header_find(supn_sample *sample, const supn_layout *layout) {
+supn_header supn_header_find(supn_preview *preview, const supn_layout *layout) {
     supn_header best = {SUPN_NO_LINE, SUPN_NO_LINE, 0, 0}, header;
     int best_rating = 0;
     double best_units = 0;
     for (size_t line = layout->first_row; line-- > 0;) {
-        const int rating = rate(sample, layout, line, &header);
+        const int rating = rate(preview, layout, line, &header);
         if (rating == 0)
             continue;
         const bool adjacent = line + 1 == best.line;
-        const double units = share_of_units(&sample->cells);
+        const double units = share_of_units(&preview->cells);
         const bool above_units = adjacent && rating > 1 && best_units >= 0.5 && units < best_units;
         if (rating > best_rating || above_units) {
             header.rival = above_units && best_units < 1 ? best.line : SUPN_NO_LINE;
@@ -128,14 +129,14 @@ supn_header supn_header_find(supn_sample *sample, const supn_layout *layout) {
             best_rating = rating;
             best_units = units;
         } else if (adjacent && rating == best_rating &&
-                   !supn_comment_text(sample->lines[line].text)) {
+                   !supn_comment_text(preview->lines[line].text)) {
             best.rival = line;
         }
     }
     if (best_rating == 0 && layout->first_row == 0) {
         header = (supn_header){0, SUPN_NO_LINE, layout->separator, 0};
-        supn_header_split(sample, header);
-        if (counts_columns(&sample->cells))
+        supn_header_split(preview, header);
+        if (counts_columns(&preview->cells))
             return header;
     }
     return best;

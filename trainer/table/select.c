@@ -1,6 +1,6 @@
 /* From what a user types, or a model records, to columns. */
 #include "spelling.h"
-#include "table.h"
+#include "table/table.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "file.h"
-#include "table_source.h"
+#include "table/source.h"
 
 #include <string.h>
 

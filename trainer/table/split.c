@@ -1,4 +1,4 @@
-#include "table_cell.h"
+#include "table/cell.h"
 
 #include <string.h>
 
@@ -102,6 +102,7 @@ static void split(const char *at, const char *end, char separator, bool names, s
             return;
         const char *closing =
             at < end && (*at == '"' || *at == '\'') ? closing_quote(at, end, separator) : NULL;
+        const char quote = closing ? *closing : '\0';
         const char *first, *last;
         if (closing) {
             first = skip_blanks(at + 1, closing, separator);
@@ -113,7 +114,7 @@ static void split(const char *at, const char *end, char separator, bool names, s
         }
         while (last > first && is_blank(last[-1]))
             last--;
-        cells->at[cells->count++] = (supn_cell){first, (size_t)(last - first), closing != NULL};
+        cells->at[cells->count++] = (supn_cell){first, (size_t)(last - first), quote};
         if (last > first)
             cells->filled = cells->count;
         if (at == end)

@@ -1,5 +1,5 @@
 /* Tecplot's ASCII format, as far as point tables go. */
-#include "table_layout.h"
+#include "table/layout.h"
 
 #include <string.h>
 

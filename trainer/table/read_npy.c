@@ -1,5 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary, then the elements. */
-#include "table_source.h"
+#include "table/source.h"
 
 #include <stdint.h>
 #include <stdio.h>

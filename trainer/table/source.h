@@ -2,7 +2,7 @@
 #ifndef SUPN_TRAINER_TABLE_SOURCE_H
 #define SUPN_TRAINER_TABLE_SOURCE_H
 
-#include "table.h"
+#include "table/table.h"
 
 #include <iconv.h>
 #include <zlib.h>

@@ -1,4 +1,4 @@
-#include "table_source.h"
+#include "table/source.h"
 
 #include "spelling.h"
 

@@ -1,5 +1,5 @@
 #include "spelling.h"
-#include "table_cell.h"
+#include "table/cell.h"
 
 #include <float.h>
 #include <math.h>
@@ -116,10 +116,20 @@ static supn_cell_kind classify_word(supn_cell cell) {
                                                                     : SUPN_CELL_TEXT;
 }
 
+/* Whether it was a minus, which business software writes after the digits. */
+static bool take_sign(supn_cell *cell) {
+    if (cell->length && (*cell->text == '-' || *cell->text == '+')) {
+        cell->length--;
+        return *cell->text++ == '-';
+    }
+    const bool trailing = cell->length > 1 && cell->text[cell->length - 1] == '-' &&
+                          supn_is_digit(cell->text[cell->length - 2]);
+    cell->length -= trailing;
+    return trailing;
+}
+
 supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value) {
-    const bool negative = cell.length && *cell.text == '-';
-    if (negative || (cell.length && *cell.text == '+'))
-        cell.text++, cell.length--;
+    const bool negative = take_sign(&cell);
     const char *end = cell.text + cell.length;
     decimal_number number = {0};
     const char *lead_end = read_digits(cell.text, end, &number), *at = lead_end;

@@ -2,13 +2,13 @@
 #ifndef SUPN_TRAINER_TABLE_CELL_H
 #define SUPN_TRAINER_TABLE_CELL_H
 
-#include "table.h"
+#include "table/table.h"
 
 /* Points into its line; without the blanks and the quotes around it. */
 typedef struct supn_cell {
     const char *text;
     size_t length;
-    bool quoted;
+    char quote; /* that stood around it, or 0 */
 } supn_cell;
 
 typedef struct supn_cells {

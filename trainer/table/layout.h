@@ -2,25 +2,25 @@
 #ifndef SUPN_TRAINER_TABLE_LAYOUT_H
 #define SUPN_TRAINER_TABLE_LAYOUT_H
 
-#include "table_cell.h"
-#include "table_source.h"
+#include "table/cell.h"
+#include "table/source.h"
 
 #include <stdint.h>
 
-enum { SUPN_SAMPLE_LINES = 2000, SUPN_SAMPLE_BYTES = 4 * SUPN_TABLE_MAX_LINE };
+enum { SUPN_PREVIEW_LINES = 2000, SUPN_PREVIEW_BYTES = 4 * SUPN_TABLE_MAX_LINE };
 #define SUPN_NO_LINE SIZE_MAX
 
 /* The first lines that are not blank. Of a long run of comments only the end is kept. */
-typedef struct supn_sample {
+typedef struct supn_preview {
     const char *origin;
     size_t count;
-    supn_line lines[SUPN_SAMPLE_LINES]; /* each owns its text */
-    supn_text variables;                /* what Tecplot's VARIABLES record lists */
-    size_t variables_line;              /* in the file; 0 if there is no such record */
-    supn_cells cells;                   /* work space */
-} supn_sample;
+    supn_line lines[SUPN_PREVIEW_LINES]; /* each owns its text */
+    supn_text variables;                 /* what Tecplot's VARIABLES record lists */
+    size_t variables_line;               /* in the file; 0 if there is no such record */
+    supn_cells cells;                    /* work space */
+} supn_preview;
 
-/* Lines are positions in the sample. */
+/* Lines are positions in the preview. */
 typedef struct supn_header {
     size_t line;  /* or SUPN_NO_LINE */
     size_t rival; /* another line that could have been the header, or SUPN_NO_LINE */
@@ -32,13 +32,13 @@ typedef struct supn_layout {
     char separator, decimal;
     size_t width;     /* the cells of a typical row, empty ones at its end included */
     size_t columns;   /* those of them that are filled or named */
-    size_t first_row; /* in the sample */
+    size_t first_row; /* in the preview */
     supn_header header;
     size_t doubtful_line; /* in the file, of a number that either decimal mark would fit; or 0 */
-    bool numeric[SUPN_TABLE_MAX_COLUMNS + 1]; /* mostly, in the sample */
+    bool numeric[SUPN_TABLE_MAX_COLUMNS + 1]; /* mostly, in the preview */
 } supn_layout;
 
-supn_status supn_layout_detect(supn_sample *sample, supn_layout *layout, supn_error *error);
+supn_status supn_layout_detect(supn_preview *preview, supn_layout *layout, supn_error *error);
 
 /* A row's cells by kind. Text counts only where the layout expects a number. */
 typedef struct supn_tally {
@@ -49,9 +49,12 @@ typedef struct supn_tally {
 supn_tally supn_layout_tally(const supn_layout *layout, const supn_cells *cells);
 
 /* Looks above layout->first_row for a line that names the columns. */
-supn_header supn_header_find(supn_sample *sample, const supn_layout *layout);
-/* Leaves the names in sample->cells. */
-void supn_header_split(supn_sample *sample, supn_header header);
+supn_header supn_header_find(supn_preview *preview, const supn_layout *layout);
+/* Leaves the names in preview->cells. */
+void supn_header_split(supn_preview *preview, supn_header header);
+/* Names the columns of a table that has the layout's number of them. */
+supn_status supn_names_assign(supn_preview *preview, const supn_layout *layout, supn_table *table,
+                              supn_error *error);
 
 /* Whether the line is one of Tecplot's records, or continues one, rather than a row. */
 bool supn_tecplot_is_record(const char *line, bool after_record);

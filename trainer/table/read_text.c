@@ -1,5 +1,5 @@
 /* A text table: the first lines are kept to find the layout, and the rest stream through it. */
-#include "table_layout.h"
+#include "table/layout.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -12,7 +12,7 @@ typedef struct text_reader {
     supn_source *source;
     supn_table *table;
     supn_error *error;
-    supn_sample sample;
+    supn_preview preview;
     supn_layout layout;
     bool tecplot, in_variables;
     bool grouped;                                /* some number has its thousands marked */
@@ -32,7 +32,7 @@ static int excerpt(const char *text, size_t length) {
 
 /* The next line that is neither blank nor Tecplot's. */
 static supn_status next_line(text_reader *reader, supn_line *line) {
-    supn_sample *sample = &reader->sample;
+    supn_preview *preview = &reader->preview;
     for (;;) {
         SUPN_TRY(supn_source_next_line(reader->source, line, reader->error));
         if (!line->text)
@@ -40,7 +40,7 @@ static supn_status next_line(text_reader *reader, supn_line *line) {
         if (!line->text[strspn(line->text, " \t,;\"")])
             continue;
         if (reader->in_variables && line->text[strspn(line->text, " \t,")] == '"') {
-            supn_text_printf(&sample->variables, " %s", line->text);
+            supn_text_printf(&preview->variables, " %s", line->text);
             continue;
         }
         reader->in_variables = false;
@@ -49,31 +49,31 @@ static supn_status next_line(text_reader *reader, supn_line *line) {
         reader->tecplot = true;
         const char *variables = supn_tecplot_variables(line->text);
         if (!variables) {
-            SUPN_TRY(supn_tecplot_check(line, sample->origin, reader->error));
-        } else if (!sample->variables_line) {
-            supn_text_puts(&sample->variables, variables);
-            sample->variables_line = line->number;
+            SUPN_TRY(supn_tecplot_check(line, preview->origin, reader->error));
+        } else if (!preview->variables_line) {
+            supn_text_puts(&preview->variables, variables);
+            preview->variables_line = line->number;
             reader->in_variables = true;
-        } else if (!sample->variables.failed &&
-                   strncmp(variables, sample->variables.data, strlen(variables)) != 0) {
+        } else if (!preview->variables.failed &&
+                   strncmp(variables, preview->variables.data, strlen(variables)) != 0) {
             return SUPN_FAIL(reader->error, SUPN_ERROR_INPUT,
                              "%s:%zu: these variables differ from those on line %zu",
-                             sample->origin, line->number, sample->variables_line);
+                             preview->origin, line->number, preview->variables_line);
         }
     }
 }
 
-static supn_status take_sample(text_reader *reader) {
-    supn_sample *sample = &reader->sample;
+static supn_status take_preview(text_reader *reader) {
+    supn_preview *preview = &reader->preview;
     for (size_t bytes = 0, comments = 0;
-         sample->count < SUPN_SAMPLE_LINES && bytes < SUPN_SAMPLE_BYTES;) {
+         preview->count < SUPN_PREVIEW_LINES && bytes < SUPN_PREVIEW_BYTES;) {
         supn_line line;
         SUPN_TRY(next_line(reader, &line));
         if (!line.text)
             break;
         comments = supn_comment_text(line.text) ? comments + 1 : 0;
         if (comments > KEPT_COMMENTS) {
-            supn_line *oldest = &sample->lines[sample->count-- - KEPT_COMMENTS];
+            supn_line *oldest = &preview->lines[preview->count-- - KEPT_COMMENTS];
             bytes -= oldest->length;
             free(oldest->text);
             memmove(oldest, oldest + 1, (KEPT_COMMENTS - 1) * sizeof *oldest);
@@ -81,87 +81,18 @@ static supn_status take_sample(text_reader *reader) {
         line.text = strdup(line.text);
         if (!line.text)
             return SUPN_FAIL_MEMORY(reader->error);
-        sample->lines[sample->count++] = line;
+        preview->lines[preview->count++] = line;
         bytes += line.length;
     }
-    return sample->variables.failed ? SUPN_FAIL_MEMORY(reader->error) : SUPN_OK;
-}
-
-static supn_status set_name(text_reader *reader, size_t column, supn_cell cell) {
-    SUPN_TRY(supn_table_set_name(reader->table, column, cell.text, cell.length, reader->error));
-    char *name = reader->table->columns[column].name;
-    if (name && cell.quoted) { /* a doubled quote stands for one */
-        for (const char *from = name; (*name++ = *from); from++)
-            from += *from == cell.text[-1] && *from == from[1];
-    }
-    return SUPN_OK;
-}
-
-/* Without a header, a line of words right above the rows is likely one that does not fit. */
-static supn_status explain_missing_names(text_reader *reader) {
-    const supn_layout *layout = &reader->layout;
-    supn_cells *cells = &reader->sample.cells;
-    if (layout->first_row == 0)
-        return SUPN_OK;
-    const supn_line *line = &reader->sample.lines[layout->first_row - 1];
-    supn_cells_split_names(line->text, layout->separator, cells);
-    if (supn_comment_text(line->text) || cells->filled < 2 || cells->filled == layout->columns ||
-        supn_layout_tally(layout, cells).numbers)
-        return SUPN_OK;
-    if (layout->separator == SUPN_BLANKS)
-        return supn_table_warn(reader->table, line->number, reader->error,
-                               "taken for a title: it has %zu words, and the rows have %zu columns",
-                               cells->filled, layout->columns);
-    return SUPN_FAIL(reader->error, SUPN_ERROR_INPUT,
-                     "%s:%zu: %zu names for rows of %zu columns; if this line is a title, begin it "
-                     "with #",
-                     reader->table->origin, line->number, cells->filled, layout->columns);
-}
-
-static supn_status name_columns(text_reader *reader) {
-    supn_sample *sample = &reader->sample;
-    supn_table *table = reader->table;
-    const supn_cells *cells = &sample->cells;
-    const supn_header header = reader->layout.header;
-    if (sample->variables_line) {
-        supn_tecplot_split(sample->variables.data, &sample->cells);
-        if (cells->count != table->column_count)
-            return SUPN_FAIL(reader->error, SUPN_ERROR_INPUT,
-                             "%s:%zu: %zu variables for rows of %zu columns; each point needs a "
-                             "line of its own",
-                             table->origin, sample->variables_line, cells->count,
-                             table->column_count);
-        for (size_t c = 0; c < cells->count; c++)
-            SUPN_TRY(set_name(reader, c, cells->at[c]));
-        return SUPN_OK;
-    }
-    if (header.line == SUPN_NO_LINE)
-        return explain_missing_names(reader);
-    supn_header_split(sample, header);
-    for (size_t i = header.shift < 0; i < cells->filled; i++)
-        SUPN_TRY(set_name(reader, i + (size_t)header.shift, cells->at[i]));
-    const supn_line *line = &sample->lines[header.line];
-    if (line->recoded)
-        SUPN_TRY(supn_table_warn(table, line->number, reader->error,
-                                 "the names are not UTF-8, and were read as Windows-1252"));
-    if (header.rival != SUPN_NO_LINE)
-        return supn_table_warn(
-            table, line->number, reader->error,
-            "taken for the names, though line %zu would fit too; begin the wrong "
-            "one with #",
-            sample->lines[header.rival].number);
-    if (supn_layout_tally(&reader->layout, cells).numbers)
-        return supn_table_warn(table, line->number, reader->error,
-                               "taken for the names, though it holds numbers");
-    return SUPN_OK;
+    return preview->variables.failed ? SUPN_FAIL_MEMORY(reader->error) : SUPN_OK;
 }
 
 /* A line among the rows that is not one: the header again, as in joined files, or a remark. */
 static supn_status skip_line(text_reader *reader, const supn_line *line) {
     const supn_table *table = reader->table;
-    supn_cells *cells = &reader->sample.cells;
+    supn_cells *cells = &reader->preview.cells;
     if (reader->layout.header.line != SUPN_NO_LINE) {
-        const supn_line *header = &reader->sample.lines[reader->layout.header.line];
+        const supn_line *header = &reader->preview.lines[reader->layout.header.line];
         if (strcmp(line->text, header->text) == 0)
             return SUPN_OK;
         supn_cells_split_names(line->text, reader->layout.header.separator, cells);
@@ -178,6 +109,13 @@ static supn_status skip_line(text_reader *reader, const supn_line *line) {
     return supn_table_warn(reader->table, line->number, reader->error,
                            "left out, as it is not a row: '%.*s'",
                            excerpt(line->text, line->length), line->text);
+}
+
+/* As spreadsheets may write a negative one. Taken for missing, these would all go unfitted. */
+static bool is_bracketed_number(supn_cell cell) {
+    return cell.length > 2 && cell.text[0] == '(' && cell.text[cell.length - 1] == ')' &&
+           supn_cell_classify((supn_cell){.text = cell.text + 1, .length = cell.length - 2}) ==
+               SUPN_CELL_NUMBER;
 }
 
 /* Accounts for a cell of a row that is neither a plain number nor missing. */
@@ -206,6 +144,11 @@ static supn_status note_cell(text_reader *reader, size_t line, size_t c, supn_ce
                          "%s:%zu: '%.*s' in column %zu does not fit the table's decimal %s",
                          table->origin, line, length, cell.text, c + 1,
                          reader->layout.decimal == '.' ? "point" : "comma");
+    if (reader->layout.numeric[c] && is_bracketed_number(cell))
+        return SUPN_FAIL(reader->error, SUPN_ERROR_INPUT,
+                         "%s:%zu: '%.*s' in column %zu could be a negative number or a remark; "
+                         "write it without brackets",
+                         table->origin, line, length, cell.text, c + 1);
     if (column->texts++ == 0) {
         column->first_text_line = line;
         snprintf(column->first_text, sizeof column->first_text, "%.*s", length, cell.text);
@@ -216,7 +159,7 @@ static supn_status note_cell(text_reader *reader, size_t line, size_t c, supn_ce
 /* Judges a line that is more than plain numbers in the right count. */
 static supn_status inspect_line(text_reader *reader, const supn_line *line, bool *is_row) {
     const supn_layout *layout = &reader->layout;
-    const supn_cells *cells = &reader->sample.cells;
+    const supn_cells *cells = &reader->preview.cells;
     const supn_tally tally = supn_layout_tally(layout, cells);
     const supn_cell first = cells->at[0];
     const bool summary = supn_cell_is_one_of(first, "total|total:|totals|sum|mean|average");
@@ -239,7 +182,7 @@ static supn_status inspect_line(text_reader *reader, const supn_line *line, bool
 
 static supn_status add_line(text_reader *reader, const supn_line *line) {
     const supn_layout *layout = &reader->layout;
-    supn_cells *cells = &reader->sample.cells;
+    supn_cells *cells = &reader->preview.cells;
     supn_table *table = reader->table;
     if (supn_comment_text(line->text))
         return SUPN_OK;
@@ -287,35 +230,35 @@ static bool state_size(const supn_cells *cells, size_t rows) {
 /* No number above the rows is dropped in silence, unless it is their count. */
 static supn_status account_for_preamble(text_reader *reader) {
     const supn_layout *layout = &reader->layout;
-    supn_sample *sample = &reader->sample;
+    supn_preview *preview = &reader->preview;
     size_t first = 0;
     for (size_t i = 0; i < layout->first_row; i++) {
-        const supn_line *line = &sample->lines[i];
+        const supn_line *line = &preview->lines[i];
         if (i == layout->header.line || supn_comment_text(line->text))
             continue;
-        supn_cells_split_row(line->text, layout->separator, &sample->cells);
-        if (!supn_layout_tally(layout, &sample->cells).numbers ||
-            state_size(&sample->cells, reader->table->row_count))
+        supn_cells_split_row(line->text, layout->separator, &preview->cells);
+        if (!supn_layout_tally(layout, &preview->cells).numbers ||
+            state_size(&preview->cells, reader->table->row_count))
             continue;
-        if (!line->text[strspn(line->text, "0123456789 \t")] && sample->cells.filled == 1)
+        if (!line->text[strspn(line->text, "0123456789 \t")] && preview->cells.filled == 1)
             return supn_table_warn(reader->table, line->number, reader->error,
                                    "if %.*s counts the rows, it is wrong: there are %zu",
-                                   excerpt(sample->cells.at[0].text, sample->cells.at[0].length),
-                                   sample->cells.at[0].text, reader->table->row_count);
+                                   excerpt(preview->cells.at[0].text, preview->cells.at[0].length),
+                                   preview->cells.at[0].text, reader->table->row_count);
         first = first ? first : line->number;
     }
     if (!first)
         return SUPN_OK;
     return supn_table_warn(reader->table, first, reader->error,
                            "the numbers above line %zu are taken for notes, and left out",
-                           sample->lines[layout->first_row].number);
+                           preview->lines[layout->first_row].number);
 }
 
 /* A first line "ROWS 2" over two columns, or "ROWS" over one, looks like any other row. */
 static supn_status drop_size_row(text_reader *reader) {
     supn_table *table = reader->table;
     const size_t rows = table->row_count - 1;
-    const char *text = reader->sample.lines[reader->layout.first_row].text;
+    const char *text = reader->preview.lines[reader->layout.first_row].text;
     if (table->row_count < 4 || table->named || table->column_count > 2 ||
         text[strspn(text, "0123456789 \t,;")])
         return SUPN_OK;
@@ -334,16 +277,16 @@ static supn_status drop_size_row(text_reader *reader) {
 static supn_status read_lines(text_reader *reader) {
     const supn_layout *layout = &reader->layout;
     SUPN_TRY(supn_source_begin_text(reader->source, reader->error));
-    SUPN_TRY(take_sample(reader));
-    SUPN_TRY(supn_layout_detect(&reader->sample, &reader->layout, reader->error));
+    SUPN_TRY(take_preview(reader));
+    SUPN_TRY(supn_layout_detect(&reader->preview, &reader->layout, reader->error));
     SUPN_TRY(supn_table_set_columns(reader->table, layout->columns, reader->error));
-    SUPN_TRY(name_columns(reader));
+    SUPN_TRY(supn_names_assign(&reader->preview, layout, reader->table, reader->error));
     if (layout->doubtful_line)
         SUPN_TRY(supn_table_warn(reader->table, layout->doubtful_line, reader->error,
                                  "'%c' is taken to mark decimals, though it could mark thousands",
                                  layout->decimal));
-    for (size_t i = layout->first_row; i < reader->sample.count; i++)
-        SUPN_TRY(add_line(reader, &reader->sample.lines[i]));
+    for (size_t i = layout->first_row; i < reader->preview.count; i++)
+        SUPN_TRY(add_line(reader, &reader->preview.lines[i]));
     for (;;) {
         supn_line line;
         SUPN_TRY(next_line(reader, &line));
@@ -365,11 +308,11 @@ supn_status supn_table_read_text(supn_source *source, supn_table *table, supn_er
     reader->source = source;
     reader->table = table;
     reader->error = error;
-    reader->sample.origin = table->origin;
+    reader->preview.origin = table->origin;
     const supn_status status = read_lines(reader);
-    for (size_t i = 0; i < reader->sample.count; i++)
-        free(reader->sample.lines[i].text);
-    free(reader->sample.variables.data);
+    for (size_t i = 0; i < reader->preview.count; i++)
+        free(reader->preview.lines[i].text);
+    free(reader->preview.variables.data);
     free(reader);
     return status;
 }
