@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <supn/fit.h>
+#include <unistd.h>
 
 /* The constructive shapes come last. */
 static const struct {
@@ -49,6 +50,16 @@ static bool enters(const contender *who, bool constructive, bool quick) {
     return (!quick || who->traits & QUICK) && (!(who->traits & GRAPHS) || onnx_version());
 }
 
+/* OpenBLAS's Haswell kernel is up to 4 % faster at these sizes than its Zen one, on a Zen. It
+   chooses as it loads, so the program starts over. */
+static const char *choose_blas_kernel(char **argv) {
+    const char *kernel = supn_blas_tune();
+    if (strcasecmp(kernel, "Zen") == 0 && !getenv("OPENBLAS_CORETYPE") &&
+        setenv("OPENBLAS_CORETYPE", "Haswell", 0) == 0)
+        execv("/proc/self/exe", argv);
+    return kernel;
+}
+
 static void print_setting(const char *blas_kernel) {
     printf("%s, %s, one thread. OpenBLAS runs its %s kernel.\n", machine_name(),
            machine_vector_unit(), blas_kernel);
@@ -67,9 +78,10 @@ int main(int argc, char **argv) {
         fputc('\n', stderr);
         return 2;
     }
+    const char *blas_kernel = choose_blas_kernel(argv);
     workshop_enter();
     machine_export_flags();
-    print_setting(supn_blas_tune());
+    print_setting(blas_kernel);
     openblas_set_num_threads(1);
 
     static workload work;

@@ -64,7 +64,7 @@ const contender contenders[CONTENDER_COUNT] = {
               BASELINE("blas.c", "-Ofast $NATIVE_CFLAGS $(pkg-config --cflags openblas sleef)",
                        "$(pkg-config --libs openblas sleef)"),
               BATCH, EXACT, QUICK},
-    [ONNX] = {"ONNX Runtime", GRAPH("float64"), EXACT, QUICK | GRAPHS},
+    [ONNX] = {"ONNX Runtime", GRAPH("float64"), EXACT, GRAPHS},
     [ONNX_SINGLE] = {"ONNX Runtime, float32", GRAPH("float32"), 1e-4, QUICK | GRAPHS | SINGLE},
     [PEAK] = {"one FMA a weight, at peak", BASELINE("peak.c", "-O3 $NATIVE_CFLAGS", ""),
               "multiply_adds", call_batch, 0, QUICK | COUNTED},

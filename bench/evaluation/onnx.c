@@ -66,13 +66,13 @@ const char *onnx_version(void) {
     return base->version();
 }
 
-enum { LEAST_BATCH = 128, BATCH_SIZES = 6, MOST_GRAPHS = 16, ROUNDS = 5 };
-_Static_assert(LEAST_BATCH << (BATCH_SIZES - 1) == POINTS, "the largest batch is all the points");
+enum { LEAST_BATCH = 128, BATCH_SIZES = 9, MOST_GRAPHS = 16, ROUNDS = 3 };
+_Static_assert(LEAST_BATCH << (BATCH_SIZES - 1) == LONGEST_BATCH, "the sizes double up to it");
 
 /* The tensors are views of the workload's arrays, made once. */
 struct onnx_plan {
     void *session, *x[POINTS / LEAST_BATCH], *y[POINTS / LEAST_BATCH];
-    size_t batches;
+    size_t batches, points;
     char name[64];
 };
 
@@ -94,7 +94,8 @@ static onnx_plan *open_graph(const char *path, size_t batch_size, bool single, w
     snprintf(plan->name, sizeof plan->name, "%.*s, %zu", (int)strcspn(file, "."), file, batch_size);
     CALL(CREATE_SESSION, (void *, const char *, void *, void **), environment, path, options,
          &plan->session);
-    plan->batches = POINTS / batch_size;
+    plan->points = batch_size > POINTS ? batch_size : POINTS;
+    plan->batches = plan->points / batch_size;
     const int64_t extents[] = {(int64_t)batch_size, (int64_t)work->inputs};
     for (size_t b = 0; b < plan->batches; b++) {
         plan->x[b] = view(single, single ? (void *)work->x32 : work->x, b, extents, 2);
@@ -121,6 +122,8 @@ onnx_plan *onnx_plan_create(const char *folder, bool single, double tolerance, w
     }
     globfree(&graphs);
     timing_race(jobs, count, ROUNDS);
+    for (size_t j = 0; j < count; j++)
+        jobs[j].seconds /= (double)onnx_plan_points(jobs[j].context);
     const size_t best = timing_fastest(jobs, count);
     for (size_t j = 0; j < count; j++)
         if (j != best)
@@ -136,6 +139,10 @@ void onnx_plan_run(void *context) {
              (void *, void *, const char *const *, void **, size_t, const char *const *, size_t,
               void **),
              plan->session, NULL, &input, &plan->x[b], 1, &output, 1, &plan->y[b]);
+}
+
+size_t onnx_plan_points(const onnx_plan *plan) {
+    return plan->points;
 }
 
 const char *onnx_plan_name(const onnx_plan *plan) {

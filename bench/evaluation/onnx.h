@@ -14,6 +14,8 @@ typedef struct onnx_plan onnx_plan;
 onnx_plan *onnx_plan_create(const char *folder, bool single, double tolerance, workload *work);
 /* Evaluates every point into y, or for single precision y32. */
 void onnx_plan_run(void *plan);
+/* How many points a run takes: more than POINTS, if its batch is longer. */
+size_t onnx_plan_points(const onnx_plan *plan);
 /* The graph and the batch size. */
 const char *onnx_plan_name(const onnx_plan *plan);
 void onnx_plan_destroy(onnx_plan *plan);

@@ -94,9 +94,11 @@ bool race_run(workload *work, race *result) {
         }
     }
     timing_race(jobs, starters, RACE_ROUNDS);
-    for (size_t j = 0; j < starters; j++)
-        result->of[(entrant *)jobs[j].context - entrants].nanoseconds =
-            1e9 * jobs[j].seconds / POINTS;
+    for (size_t j = 0; j < starters; j++) {
+        const entrant *e = jobs[j].context;
+        const size_t points = e->plan ? onnx_plan_points(e->plan) : POINTS;
+        result->of[e - entrants].nanoseconds = 1e9 * jobs[j].seconds / (double)points;
+    }
     for (contender_id id = 0; id < CONTENDER_COUNT; id++)
         onnx_plan_destroy(entrants[id].plan);
     return complete;

@@ -85,8 +85,10 @@ static supn_status tabulate(const supn_model *model, supn_random *random, worklo
     SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_NAN, &reference, error));
     work->inputs = model->input_count;
     work->weights = supn_model_parameter_count(model);
-    for (size_t k = 0; k < POINTS * work->inputs; k++)
-        work->x[k] = work->x32[k] = (float)supn_random_uniform(random, low, high);
+    const size_t period = POINTS * work->inputs;
+    for (size_t k = 0; k < LONGEST_BATCH * work->inputs; k++)
+        work->x[k] = work->x32[k] =
+            k < period ? (float)supn_random_uniform(random, low, high) : work->x32[k - period];
     for (size_t p = 0; p < POINTS; p++)
         supn_evaluator_run(reference, work->x + p * work->inputs, &work->expected[p], NULL, NULL);
     supn_evaluator_destroy(reference);

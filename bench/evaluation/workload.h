@@ -4,7 +4,8 @@
 
 #include "model.h"
 
-enum { POINTS = 4096, MOST_INPUTS = 10 };
+/* The arrays hold the points over and over, for a peer that gains from a longer batch. */
+enum { POINTS = 4096, LONGEST_BATCH = 8 * POINTS, MOST_INPUTS = 10 };
 
 /* A width of 1 stands for a constructive SUPN: a polynomial passed through 1e6 tanh(p / 1e6). */
 typedef struct shape {
@@ -14,9 +15,9 @@ typedef struct shape {
 } shape;
 
 typedef struct workload {
-    _Alignas(64) double x[POINTS * MOST_INPUTS]; /* [POINTS][inputs] */
-    double y[POINTS], expected[POINTS];
-    float x32[POINTS * MOST_INPUTS], y32[POINTS];
+    _Alignas(64) double x[LONGEST_BATCH * MOST_INPUTS]; /* [LONGEST_BATCH][inputs] */
+    double y[LONGEST_BATCH], expected[POINTS];
+    float x32[LONGEST_BATCH * MOST_INPUTS], y32[LONGEST_BATCH];
     double dydx[POINTS * MOST_INPUTS];
     size_t inputs, weights;
 } workload;

@@ -7,10 +7,8 @@ enum { VECTORS = 4 };
 
 static void evaluate(const double *x, double *y) {
     lanes t[VECTORS], b1[VECTORS] = {0}, b2[VECTORS] = {0};
-    for (size_t v = 0; v < VECTORS; v++) {
-        __builtin_memcpy(&t[v], x + v * LANES, sizeof t[v]);
-        t[v] = t[v] * (2.0 * SLOPE) + 2.0 * SHIFT;
-    }
+    for (size_t v = 0; v < VECTORS; v++)
+        t[v] = ((const lanes *)x)[v] * (2.0 * SLOPE) + 2.0 * SHIFT;
 #pragma GCC unroll 64
     for (size_t m = TERMS - 1; m > 0; m--)
         for (size_t v = 0; v < VECTORS; v++) {
@@ -18,10 +16,8 @@ static void evaluate(const double *x, double *y) {
             b2[v] = b1[v];
             b1[v] = b0;
         }
-    for (size_t v = 0; v < VECTORS; v++) {
-        const lanes sum = 0.5 * t[v] * b1[v] + (outer[0] * inner[0] - b2[v]);
-        __builtin_memcpy(y + v * LANES, &sum, sizeof sum);
-    }
+    for (size_t v = 0; v < VECTORS; v++)
+        ((lanes *)y)[v] = 0.5 * t[v] * b1[v] + (outer[0] * inner[0] - b2[v]);
 }
 
 void model_eval_batch(size_t count, const double *x, double *y) {
