@@ -3,8 +3,10 @@
 #include "clock.h"
 #include "timing.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 /* The wheel holds no header. This is the interface of the version in requirements.txt, in which
    every piece has degree 7. */
@@ -95,10 +97,29 @@ static const size_t batches[] = {1, 1024, 4096, 16384, POINTS};
 enum {
     MOST_FITS = SUPN_LENGTH(tolerance_kinds) * SUPN_LENGTH(depths),
     MOST_CANDIDATES = MOST_FITS * SUPN_LENGTH(batches),
-    ROUNDS = 4
+    HEAT_ROUNDS = 3,
+    FINALISTS = 16,
+    FINAL_ROUNDS = 20
 };
 
+static int faster_first(const void *a, const void *b) {
+    const double x = ((const timing_job *)a)->seconds, y = ((const timing_job *)b)->seconds;
+    return (x > y) - (x < y);
+}
+
+/* Among so many, the winner of a short race is partly luck. */
+static const evaluator *choose(timing_job *jobs, size_t count) {
+    timing_race(jobs, count, HEAT_ROUNDS);
+    qsort(jobs, count, sizeof *jobs, faster_first);
+    count = count < FINALISTS ? count : FINALISTS;
+    timing_race(jobs, count, FINAL_ROUNDS);
+    return ((const trial *)jobs[timing_fastest(jobs, count)].context)->of;
+}
+
 evaluator peer_tune(problem *p, bool sorted) {
+    /* Each call allocates its work space, which must not come fresh from the system. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 24);
+    mallopt(M_TRIM_THRESHOLD, 1 << 28);
     evaluator fits[MOST_FITS], candidates[MOST_CANDIDATES];
     size_t fit_count = 0;
     for (size_t d = 0; d < SUPN_LENGTH(depths); d++)
@@ -115,8 +136,7 @@ evaluator peer_tune(problem *p, bool sorted) {
         trials[j] = (trial){p, &candidates[j], sorted};
         jobs[j] = (timing_job){.run = trial_run, .context = &trials[j]};
     }
-    timing_race(jobs, count, ROUNDS);
-    const evaluator best = candidates[timing_fastest(jobs, count)];
+    const evaluator best = *choose(jobs, count);
     for (size_t f = 0; f < fit_count; f++)
         if (fits[f].handle != best.handle)
             peer_free(&fits[f]);
