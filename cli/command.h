@@ -2,8 +2,9 @@
 #ifndef SUPN_CLI_COMMAND_H
 #define SUPN_CLI_COMMAND_H
 
+#include "status.h"
+
 #include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -80,7 +81,6 @@ void cli_print_help(const cli_command *command);
 int cli_parse_domain(const cli_command *command, const char *text, double *domain, size_t *count);
 /* Reports wrong usage, with a pointer to the help of the command or, for NULL, of the program.
    Gives CLI_USAGE. */
-int cli_usage_error(const cli_command *command, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+int cli_usage_error(const cli_command *command, const char *format, ...) SUPN_PRINTF(2, 3);
 
 #endif

@@ -191,8 +191,7 @@ const cli_command cli_fit = {
     .summary = "fit a model to a table",
     .description = "Fit a shallow universal polynomial network, or one of its baselines, to a "
                    "table, write it as a model file, and print its errors on rows that it was not "
-                   "trained on. Ctrl-C stops "
-                   "the training and writes the best model so far.",
+                   "trained on. Ctrl-C stops the training and writes the best model so far.",
     .example =
         "supn fit cooling.txt --inputs density,T --outputs rate --log T,rate -o cooling.json",
     .options = cli_fit_options,

@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/compare.h>
 
 enum { OPTION_JSON };
 
@@ -73,22 +74,20 @@ static void print_inputs(const supn_model *model, int width) {
 }
 
 static void print_outputs(const supn_model *model, int width) {
-    static const char *const metrics[] = {"rms", "max", "relative", "rel_l2", "rel_linf"};
     const json_t *errors = json_object_get(model->notes, "errors");
-    const size_t shown = errors ? SUPN_LENGTH(metrics) : 0;
     printf("%-*s  transform", width, "output");
-    for (size_t m = 0; m < shown; m++)
-        printf("  %8s", metrics[m]);
+    for (size_t m = 0; errors && supn_compare_metric(m); m++)
+        printf("  %8s", supn_compare_metric(m));
     putchar('\n');
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *y = &model->outputs[q];
         char figures[128] = "";
-        for (size_t m = 0, at = 0; m < shown; m++) {
-            const double value = supn_model_recorded_error(model, q, metrics[m]);
+        for (size_t m = 0, at = 0; errors && supn_compare_metric(m); m++) {
+            const double value = supn_model_recorded_error(model, q, supn_compare_metric(m));
             at += (size_t)(isnan(value) ? sprintf(figures + at, "  %8s", "-")
                                         : sprintf(figures + at, "  %8.2e", value));
         }
-        cli_print("%s%*s  %-*s%s", y->name, width - cli_text_width(y->name), "", shown ? 9 : 0,
+        cli_print("%s%*s  %-*s%s", y->name, width - cli_text_width(y->name), "", errors ? 9 : 0,
                   supn_transform_name(y->transform), figures);
     }
     const char *source = json_string_value(json_object_get(errors, "source"));
