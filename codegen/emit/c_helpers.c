@@ -21,8 +21,11 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                   "    w.real = a;\n    low.real = b;\n    high.real = c;\n"
                   "    w.bits = w.bits < low.bits ? low.bits : w.bits;\n"
                   "    w.bits = w.bits > high.bits ? high.bits : w.bits;\n    return w.real;\n}",
-    [IR_FENCE] = "{real} @_fence({real} a) {\n    @_word w;\n    w.real = a;\n"
-                 "    w.bits &= {magnitude};\n    return w.real;\n}",
+    [IR_FENCE] = "{real} @_fence({real} a) {\n"
+                 "#if defined($_AVX2)\n    __asm__(\"\" : \"+x\"(a));\n    return a;\n"
+                 "#elif defined($_NEON)\n    __asm__(\"\" : \"+w\"(a));\n    return a;\n"
+                 "#else\n    @_word w;\n    w.real = a;\n"
+                 "    w.bits &= {magnitude};\n    return w.real;\n#endif\n}",
     [IR_SHIFT] = "{real} @_shift({real} a) {\n    @_word w;\n    w.real = a;\n"
                  "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"

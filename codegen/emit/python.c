@@ -84,7 +84,9 @@ static const char *expression(const python_printer *p, ir_value value, int conte
     text = value->count == 3
                ? TEXT("%s * %s", expression(p, x[0], PRODUCT), expression(p, x[1], PRIMARY))
                : expression(p, x[0], sign->level);
-    text = TEXT("%s %s %s", text, sign->c, expression(p, x[value->count - 1], sign->level + 1));
+    const bool floors = value->op == IR_DIVIDE && value->type.kind == IR_INDEX;
+    text = TEXT("%s %s %s", text, floors ? "//" : sign->c,
+                expression(p, x[value->count - 1], sign->level + 1));
     return sign->level < context ? TEXT("(%s)", text) : text;
 }
 

@@ -14,7 +14,7 @@ static void plan_terms(const plan *p, part_plan *part) {
         *s = budget_drop_terms(p, part, 1, s, identity);
     }
     part->cost = (double)(s->terms->count * (s->count + 1));
-    part->details = s;
+    part->series = s;
 }
 
 typedef struct destination {
@@ -40,7 +40,7 @@ static void add_tile(const void *context, tile of) {
 }
 
 static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum) {
-    const series *s = part->details;
+    const series *s = part->series;
     const polynomials p =
         polynomials_begin(k, s, arena_printf(k->l->arena, "%s_series", part->name), t);
     tiles_visit(k, 0, s->count, polynomials_live(&p), add_tile, &(destination){&p, sum});

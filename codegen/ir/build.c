@@ -167,6 +167,8 @@ static ir_value fold_indices(ir_builder *b, ir_op op, ir_value x, ir_value y) {
     if (y->op != IR_CONSTANT)
         return NULL;
     const size_t k = (size_t)y->constant;
+    if (x->op == IR_CONSTANT && op == IR_DIVIDE)
+        return ir_index(b, (size_t)x->constant / k);
     if (x->op == IR_CONSTANT && (op == IR_ADD || op == IR_SUBTRACT || op == IR_MULTIPLY)) {
         const size_t i = (size_t)x->constant;
         return ir_index(b, op == IR_ADD ? i + k : op == IR_SUBTRACT ? i - k : i * k);

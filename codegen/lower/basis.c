@@ -1,6 +1,8 @@
 /* The shared-basis scheme: every T_m once, and then one multiply-add for each weight. */
 #include "lower/polynomials.h"
 
+enum { MAX_WAYS = 4 };
+
 /* A longer list of steps stays a loop; a shorter one is unrolled, and its indices fold away. */
 static unsigned unrolling(const kernel *k, size_t steps) {
     return steps <= (k->points > 1 ? 48 : 200) ? (unsigned)steps : 0;
@@ -79,6 +81,28 @@ ir_symbol *basis_build(const polynomials *p) {
     return basis;
 }
 
+/* Adds one row to sums[0..of->count - 1]. */
+static void add_row(const polynomials *p, const tile *of, ir_value m, const ir_value *sums) {
+    ir_builder *b = p->k->b;
+    const series_tables *tables = &p->tables[of->component.order];
+    ir_value term = ir_at(b, p->basis, of->component.order ? ir_at(b, tables->terms, m) : m);
+    term = ir_let(b, "term", ir_splat(b, term, sums[0]->type.lanes));
+    for (unsigned j = 0; j < of->count; j++)
+        ir_assign(b, sums[j],
+                  ir_fma(b, tile_weight(p->k, of, tables->weights, m, j), term, sums[j]));
+}
+
+/* A small tile would wait on its own multiply-adds, so its rows take turns at several sums. */
+static unsigned partial_sums(const kernel *k, const tile *of, const series_tables *tables) {
+    const size_t rows = tables->weights->extent[0] / (tables->starts->extent[0] - 1);
+    const size_t registers = k->points > 1 ? k->points / kernel_register_lanes(k) : 1;
+    unsigned ways = 1;
+    while (!k->l->target->gpu && ways < MAX_WAYS && ways * of->count * registers <= 5 &&
+           rows >= (size_t)ways * 12)
+        ways *= 2;
+    return ways;
+}
+
 void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     ir_builder *b = p->k->b;
     const series_tables *tables = &p->tables[of->component.order];
@@ -90,13 +114,28 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     }
     for (unsigned j = 0; j < of->count; j++)
         z[j] = ir_variable(b, "z", tile_weight(p->k, of, tables->weights, last, j));
-    if (last->op == IR_CONSTANT && last->constant == 0)
+    const unsigned ways = partial_sums(p->k, of, tables);
+    if (ways > 1) {
+        ir_value sums[MAX_WAYS][MAX_TILE], step = ir_index(b, ways);
+        for (unsigned w = 0; w < ways; w++)
+            for (unsigned j = 0; j < of->count; j++)
+                sums[w][j] =
+                    w ? ir_variable(b, "z", ir_splat(b, ir_real(b, 0), z[j]->type.lanes)) : z[j];
+        ir_value trips = ir_div(b, ir_sub(b, last, first), step);
+        ir_value whole = ir_let(b, "whole", ir_add(b, first, ir_mul(b, trips, step)));
+        ir_value m = ir_loop(b, "m", first, whole, ways, 1);
+        for (unsigned w = 0; w < ways; w++)
+            add_row(p, of, ir_plus(b, m, w), sums[w]);
+        ir_end(b);
+        for (unsigned half = ways / 2; half > 0; half /= 2)
+            for (unsigned w = 0; w < half; w++)
+                for (unsigned j = 0; j < of->count; j++)
+                    ir_assign(b, sums[w][j], ir_add(b, sums[w][j], sums[w + half][j]));
+        first = whole;
+    }
+    if (first->op == IR_CONSTANT && last->op == IR_CONSTANT && first->constant == last->constant)
         return;
-    const bool is_value = of->component.order == 0;
-    ir_value m = ir_loop(b, "m", first, last, 1, p->k->points > 1 && of->count <= 2 ? 4 : 0);
-    ir_value term = ir_at(b, p->basis, is_value ? m : ir_at(b, tables->terms, m));
-    term = ir_let(b, "term", ir_splat(b, term, z[0]->type.lanes));
-    for (unsigned j = 0; j < of->count; j++)
-        ir_assign(b, z[j], ir_fma(b, tile_weight(p->k, of, tables->weights, m, j), term, z[j]));
+    const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2;
+    add_row(p, of, ir_loop(b, "m", first, last, 1, unrolled ? 4 : 0), z);
     ir_end(b);
 }

@@ -2,7 +2,7 @@
 
    A short last block repeats its last point. So padding raises nothing that the caller's points do
    not, and a result never depends on where its point stood in the batch. */
-#include "lower/jets.h"
+#include "lower/polynomials.h"
 
 /* A block whose arrays outgrow this falls out of the first-level cache. */
 enum { BLOCK_COMFORT = 36 << 10 };
@@ -118,19 +118,20 @@ static ir_function *block_function(kernel k) {
 
 /* Fewer registers of points where that lets the largest basis or layers, and the jets, stay on the
  * stack. */
-static unsigned block_points(const lowering *l, const vector_unit *unit, int order) {
+static unsigned block_points(lowering *l, const vector_unit *unit, int order) {
+    const unsigned lanes = unit->bytes / ir_real_bytes(l->module);
+    const kernel narrowest = {l, NULL, unit, lanes, 1, order};
     size_t work = 0;
     for (size_t p = 0; p < l->plan->model->part_count && !l->plan->table; p++) {
         const supn_shape *shape = &l->plan->model->parts[p].shape;
-        const size_t basis =
-            shape->indices.count * unit->bytes <= BASIS_BUDGET ? shape->indices.count : 0;
+        const series *s = l->plan->parts[p].series;
+        const size_t basis = s && polynomials_use_basis(&narrowest, s) ? s->terms->count : 0;
         const size_t layers = (2 * shape->width + l->inputs + 9) * jets_size(l, order);
         const size_t needed = shape->depth ? layers : basis;
         work = needed > work ? needed : work;
     }
     const size_t values = work + 3 * l->outputs * jets_size(l, order);
     /* A table's block is a long chain of few operations, and needs more to overlap. */
-    const unsigned lanes = unit->bytes / ir_real_bytes(l->module);
     unsigned registers = unit->registers;
     if (l->plan->table && 2 * registers * lanes <= IR_MAX_LANES)
         registers *= 2;

@@ -87,7 +87,7 @@ ir_function *lower_part(const kernel *k, const part_plan *part) {
         kernel wide = *k;
         wide.unit = l->target->units[u];
         if (part->family->breadth && part->family->breadth(part) > 1)
-            wide.neurons = wide.unit->bytes / ir_real_bytes(l->module);
+            wide.neurons = kernel_register_lanes(&wide);
         ir_function *variant = part_function(wide, part);
         if (ir_stack_bytes(l->module, variant) + beside <= STACK_BUDGET - (8 << 10))
             variants[u] = variant;

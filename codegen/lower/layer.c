@@ -12,7 +12,7 @@ ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value
 static unsigned tile_size(const kernel *k, size_t count, unsigned live) {
     size_t most = k->unit ? MAX_TILE : 4;
     if (k->unit && k->points > 1) {
-        const size_t registers = k->points * ir_real_bytes(k->l->module) / k->unit->bytes;
+        const size_t registers = k->points / kernel_register_lanes(k);
         const size_t sums =
             (size_t)k->unit->tile * k->unit->registers - (k->unit->crowded && k->l->target->spills);
         const size_t room = sums / registers / live;

@@ -23,18 +23,14 @@ static ir_symbol *set_aside(const kernel *k, const char *name, ir_value value) {
     return array;
 }
 
-static unsigned register_lanes(const kernel *k) {
-    return k->unit ? k->unit->bytes / ir_real_bytes(k->l->module) : 1;
-}
-
 /* Opens a loop over the block's registers, and gives the first lane of each. */
 static ir_value open_registers(const kernel *k) {
-    return ir_loop(k->b, "lane", ir_index(k->b, 0), ir_index(k->b, k->points), register_lanes(k),
-                   1);
+    return ir_loop(k->b, "lane", ir_index(k->b, 0), ir_index(k->b, k->points),
+                   kernel_register_lanes(k), 1);
 }
 
 static ir_value register_at(const kernel *k, ir_symbol *array, ir_value lane) {
-    return ir_lanes(k->b, ir_at(k->b, array, lane), register_lanes(k));
+    return ir_lanes(k->b, ir_at(k->b, array, lane), kernel_register_lanes(k));
 }
 
 /* s is 1 in the middle of the first of `count` pieces, 2 in the middle of the next, and so on. */

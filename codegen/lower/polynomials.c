@@ -2,6 +2,8 @@
 
 /* Clenshaw's loops nest once for each input, and compilers limit nesting. */
 enum { MAX_NESTING = 48 };
+/* So many terms along the last input repay a loop of Clenshaw's. */
+enum { LONG_LINE = 4 };
 
 typedef struct stacked_rows {
     size_t count, components;
@@ -17,31 +19,35 @@ static const double *doubles(arena *a, const supn_text *array) {
     return (const void *)arena_string(a, array);
 }
 
+static void stack_rows(arena *a, series s, stacked_rows *rows) {
+    const bool *kept = series_support(a, &s);
+    for (size_t m = 0; m < s.terms->count; m++) {
+        if (!kept[m])
+            continue;
+        supn_text_append(rows->weights, (const char *)(s.coefficients + m * s.count),
+                         s.count * sizeof(double));
+        push(rows->terms, m);
+        rows->count++;
+    }
+    push(rows->starts, rows->count);
+    rows->components++;
+}
+
 /* Appends the derivatives by `order` more inputs, none below `from`, in a jet's order. For a log
    input they are by x / weight, which makes each repeat of it d/dt - (repeats so far) / slope. */
-static void stack_derivatives(const lowering *l, const series *s, int order, size_t from,
+static void stack_derivatives(const polynomials *p, const series *s, int order, size_t from,
                               unsigned repeats, stacked_rows *rows) {
+    const lowering *l = p->k->l;
     for (size_t i = from; i < l->inputs && order > 0; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
         const unsigned before = i == from ? repeats : 0;
         const double shift =
             input->transform == SUPN_TRANSFORM_LOG ? before / supn_input_slope(input) : 0;
         const series derivative = series_differentiate(l->arena, s, i, shift);
-        stack_derivatives(l, &derivative, order - 1, i, before + 1, rows);
+        stack_derivatives(p, &derivative, order - 1, i, before + 1, rows);
     }
-    if (order > 0)
-        return;
-    const bool *kept = series_support(l->arena, s);
-    for (size_t m = 0; m < s->terms->count; m++) {
-        if (!kept[m])
-            continue;
-        supn_text_append(rows->weights, (const char *)(s->coefficients + m * s->count),
-                         s->count * sizeof(double));
-        push(rows->terms, m);
-        rows->count++;
-    }
-    push(rows->starts, rows->count);
-    rows->components++;
+    if (order == 0)
+        stack_rows(l->arena, p->folding.length ? series_fold(l->arena, s, p->folding) : *s, rows);
 }
 
 static series_tables make_tables(const polynomials *p, int order) {
@@ -53,7 +59,7 @@ static series_tables make_tables(const polynomials *p, int order) {
     if (!ir_find_table(l->module, name)) {
         stacked_rows rows = {0, 0, arena_text(a), arena_text(a), arena_text(a)};
         push(rows.starts, 0);
-        stack_derivatives(l, p->series, order, 0, 0, &rows);
+        stack_derivatives(p, p->given, order, 0, 0, &rows);
         const char *comment =
             order ? arena_printf(
                         a, "Chebyshev coefficients of each derivative of order %d in turn.", order)
@@ -74,6 +80,11 @@ static series_tables make_tables(const polynomials *p, int order) {
    Clenshaw gains by starting at once. */
 static bool basis_is_cheaper(const kernel *k, const series *s) {
     const bool one_input = k->l->inputs == 1;
+    size_t lines = 0;
+    for (size_t m = 0; m < s->terms->count; m++)
+        lines += series_degree(s, m, k->l->inputs - 1) == 0;
+    if (k->points > 1 && !one_input && s->count <= 2 && s->terms->count >= LONG_LINE * lines)
+        return false;
     if (!clenshaw_is_direct(s) || (k->order > 0 && !one_input))
         return true;
     if (k->l->target->gpu)
@@ -82,7 +93,7 @@ static bool basis_is_cheaper(const kernel *k, const series *s) {
     return passes > (k->neurons > 1 && one_input ? 4 : 2);
 }
 
-static bool use_basis(const kernel *k, const series *s) {
+bool polynomials_use_basis(const kernel *k, const series *s) {
     const plan *p = k->l->plan;
     const supn_scheme asked = p->options->scheme;
     size_t nesting = 0;
@@ -102,10 +113,12 @@ static bool use_basis(const kernel *k, const series *s) {
 }
 
 polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t) {
-    polynomials p = {.k = k, .series = s, .name = name, .t = t};
+    polynomials p = {k, s, s, fold_choose(k, s), .name = name, .t = t};
+    if (p.folding.length)
+        fold_begin(&p);
     for (int order = 0; order <= k->order; order++)
         p.tables[order] = make_tables(&p, order);
-    if (s->terms->count > 1 && use_basis(k, s))
+    if (p.series->terms->count > 1 && polynomials_use_basis(p.k, p.series))
         p.basis = basis_build(&p);
     return p;
 }
@@ -116,5 +129,5 @@ unsigned polynomials_live(const polynomials *p) {
 
 void polynomials_evaluate(const void *source, const tile *of, ir_value *z) {
     const polynomials *p = source;
-    (p->basis ? basis_evaluate : clenshaw_evaluate)(p, of, z);
+    (p->folding.length ? fold_evaluate : polynomials_run_scheme)(p, of, z);
 }

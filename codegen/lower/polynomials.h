@@ -16,13 +16,17 @@ typedef struct series_tables {
 
 typedef struct polynomials {
     const kernel *k;
-    const series *series;
+    const series *given, *series; /* as planned, and as evaluated */
+    series_folding folding;
+    ir_symbol *factors; /* of a fold: T_0 to T_(L - 1) */
     const char *name;
     ir_symbol *t;
     ir_symbol *basis; /* NULL under Clenshaw */
     series_tables tables[MAX_ORDER + 1];
 } polynomials;
 
+/* Whether the kernel would keep every term of the series on its stack. */
+bool polynomials_use_basis(const kernel *k, const series *s);
 /* Chooses the scheme, and does the work that all tiles share. */
 polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t);
 /* The values that each polynomial of a tile keeps in registers. */
@@ -30,11 +34,20 @@ unsigned polynomials_live(const polynomials *p);
 /* Sets z[0..of->count - 1] from the `polynomials` that `source` points to. */
 void polynomials_evaluate(const void *source, const tile *of, ir_value *z);
 
+/* fold.c. Beginning a fold changes the kernel, the series and t to those of the P_r. */
+series_folding fold_choose(const kernel *k, const series *s);
+void fold_begin(polynomials *p);
+void fold_evaluate(const polynomials *p, const tile *of, ir_value *z);
+
 /* The schemes: basis.c and clenshaw.c. */
 ir_symbol *basis_build(const polynomials *p);
 void basis_evaluate(const polynomials *p, const tile *of, ir_value *z);
 /* Whether the value's recurrence is short enough to be written out, and so runs at full speed. */
 bool clenshaw_is_direct(const series *s);
 void clenshaw_evaluate(const polynomials *p, const tile *of, ir_value *z);
+
+static inline void polynomials_run_scheme(const polynomials *p, const tile *of, ir_value *z) {
+    (p->basis ? basis_evaluate : clenshaw_evaluate)(p, of, z);
+}
 
 #endif

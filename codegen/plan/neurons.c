@@ -98,6 +98,7 @@ void neurons_plan(const plan *p, part_plan *part) {
         budget_spend(part, 1, error, reach, 1);
     net->may_fuse = tanh_may_fuse(&net->mild, net->outer, shape->outputs * width, p->single) &&
                     tanh_may_fuse(&net->general, net->outer, shape->outputs * width, p->single);
+    part->series = &net->inner;
     part->details = net;
 
     const size_t terms = net->inner.terms->count;

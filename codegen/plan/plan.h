@@ -15,6 +15,7 @@ typedef struct part_plan {
     double *spent;        /* [part's outputs]: a bound on what it does add */
     double *constant;     /* [part's outputs]: what it leaves to be added to v */
     double cost;          /* of a point in a batch, in multiply-adds, roughly */
+    const series *series; /* its polynomials, if it has any */
     const void *details;  /* the family's own */
 } part_plan;
 

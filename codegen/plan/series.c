@@ -53,15 +53,20 @@ size_t series_find(const series *s, size_t term, size_t input, unsigned degree) 
     return supn_index_set_find(s->terms, index);
 }
 
-series series_create(arena *a, const supn_index_set *indices, size_t count, const double *weights) {
-    series s = {.terms = sorted_terms(a, indices, count, weights), .count = count};
-    const size_t d = indices->dimension;
-    size_t *above = ARENA_NEW(a, size_t, s.terms->count * d);
-    s.above = above;
-    s.coefficients = ARENA_NEW(a, double, s.terms->count *count);
-    for (size_t m = 0; m < s.terms->count; m++) {
+/* A series of zeros. */
+static series over(arena *a, const supn_index_set *terms, size_t count) {
+    const size_t d = terms->dimension;
+    size_t *above = ARENA_NEW(a, size_t, terms->count * d);
+    const series s = {terms, above, count, ARENA_NEW(a, double, terms->count *count)};
+    for (size_t m = 0; m < terms->count; m++)
         for (size_t i = 0; i < d; i++)
             above[m * d + i] = series_find(&s, m, i, series_degree(&s, m, i) + 1);
+    return s;
+}
+
+series series_create(arena *a, const supn_index_set *indices, size_t count, const double *weights) {
+    const series s = over(a, sorted_terms(a, indices, count, weights), count);
+    for (size_t m = 0; m < s.terms->count; m++) {
         const size_t source = supn_index_set_find(indices, supn_index_set_member(s.terms, m));
         for (size_t n = 0; n < count && source != SUPN_NOT_FOUND; n++)
             s.coefficients[m * count + n] = weights[n * indices->count + source];
@@ -89,6 +94,37 @@ series series_differentiate(arena *a, const series *s, size_t input, double shif
     for (size_t k = 0; k < s->terms->count * count; k++)
         slope[k] -= shift * s->coefficients[k];
     return result;
+}
+
+static const supn_degree *folded_index(const series *s, size_t term, series_folding by,
+                                       supn_degree *index) {
+    memcpy(index, supn_index_set_member(s->terms, term), s->terms->dimension * sizeof *index);
+    index[by.input] = (supn_degree)(index[by.input] / by.length);
+    return index;
+}
+
+/* From the top down, T_(vL + r) = 2 T_v(T_L) T_r - T_(vL - r). */
+series series_fold(arena *a, const series *s, series_folding by) {
+    const size_t count = s->count, size = s->terms->count * count;
+    supn_degree index[SUPN_MAX_INPUTS];
+    supn_index_set *terms = new_set(a, s->terms->dimension);
+    for (size_t m = 0; m < s->terms->count; m++)
+        if (series_degree(s, m, by.input) % by.length == 0)
+            arena_check(a, supn_index_set_add(terms, folded_index(s, m, by, index), a->error));
+    const series folded = over(a, terms, count * by.length);
+    double *left = memcpy(ARENA_NEW(a, double, size), s->coefficients, size * sizeof *left);
+    for (size_t m = 0; m < s->terms->count; m++) {
+        const unsigned degree = series_degree(s, m, by.input), r = degree % by.length;
+        const bool splits = r > 0 && degree > r;
+        const size_t row = supn_index_set_find(folded.terms, folded_index(s, m, by, index));
+        const size_t mirror = splits ? series_find(s, m, by.input, degree - 2 * r) : m;
+        for (size_t n = 0; n < count; n++) {
+            folded.coefficients[(row * count + n) * by.length + r] =
+                left[m * count + n] * (splits ? 2 : 1);
+            left[mirror * count + n] -= left[m * count + n];
+        }
+    }
+    return folded;
 }
 
 bool *series_support(arena *a, const series *s) {

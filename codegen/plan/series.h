@@ -18,6 +18,15 @@ typedef struct series {
 series series_create(arena *a, const supn_index_set *indices, size_t count, const double *weights);
 /* The series of (d/dt_input - shift) applied to each polynomial, over the same terms. */
 series series_differentiate(arena *a, const series *s, size_t input, double shift);
+typedef struct series_folding {
+    size_t input;
+    unsigned length; /* L; 0 for none */
+} series_folding;
+
+/* Writes each polynomial as the sum over r < L of T_r(t) P_r, where t is the input, and gives the
+   P_r side by side, as series in which that input stands for T_L(t). Its terms depend only on those
+   of s. */
+series series_fold(arena *a, const series *s, series_folding by);
 /* [terms]: the smallest lower set that holds the constant and every non-zero coefficient. */
 bool *series_support(arena *a, const series *s);
 /* The position of the term with one degree changed. */

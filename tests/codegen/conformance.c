@@ -31,7 +31,10 @@ static const test_case cases[] = {
     {{1, 2, 4, TOTAL, 9, .logs = true}, CHOICES(F32, CLENSHAW, NAN), 1},
     {{7, 1, 4, HYPERBOLIC, 2, .seed = 2}, CHOICES(F64, AUTO, NAN), 0},
     {{2, 1, 3, HYPERBOLIC, 12, .seed = 3}, CHOICES(F64, CLENSHAW, LINEAR), 0},
-    {{2, 3, 3, TOTAL, 5, .logs = true, .family = &supn_family_poly}, CHOICES(F64, AUTO, CLAMP), 1},
+    {{2, 2, 3, TOTAL, 18, .logs = true, .family = &supn_family_poly},
+     CHOICES(F64, AUTO, LINEAR),
+     1},
+    {{1, 1, 1, TOTAL, 50, .seed = 4}, CHOICES(F32, AUTO, CLAMP), 1}, /* these two are folded */
     {{2, 1, 5, .logs = true, .family = &supn_family_mlp, .depth = 3},
      CHOICES(F64, AUTO, LINEAR),
      2},
