@@ -99,7 +99,7 @@ static bool race(problem *p, const row *rows, size_t count, bool against_peer) {
     double errors[MOST_ROWS] = {0};
     for (size_t j = 0; j < count * ORDERS; j++) {
         trials[j] = (trial){p, &rows[j / ORDERS].of[j % ORDERS], j % ORDERS};
-        jobs[j] = (timing_job){.run = trial_run, .context = &trials[j]};
+        jobs[j] = (timing_job){.run = trial_run, .context = &trials[j], .points = POINTS};
         errors[j / ORDERS] = fmax(errors[j / ORDERS], trial_error(&trials[j]));
     }
     timing_race(jobs, count * ORDERS, ROUNDS);
@@ -115,8 +115,7 @@ static bool race(problem *p, const row *rows, size_t count, bool against_peer) {
         const bool within = errors[r] <= problem_tolerance;
         printf("| %-25s | %.1e%s | %5.1f | %7.2g | %6.2f | %6.2f |", rows[r].label, errors[r],
                within ? "" : " **missed**", (double)rows[r].of->bytes / 1024,
-               rows[r].of->setup_seconds, 1e9 * own[0].seconds / POINTS,
-               1e9 * own[1].seconds / POINTS);
+               rows[r].of->setup_seconds, 1e9 * own[0].seconds, 1e9 * own[1].seconds);
         for (size_t order = 0; against_peer && order < ORDERS; order++)
             printf(" %5.2f× |", peer[order].seconds / own[order].seconds);
         putchar('\n');

@@ -66,7 +66,7 @@ const char *onnx_version(void) {
     return base->version();
 }
 
-enum { LEAST_BATCH = 128, BATCH_SIZES = 9, MOST_GRAPHS = 16, ROUNDS = 3 };
+enum { LEAST_BATCH = 128, BATCH_SIZES = 9, MOST_GRAPHS = 16 };
 _Static_assert(LEAST_BATCH << (BATCH_SIZES - 1) == LONGEST_BATCH, "the sizes double up to it");
 
 /* The tensors are views of the workload's arrays, made once. */
@@ -118,17 +118,13 @@ onnx_plan *onnx_plan_create(const char *folder, bool single, double tolerance, w
         const double error = workload_error(work, onnx_plan_run, plan);
         if (!(error <= tolerance))
             workshop_fail("ONNX Runtime, %s: wrong by %.1e of the range", plan->name, error);
-        jobs[j] = (timing_job){.run = onnx_plan_run, .context = plan};
+        jobs[j] = (timing_job){.run = onnx_plan_run, .context = plan, .points = plan->points};
     }
     globfree(&graphs);
-    timing_race(jobs, count, ROUNDS);
-    for (size_t j = 0; j < count; j++)
-        jobs[j].seconds /= (double)onnx_plan_points(jobs[j].context);
-    const size_t best = timing_fastest(jobs, count);
-    for (size_t j = 0; j < count; j++)
-        if (j != best)
-            onnx_plan_destroy(jobs[j].context);
-    return jobs[best].context;
+    timing_choose(jobs, count);
+    for (size_t j = 1; j < count; j++)
+        onnx_plan_destroy(jobs[j].context);
+    return jobs->context;
 }
 
 void onnx_plan_run(void *context) {

@@ -85,20 +85,20 @@ bool race_run(workload *work, race *result) {
         if (!o->entered)
             continue;
         supn_error error;
-        entrants[id].work = work;
+        entrant *e = &entrants[id];
+        e->work = work;
         if (prepare(id, entrants, o, &error) == SUPN_OK) {
-            jobs[starters++] = (timing_job){.run = contenders[id].call, .context = &entrants[id]};
+            jobs[starters++] = (timing_job){.run = contenders[id].call,
+                                            .context = e,
+                                            .points = e->plan ? onnx_plan_points(e->plan) : POINTS};
         } else {
             fprintf(stderr, "%s, %s: %s\n", result->name, contenders[id].label, error.message);
             complete = false;
         }
     }
     timing_race(jobs, starters, RACE_ROUNDS);
-    for (size_t j = 0; j < starters; j++) {
-        const entrant *e = jobs[j].context;
-        const size_t points = e->plan ? onnx_plan_points(e->plan) : POINTS;
-        result->of[e - entrants].nanoseconds = 1e9 * jobs[j].seconds / (double)points;
-    }
+    for (size_t j = 0; j < starters; j++)
+        result->of[(entrant *)jobs[j].context - entrants].nanoseconds = 1e9 * jobs[j].seconds;
     for (contender_id id = 0; id < CONTENDER_COUNT; id++)
         onnx_plan_destroy(entrants[id].plan);
     return complete;

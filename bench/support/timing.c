@@ -3,6 +3,7 @@
 #include "clock.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Long beside the clock's own cost, and short enough to fit between two interruptions. */
 static const double sample_seconds = 2e-3;
@@ -24,13 +25,20 @@ void timing_race(timing_job *jobs, size_t count, int rounds) {
     }
     for (int round = 0; round < rounds; round++)
         for (timing_job *job = jobs; job < jobs + count; job++)
-            job->seconds = fmin(job->seconds, sample(job) / (double)job->repeats);
+            job->seconds = fmin(job->seconds, sample(job) / (double)(job->repeats * job->points));
 }
 
-size_t timing_fastest(const timing_job *jobs, size_t count) {
-    size_t best = 0;
-    for (size_t j = 1; j < count; j++)
-        if (jobs[j].seconds < jobs[best].seconds)
-            best = j;
-    return best;
+static int faster_first(const void *a, const void *b) {
+    const double x = ((const timing_job *)a)->seconds, y = ((const timing_job *)b)->seconds;
+    return (x > y) - (x < y);
+}
+
+/* Among many, the winner of a short race is partly luck, so the best few race again. */
+void timing_choose(timing_job *jobs, size_t count) {
+    enum { HEAT_ROUNDS = 2, FINALISTS = 12, FINAL_ROUNDS = 12 };
+    timing_race(jobs, count, HEAT_ROUNDS);
+    qsort(jobs, count, sizeof *jobs, faster_first);
+    count = count < FINALISTS ? count : FINALISTS;
+    timing_race(jobs, count, FINAL_ROUNDS);
+    qsort(jobs, count, sizeof *jobs, faster_first);
 }

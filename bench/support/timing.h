@@ -7,14 +7,15 @@
 typedef struct timing_job {
     void (*run)(void *context);
     void *context;
+    size_t points;  /* that one call evaluates */
     size_t repeats; /* calls in one sample; set by timing_race */
-    double seconds; /* for one call, in the best sample; set by timing_race */
+    double seconds; /* for one point, in the best sample; set by timing_race */
 } timing_job;
 
 /* Samples the jobs in turn, `rounds` times over, so that a slow spell falls on all alike. The
    clock is the calling thread's CPU time. */
 void timing_race(timing_job *jobs, size_t count, int rounds);
-/* The position of the winner of that race. */
-size_t timing_fastest(const timing_job *jobs, size_t count);
+/* Reorders the jobs, of which there may be hundreds, so that the fastest is first. */
+void timing_choose(timing_job *jobs, size_t count);
 
 #endif

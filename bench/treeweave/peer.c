@@ -6,7 +6,6 @@
 #include <malloc.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 /* The wheel holds no header. This is the interface of the version in requirements.txt, in which
    every piece has degree 7. */
@@ -96,25 +95,8 @@ static const int depths[] = {0, 4, 5, 6, 7, 8, 9};
 static const size_t batches[] = {1, 1024, 4096, 16384, POINTS};
 enum {
     MOST_FITS = SUPN_LENGTH(tolerance_kinds) * SUPN_LENGTH(depths),
-    MOST_CANDIDATES = MOST_FITS * SUPN_LENGTH(batches),
-    HEAT_ROUNDS = 3,
-    FINALISTS = 16,
-    FINAL_ROUNDS = 20
+    MOST_CANDIDATES = MOST_FITS * SUPN_LENGTH(batches)
 };
-
-static int faster_first(const void *a, const void *b) {
-    const double x = ((const timing_job *)a)->seconds, y = ((const timing_job *)b)->seconds;
-    return (x > y) - (x < y);
-}
-
-/* Among so many, the winner of a short race is partly luck. */
-static const evaluator *choose(timing_job *jobs, size_t count) {
-    timing_race(jobs, count, HEAT_ROUNDS);
-    qsort(jobs, count, sizeof *jobs, faster_first);
-    count = count < FINALISTS ? count : FINALISTS;
-    timing_race(jobs, count, FINAL_ROUNDS);
-    return ((const trial *)jobs[timing_fastest(jobs, count)].context)->of;
-}
 
 evaluator peer_tune(problem *p, bool sorted) {
     /* Each call allocates its work space, which must not come fresh from the system. */
@@ -134,9 +116,10 @@ evaluator peer_tune(problem *p, bool sorted) {
     for (size_t j = 0; j < count; j++) {
         candidates[j] = in_batches(fits[j % fit_count], batches[j / fit_count], sorted);
         trials[j] = (trial){p, &candidates[j], sorted};
-        jobs[j] = (timing_job){.run = trial_run, .context = &trials[j]};
+        jobs[j] = (timing_job){.run = trial_run, .context = &trials[j], .points = POINTS};
     }
-    const evaluator best = *choose(jobs, count);
+    timing_choose(jobs, count);
+    const evaluator best = *((const trial *)jobs->context)->of;
     for (size_t f = 0; f < fit_count; f++)
         if (fits[f].handle != best.handle)
             peer_free(&fits[f]);
