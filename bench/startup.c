@@ -1,6 +1,7 @@
 /* What the program costs before it does any work, beyond an empty process. */
 #include "clock.h"
 #include "machine.h"
+#include "order.h"
 #include "workshop.h"
 
 #include <fcntl.h>
@@ -29,11 +30,6 @@ static double run(const command *c, const posix_spawn_file_actions_t *actions) {
         waitpid(child, &status, 0) != child || status != 0)
         workshop_fail("%s failed", c->label);
     return 1e3 * (supn_clock() - began);
-}
-
-static int ascending(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
 }
 
 int main(void) {
@@ -70,7 +66,7 @@ int main(void) {
            "| --- | --- | --- | --- | --- |\n",
            machine_name(), sysconf(_SC_NPROCESSORS_ONLN), ROUNDS);
     for (command *c = commands; c < commands + SUPN_LENGTH(commands); c++) {
-        qsort(c->milliseconds, ROUNDS, sizeof *c->milliseconds, ascending);
+        supn_order_values(c->milliseconds, ROUNDS);
         const double median = c->milliseconds[ROUNDS / 2];
         const double beyond = median - commands->milliseconds[ROUNDS / 2];
         printf("| %-22s | %4.1f | %4.1f |", c->label, c->milliseconds[0], median);

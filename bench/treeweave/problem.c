@@ -1,15 +1,10 @@
 #include "problem.h"
 
+#include "order.h"
 #include "random.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-static int ascending(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
 
 void problem_prepare(const char *target, problem *p) {
     p->target = supn_target_find(target);
@@ -18,7 +13,7 @@ void problem_prepare(const char *target, problem *p) {
         p->x[0][k] = k < 2 ? problem_domain[k]
                            : supn_random_uniform(&random, problem_domain[0], problem_domain[1]);
     memcpy(p->x[1], p->x[0], sizeof p->x[0]);
-    qsort(p->x[1], POINTS, sizeof p->x[1][0], ascending);
+    supn_order_values(p->x[1], POINTS);
     double least = INFINITY, most = -INFINITY;
     for (size_t k = 0; k < POINTS; k++) {
         for (size_t order = 0; order < 2; order++)
