@@ -7,9 +7,8 @@
 typedef struct vector_unit {
     const char *name;
     unsigned bytes; /* in a register */
-    /* A batch kernel holds `tile` neurons by `registers` registers of points. */
-    unsigned registers, tile;
-    bool crowded; /* that takes every register and one more, to be read from memory */
+    unsigned sums;  /* the most registers that a tile of a batch fills with them */
+    unsigned file;  /* how many it has */
 } vector_unit;
 
 /* Every register is made of slices of this size, within which shuffles are cheap. */

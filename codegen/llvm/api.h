@@ -39,8 +39,8 @@
     X(PointerTypeInContext) X(PositionBuilderAtEnd) X(PrintModuleToString) X(RunPasses)            \
     X(SetAlignment) X(SetFunctionCallConv) X(SetGlobalConstant) X(SetInitializer) X(SetLinkage)    \
     X(SetMetadata) X(SetModuleDataLayout) X(SetSourceFileName) X(SetTarget) X(SetValueName2)       \
-    X(TargetMachineEmitToMemoryBuffer) X(TemporaryMDNode) X(TypeOf) X(ValueAsMetadata)             \
-    X(VectorType) X(VerifyModule) X(VoidTypeInContext)
+    X(SetVolatile) X(TargetMachineEmitToMemoryBuffer) X(TemporaryMDNode) X(TypeOf)                 \
+    X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext)
 /* clang-format on */
 
 typedef struct llvm_api {

@@ -86,7 +86,9 @@ static LLVMValueRef load(const translator *t, ir_value access) {
 
 static void store(const translator *t, const ir_symbol *symbol, LLVMValueRef to,
                   LLVMValueRef value) {
-    t->llvm->SetAlignment(t->llvm->BuildStore(t->b, value, to), alignment_of(t, symbol));
+    LLVMValueRef stored = t->llvm->BuildStore(t->b, value, to);
+    t->llvm->SetAlignment(stored, alignment_of(t, symbol));
+    t->llvm->SetVolatile(stored, symbol->prompt);
 }
 
 /* A function gives a mask as C's int. */

@@ -116,8 +116,25 @@ static ir_function *block_function(kernel k) {
     return ir_finish(k.b, NULL);
 }
 
-/* Fewer registers of points where that lets the largest basis or layers, and the jets, stay on the
- * stack. */
+/* Four registers of points hide the latency of a multiply-add. With sixteen in all, though, they
+   leave room for the sums of only two neurons; two registers leave room for six, and so load less
+   where the sums are long. A table's block is a chain of few operations, and needs more to overlap.
+ */
+static unsigned preferred_registers(const lowering *l, const vector_unit *unit) {
+    const plan *p = l->plan;
+    if (p->table)
+        return 8 * unit->bytes <= IR_MAX_LANES * ir_real_bytes(l->module) ? 8 : 4;
+    const part_plan *costliest = NULL;
+    for (const part_plan *part = p->parts; part < p->parts + p->model->part_count; part++)
+        costliest = !costliest || part->cost > costliest->cost ? part : costliest;
+    if (!costliest || unit->sums + 4 < unit->file)
+        return 4;
+    const series *s = costliest->series;
+    const size_t width = costliest->part->shape.width;
+    return (s ? s->count : width) >= 5 && (s ? s->terms->count : width) > 24 ? 2 : 4;
+}
+
+/* Fewer registers where that lets the largest basis or layers, and the jets, stay in the cache. */
 static unsigned block_points(lowering *l, const vector_unit *unit, int order) {
     const unsigned lanes = unit->bytes / ir_real_bytes(l->module);
     const kernel narrowest = {l, NULL, unit, lanes, 1, order};
@@ -131,10 +148,7 @@ static unsigned block_points(lowering *l, const vector_unit *unit, int order) {
         work = needed > work ? needed : work;
     }
     const size_t values = work + 3 * l->outputs * jets_size(l, order);
-    /* A table's block is a long chain of few operations, and needs more to overlap. */
-    unsigned registers = unit->registers;
-    if (l->plan->table && 2 * registers * lanes <= IR_MAX_LANES)
-        registers *= 2;
+    unsigned registers = preferred_registers(l, unit);
     while (registers > 1 && values * registers * unit->bytes > BLOCK_COMFORT)
         registers /= 2;
     return registers * lanes;

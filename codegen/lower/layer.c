@@ -13,8 +13,8 @@ static unsigned tile_size(const kernel *k, size_t count, unsigned live) {
     size_t most = k->unit ? MAX_TILE : 4;
     if (k->unit && k->points > 1) {
         const size_t registers = k->points / kernel_register_lanes(k);
-        const size_t sums =
-            (size_t)k->unit->tile * k->unit->registers - (k->unit->crowded && k->l->target->spills);
+        const size_t spare = k->unit->file - registers - 1; /* beside a term and a weight */
+        const size_t sums = spare < k->unit->sums ? spare : k->unit->sums;
         const size_t room = sums / registers / live;
         most = room < most ? room : most;
     }
@@ -108,5 +108,9 @@ static void lower_tile(const void *context, tile of) {
 }
 
 void layer_lower(const layer *neurons, size_t from, size_t end) {
+    /* Or a tile's tanh may sink below the next tile's loop, whose registers its arguments then
+     * take. */
+    if (neurons->outer && neurons->k->points > 1)
+        neurons->sum->prompt = true;
     tiles_visit(neurons->k, from, end, neurons->live, lower_tile, neurons);
 }

@@ -13,7 +13,6 @@ enum { MAX_TILE = 6 };
 typedef struct lower_target {
     const vector_unit *units[UNIT_COUNT]; /* best first, and then NULL */
     bool gpu;                             /* memory is dear, and registers are many */
-    bool spills;                          /* with a crowded tile, the compiler would spill a sum */
 } lower_target;
 
 /* What the self-test expects; check.c records it. */
