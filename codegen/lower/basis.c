@@ -5,7 +5,7 @@ enum { MAX_WAYS = 4 };
 
 /* A longer list of steps stays a loop; a shorter one is unrolled, and its indices fold away. */
 static unsigned unrolling(const kernel *k, size_t steps) {
-    return steps <= (k->points > 1 ? 48 : 200) ? (unsigned)steps : 0;
+    return steps <= 200 && steps * kernel_registers(k) <= 320 ? (unsigned)steps : 0;
 }
 
 static unsigned inputs_in(const series *s, size_t term, size_t *last) {
@@ -95,9 +95,8 @@ static void add_row(const polynomials *p, const tile *of, ir_value m, const ir_v
 /* A small tile would wait on its own multiply-adds, so its rows take turns at several sums. */
 static unsigned partial_sums(const kernel *k, const tile *of, const series_tables *tables) {
     const size_t rows = tables->weights->extent[0] / (tables->starts->extent[0] - 1);
-    const size_t registers = k->points > 1 ? k->points / kernel_register_lanes(k) : 1;
     unsigned ways = 1;
-    while (!k->l->target->gpu && ways < MAX_WAYS && ways * of->count * registers <= 5 &&
+    while (!k->l->target->gpu && ways < MAX_WAYS && ways * of->count * kernel_registers(k) <= 5 &&
            rows >= (size_t)ways * 12)
         ways *= 2;
     return ways;

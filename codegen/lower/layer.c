@@ -12,7 +12,7 @@ ir_value tile_weight(const kernel *k, const tile *of, ir_symbol *table, ir_value
 static unsigned tile_size(const kernel *k, size_t count, unsigned live) {
     size_t most = k->unit ? MAX_TILE : 4;
     if (k->unit && k->points > 1) {
-        const size_t registers = k->points / kernel_register_lanes(k);
+        const size_t registers = kernel_registers(k);
         const size_t spare = k->unit->file - registers - 1; /* beside a term and a weight */
         const size_t sums = spare < k->unit->sums ? spare : k->unit->sums;
         const size_t room = sums / registers / live;

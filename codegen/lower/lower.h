@@ -48,6 +48,10 @@ typedef struct kernel {
 static inline unsigned kernel_register_lanes(const kernel *k) {
     return k->unit ? k->unit->bytes / ir_real_bytes(k->l->module) : 1;
 }
+/* That one value takes. */
+static inline unsigned kernel_registers(const kernel *k) {
+    return k->points > 1 ? k->points / kernel_register_lanes(k) : 1;
+}
 /* The stem, with the kernel's order and unit. */
 const char *kernel_name(const kernel *k, const char *stem);
 /* The length of a table's rows: `count`, padded so that any unit can read whole vectors. */
