@@ -6,15 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A descent has stalled when that many iterations leave its error above this share. */
+/* A descent has stalled when that many iterations, and that share of all it has had, leave its
+   error above that ratio. */
 enum { STALL_ITERATIONS = 25 };
-static const double STALL_RATIO = 0.97;
+static const double STALL_SHARE = 0.25, STALL_RATIO = 0.97;
 
 enum {
     SAMPLE_ROWS_PER_PARAMETER = 12,
     LEAST_SAMPLE_ROWS = 4096,
-    LEAST_SAMPLE_SAVING = 4, /* the table over the sample, and so warm-up over later iterations */
-    MOST_WARM_UP = 600,      /* iterations */
+    LEAST_SAMPLE_SAVING = 4, /* the table over the sample */
+    MOST_WARM_UP = 2000,     /* iterations */
 };
 
 typedef struct driver {
@@ -29,6 +30,7 @@ typedef struct driver {
     size_t milestone;
     double descent_score; /* the last score of this descent that counted as progress ... */
     size_t descent_mark;  /* ... and its iteration */
+    size_t descent_start; /* the iteration of the last renewal */
     supn_random random;
     bool warming; /* up, on a sample of the rows */
 } driver;
@@ -102,6 +104,12 @@ static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
     return true;
 }
 
+/* A renewal takes about as long to catch up as the descent has, so a long one gets longer. */
+static bool is_stalled(const driver *self) {
+    const size_t now = self->run->latest.iteration, idle = now - self->descent_mark;
+    return idle >= STALL_ITERATIONS && idle >= STALL_SHARE * (double)(now - self->descent_start);
+}
+
 /* Begins another descent, from a change to the best parameters. */
 static supn_status renew(driver *self, supn_error *error) {
     const supn_problem *problem = self->problem;
@@ -110,7 +118,7 @@ static supn_status renew(driver *self, supn_error *error) {
     SUPN_TRY(problem->trainable->renew(problem->shape, problem->training, &self->random,
                                        self->current, error));
     self->descent_score = INFINITY;
-    self->descent_mark = self->run->latest.iteration;
+    self->descent_start = self->descent_mark = self->run->latest.iteration;
     optimizer->destroy(self->optimizer);
     self->optimizer = NULL;
     return optimizer->create(&self->objective, &self->optimizer, error);
@@ -137,6 +145,7 @@ static supn_status transfer_descent(driver *self, supn_error *error) {
     SUPN_TRANSFER(checkpoint, self->milestone);
     SUPN_TRANSFER(checkpoint, self->descent_score);
     SUPN_TRANSFER(checkpoint, self->descent_mark);
+    SUPN_TRANSFER(checkpoint, self->descent_start);
     SUPN_TRANSFER(checkpoint, self->random);
     supn_checkpoint_transfer(checkpoint, self->current, self->objective.size * sizeof(double));
     supn_checkpoint_transfer(checkpoint, self->best, self->objective.size * sizeof(double));
@@ -181,7 +190,7 @@ static supn_status drive(driver *self, supn_error *error) {
         SUPN_TRY(save(self, over, error));
         if (over)
             return SUPN_OK;
-        if (renews && (step.converged || iteration - self->descent_mark >= STALL_ITERATIONS))
+        if (renews && (step.converged || is_stalled(self)))
             SUPN_TRY(renew(self, error));
         do {
             SUPN_TRY(optimizer->iterate(self->optimizer, self->current, &step, error));
@@ -220,11 +229,13 @@ static bool observe_warm_up(const supn_run *run, const double *best, void *conte
     return schedule->observe(&shown, best, schedule->context);
 }
 
-/* Descends on that many of the training rows, and at most as many of the validation rows. */
+/* Descends on that many of the training rows, and at most as many of the validation rows, for
+   about as much work as the schedule spends on all of them. */
 static supn_status warm_up(supn_problem problem, supn_schedule schedule, size_t rows, double began,
                            double *parameters, supn_run *run, supn_error *error) {
     supn_schedule brief = schedule;
-    brief.iterations = fmin((double)schedule.iterations * LEAST_SAMPLE_SAVING, MOST_WARM_UP);
+    const double saving = (double)problem.training->rows / rows;
+    brief.iterations = fmin((double)schedule.iterations * saving, MOST_WARM_UP);
     brief.seconds /= 2;
     brief.observe = schedule.observe ? observe_warm_up : NULL;
     brief.context = &schedule;

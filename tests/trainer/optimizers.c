@@ -93,6 +93,38 @@ Test(optimizers, each_fits_a_representable_function) {
     }
 }
 
+/* The values of 60 iterations: how many rise, and the largest over the lowest before it. */
+static size_t count_rises(const supn_optimizer *optimizer, double *highest) {
+    fixture f;
+    set_up(jump, &f);
+    supn_objective objective;
+    void *state;
+    ASSERT_OK(supn_objective_create(&f.problem, &supn_backend_cpu, 1, true, &objective, &error));
+    ASSERT_OK(optimizer->create(&objective, &state, &error));
+    size_t rises = 0;
+    double last = INFINITY, lowest = INFINITY;
+    *highest = 0;
+    for (int iteration = 0; iteration < 60; iteration++) {
+        supn_step step;
+        ASSERT_OK(optimizer->iterate(state, f.p, &step, &error));
+        rises += step.value > last;
+        *highest = fmax(*highest, step.value / lowest);
+        last = step.value;
+        lowest = fmin(lowest, last);
+    }
+    optimizer->destroy(state);
+    supn_objective_destroy(&objective);
+    tear_down(&f);
+    return rises;
+}
+
+Test(optimizers, lm_climbs_within_bounds_and_only_if_allowed) {
+    double highest;
+    cr_assert(count_rises(&supn_optimizer_lm, &highest) > 0);
+    cr_assert(highest < 10, "%g", highest);
+    cr_assert_eq(count_rises(&supn_optimizer_lm_downhill, &highest), 0);
+}
+
 /* With its bias corrected, the first step is the rate times the gradient's sign. */
 Test(optimizers, adam_starts_with_steps_of_its_rate) {
     fixture f;

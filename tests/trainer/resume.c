@@ -48,10 +48,14 @@ Test(resume, a_descent_goes_on_where_it_stopped) {
 
 Test(resume, so_does_a_warm_up) {
     const supn_fit_options options = {.width = 2, .degree = 2, .iterations = 3, .checkpoint = "c"};
-    watch before = {.stop_at = 6}, after = {0};
+    watch whole = {0}, before = {.stop_at = 6}, after = {0};
+    supn_model_destroy(
+        fit((supn_fit_options){.width = 2, .degree = 2, .iterations = 3}, 30000, &whole));
     supn_model_destroy(fit(options, 30000, &before));
     supn_model_destroy(fit(options, 30000, &after));
-    cr_expect_eq(after.calls, (13 - 5) + 4); /* the rest of 12 iterations on the sample, then 3 */
+    cr_expect_geq(whole.calls, (1 + 4 * 3) + (1 + 3),
+                  "the sample is at most a quarter of the rows");
+    cr_expect_eq(after.calls, whole.calls - 5);
 }
 
 Test(resume, a_search_ends_with_the_same_bits) {
