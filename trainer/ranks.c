@@ -1,5 +1,7 @@
 #include "ranks.h"
 
+#include <stdlib.h>
+
 /* The fields of a roll call. The tags that the ranks bring are equal just if n sum(x^2) = sum(x)^2,
    and are small enough for that to be exact. */
 enum { FAILURES, TAG, TAG_SQUARED, SCALAR, ROLL_LENGTH };
@@ -80,12 +82,31 @@ supn_status supn_ranks_sum(supn_ranks *ranks, double *scalar, double *vector, si
     return outcome(ranks, error);
 }
 
+/* As much of it as a double holds. */
+static double to_number(uint64_t hash) {
+    return (double)(hash >> 11);
+}
+
 supn_status supn_ranks_match(supn_ranks *ranks, uint64_t hash, const char *what,
                              supn_error *error) {
-    const double mine = (double)(hash >> 11); /* as much as a double holds */
+    const double mine = to_number(hash);
     if (supn_ranks_first(ranks, mine) == mine)
         return supn_ranks_sum(ranks, NULL, NULL, 0, error);
     return SUPN_FAIL(error, SUPN_ERROR_INPUT, "its %s and rank 0's differ", what);
+}
+
+supn_status supn_ranks_place(supn_ranks *ranks, uint64_t hash, size_t *place, supn_error *error) {
+    const size_t count = supn_ranks_count(ranks), rank = ranks ? ranks->communicator.rank : 0;
+    double *hashes = calloc(count, sizeof *hashes);
+    if (!hashes)
+        return SUPN_FAIL_MEMORY(error);
+    hashes[rank] = to_number(hash);
+    const supn_status status = supn_ranks_sum(ranks, NULL, hashes, count, error);
+    *place = 0;
+    for (size_t lower = 0; lower < rank; lower++)
+        *place += hashes[lower] == hashes[rank];
+    free(hashes);
+    return status;
 }
 
 double supn_ranks_first(supn_ranks *ranks, double value) {

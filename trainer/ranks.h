@@ -28,6 +28,8 @@ supn_status supn_ranks_sum(supn_ranks *ranks, double *scalar, double *vector, si
                            supn_error *error);
 /* Fails unless all have the same hash of `what`. */
 supn_status supn_ranks_match(supn_ranks *ranks, uint64_t hash, const char *what, supn_error *error);
+/* *place is how many lower ranks bring the same hash. */
+supn_status supn_ranks_place(supn_ranks *ranks, uint64_t hash, size_t *place, supn_error *error);
 
 /* These two leave a failure for the next call that returns a status. */
 

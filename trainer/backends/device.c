@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-supn_status supn_device_open(const char *name, size_t rank, supn_device *device,
+supn_status supn_device_open(const char *name, size_t place, supn_device *device,
                              supn_error *error) {
     *device = (supn_device){.backend = &supn_backend_cpu};
     if (!name || strcmp(name, supn_backend_cpu.name) == 0)
         return SUPN_OK;
     const bool any = strcmp(name, "cuda") == 0;
-    size_t ordinal = any ? rank : 0;
+    size_t ordinal = any ? place : 0;
     while (!any && strcmp(name, supn_backend_cuda[ordinal].name) != 0)
         if (++ordinal == SUPN_CUDA_MOST_DEVICES)
             return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,

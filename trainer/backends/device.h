@@ -6,13 +6,14 @@
 
 typedef struct supn_device {
     const supn_backend *backend;
-    struct supn_gpu
-        *gpu; /* keeps the context, which is slow to make, from one problem to the next */
+    /* Keeps the context, which is slow to make, from one problem to the next. */
+    struct supn_gpu *gpu;
 } supn_device;
 
-/* The name is NULL or "cpu", "cuda:N", or "cuda" for GPU number `rank` modulo how many there are.
+/* The name is NULL or "cpu", "cuda:N", or "cuda" for GPU number `place` modulo how many there are.
    Fails if the device cannot be used. The caller closes it either way. */
-supn_status supn_device_open(const char *name, size_t rank, supn_device *device, supn_error *error);
+supn_status supn_device_open(const char *name, size_t place, supn_device *device,
+                             supn_error *error);
 void supn_device_close(supn_device *device);
 
 #endif

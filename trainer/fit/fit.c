@@ -3,10 +3,12 @@
 #include "choice.h"
 #include "clock.h"
 #include "fit/fitting.h"
+#include "hash.h"
 #include "index_choice.h"
 
 #include <math.h>
 #include <omp.h>
+#include <sys/utsname.h>
 
 enum { MOST_THREADS = 4096 };
 
@@ -81,6 +83,16 @@ static supn_status choose_method(supn_fitting *fit, supn_error *error) {
     return SUPN_OK;
 }
 
+/* The ranks on one machine take its GPUs in turn. */
+static supn_status open_device(supn_fitting *fit, supn_error *error) {
+    struct utsname machine = {0};
+    uname(&machine);
+    const uint64_t name = supn_hash_bytes(0, machine.nodename, strlen(machine.nodename));
+    size_t place;
+    SUPN_TRY(supn_ranks_place(fit->ranks, name, &place, error));
+    return supn_device_open(fit->options.device, place, &fit->device, error);
+}
+
 /* Makes sure that the ranks, and the checkpoint, are all of this one fit. */
 static supn_status identify(supn_fitting *fit, supn_error *error) {
     const supn_fit_options *options = &fit->options;
@@ -122,8 +134,7 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table, supn_er
     SUPN_TRY(check_options(options, error));
     SUPN_TRY(choose_method(fit, error));
     SUPN_TRY(check_size(options, error));
-    SUPN_TRY(supn_device_open(options->device, fit->ranks ? fit->ranks->communicator.rank : 0,
-                              &fit->device, error));
+    SUPN_TRY(open_device(fit, error));
     SUPN_TRY(supn_dataset_create(table, options, &fit->data, error));
     SUPN_TRY(identify(fit, error));
     const double cells = (double)fit->data.training.rows * fit->data.training.inputs;
