@@ -1,4 +1,4 @@
-/* Two single-threaded ranks against one, on a million rows of aniso10d. Arguments go to mpirun. */
+/* Two single-threaded ranks against one, on 300,000 rows of aniso10d. Arguments go to mpirun. */
 #include "clock.h"
 #include "text.h"
 
@@ -17,7 +17,7 @@ typedef struct timing {
 } timing;
 
 static bool shell(const char *command) {
-    return system(command) == 0; /* NOLINT(cert-env33-c): the launcher is what is measured */
+    return system(command) == 0;
 }
 
 /* The history leaves out the warm-up on a sample of the rows. */
@@ -36,7 +36,7 @@ static bool time_fit(int ranks, char **flags, timing *best) {
     for (; *flags; flags++)
         supn_text_printf(&command, " %s", *flags);
     supn_text_puts(&command, " " SUPN "fit rows.csv -o model.json --width 8 --degree 2 "
-                             "--iterations 6 --threads 1 >log 2>&1 || ! cat log");
+                             "--iterations 4 --threads 1 >log 2>&1 || ! cat log");
     const double began = supn_clock();
     const bool ran = !command.failed && shell(command.data);
     best->command = fmin(best->command, supn_clock() - began);
@@ -56,7 +56,7 @@ int main(int argc, char **argv) {
         return 1;
     }
     timing one = {INFINITY, INFINITY}, two = one;
-    bool ran = shell(SUPN "sample --target aniso10d --count 1000000 -o rows.csv");
+    bool ran = shell(SUPN "sample --target aniso10d --count 300000 -o rows.csv");
     for (int round = 0; ran && round < ROUNDS; round++)
         ran = time_fit(1, argv + 1, &one) && time_fit(2, argv + 1, &two);
     double load = NAN;

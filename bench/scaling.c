@@ -1,9 +1,10 @@
 /* How a fit's time and memory grow with the rows: aniso10d at a fixed size, on one thread. */
+#include "clock.h"
+
 #include <stdio.h>
 #include <supn/fit.h>
 #include <supn/sample.h>
 #include <sys/resource.h>
-#include <time.h>
 
 enum { ITERATIONS = 4 };
 
@@ -14,7 +15,7 @@ typedef struct stopwatch {
 /* A warm-up on a sample of the rows shows as iteration 0, and is not counted. */
 static int lap(const supn_fit_progress *progress, void *context) {
     stopwatch *watch = context;
-    const double now = (double)clock() / CLOCKS_PER_SEC; /* of the processor */
+    const double now = supn_cpu_clock();
     if (progress->iteration > 0 && (watch->fastest == 0 || now - watch->last < watch->fastest))
         watch->fastest = now - watch->last;
     watch->last = now;

@@ -2,14 +2,13 @@
    added in order, so the bits do not depend on how threads are scheduled.
 
    OpenBLAS takes its thread count from OpenMP's, which belongs to the calling thread. It is 1
-   inside a worker, and all of ours only in a large factorisation: one pool, and nothing global. */
+   inside a worker, so there is one pool of threads, and nothing global. */
 #include "backends/backend.h"
+#include "backends/cholesky.h"
 #include "backends/pass.h"
 #include "clock.h"
 #include "kernels/block.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
@@ -18,9 +17,6 @@
 
 enum {
     MIN_WORKER_LOAD = 1 << 16, /* rows times parameters that repay waking a thread */
-    /* Parameters. OpenBLAS's threads spin at every panel, which ruins a smaller factorisation when
-       other programs want the cores. */
-    MIN_THREADED_FACTOR = 2048,
     /* A pass waits for every thread, even one whose core another program has. When threads lose
        time that way, the caller does all the workers' runs itself for this many times the loss. */
     BACK_OFF = 20,
@@ -37,10 +33,11 @@ typedef struct cpu {
     supn_problem problem;
     supn_plan plan;
     size_t size; /* P */
-    size_t threads, worker_count;
+    size_t worker_count;
     worker *workers;
-    double *matrix, *factor; /* [P][P], lower triangles; the matrix owns both */
-    double alone_until;      /* by the clock */
+    double *matrix; /* [P][P], a lower triangle; owns the factor too */
+    supn_cholesky cholesky;
+    double alone_until; /* by the clock */
 } cpu;
 
 static void destroy(void *state) {
@@ -82,7 +79,7 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
         return SUPN_FAIL_MEMORY(error);
     const size_t size = problem->trainable->family->parameter_count(problem->shape);
     const size_t rows = problem->training->rows;
-    *self = (cpu){.problem = *problem, .size = size, .threads = threads};
+    *self = (cpu){.problem = *problem, .size = size};
 
     /* The kernel would grant more than it has, and end the process later. */
     const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
@@ -99,7 +96,7 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
         self->matrix = calloc(2 * size * size, sizeof *self->matrix);
         if (!self->matrix)
             return SUPN_FAIL_MEMORY(error);
-        self->factor = self->matrix + size * size;
+        self->cholesky = (supn_cholesky){size, threads, self->matrix + size * size};
     }
 
     const double useful = fmin((double)rows / SUPN_BLOCK, (double)rows * size / MIN_WORKER_LOAD);
@@ -260,27 +257,15 @@ static supn_status cpu_linearise(void *state, const double *parameters, double *
 static supn_status cpu_factor(void *state, const double *shift, bool *definite, supn_error *error) {
     (void)error;
     const cpu *self = state;
-    const size_t size = self->size;
-    for (size_t p = 0; p < size; p++) {
-        memcpy(self->factor + p * size, self->matrix + p * size, (p + 1) * sizeof *self->factor);
-        self->factor[p * (size + 1)] += shift[p];
-    }
-    const int previous = omp_get_max_threads();
-    omp_set_num_threads(size < MIN_THREADED_FACTOR ? 1 : (int)self->threads);
-    /* A row-major lower triangle is a column-major upper one. */
-    *definite = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', size, self->factor, size) == 0;
-    omp_set_num_threads(previous);
+    *definite = supn_cholesky_factor(&self->cholesky, self->matrix, shift,
+                                     supn_clock() < self->alone_until);
     return SUPN_OK;
 }
 
 static supn_status cpu_solve(void *state, double *vector, supn_error *error) {
     (void)error;
     const cpu *self = state;
-    const int size = (int)self->size;
-    cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, self->factor, size,
-                vector, 1);
-    cblas_dtrsv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, size, self->factor, size,
-                vector, 1);
+    supn_cholesky_solve(&self->cholesky, vector);
     return SUPN_OK;
 }
 
