@@ -90,7 +90,7 @@ char *arena_vprintf(arena *a, const char *format, va_list arguments) {
     va_copy(again, arguments);
     const size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
     va_end(again);
-    char *string = ARENA_NEW(a, char, size);
+    char *string = ARENA_NEW(a, size, char);
     vsnprintf(string, size, format, arguments);
     return string;
 }
@@ -104,7 +104,7 @@ char *arena_printf(arena *a, const char *format, ...) {
 }
 
 void *arena_own(arena *a, size_t size, void (*release)(void *)) {
-    arena_cleanup *cleanup = ARENA_NEW(a, arena_cleanup, 1);
+    arena_cleanup *cleanup = ARENA_NEW(a, 1, arena_cleanup);
     *cleanup = (arena_cleanup){a->cleanups, release, arena_allocate(a, 1, size)};
     a->cleanups = cleanup;
     return cleanup->object;

@@ -20,7 +20,7 @@ supn_status arena_run(void (*work)(arena *, void *), void *context, supn_error *
 
 /* Zeroed. */
 void *arena_allocate(arena *a, size_t count, size_t size) __attribute__((returns_nonnull));
-#define ARENA_NEW(a, type, count) ((type *)arena_allocate(a, count, sizeof(type)))
+#define ARENA_NEW(a, count, type) ((type *)arena_allocate(a, count, sizeof(type)))
 char *arena_printf(arena *a, const char *format, ...) SUPN_PRINTF(2, 3);
 char *arena_vprintf(arena *a, const char *format, va_list arguments) SUPN_PRINTF(2, 0);
 /* A zeroed object of `size` bytes that is passed to `release` when the arena ends. */

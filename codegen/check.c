@@ -8,18 +8,18 @@
 /* The compiled outputs at the plan's samples: [samples][Q]. */
 static double *run_samples(const plan *p, const ir_module *module) {
     const size_t strides[] = {p->model->input_count, p->model->output_count};
-    double *y = ARENA_NEW(p->arena, double, p->sample_count *strides[1]);
+    double *y = ARENA_NEW(p->arena, p->sample_count * strides[1], double);
     ir_interpret(module, ir_find_function(module, "eval"), (double *[]){p->sample_x, y},
                  p->sample_count, strides);
     return y;
 }
 
 static const ir_module *lower_scalar(const plan *p) {
-    supn_compile_options *options = ARENA_NEW(p->arena, supn_compile_options, 1);
+    supn_compile_options *options = ARENA_NEW(p->arena, 1, supn_compile_options);
     *options = *p->options;
     options->outside = SUPN_OUTSIDE_CLAMP;
     options->derivatives = options->derivatives > 0;
-    plan *inside = ARENA_NEW(p->arena, plan, 1);
+    plan *inside = ARENA_NEW(p->arena, 1, plan);
     *inside = *p;
     inside->options = options;
     return lower_model(inside, &(lower_target){.gpu = false}, NULL);
@@ -56,7 +56,7 @@ static deviation measure(const plan *p, const double *y, size_t q) {
 
 /* What the same precision deviates by with no tolerance. */
 static const double *run_exact(const plan *p) {
-    supn_compile_options *options = ARENA_NEW(p->arena, supn_compile_options, 1);
+    supn_compile_options *options = ARENA_NEW(p->arena, 1, supn_compile_options);
     *options = *p->options;
     options->tolerance = 0;
     options->derivatives = 0;
@@ -67,7 +67,7 @@ static const double *run_exact(const plan *p) {
 
 /* The reference's outputs, each moved as far as f32 moves the table's `y`. */
 static const double *run_rounded_table(const plan *p, const double *y) {
-    plan *wide = ARENA_NEW(p->arena, plan, 1);
+    plan *wide = ARENA_NEW(p->arena, 1, plan);
     *wide = *p;
     wide->single = false;
     double *moved = run_samples(wide, lower_scalar(wide));
@@ -114,9 +114,9 @@ static selftest_record record_selftest(const plan *p, const ir_module *module,
     enum { PROBES = 8, SAFETY = 64 };
     const size_t d = p->model->input_count, outputs = p->model->output_count;
     const size_t slopes = p->options->derivatives > 0 ? d : 0, columns = outputs * (1 + slopes);
-    double *exact = ARENA_NEW(p->arena, double, PROBES *columns);
-    double *found = ARENA_NEW(p->arena, double, PROBES *columns);
-    double *margin = ARENA_NEW(p->arena, double, SELFTEST_POINTS *columns);
+    double *exact = ARENA_NEW(p->arena, PROBES * columns, double);
+    double *found = ARENA_NEW(p->arena, PROBES * columns, double);
+    double *margin = ARENA_NEW(p->arena, SELFTEST_POINTS * columns, double);
     supn_evaluator *reference = plan_reference(p, slopes > 0);
     for (size_t k = 0; k < PROBES; k++)
         supn_evaluator_run(reference, p->sample_x + k * d, exact + k * columns,
@@ -152,8 +152,8 @@ check_result check_plan(const plan *p) {
     const double *y_exact = p->table && p->single       ? run_rounded_table(p, y)
                             : p->options->tolerance > 0 ? run_exact(p)
                                                         : y;
-    deviation *deviations = ARENA_NEW(p->arena, deviation, outputs);
-    check_result result = {.deviation = ARENA_NEW(p->arena, double, outputs)};
+    deviation *deviations = ARENA_NEW(p->arena, outputs, deviation);
+    check_result result = {.deviation = ARENA_NEW(p->arena, outputs, double)};
     for (size_t q = 0; q < outputs; q++) {
         const deviation rounding = measure(p, y_exact, q);
         const double range = p->ranges[q].high - p->ranges[q].low;

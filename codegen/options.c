@@ -10,7 +10,7 @@ void supn_compile_options_init(supn_compile_options *options, size_t size) {
 }
 
 const supn_compile_options *options_adopt(arena *a, const supn_compile_options *given) {
-    supn_compile_options *options = ARENA_NEW(a, supn_compile_options, 1);
+    supn_compile_options *options = ARENA_NEW(a, 1, supn_compile_options);
     *options = defaults;
     arena_check(a, supn_options_adopt(options, sizeof *options, given, a->error));
     options->name = options->name ? options->name : defaults.name;

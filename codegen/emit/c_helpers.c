@@ -251,7 +251,7 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
 }
 
 void c_write_helpers(c_printer *c, const vector_unit *unit) {
-    usage *used = ARENA_NEW(c->out.arena, usage, 1);
+    usage *used = ARENA_NEW(c->out.arena, 1, usage);
     for (const ir_function *f = c->module->functions; f; f = f->next) {
         if (unit && f->unit != unit)
             continue;

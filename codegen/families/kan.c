@@ -10,7 +10,7 @@
 enum { FEATURES = 1 + SUPN_KAN_SPLINES };
 
 static void plan_silu(const plan *p, part_plan *part) {
-    tanh_form *form = ARENA_NEW(p->arena, tanh_form, 1);
+    tanh_form *form = ARENA_NEW(p->arena, 1, tanh_form);
     *form = tanh_choose(INFINITY, tanh_rounding(p->single), p->single);
     part->cost += (double)(part->part->shape.width * part->part->shape.depth) * tanh_cost(form);
     part->details = form;
@@ -102,7 +102,7 @@ static void add_tile(const void *context, tile of) {
 
 static ir_symbol *weights_table(const lowering *l, const char *name, size_t fan_in, size_t fan_out,
                                 const double *edge) {
-    double *rows = ARENA_NEW(l->arena, double, fan_in *FEATURES *fan_out);
+    double *rows = ARENA_NEW(l->arena, fan_in * FEATURES * fan_out, double);
     for (size_t n = 0; n < fan_out; n++)
         for (size_t i = 0; i < fan_in; i++, edge += SUPN_KAN_EDGE)
             for (size_t m = 0; m < FEATURES; m++)

@@ -15,11 +15,11 @@ typedef struct perceptron {
    weights carry an error forward. */
 static double *sensitivities(const plan *p, const supn_shape *shape, const perceptron *net) {
     const size_t width = shape->width;
-    double *total = ARENA_NEW(p->arena, double, shape->outputs);
+    double *total = ARENA_NEW(p->arena, shape->outputs, double);
     for (size_t q = 0; q < shape->outputs; q++) {
         const double *gain = net->weights[shape->depth] + q * width;
         for (size_t l = shape->depth; l-- > 0;) {
-            double *below = ARENA_NEW(p->arena, double, width);
+            double *below = ARENA_NEW(p->arena, width, double);
             for (size_t n = 0; n < width; n++) {
                 total[q] += fabs(gain[n]);
                 for (size_t i = 0; i < width && l > 0; i++)
@@ -34,7 +34,7 @@ static double *sensitivities(const plan *p, const supn_shape *shape, const perce
 static void plan_layers(const plan *p, part_plan *part) {
     const supn_shape *shape = &part->part->shape;
     const size_t width = shape->width;
-    perceptron *net = ARENA_NEW(p->arena, perceptron, 1);
+    perceptron *net = ARENA_NEW(p->arena, 1, perceptron);
     net->weights[0] = part->part->parameters;
     for (size_t l = 0; l < shape->depth; l++)
         net->weights[l + 1] = net->weights[l] + width * (supn_shape_fan_in(shape, l) + 1);
@@ -96,7 +96,7 @@ static ir_symbol *weights_table(const lowering *l, const part_plan *part, size_t
     const size_t width = part->part->shape.width;
     const size_t fan_in = supn_shape_fan_in(&part->part->shape, depth);
     const double *weights = ((const perceptron *)part->details)->weights[depth];
-    double *rows = ARENA_NEW(l->arena, double, (fan_in + 1) * width);
+    double *rows = ARENA_NEW(l->arena, (fan_in + 1) * width, double);
     for (size_t i = 0; i <= fan_in; i++)
         for (size_t n = 0; n < width; n++)
             rows[i * width + n] = weights[i < fan_in ? n * fan_in + i : width * fan_in + n];

@@ -5,10 +5,10 @@
 
 static void plan_terms(const plan *p, part_plan *part) {
     const supn_shape *shape = &part->part->shape;
-    series *s = ARENA_NEW(p->arena, series, 1);
+    series *s = ARENA_NEW(p->arena, 1, series);
     *s = series_create(p->arena, &shape->indices, shape->outputs, part->part->parameters);
     if (p->options->tolerance > 0) {
-        double *identity = ARENA_NEW(p->arena, double, shape->outputs * shape->outputs);
+        double *identity = ARENA_NEW(p->arena, shape->outputs * shape->outputs, double);
         for (size_t q = 0; q < shape->outputs; q++)
             identity[q * (shape->outputs + 1)] = 1;
         *s = budget_drop_terms(p, part, 1, s, identity);

@@ -12,7 +12,7 @@ ir_symbol *ir_table(ir_module *module, const char *name, const char *comment, ir
     ir_symbol **link = &module->tables;
     while (*link)
         link = &(*link)->next;
-    *link = ARENA_NEW(module->arena, ir_symbol, 1);
+    *link = ARENA_NEW(module->arena, 1, ir_symbol);
     **link = (ir_symbol){.name = name,
                          .comment = comment,
                          .storage = IR_TABLE,
@@ -26,19 +26,19 @@ ir_symbol *ir_table(ir_module *module, const char *name, const char *comment, ir
 
 ir_builder *ir_begin(ir_module *module, const char *name, const char *comment, ir_linkage linkage,
                      const vector_unit *unit) {
-    ir_function *function = ARENA_NEW(module->arena, ir_function, 1);
+    ir_function *function = ARENA_NEW(module->arena, 1, ir_function);
     *function = (ir_function){.name = name,
                               .comment = comment,
                               .linkage = linkage,
                               .unit = unit,
                               .id = module->id_count++};
-    ir_builder *b = ARENA_NEW(module->arena, ir_builder, 1);
+    ir_builder *b = ARENA_NEW(module->arena, 1, ir_builder);
     *b = (ir_builder){module, function, &function->body, NULL};
     return b;
 }
 
 static ir_statement *append(ir_builder *b, ir_statement statement) {
-    ir_statement *added = ARENA_NEW(b->module->arena, ir_statement, 1);
+    ir_statement *added = ARENA_NEW(b->module->arena, 1, ir_statement);
     *added = statement;
     *b->tail = added;
     b->tail = &added->next;
@@ -68,13 +68,13 @@ static ir_symbol *add_symbol(ir_builder *b, const char *stem, ir_symbol symbol) 
     }
     symbol.name = namesakes ? arena_printf(b->module->arena, "%s%u", stem, namesakes + 1) : stem;
     symbol.id = b->module->id_count++;
-    *link = ARENA_NEW(b->module->arena, ir_symbol, 1);
+    *link = ARENA_NEW(b->module->arena, 1, ir_symbol);
     **link = symbol;
     return *link;
 }
 
 static ir_value make(ir_builder *b, ir_expr expr) {
-    ir_expr *made = ARENA_NEW(b->module->arena, ir_expr, 1);
+    ir_expr *made = ARENA_NEW(b->module->arena, 1, ir_expr);
     *made = expr;
     return made;
 }
@@ -246,7 +246,7 @@ void ir_perform(ir_builder *b, ir_function *callee, const ir_value *arguments) {
 }
 
 static void open_scope(ir_builder *b, ir_statement *statement) {
-    ir_scope *scope = ARENA_NEW(b->module->arena, ir_scope, 1);
+    ir_scope *scope = ARENA_NEW(b->module->arena, 1, ir_scope);
     *scope = (ir_scope){b->scope, statement};
     b->scope = scope;
     if (statement)

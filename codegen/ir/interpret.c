@@ -13,7 +13,7 @@ static double evaluate(const machine *m, ir_value value);
 
 static double *home(const machine *m, const ir_symbol *symbol) {
     if (!m->memory[symbol->id])
-        m->memory[symbol->id] = ARENA_NEW(m->module->arena, double, ir_element_count(symbol));
+        m->memory[symbol->id] = ARENA_NEW(m->module->arena, ir_element_count(symbol), double);
     return m->memory[symbol->id];
 }
 
@@ -110,7 +110,7 @@ static double evaluate(const machine *m, ir_value value) {
 
 void ir_interpret(const ir_module *module, const ir_function *function, double *const *arguments,
                   size_t count, const size_t *strides) {
-    const machine m = {module, ARENA_NEW(module->arena, double *, module->id_count)};
+    const machine m = {module, ARENA_NEW(module->arena, module->id_count, double *)};
     for (const ir_symbol *table = module->tables; table; table = table->next)
         m.memory[table->id] = (double *)table->values; /* verified code writes to no table */
     for (size_t run = 0; run < count; run++) {

@@ -132,6 +132,11 @@ static inline size_t ir_real_bytes(const ir_module *module) {
     return module->single ? sizeof(float) : sizeof(double);
 }
 
+/* The reals in a slice of a register. */
+static inline unsigned ir_slice_length(const ir_module *module) {
+    return module->single ? SLICE_BYTES / sizeof(float) : SLICE_BYTES / sizeof(double);
+}
+
 /* The nearest real of the module's precision. */
 static inline double ir_rounded(const ir_module *module, double value) {
     return module->single ? (double)(float)value : value;

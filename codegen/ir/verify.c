@@ -62,7 +62,7 @@ static void check_gather(const verifier *v, ir_value gather) {
             "gather takes a table, and rows in memory");
     require(v,
             x[1]->op == IR_CONSTANT && x[3]->op == IR_CONSTANT && x[3]->constant < x[1]->constant &&
-                (size_t)x[1]->constant * ir_real_bytes(v->module) % SLICE_BYTES == 0,
+                (size_t)x[1]->constant % ir_slice_length(v->module) == 0,
             "gather takes a column of rows of whole slices");
 }
 
@@ -139,7 +139,7 @@ static void check_block(verifier *v, const ir_statement *block) {
 }
 
 void ir_verify(const ir_module *module) {
-    verifier v = {module, NULL, ARENA_NEW(module->arena, bool, module->id_count)};
+    verifier v = {module, NULL, ARENA_NEW(module->arena, module->id_count, bool)};
     for (const ir_symbol *table = module->tables; table; table = table->next) {
         require(&v, ir_element_count(table) > 0, "it is empty");
         v.visible[table->id] = true;

@@ -24,7 +24,7 @@ static ir_symbol *steps_table(const polynomials *p, bool products) {
     const series *s = p->series;
     const lowering *l = p->k->l;
     const size_t columns = products ? 3 : 4, constant = s->terms->count - 1;
-    double *steps = ARENA_NEW(l->arena, double, s->terms->count *columns), *step = steps;
+    double *steps = ARENA_NEW(l->arena, s->terms->count * columns, double), *step = steps;
     for (size_t m = constant; m-- > 0;) {
         size_t i = 0;
         const bool is_product = inputs_in(s, m, &i) > 1;
@@ -86,7 +86,7 @@ static void add_row(const polynomials *p, const tile *of, ir_value m, const ir_v
     ir_builder *b = p->k->b;
     const series_tables *tables = &p->tables[of->component.order];
     ir_value term = ir_at(b, p->basis, of->component.order ? ir_at(b, tables->terms, m) : m);
-    term = ir_let(b, "term", ir_splat(b, term, sums[0]->type.lanes));
+    term = ir_let(b, "term", ir_splat(b, term, p->k->points * p->k->neurons));
     for (unsigned j = 0; j < of->count; j++)
         ir_assign(b, sums[j],
                   ir_fma(b, tile_weight(p->k, of, tables->weights, m, j), term, sums[j]));
@@ -102,6 +102,28 @@ static unsigned partial_sums(const kernel *k, const tile *of, const series_table
     return ways;
 }
 
+/* Adds as many whole turns of rows first..last - 1 as there are to z, and gives the next row. */
+static ir_value add_rows_in_turns(const polynomials *p, const tile *of, unsigned ways,
+                                  ir_value first, ir_value last, const ir_value *z) {
+    ir_builder *b = p->k->b;
+    ir_value sums[MAX_WAYS][MAX_TILE] = {{0}}, step = ir_index(b, ways);
+    ir_value zero = ir_splat(b, ir_real(b, 0), p->k->points * p->k->neurons);
+    for (unsigned w = 0; w < ways; w++)
+        for (unsigned j = 0; j < of->count; j++)
+            sums[w][j] = w ? ir_variable(b, "z", zero) : z[j];
+    ir_value turns = ir_div(b, ir_sub(b, last, first), step);
+    ir_value whole = ir_let(b, "whole", ir_add(b, first, ir_mul(b, turns, step)));
+    ir_value m = ir_loop(b, "m", first, whole, ways, 1);
+    for (unsigned w = 0; w < ways; w++)
+        add_row(p, of, ir_plus(b, m, w), sums[w]);
+    ir_end(b);
+    for (unsigned half = ways / 2; half > 0; half /= 2)
+        for (unsigned w = 0; w < half; w++)
+            for (unsigned j = 0; j < of->count; j++)
+                ir_assign(b, sums[w][j], ir_add(b, sums[w][j], sums[w + half][j]));
+    return whole;
+}
+
 void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     ir_builder *b = p->k->b;
     const series_tables *tables = &p->tables[of->component.order];
@@ -114,24 +136,8 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     for (unsigned j = 0; j < of->count; j++)
         z[j] = ir_variable(b, "z", tile_weight(p->k, of, tables->weights, last, j));
     const unsigned ways = partial_sums(p->k, of, tables);
-    if (ways > 1) {
-        ir_value sums[MAX_WAYS][MAX_TILE], step = ir_index(b, ways);
-        for (unsigned w = 0; w < ways; w++)
-            for (unsigned j = 0; j < of->count; j++)
-                sums[w][j] =
-                    w ? ir_variable(b, "z", ir_splat(b, ir_real(b, 0), z[j]->type.lanes)) : z[j];
-        ir_value trips = ir_div(b, ir_sub(b, last, first), step);
-        ir_value whole = ir_let(b, "whole", ir_add(b, first, ir_mul(b, trips, step)));
-        ir_value m = ir_loop(b, "m", first, whole, ways, 1);
-        for (unsigned w = 0; w < ways; w++)
-            add_row(p, of, ir_plus(b, m, w), sums[w]);
-        ir_end(b);
-        for (unsigned half = ways / 2; half > 0; half /= 2)
-            for (unsigned w = 0; w < half; w++)
-                for (unsigned j = 0; j < of->count; j++)
-                    ir_assign(b, sums[w][j], ir_add(b, sums[w][j], sums[w + half][j]));
-        first = whole;
-    }
+    if (ways > 1)
+        first = add_rows_in_turns(p, of, ways, first, last, z);
     if (first->op == IR_CONSTANT && last->op == IR_CONSTANT && first->constant == last->constant)
         return;
     const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2;

@@ -60,7 +60,7 @@ static const char *form_name(lowering *l, const tanh_form *form) {
     while (named && !same_code(&named->form, form))
         named = named->next;
     if (!named) {
-        named = ARENA_NEW(l->arena, named_form, 1);
+        named = ARENA_NEW(l->arena, 1, named_form);
         *named = (named_form){l->forms, *form, l->forms ? l->forms->number + 1 : 1};
         l->forms = named;
     }

@@ -58,10 +58,10 @@ void fold_begin(polynomials *p) {
             ir_assign(b, ir_at(b, t, ir_index(b, i)),
                       i == by.input ? chebyshev[by.length] : ir_at(b, p->t, ir_index(b, i)));
 
-    kernel *wide = ARENA_NEW(l->arena, kernel, 1);
+    kernel *wide = ARENA_NEW(l->arena, 1, kernel);
     *wide = *p->k;
     wide->neurons = kernel_register_lanes(wide);
-    series *folded = ARENA_NEW(l->arena, series, 1);
+    series *folded = ARENA_NEW(l->arena, 1, series);
     *folded = series_fold(l->arena, p->given, by);
     p->k = wide;
     p->series = folded;

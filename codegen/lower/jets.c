@@ -65,7 +65,7 @@ static ir_symbol *raise_table(const lowering *l, int order) {
     if (table)
         return table;
     const size_t d = l->inputs, rows = multisets(d, order);
-    double *values = ARENA_NEW(l->arena, double, rows *d), *next = values;
+    double *values = ARENA_NEW(l->arena, rows * d, double), *next = values;
     for (size_t i = 0; i < d; i++)
         for (size_t j = i; j < (order == 1 ? i + 1 : d); j++)
             for (size_t by = 0; by < d; by++) {

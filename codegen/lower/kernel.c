@@ -26,7 +26,7 @@ ir_symbol *lower_table(const lowering *l, const char *name, const char *comment,
     if (table)
         return table;
     const size_t pitch = stride ? stride : 1;
-    double *padded = ARENA_NEW(l->arena, double, rows *pitch);
+    double *padded = ARENA_NEW(l->arena, rows * pitch, double);
     for (size_t k = 0; k < rows * columns; k++) {
         const double value = ir_rounded(l->module, values[k]);
         if (!isfinite(value))
@@ -40,7 +40,7 @@ ir_symbol *lower_table(const lowering *l, const char *name, const char *comment,
 /* Where the part's j-th output is among the model's. */
 static ir_value output_index(const kernel *k, const part_plan *planned, ir_value j) {
     const supn_part *part = planned->part;
-    double *outputs = ARENA_NEW(k->l->arena, double, part->shape.outputs);
+    double *outputs = ARENA_NEW(k->l->arena, part->shape.outputs, double);
     bool consecutive = true;
     for (size_t at = 0; at < part->shape.outputs; at++) {
         outputs[at] = (double)part->outputs[at];

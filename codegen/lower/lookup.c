@@ -49,7 +49,7 @@ static position nearest_piece(ir_builder *b, ir_value s, ir_value count, ir_valu
 
 static ir_symbol *cell_table(const lowering *l, size_t input, size_t length) {
     const piece_axis *axis = &l->plan->table->axes[input];
-    double *values = ARENA_NEW(l->arena, double, axis->cells *length);
+    double *values = ARENA_NEW(l->arena, axis->cells * length, double);
     for (size_t cell = 0; cell < axis->cells; cell++) {
         values[cell * length] = (double)(axis->first[cell + 1] - axis->first[cell]);
         values[cell * length + 1] = (double)axis->first[cell];
@@ -69,7 +69,7 @@ static position locate(const kernel *k, size_t input, ir_value t) {
         nearest_piece(b, ir_fma(b, t, rate, ir_real(b, (even + 1) / 2)), ir_real(b, even), rate);
     if (cells == 1)
         return cell;
-    const size_t length = SLICE_BYTES / ir_real_bytes(b->module);
+    const size_t length = ir_slice_length(b->module);
     ir_value start = ir_whole(b, cell_table(k->l, input, length));
     ir_symbol *rows = set_aside(k, "cell", cell.row);
     ir_symbol *found[] = {ir_array(b, "count", ir_reals(1), k->points),
@@ -92,9 +92,16 @@ static void horner_step(ir_builder *b, ir_value *taylor, int order, ir_value u, 
         taylor[r] = ir_let(b, "p", ir_fma(b, taylor[r], u, r ? taylor[r - 1] : next));
 }
 
-/* Sets taylor[c][r], which is of order r in the first input and c in the second. */
+/* [c][r] is of order r in the first input and c in the second. */
+typedef ir_value taylor_jet[MAX_ORDER + 1][MAX_ORDER + 1];
+
+/* The highest c that goes with an r. */
+static int second_order(const kernel *k, int r) {
+    return k->l->inputs > 1 ? k->order - r : 0;
+}
+
 static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_value u[AXES],
-                         ir_value taylor[][MAX_ORDER + 1]) {
+                         taylor_jet taylor) {
     const lowering *l = k->l;
     ir_builder *b = k->b;
     const pieces *table = l->plan->table;
@@ -109,7 +116,7 @@ static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_va
     for (int c = 0; c <= MAX_ORDER; c++)
         for (int r = 0; r <= MAX_ORDER; r++)
             taylor[c][r] = zero;
-    const int across = l->inputs > 1 ? k->order : 0;
+    const int across = second_order(k, 0);
     size_t column = 0;
     for (unsigned i = table->degree + 1; i-- > 0;) {
         ir_value line[MAX_ORDER + 1] = {zero, zero, zero, zero};
@@ -137,56 +144,70 @@ static void differentiate(const kernel *k, size_t input, ir_value rate, int orde
             f[r] = ir_let(b, "d", ir_fma(b, f[r - 1], ir_real(b, -bend * n), f[r]));
 }
 
-ir_function *lower_lookup(const kernel *caller) {
-    kernel own = *caller;
-    const kernel *k = &own;
-    lowering *l = k->l;
-    ir_function *function = ir_find_function(l->module, kernel_name(k, "lookup"));
-    if (function)
-        return function;
-    ir_builder *b = own.b = ir_begin(l->module, kernel_name(k, "lookup"),
-                                     "Sets v from the piece that holds t.", IR_INLINE, k->unit);
-    ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k->points), 1, false);
-    ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k->points), 1, true);
+/* Where the derivative of orders r and c is in a jet. */
+static size_t jet_position(const kernel *k, int r, int c) {
+    return jets_size(k->l, r + c - 1) + (size_t)c;
+}
 
-    position at[AXES] = {{0}};
-    ir_symbol *offsets[AXES] = {NULL};
-    ir_value row = NULL;
-    for (size_t i = 0; i < l->inputs && i < AXES; i++) {
-        at[i] = locate(k, i, ir_at(b, t, ir_index(b, i)));
-        offsets[i] = set_aside(k, "across", at[i].u);
-        ir_value columns = ir_real(b, (double)pieces_along(l->plan->table, 1));
-        row = i ? ir_fma(b, at[0].piece, columns, at[i].row) : at[i].row;
-    }
-    ir_symbol *rows = set_aside(k, "rows", row);
-
-    const size_t size = jets_size(l, k->order);
-    const int across = l->inputs > 1 ? k->order : 0;
-    ir_value q = ir_range(b, "q", 0, l->outputs), f[MAX_ORDER + 1][MAX_ORDER + 1];
-    ir_symbol *found = ir_array(b, "found", ir_reals(1), size * k->points);
-    ir_value lane = open_registers(k), u[AXES];
+/* Evaluates output q a register at a time, and gives the whole block's Taylor coefficients. */
+static void evaluate_block(const kernel *k, ir_value q, ir_symbol *rows, ir_symbol *const u[AXES],
+                           taylor_jet f) {
+    ir_builder *b = k->b;
+    ir_symbol *found = ir_array(b, "found", ir_reals(1), jets_size(k->l, k->order) * k->points);
+    ir_value lane = open_registers(k), own[AXES];
     for (size_t i = 0; i < AXES; i++)
-        u[i] = offsets[i] ? ir_let(b, "u", register_at(k, offsets[i], lane)) : ir_real(b, 0);
-    evaluate_row(k, q, register_at(k, rows, lane), u, f);
-    for (int c = 0; c <= across; c++)
-        for (int r = 0; r + c <= k->order; r++) {
-            const size_t first = (jets_size(l, r + c - 1) + (size_t)c) * k->points;
+        own[i] = u[i] ? ir_let(b, "u", register_at(k, u[i], lane)) : ir_real(b, 0);
+    evaluate_row(k, q, register_at(k, rows, lane), own, f);
+    for (int r = 0; r <= k->order; r++)
+        for (int c = 0; c <= second_order(k, r); c++) {
+            const size_t first = jet_position(k, r, c) * k->points;
             ir_assign(b, register_at(k, found, ir_plus(b, lane, first)), f[c][r]);
             f[c][r] = ir_lanes(b, ir_at(b, found, ir_index(b, first)), k->points);
         }
     ir_end(b);
+}
 
-    for (int c = 0; c <= across; c++)
+static void store_jet(const kernel *k, const position at[AXES], taylor_jet f, ir_symbol *v,
+                      ir_value q) {
+    ir_builder *b = k->b;
+    for (int c = 0; c <= second_order(k, 0); c++)
         differentiate(k, 0, at[0].rate, k->order - c, f[c]);
     for (int r = 0; r <= k->order; r++) {
         ir_value line[] = {f[0][r], f[1][r], f[2][r], f[3][r]};
-        const int rest = across ? k->order - r : 0;
-        differentiate(k, l->inputs - 1, at[1].rate, rest, line);
-        for (int c = 0; c <= rest; c++) {
-            ir_value among = ir_index(b, jets_size(l, r + c - 1) + (size_t)c);
-            ir_assign(b, ir_at(b, v, ir_flat(b, q, size, among)), line[c]);
+        if (k->l->inputs > 1)
+            differentiate(k, 1, at[1].rate, k->order - r, line);
+        for (int c = 0; c <= second_order(k, r); c++) {
+            ir_value among = ir_index(b, jet_position(k, r, c));
+            ir_assign(b, ir_at(b, v, ir_flat(b, q, jets_size(k->l, k->order), among)), line[c]);
         }
     }
+}
+
+ir_function *lower_lookup(kernel k) {
+    const lowering *l = k.l;
+    ir_function *function = ir_find_function(l->module, kernel_name(&k, "lookup"));
+    if (function)
+        return function;
+    ir_builder *b = k.b = ir_begin(l->module, kernel_name(&k, "lookup"),
+                                   "Sets v from the piece that holds t.", IR_INLINE, k.unit);
+    ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
+    ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
+
+    position at[AXES] = {locate(&k, 0, ir_at(b, t, ir_index(b, 0)))};
+    ir_symbol *u[AXES] = {set_aside(&k, "across", at[0].u)};
+    ir_value row = at[0].row;
+    if (l->inputs > 1) {
+        at[1] = locate(&k, 1, ir_at(b, t, ir_index(b, 1)));
+        u[1] = set_aside(&k, "across", at[1].u);
+        row =
+            ir_fma(b, at[0].piece, ir_real(b, (double)pieces_along(l->plan->table, 1)), at[1].row);
+    }
+    ir_symbol *rows = set_aside(&k, "rows", row);
+
+    ir_value q = ir_range(b, "q", 0, l->outputs);
+    taylor_jet f;
+    evaluate_block(&k, q, rows, u, f);
+    store_jet(&k, at, f, v, q);
     ir_end(b);
     return ir_finish(b, NULL);
 }

@@ -22,7 +22,7 @@ static ir_function *lower_point(lowering *l, const char *name, int order) {
 }
 
 ir_module *lower_model(const plan *p, const lower_target *target, const selftest_record *record) {
-    ir_module *module = ARENA_NEW(p->arena, ir_module, 1);
+    ir_module *module = ARENA_NEW(p->arena, 1, ir_module);
     *module = (ir_module){.arena = p->arena, .single = p->single};
     lowering l = {p->arena, p, target, module, p->model->input_count, p->model->output_count, NULL};
     const int derivatives = p->options->derivatives;

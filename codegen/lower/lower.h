@@ -65,7 +65,7 @@ ir_symbol *lower_table(const lowering *l, const char *name, const char *comment,
    unit, with neurons in the lanes. */
 ir_function *lower_part(const kernel *k, const part_plan *part);
 /* One that sets v, under the table scheme. */
-ir_function *lower_lookup(const kernel *k);
+ir_function *lower_lookup(kernel k);
 
 /* The model at the point of the box nearest to x, where input i is at x[i * k->points]. */
 typedef struct model_jets {

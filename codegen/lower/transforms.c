@@ -17,7 +17,7 @@ static ir_symbol *input_table(const lowering *l, int which) {
         {"x_intercept", NULL},
         {"x_prescale", "For a log input, u = log(prescale x) instead."},
     };
-    double *values = ARENA_NEW(l->arena, double, l->inputs);
+    double *values = ARENA_NEW(l->arena, l->inputs, double);
     for (size_t i = 0; i < l->inputs; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
         const double slope = supn_input_slope(input);
@@ -82,7 +82,7 @@ static ir_value is_undefined(const kernel *k, ir_symbol *x, ir_value i) {
 static void map_output(const kernel *k, ir_symbol *jets, ir_value q, bool is_log) {
     const lowering *l = k->l;
     ir_builder *b = k->b;
-    double *scales = ARENA_NEW(l->arena, double, l->outputs);
+    double *scales = ARENA_NEW(l->arena, l->outputs, double);
     for (size_t j = 0; j < l->outputs; j++)
         scales[j] = l->plan->model->outputs[j].scale;
     ir_symbol *offset = lower_table(l, "y_offset", "Outputs are offset + scale v, or exp of that.",
@@ -124,7 +124,7 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     }
     result.jets = jets_zeroed(k, "v", k->points, l->outputs);
     if (l->plan->table)
-        ir_perform(b, lower_lookup(k), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+        ir_perform(b, lower_lookup(*k), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
     for (size_t p = 0; p < model->part_count && !l->plan->table; p++)
         ir_perform(b, lower_part(k, &l->plan->parts[p]),
                    (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});

@@ -22,10 +22,18 @@ double budget_left(const part_plan *part, const double *sensitivity) {
     return error;
 }
 
-static int by_price(const void *left, const void *right, void *prices) {
+static int by_value(const void *left, const void *right, void *values) {
     const size_t i = *(const size_t *)left, j = *(const size_t *)right;
-    const double x = ((const double *)prices)[i], y = ((const double *)prices)[j];
+    const double x = ((const double *)values)[i], y = ((const double *)values)[j];
     return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
+}
+
+const size_t *budget_rank(arena *a, double *values, size_t count) {
+    size_t *order = ARENA_NEW(a, count, size_t);
+    for (size_t k = 0; k < count; k++)
+        order[k] = k;
+    qsort_r(order, count, sizeof *order, by_value, values);
+    return order;
 }
 
 series budget_drop_terms(const plan *p, part_plan *part, double share, const series *s,
@@ -34,9 +42,8 @@ series budget_drop_terms(const plan *p, part_plan *part, double share, const ser
         return *s;
     const size_t terms = s->terms->count, d = s->terms->dimension, count = s->count;
     const size_t outputs = part->part->shape.outputs;
-    double *effect = ARENA_NEW(p->arena, double, terms *outputs);
-    double *price = ARENA_NEW(p->arena, double, terms);
-    size_t *order = ARENA_NEW(p->arena, size_t, terms);
+    double *effect = ARENA_NEW(p->arena, terms * outputs, double);
+    double *price = ARENA_NEW(p->arena, terms, double);
     for (size_t m = 0; m < terms; m++) {
         for (size_t j = 0; j < outputs; j++) {
             for (size_t n = 0; n < count; n++)
@@ -48,10 +55,9 @@ series budget_drop_terms(const plan *p, part_plan *part, double share, const ser
         for (size_t i = 0; i < d; i++)
             if (s->above[m * d + i] != SUPN_NOT_FOUND)
                 price[m] = fmax(price[m], price[s->above[m * d + i]]);
-        order[m] = m;
     }
-    qsort_r(order, terms, sizeof *order, by_price, price);
-    double *weights = ARENA_NEW(p->arena, double, count *terms);
+    const size_t *order = budget_rank(p->arena, price, terms);
+    double *weights = ARENA_NEW(p->arena, count * terms, double);
     bool dropping = true;
     for (size_t k = 0; k < terms; k++) {
         const size_t m = order[k];

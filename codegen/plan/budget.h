@@ -10,6 +10,8 @@ bool budget_spend(part_plan *part, double share, double error, const double *sen
                   size_t stride);
 /* The largest error that budget_spend would accept with all that is left. */
 double budget_left(const part_plan *part, const double *sensitivity);
+/* The positions of the values, from the smallest up; equal ones keep their order. */
+const size_t *budget_rank(arena *a, double *values, size_t count);
 /* The series without the terms that `share` of the budget pays for, smallest first.
    gain[outputs][s->count] bounds how each output moves with each polynomial. */
 series budget_drop_terms(const plan *p, part_plan *part, double share, const series *s,

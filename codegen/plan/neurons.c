@@ -3,7 +3,6 @@
 #include "plan/budget.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Dropping neurons and then terms may use this much of the budget; tanh gets the rest. */
 static const double NEURON_SHARE = 0.35, TERM_SHARE = 0.7;
@@ -13,8 +12,8 @@ static const double SPLIT_COST = 12;
 /* Keeps the neurons listed, in that order. */
 static void keep(const plan *p, neurons *net, size_t outputs, const size_t *listed, size_t count) {
     const size_t terms = net->inner.terms->count, width = net->inner.count;
-    double *inner = ARENA_NEW(p->arena, double, count *terms);
-    double *outer = ARENA_NEW(p->arena, double, outputs *count);
+    double *inner = ARENA_NEW(p->arena, count * terms, double);
+    double *outer = ARENA_NEW(p->arena, outputs * count, double);
     for (size_t n = 0; n < count; n++) {
         for (size_t m = 0; m < terms; m++)
             inner[n * terms + m] = net->inner.coefficients[m * width + listed[n]];
@@ -29,7 +28,7 @@ static void keep(const plan *p, neurons *net, size_t outputs, const size_t *list
 static void drop_neurons(const plan *p, part_plan *part, neurons *net) {
     const size_t width = net->inner.count, outputs = part->part->shape.outputs;
     const interval *ranges = range_enclose(p->arena, &net->inner, p->epsilon);
-    size_t *kept = ARENA_NEW(p->arena, size_t, width), count = 0;
+    size_t *kept = ARENA_NEW(p->arena, width, size_t), count = 0;
     for (size_t n = 0; n < width; n++) {
         const double low = tanh(ranges[n].low), high = tanh(ranges[n].high);
         const bool only_one_left = n + 1 == width && count == 0;
@@ -43,21 +42,12 @@ static void drop_neurons(const plan *p, part_plan *part, neurons *net) {
     keep(p, net, outputs, kept, count);
 }
 
-static int by_bound(const void *left, const void *right, void *bounds) {
-    const size_t i = *(const size_t *)left, j = *(const size_t *)right;
-    const double x = ((const double *)bounds)[i], y = ((const double *)bounds)[j];
-    return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
-}
-
 /* Orders the neurons by bound and splits them in two, if a cheaper form for the milder ones pays.
  */
 static void choose_forms(const plan *p, neurons *net, size_t outputs, double *bounds,
                          double error) {
     const size_t width = net->inner.count;
-    size_t *order = ARENA_NEW(p->arena, size_t, width);
-    for (size_t n = 0; n < width; n++)
-        order[n] = n;
-    qsort_r(order, width, sizeof *order, by_bound, bounds);
+    const size_t *order = budget_rank(p->arena, bounds, width);
     net->mild = net->general = tanh_choose(bounds[order[width - 1]], error, p->single);
     double best = SPLIT_COST;
     const size_t step = width < 6 ? 1 : 3 * (width / 24 + 1); /* whole tiles, and few trials */
@@ -76,7 +66,7 @@ static void choose_forms(const plan *p, neurons *net, size_t outputs, double *bo
 
 void neurons_plan(const plan *p, part_plan *part) {
     const supn_shape *shape = &part->part->shape;
-    neurons *net = ARENA_NEW(p->arena, neurons, 1);
+    neurons *net = ARENA_NEW(p->arena, 1, neurons);
     net->inner = series_create(p->arena, &shape->indices, shape->width, part->part->parameters);
     net->outer = part->part->parameters + shape->width * shape->indices.count;
     drop_neurons(p, part, net);
@@ -84,8 +74,8 @@ void neurons_plan(const plan *p, part_plan *part) {
 
     const size_t width = net->inner.count;
     const interval *ranges = range_enclose(p->arena, &net->inner, p->epsilon);
-    double *bounds = ARENA_NEW(p->arena, double, width);
-    double *reach = ARENA_NEW(p->arena, double, shape->outputs); /* sum of |c tanh z| */
+    double *bounds = ARENA_NEW(p->arena, width, double);
+    double *reach = ARENA_NEW(p->arena, shape->outputs, double); /* sum of |c tanh z| */
     for (size_t n = 0; n < width; n++) {
         bounds[n] = fmax(fabs(ranges[n].low), fabs(ranges[n].high));
         for (size_t j = 0; j < shape->outputs; j++)

@@ -55,15 +55,15 @@ static void tabulate_constants(patch_work *w) {
 patch *patch_create(const plan *p) {
     arena *a = p->arena;
     const supn_model *model = p->model;
-    patch_work *w = ARENA_NEW(a, patch_work, 1);
-    patch *x = ARENA_NEW(a, patch, 1);
+    patch_work *w = ARENA_NEW(a, 1, patch_work);
+    patch *x = ARENA_NEW(a, 1, patch);
     *x = (patch){.nodes = {PATCH_NODES, model->input_count > 1 ? PATCH_NODES : 1},
                  .modes = arena_allocate(a, model->output_count, sizeof *x->modes),
                  .remainder = arena_allocate(a, model->output_count, sizeof *x->remainder),
                  .proven = true,
                  .work = w};
     w->plan = p;
-    w->series = ARENA_NEW(a, series, model->part_count);
+    w->series = ARENA_NEW(a, model->part_count, series);
     size_t jets = 0;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
@@ -84,8 +84,8 @@ patch *patch_create(const plan *p) {
     for (size_t i = 0; i < AXES; i++)
         w->along[i].of = arena_allocate(a, w->along[i].degree + 2, sizeof *w->along[i].of);
     w->halfway = arena_allocate(a, w->along[1].degree + 1, sizeof *w->halfway);
-    w->v = ARENA_NEW(a, double, model->output_count);
-    w->jets = ARENA_NEW(a, double, jets + 1);
+    w->v = ARENA_NEW(a, model->output_count, double);
+    w->jets = ARENA_NEW(a, jets + 1, double);
     tabulate_constants(w);
     return x;
 }

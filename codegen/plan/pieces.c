@@ -53,7 +53,7 @@ static double cost_of(const plan *p, const pieces *t) {
 }
 
 static piece_axis even_axis(arena *a, size_t count) {
-    const piece_axis axis = {1, ARENA_NEW(a, size_t, 2)};
+    const piece_axis axis = {1, ARENA_NEW(a, 2, size_t)};
     axis.first[1] = count;
     return axis;
 }
@@ -61,7 +61,7 @@ static piece_axis even_axis(arena *a, size_t count) {
 /* Gives each cell pieces as dense as its most demanding stretch needs. */
 static piece_axis graded_axis(arena *a, const demand *demands, size_t count, unsigned degree,
                               size_t cells, double padding) {
-    const piece_axis axis = {cells, ARENA_NEW(a, size_t, cells + 1)};
+    const piece_axis axis = {cells, ARENA_NEW(a, cells + 1, size_t)};
     const double width = 2 / (double)cells, touching = 1e-12;
     for (size_t cell = 0, from = 0; cell < cells; cell++) {
         const double low = (double)cell * width - 1;
@@ -110,7 +110,7 @@ const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, dou
     for (int k = 0; k < MAX_SURVEYS && trial.degree; k++) {
         const survey found = surveyor_run(s, &trial);
         if (found.passed && pieces_bytes(p, &trial) <= bytes && cost_of(p, &trial) < ceiling) {
-            best = ARENA_NEW(a, pieces, 1);
+            best = ARENA_NEW(a, 1, pieces);
             *best = trial;
             ceiling = WORTH_A_SURVEY * cost_of(p, best);
         }

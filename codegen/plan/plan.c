@@ -41,9 +41,9 @@ static void sample(plan *p) {
     const size_t d = model->input_count, outputs = model->output_count;
     const size_t affordable = 10000000 / (supn_model_parameter_count(model) + outputs);
     p->sample_count = affordable < 32 ? 32 : affordable > 2000 ? 2000 : affordable;
-    p->sample_x = ARENA_NEW(p->arena, double, p->sample_count *d);
-    p->sample_y = ARENA_NEW(p->arena, double, p->sample_count *outputs);
-    p->ranges = ARENA_NEW(p->arena, interval, outputs);
+    p->sample_x = ARENA_NEW(p->arena, p->sample_count * d, double);
+    p->sample_y = ARENA_NEW(p->arena, p->sample_count * outputs, double);
+    p->ranges = ARENA_NEW(p->arena, outputs, interval);
     for (size_t q = 0; q < outputs; q++)
         p->ranges[q] = (interval){INFINITY, -INFINITY};
     supn_evaluator *reference = plan_reference(p, 0);
@@ -83,14 +83,14 @@ static double output_budget(const plan *p, size_t q) {
 
 static void plan_parts(plan *p) {
     const supn_model *model = p->model;
-    size_t *sharers = ARENA_NEW(p->arena, size_t, model->output_count);
+    size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
     for (size_t k = 0; k < model->part_count; k++)
         for (size_t j = 0; j < model->parts[k].shape.outputs; j++)
             sharers[model->parts[k].outputs[j]]++;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
         const size_t count = part->shape.outputs;
-        double *budget = ARENA_NEW(p->arena, double, count);
+        double *budget = ARENA_NEW(p->arena, count, double);
         for (size_t j = 0; j < count; j++)
             budget[j] = output_budget(p, part->outputs[j]) / (double)sharers[part->outputs[j]];
         part_plan *planned = &p->parts[k];
@@ -100,8 +100,8 @@ static void plan_parts(plan *p) {
             .name = model->part_count > 1 ? arena_printf(p->arena, "part%zu", k + 1) : "net",
             .budget = budget,
             .cost = (double)supn_part_parameter_count(part),
-            .spent = ARENA_NEW(p->arena, double, count),
-            .constant = ARENA_NEW(p->arena, double, count)};
+            .spent = ARENA_NEW(p->arena, count, double),
+            .constant = ARENA_NEW(p->arena, count, double)};
         planned->family->plan(p, planned);
         for (size_t j = 0; j < count; j++) {
             const size_t q = part->outputs[j];
@@ -122,7 +122,7 @@ static void plan_table(plan *p) {
     if (!(asked || p->options->scheme == SUPN_SCHEME_AUTO) || p->options->tolerance == 0 ||
         model->input_count > AXES || model->part_count == 0)
         return;
-    double cost = 0, *budget = ARENA_NEW(p->arena, double, model->output_count);
+    double cost = 0, *budget = ARENA_NEW(p->arena, model->output_count, double);
     for (size_t k = 0; k < model->part_count; k++)
         cost += p->parts[k].cost;
     for (size_t q = 0; q < model->output_count; q++)
@@ -146,15 +146,15 @@ static void plan_table(plan *p) {
 
 plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options) {
     const bool single = options->precision == SUPN_PRECISION_F32;
-    plan *p = ARENA_NEW(a, plan, 1);
+    plan *p = ARENA_NEW(a, 1, plan);
     *p = (plan){.arena = a,
                 .model = model,
                 .options = options,
                 .single = single,
                 .epsilon = single ? FLT_EPSILON : DBL_EPSILON,
-                .parts = ARENA_NEW(a, part_plan, model->part_count),
-                .offsets = ARENA_NEW(a, double, model->output_count),
-                .added = ARENA_NEW(a, double, model->output_count),
+                .parts = ARENA_NEW(a, model->part_count, part_plan),
+                .offsets = ARENA_NEW(a, model->output_count, double),
+                .added = ARENA_NEW(a, model->output_count, double),
                 .notes = arena_text(a),
                 .warnings = arena_text(a)};
     for (size_t q = 0; q < model->output_count; q++)

@@ -57,9 +57,9 @@ static interval *grid_bounds(arena *a, const series *s) {
         g.oversampling /= 2;
     if (g.oversampling < 2)
         return NULL;
-    g.basis = ARENA_NEW(a, double, (d + 1) * terms);
-    g.values = ARENA_NEW(a, double, s->count);
-    g.seen = ARENA_NEW(a, interval, s->count);
+    g.basis = ARENA_NEW(a, (d + 1) * terms, double);
+    g.values = ARENA_NEW(a, s->count, double);
+    g.seen = ARENA_NEW(a, s->count, interval);
     for (size_t m = 0; m < terms; m++)
         g.basis[m] = 1;
     for (size_t n = 0; n < s->count; n++)
@@ -78,7 +78,7 @@ static interval *grid_bounds(arena *a, const series *s) {
 interval *range_enclose(arena *a, const series *s, double epsilon) {
     const size_t last = s->terms->count - 1;
     const interval *sampled = grid_bounds(a, s);
-    interval *bounds = ARENA_NEW(a, interval, s->count);
+    interval *bounds = ARENA_NEW(a, s->count, interval);
     double degree = 0;
     for (size_t i = 0; i < s->terms->dimension; i++)
         degree += supn_index_set_max_degree(s->terms, i);

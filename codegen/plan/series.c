@@ -35,7 +35,7 @@ static supn_index_set *sorted_terms(arena *a, const supn_index_set *indices, siz
             arena_check(a, supn_index_set_add(needed, supn_index_set_member(indices, m), a->error));
     }
     arena_check(a, supn_index_set_close(needed, a->error));
-    size_t *order = ARENA_NEW(a, size_t, needed->count);
+    size_t *order = ARENA_NEW(a, needed->count, size_t);
     for (size_t m = 0; m < needed->count; m++)
         order[m] = m;
     qsort_r(order, needed->count, sizeof *order, descending, needed);
@@ -56,8 +56,8 @@ size_t series_find(const series *s, size_t term, size_t input, unsigned degree) 
 /* A series of zeros. */
 static series over(arena *a, const supn_index_set *terms, size_t count) {
     const size_t d = terms->dimension;
-    size_t *above = ARENA_NEW(a, size_t, terms->count * d);
-    const series s = {terms, above, count, ARENA_NEW(a, double, terms->count *count)};
+    size_t *above = ARENA_NEW(a, terms->count * d, size_t);
+    const series s = {terms, above, count, ARENA_NEW(a, terms->count * count, double)};
     for (size_t m = 0; m < terms->count; m++)
         for (size_t i = 0; i < d; i++)
             above[m * d + i] = series_find(&s, m, i, series_degree(&s, m, i) + 1);
@@ -78,7 +78,7 @@ series series_create(arena *a, const supn_index_set *indices, size_t count, cons
 series series_differentiate(arena *a, const series *s, size_t input, double shift) {
     const size_t d = s->terms->dimension, count = s->count;
     series result = *s;
-    double *slope = result.coefficients = ARENA_NEW(a, double, s->terms->count *count);
+    double *slope = result.coefficients = ARENA_NEW(a, s->terms->count * count, double);
     for (size_t m = 0; m < s->terms->count; m++) {
         const size_t up = s->above[m * d + input];
         if (up == SUPN_NOT_FOUND)
@@ -112,7 +112,7 @@ series series_fold(arena *a, const series *s, series_folding by) {
         if (series_degree(s, m, by.input) % by.length == 0)
             arena_check(a, supn_index_set_add(terms, folded_index(s, m, by, index), a->error));
     const series folded = over(a, terms, count * by.length);
-    double *left = memcpy(ARENA_NEW(a, double, size), s->coefficients, size * sizeof *left);
+    double *left = memcpy(ARENA_NEW(a, size, double), s->coefficients, size * sizeof *left);
     for (size_t m = 0; m < s->terms->count; m++) {
         const unsigned degree = series_degree(s, m, by.input), r = degree % by.length;
         const bool splits = r > 0 && degree > r;
@@ -129,7 +129,7 @@ series series_fold(arena *a, const series *s, series_folding by) {
 
 bool *series_support(arena *a, const series *s) {
     const size_t d = s->terms->dimension;
-    bool *kept = ARENA_NEW(a, bool, s->terms->count);
+    bool *kept = ARENA_NEW(a, s->terms->count, bool);
     for (size_t m = 0; m < s->terms->count; m++) {
         for (size_t n = 0; n < s->count && !kept[m]; n++)
             kept[m] = s->coefficients[m * s->count + n] != 0;

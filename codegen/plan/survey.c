@@ -62,14 +62,14 @@ static void set_allowances(surveyor *s) {
 
 surveyor *surveyor_create(const plan *p, const double *budget, int order) {
     const size_t outputs = p->model->output_count;
-    surveyor *s = ARENA_NEW(p->arena, surveyor, 1);
+    surveyor *s = ARENA_NEW(p->arena, 1, surveyor);
     *s = (surveyor){.plan = p,
                     .budget = budget,
                     .order = (unsigned)order,
                     .patch = patch_create(p),
-                    .allowed = ARENA_NEW(p->arena, by_derivative, outputs),
-                    .worst = ARENA_NEW(p->arena, by_derivative, outputs),
-                    .size = ARENA_NEW(p->arena, by_derivative, outputs)};
+                    .allowed = ARENA_NEW(p->arena, outputs, by_derivative),
+                    .worst = ARENA_NEW(p->arena, outputs, by_derivative),
+                    .size = ARENA_NEW(p->arena, outputs, by_derivative)};
     tabulate_modes(s);
     set_allowances(s);
     return s;
@@ -127,7 +127,7 @@ static void write_row(const surveyor *s, const pieces *t, size_t q, double *row)
 }
 
 static demand *list_sides(arena *a, const piece_axis *axis) {
-    demand *demands = ARENA_NEW(a, demand, axis->first[axis->cells]);
+    demand *demands = ARENA_NEW(a, axis->first[axis->cells], demand);
     for (size_t cell = 0; cell < axis->cells; cell++) {
         const size_t count = axis->first[cell + 1] - axis->first[cell];
         const double width = 2 / (double)(axis->cells * count);
@@ -143,7 +143,7 @@ static bool record_errors(surveyor *s, pieces *t) {
     bool passed = true;
     set_allowances(s);
     t->proven = s->patch->proven;
-    t->error = ARENA_NEW(s->plan->arena, double, s->plan->model->output_count);
+    t->error = ARENA_NEW(s->plan->arena, s->plan->model->output_count, double);
     for (size_t q = 0; q < s->plan->model->output_count; q++) {
         t->error[q] = s->worst[q][0][0];
         for (unsigned r = 0; r < ORDERS; r++)
@@ -164,7 +164,7 @@ survey surveyor_run(surveyor *s, pieces *t) {
                     .demands = {list_sides(a, &t->axes[0]), list_sides(a, &t->axes[1])}};
     memset(s->worst, 0, outputs * sizeof *s->worst);
     memset(s->size, 0, outputs * sizeof *s->size);
-    t->coefficients = ARENA_NEW(a, double, pieces_count(t) * outputs * length);
+    t->coefficients = ARENA_NEW(a, pieces_count(t) * outputs * length, double);
     for (size_t k = 0; k < pieces_count(t); k++) {
         demand *const at[AXES] = {&found.demands[0][k / found.count[1]],
                                   &found.demands[1][k % found.count[1]]};

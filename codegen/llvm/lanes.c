@@ -1,0 +1,83 @@
+/* The operations that move values between lanes. */
+#include "llvm/translator.h"
+
+static LLVMValueRef shuffle(const translator *t, LLVMValueRef x, LLVMValueRef y, unsigned lanes,
+                            const unsigned *picks) {
+    LLVMValueRef *mask = ARENA_NEW(t->s->arena, lanes, LLVMValueRef);
+    for (unsigned k = 0; k < lanes; k++)
+        mask[k] = t->llvm->ConstInt(t->i32, picks[k], false);
+    return t->llvm->BuildShuffleVector(t->b, x, y, t->llvm->ConstVector(mask, lanes), "");
+}
+
+LLVMValueRef llvm_sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes) {
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] = k;
+    for (unsigned half = lanes / 2; half > 0; half /= 2) {
+        LLVMValueRef low = shuffle(t, vector, vector, half, picks);
+        vector = t->llvm->BuildFAdd(t->b, low, shuffle(t, vector, vector, half, picks + half), "");
+    }
+    return t->llvm->BuildExtractElement(t->b, vector, t->llvm->ConstNull(t->i32), "");
+}
+
+static LLVMValueRef advanced(const translator *t, LLVMValueRef pointer, LLVMValueRef reals) {
+    return t->llvm->BuildInBoundsGEP2(t->b, t->real, pointer, &reals, 1, "");
+}
+
+/* `count` reals from this column on, in one lane's row. */
+static LLVMValueRef read_row(const translator *t, ir_value gather, unsigned lane, unsigned column,
+                             unsigned count) {
+    const llvm_api *llvm = t->llvm;
+    const ir_value *x = gather->operands;
+    /* Only the 16 bits are read. Whole words would be merged into a vector, and extracted again. */
+    LLVMTypeRef narrow = llvm->IntTypeInContext(t->s->context, 16);
+    const size_t each = ir_real_bytes(t->module) / 2;
+    const bool last = llvm->ByteOrder(t->s->layout) == LLVMBigEndian;
+    LLVMValueRef at = llvm->ConstInt(t->index, lane * each + (last ? each - 1 : 0), false);
+    at = llvm->BuildLoad2(
+        t->b, narrow, llvm->BuildInBoundsGEP2(t->b, narrow, llvm_address(t, x[2]), &at, 1, ""), "");
+    at = llvm->BuildNUWMul(t->b, llvm->BuildZExtOrBitCast(t->b, at, t->index, ""),
+                           llvm_expression(t, x[1]), "");
+    LLVMValueRef row = advanced(t, llvm_address(t, x[0]), at);
+    LLVMValueRef read =
+        llvm->BuildLoad2(t->b, widened(t, t->real, count),
+                         advanced(t, row, llvm->ConstInt(t->index, column, false)), "");
+    llvm->SetAlignment(read, alignment_of(t, x[0]->symbol));
+    return read;
+}
+
+/* The slices that hold the column in the rows of lanes `lane`, `lane` + a slice's length, and so
+   on, joined into `lanes` lanes. */
+static LLVMValueRef join_slices(const translator *t, ir_value gather, unsigned lane,
+                                unsigned lanes) {
+    const unsigned group = ir_slice_length(t->module);
+    if (lanes == group)
+        return read_row(t, gather, lane, (unsigned)gather->operands[3]->constant & ~(group - 1),
+                        group);
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] = k;
+    LLVMValueRef low = join_slices(t, gather, lane, lanes / 2);
+    return shuffle(t, low, join_slices(t, gather, lane + lanes / 2, lanes / 2), lanes, picks);
+}
+
+/* Transposes slices of the rows, by zipping them within each slice, as far as the column needs.
+   Gather instructions are slower, since neighbouring columns share these reads. */
+static LLVMValueRef transpose(const translator *t, ir_value gather, unsigned lane, unsigned bit) {
+    const unsigned group = ir_slice_length(t->module), lanes = gather->type.lanes;
+    const unsigned column = (unsigned)gather->operands[3]->constant;
+    if (lanes == 1)
+        return read_row(t, gather, 0, column, 1);
+    if (bit == group)
+        return join_slices(t, gather, lane, lanes);
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] =
+            k % 2 * lanes + k / group * group + k % group / 2 + (column & bit ? group / 2 : 0);
+    LLVMValueRef even = transpose(t, gather, lane, 2 * bit);
+    return shuffle(t, even, transpose(t, gather, lane + bit, 2 * bit), lanes, picks);
+}
+
+LLVMValueRef llvm_gather(const translator *t, ir_value gather) {
+    return transpose(t, gather, 0, 1);
+}
