@@ -81,6 +81,17 @@ static double output_budget(const plan *p, size_t q) {
     return output->scale == 0 ? 0 : allowed / fabs(output->scale);
 }
 
+/* A recurrence over n terms may pass through n^2 times a coefficient, and tanh would hide an
+ * overflow. */
+static void check_headroom(const plan *p, const series *s, size_t part) {
+    const double terms = (double)s->terms->count;
+    for (size_t k = 0; k < s->terms->count * s->count; k++)
+        if (fabs(s->coefficients[k]) > (p->single ? FLT_MAX : DBL_MAX) / (2 * terms * terms))
+            arena_fail(p->arena, SUPN_ERROR_INPUT,
+                       "parts[%zu]: sums with the weight %g may overflow %s", part,
+                       s->coefficients[k], p->single ? "f32" : "f64");
+}
+
 static void plan_parts(plan *p) {
     const supn_model *model = p->model;
     size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
@@ -103,6 +114,8 @@ static void plan_parts(plan *p) {
             .spent = ARENA_NEW(p->arena, count, double),
             .constant = ARENA_NEW(p->arena, count, double)};
         planned->family->plan(p, planned);
+        if (planned->series)
+            check_headroom(p, planned->series, k);
         for (size_t j = 0; j < count; j++) {
             const size_t q = part->outputs[j];
             p->offsets[q] += model->outputs[q].scale * planned->constant[j];
