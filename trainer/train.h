@@ -34,8 +34,7 @@ typedef struct supn_schedule {
     size_t iterations; /* at most */
     size_t patience;   /* iterations allowed for the best error to fall by 1 %; 0 for any number */
     double seconds;    /* 0 for no limit */
-    /* If set, sees the start and each iteration with the best parameters so far. True stops the
-     * run. */
+    /* If set, sees the start and each iteration, with the best parameters. True stops the run. */
     bool (*observe)(const supn_run *run, const double *best, void *context);
     void *context;
     supn_ranks *ranks;           /* that share the rows; or NULL */

@@ -1,6 +1,6 @@
 /* The trainer's small numerical pieces. */
 #include "history.h"
-#include "kernels/block.h"
+#include "kernels/engine.h"
 #include "metrics.h"
 #include "sampling/nodes.h"
 #include "sampling/targets.h"
@@ -17,7 +17,7 @@ Test(tanh, is_relatively_accurate_from_tiny_to_saturated) {
             const double exponent = supn_random_uniform(&random, round % 4 ? -3 : -300, 1.3);
             h[k] = z[k] = (k % 2 ? -1 : 1) * pow(10, exponent);
         }
-        supn_block_tanh(1, h, slope);
+        supn_engine_tanh(&supn_engine_cpu, 1, h, slope);
         for (size_t k = 0; k < SUPN_BLOCK; k++)
             if (!(fabsl(h[k] / tanhl(z[k]) - 1) < 1e-15 &&
                   fabsl(slope[k] * coshl(z[k]) * coshl(z[k]) - 1) < 1e-15))
@@ -27,7 +27,7 @@ Test(tanh, is_relatively_accurate_from_tiny_to_saturated) {
 
 Test(tanh, edges) {
     double z[SUPN_BLOCK] = {0, 1e300, -INFINITY, NAN}, slope[SUPN_BLOCK];
-    supn_block_tanh(1, z, slope);
+    supn_engine_tanh(&supn_engine_cpu, 1, z, slope);
     cr_assert(z[0] == 0 && slope[0] == 1);
     cr_assert(1 - z[1] < 2e-16 && z[1] <= 1 && slope[1] < 2e-17);
     cr_assert(z[2] == -z[1] && slope[2] == slope[1]);

@@ -8,12 +8,12 @@
 #include "backends/pass.h"
 #include "clock.h"
 #include "kernels/block.h"
+#include "machine.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     MIN_WORKER_LOAD = 1 << 16, /* rows times parameters that repay waking a thread */
@@ -81,10 +81,9 @@ static supn_status create(const supn_problem *problem, size_t threads, bool norm
     const size_t rows = problem->training->rows;
     *self = (cpu){.problem = *problem, .size = size};
 
-    /* The kernel would grant more than it has, and end the process later. */
-    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double memory = supn_machine_memory();
     const double needed = normal ? 3.0 * size * size * sizeof(double) : 0;
-    if (needed > 0.75 * memory)
+    if (needed > SUPN_MACHINE_USABLE * memory)
         return SUPN_FAIL(
             error, SUPN_ERROR_MEMORY,
             "the normal equations of %zu parameters need %.0f GB, and this machine has "

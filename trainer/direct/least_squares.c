@@ -4,13 +4,13 @@
 #include "direct/polynomial.h"
 #include "kernels/basis.h"
 #include "kernels/block.h"
+#include "machine.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     PANEL = 16,          /* reflectors applied at once */
@@ -32,9 +32,9 @@ typedef struct solver {
 
 static supn_status create(const supn_shape *shape, solver *self, supn_error *error) {
     const size_t columns = self->columns;
-    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double memory = supn_machine_memory();
     const double needed = (double)columns * columns * sizeof(double);
-    if (needed > 0.75 * memory)
+    if (needed > SUPN_MACHINE_USABLE * memory)
         return SUPN_FAIL(error, SUPN_ERROR_MEMORY,
                          "least squares with %zu terms needs %.0f GB, and this machine has %.0f; "
                          "lower the degree",
@@ -62,14 +62,12 @@ static void fold_block(const solver *self, size_t first) {
     double root[SUPN_BLOCK] = {0};
     for (size_t k = 0; k < count; k++)
         root[k] = sqrt(samples->weights[first + k]);
-    for (size_t i = 0; i < samples->inputs; i++)
-        memcpy(self->t + i * SUPN_BLOCK, samples->t + i * rows + first, count * sizeof(double));
-    for (size_t q = 0; q < samples->outputs; q++)
-        memcpy(self->block + (self->terms + q) * SUPN_BLOCK, samples->v + q * rows + first,
-               count * sizeof(double));
+    supn_block_load(samples->inputs, samples->t + first, rows, count, self->t);
+    supn_block_load(samples->outputs, samples->v + first, rows, count,
+                    self->block + self->terms * SUPN_BLOCK);
     supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);
     supn_basis_form(&supn_engine_cpu, &self->basis, self->table, 0, self->terms, self->block);
-    supn_block_scale(columns, root, self->block, self->block);
+    supn_engine_scale(&supn_engine_cpu, columns, root, self->block, self->block);
     LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, count, columns, 0, panel, self->triangle, columns,
                         self->block, SUPN_BLOCK, self->reflectors, panel, self->work);
 }

@@ -10,8 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The new neuron's argument changes by a log-uniform amount in this range from a row to the next.
- */
+/* From a row to the next, a new neuron's argument rises by a log-uniform amount in this range. */
 static const double LEAST_RISE = 0.1, MOST_RISE = 4;
 /* Keeps the Gram matrix definite when neurons coincide. Its entries are at most 1. */
 static const double RIDGE = 1e-12;
@@ -60,7 +59,7 @@ static size_t activate(const renewal *self, size_t first) {
     supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);
     supn_basis_form(&supn_engine_cpu, &self->basis, self->table, 0, self->terms, self->polynomials);
     supn_block_apply(self->count, self->terms, self->a, self->polynomials, 0, self->h);
-    supn_block_tanh(self->count, self->h, self->spare);
+    supn_engine_tanh(&supn_engine_cpu, self->count, self->h, self->spare);
     return run;
 }
 
@@ -141,7 +140,7 @@ static bool regress(const renewal *self) {
     for (size_t first = 0; first < rows; first += SUPN_BLOCK) {
         double weights[SUPN_BLOCK];
         supn_block_load(1, self->samples->weights + first, rows, activate(self, first), weights);
-        supn_block_scale(count, weights, self->h, self->spare);
+        supn_engine_scale(&supn_engine_cpu, count, weights, self->h, self->spare);
         supn_block_correlate(count, count, self->spare, self->h, self->gram, count);
         supn_block_correlate(outputs, count, self->v, self->spare, self->c, count);
     }

@@ -40,8 +40,7 @@ typedef struct supn_trainable {
     void (*forward)(const supn_visit *visit, double *values);
     /* sum[P] += J' seeds[outputs] */
     void (*backward)(const supn_visit *visit, const double *seeds, double *sum);
-    /* The first and second derivatives [outputs] of f(p + s direction) at s = 0. Either may be
-     * NULL. */
+    /* The first two derivatives [outputs] of f(p + s direction) at s = 0. Either may be NULL. */
     void (*forward_along)(const supn_visit *visit, const double *direction, double *first,
                           double *second);
     /* sum[P] += (dJ/ds)' seeds[outputs], after `forward_along` in the same direction. */

@@ -1,14 +1,12 @@
-/* From a table and options to a fit that is ready, and on to the way of fitting that they ask for.
- */
+/* From a table and options to a fit that is ready, and on to the way of fitting they ask for. */
 #include "choice.h"
 #include "clock.h"
 #include "fit/fitting.h"
-#include "hash.h"
 #include "index_choice.h"
+#include "machine.h"
 
 #include <math.h>
 #include <omp.h>
-#include <sys/utsname.h>
 
 enum { MOST_THREADS = 4096 };
 
@@ -85,11 +83,8 @@ static supn_status choose_method(supn_fitting *fit, supn_error *error) {
 
 /* The ranks on one machine take its GPUs in turn. */
 static supn_status open_device(supn_fitting *fit, supn_error *error) {
-    struct utsname machine = {0};
-    uname(&machine);
-    const uint64_t name = supn_hash_bytes(0, machine.nodename, strlen(machine.nodename));
     size_t place;
-    SUPN_TRY(supn_ranks_place(fit->ranks, name, &place, error));
+    SUPN_TRY(supn_ranks_place(fit->ranks, supn_machine_identity(), &place, error));
     return supn_device_open(fit->options.device, place, &fit->device, error);
 }
 
@@ -106,8 +101,7 @@ static supn_status identify(supn_fitting *fit, supn_error *error) {
     return supn_checkpoint_open(options, identity, fit->ranks, fit->checkpoint, error);
 }
 
-/* Whether the options leave a SUPN's size open, and the smallest that they allow can be factorised.
- */
+/* Whether the options leave a SUPN's size open, and the least they allow can be factorised. */
 static bool is_searched(const supn_fitting *fit) {
     const supn_fit_options *options = &fit->options;
     const bool ruled = options->degree >= 0 && options->index_set != SUPN_FIT_INDEX_SET_ADAPTIVE;

@@ -1,6 +1,5 @@
 #include "kernels/block.h"
 
-#include "kernels/engine.h"
 #include "kernels/tiles.h"
 
 #include <cblas.h>
@@ -45,14 +44,6 @@ void supn_block_correlate(size_t m, size_t n, const double *x, const double *y, 
 void supn_block_gram(size_t n, const double *x, double *sums) {
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, n, SUPN_BLOCK, 1, x, SUPN_BLOCK, 1, sums,
                 n);
-}
-
-void supn_block_scale(size_t n, const double *line, const double *x, double *z) {
-    supn_engine_scale(&supn_engine_cpu, n, line, x, z);
-}
-
-void supn_block_tanh(size_t n, double *z, double *slope) {
-    supn_engine_tanh(&supn_engine_cpu, n, z, slope);
 }
 
 double *supn_block_allocate(size_t lines) {

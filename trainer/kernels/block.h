@@ -35,10 +35,5 @@ void supn_block_correlate(size_t m, size_t n, const double *x, const double *y, 
                           size_t stride);
 /* The lower triangle of sums[n][n] += <X_i, X_j>. */
 void supn_block_gram(size_t n, const double *x, double *sums);
-/* Z_i = line * X_i, lane by lane, for X[n]. Z may be X. */
-void supn_block_scale(size_t n, const double *line, const double *x, double *z);
-/* Z[n] becomes tanh Z, and slope[n] sech^2 Z. Both are within 1e-15 of the truth, relatively,
-   except that the slope stops falling at |z| = 20, where it is 2e-17. NaN gives NaN. */
-void supn_block_tanh(size_t n, double *z, double *slope);
 
 #endif

@@ -12,8 +12,7 @@ SUPN_INLINE double supn_bounded_expm1(double x) {
     const double shifted = x * 0x1.71547652b82fep0 + shifter, n = shifted - shifter;
     const double r = x - n * ln2_high - n * ln2_low, r2 = r * r, r4 = r2 * r2;
 
-    /* Taylor's series to r^13, whose remainder is 2e-17 r for |r| <= ln 2 / 2, in Estrin's order.
-     */
+    /* Taylor's series to r^13, in Estrin's order: the remainder is 2e-17 r at |r| = ln 2 / 2. */
     const double low = (1. / 2 + r * (1. / 6)) + r2 * (1. / 24 + r * (1. / 120));
     const double middle = (1. / 720 + r * (1. / 5040)) + r2 * (1. / 40320 + r * (1. / 362880));
     const double high =
@@ -28,7 +27,8 @@ SUPN_INLINE double supn_bounded_expm1(double x) {
     return power * series + (power - 1);
 }
 
-/* As supn_block_tanh, for one value. */
+/* tanh z, and the slope sech^2 z. Both are within 1e-15 of the truth, relatively, except that the
+   slope stops falling at |z| = 20, where it is 2e-17. NaN gives NaN. */
 SUPN_INLINE double supn_tanh(double z, double *slope) {
     const double x = 2 * __builtin_fabs(z);
     const double e = supn_bounded_expm1(x > 40 ? 40 : x), inverse = 1 / (e + 2);
