@@ -6,6 +6,8 @@
 
 /* A block whose arrays outgrow this falls out of the first-level cache. */
 enum { BLOCK_COMFORT = 36 << 10 };
+/* The most that the copies of a run of blocks may take. */
+enum { RUN_BYTES = 4 << 10 };
 
 typedef struct batch {
     kernel k;
@@ -35,45 +37,68 @@ static ir_value callers(const batch *d, int which, ir_value point, ir_value i) {
                             : ir_at(d->k.b, array, ir_flat(d->k.b, point, length_of(d, which), i));
 }
 
-static void copy_point(const batch *d, int which, ir_value point, ir_symbol *block, ir_value lane) {
+/* `place` is where the point's first number lies in `blocks`. */
+static void copy_point(const batch *d, int which, ir_value point, ir_symbol *blocks,
+                       ir_value place) {
     ir_builder *b = d->k.b;
     const size_t length = length_of(d, which);
     ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, length), 1, length <= 16 ? length : 0);
     ir_value theirs = callers(d, which, point, i);
-    ir_value ours = ir_at(b, block, ir_flat(b, i, d->k.points, lane));
+    ir_value ours = ir_at(b, blocks, ir_flat(b, i, d->k.points, place));
     ir_assign(b, which < 0 ? ours : theirs, which < 0 ? theirs : ours);
     ir_end(b);
 }
 
-/* Points from..count - 1, through copies. */
+/* Copies the block that begins at the caller's point `first`, and is `passed` points into its run,
+   in from x or out to the results. */
+static void copy_block(const batch *d, bool in, ir_value first, ir_value passed,
+                       ir_symbol *const blocks[4]) {
+    ir_builder *b = d->k.b;
+    ir_value lanes = ir_index(b, d->k.points), filled = lanes;
+    if (d->k.points > 1)
+        filled = ir_let(b, "filled", ir_binary(b, IR_MIN, ir_sub(b, d->count, first), lanes));
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), filled, 1, 0);
+    for (int which = in ? -1 : 0; which <= (in ? -1 : d->k.order); which++)
+        copy_point(d, which, ir_add(b, first, lane), blocks[which + 1],
+                   ir_flat(b, passed, length_of(d, which), lane));
+    ir_end(b);
+    if (in && d->k.points > 1) {
+        lane = ir_loop(b, "lane", filled, lanes, 1, 0);
+        copy_point(d, -1, ir_sub(b, d->count, ir_index(b, 1)), blocks[0],
+                   ir_flat(b, passed, length_of(d, -1), lane));
+        ir_end(b);
+    }
+}
+
+/* Points from..count - 1, through copies. A vector cannot be read until the scalars just stored in
+   it have reached the cache, so a run of several blocks is copied at once. */
 static void run_copied(const batch *d, ir_function *callee, ir_value from) {
     ir_builder *b = d->k.b;
     const unsigned lanes = d->k.points;
-    ir_value start = ir_loop(b, "start", from, d->count, lanes, 0), arguments[4],
-             zero = ir_index(b, 0);
+    size_t bytes = 0, run = lanes;
+    for (int which = -1; which <= d->k.order; which++)
+        bytes += length_of(d, which) * ir_real_bytes(d->k.l->module);
+    while (lanes > 1 && from->op == IR_CONSTANT && 2 * run * bytes <= RUN_BYTES)
+        run *= 2;
+    ir_value start = ir_loop(b, "start", from, d->count, run, 0), size = ir_index(b, run);
     ir_symbol *blocks[4] = {NULL};
-    for (int which = -1; which <= d->k.order; which++) {
+    for (int which = -1; which <= d->k.order; which++)
         blocks[which + 1] =
-            ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * lanes);
-        arguments[which + 1] = ir_whole(b, blocks[which + 1]);
-    }
-    ir_value filled = ir_index(b, 1);
-    if (lanes > 1)
-        filled = ir_let(b, "filled",
-                        ir_binary(b, IR_MIN, ir_sub(b, d->count, start), ir_index(b, lanes)));
-    ir_value lane = ir_loop(b, "lane", zero, filled, 1, 0);
-    copy_point(d, -1, ir_add(b, start, lane), blocks[0], lane);
-    ir_end(b);
-    if (lanes > 1) {
-        lane = ir_loop(b, "lane", filled, ir_index(b, lanes), 1, 0);
-        copy_point(d, -1, ir_sub(b, d->count, ir_index(b, 1)), blocks[0], lane);
+            ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * run);
+    if (run > lanes)
+        size = ir_let(b, "length", ir_binary(b, IR_MIN, ir_sub(b, d->count, start), size));
+    for (int stage = 0; stage < 3; stage++) {
+        ir_value passed = ir_loop(b, "passed", ir_index(b, 0), size, lanes, 0), arguments[4];
+        for (int which = -1; which <= d->k.order; which++) {
+            ir_value first = ir_mul(b, passed, ir_index(b, length_of(d, which)));
+            arguments[which + 1] = ir_address(b, ir_at(b, blocks[which + 1], first));
+        }
+        if (stage == 1)
+            ir_perform(b, callee, arguments);
+        else
+            copy_block(d, stage == 0, ir_add(b, start, passed), passed, blocks);
         ir_end(b);
     }
-    ir_perform(b, callee, arguments);
-    lane = ir_loop(b, "lane", zero, filled, 1, 0);
-    for (int which = 0; which <= d->k.order; which++)
-        copy_point(d, which, ir_add(b, start, lane), blocks[which + 1], lane);
-    ir_end(b);
     ir_end(b);
 }
 
