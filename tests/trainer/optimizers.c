@@ -122,7 +122,7 @@ Test(optimizers, lm_climbs_within_bounds_and_only_if_allowed) {
     double highest;
     cr_assert(count_rises(&supn_optimizer_lm, &highest) > 0);
     cr_assert(highest < 10, "%g", highest);
-    cr_assert_eq(count_rises(&supn_optimizer_lm_downhill, &highest), 0);
+    cr_assert_eq(count_rises(&supn_optimizer_lm_cautious, &highest), 0);
 }
 
 /* With its bias corrected, the first step is the rate times the gradient's sign. */

@@ -71,8 +71,9 @@ static void start_kaiming(const supn_shape *shape, supn_random *random, double *
 
 /* Steps in a sharp neuron count relative to its size, so that it can sharpen geometrically; were
    that so for all, they would saturate too early. Steps in c, where f is linear, count little. */
-static void metric(const supn_shape *shape, const double *parameters, double *weights) {
-    const double sharp = 8, outer = 0.01;
+static void metric(const supn_shape *shape, const double *parameters, double sharp,
+                   double *weights) {
+    const double outer = 0.01;
     const size_t terms = shape->indices.count;
     for (size_t n = 0; n < shape->width; n++, parameters += terms) {
         double squares = 0;

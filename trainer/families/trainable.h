@@ -56,8 +56,9 @@ typedef struct supn_trainable {
 
     /* The start of the SUPN paper's recipe: uniform within 1 / sqrt(fan-in), as in PyTorch. */
     void (*start_kaiming)(const supn_shape *shape, supn_random *random, double *parameters);
-    /* metric[P]: how much a step in each parameter counts, where 1 is usual. */
-    void (*metric)(const supn_shape *shape, const double *parameters, double *metric);
+    /* metric[P]: how much a step in each parameter counts, where 1 is usual. A neuron is sharp
+       once the norm of its weights is above `sharp`. */
+    void (*metric)(const supn_shape *shape, const double *parameters, double sharp, double *metric);
     /* Changes parameters at which descent has stalled into a start that may lead further. */
     supn_status (*renew)(const supn_shape *shape, const supn_samples *samples, supn_random *random,
                          double *parameters, supn_error *error);

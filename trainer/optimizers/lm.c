@@ -23,17 +23,19 @@ static const double MOST_BEND = 0.75;
 /* A step at the angle b to the last may end at 1 / (1 - cos b) times the lowest value so far, and
    at most at this many times. */
 static const double MOST_CLIMB = 10;
+/* The metric's `sharp`. The lower one finds jumps sooner, and the higher one overfits less. */
+static const double SHARP = 8, CAUTIOUS_SHARP = 32;
 
 typedef struct lm {
     const supn_objective *objective;
-    bool climbs;
+    bool bold;
     double damping, lowest;
     /* [P], in `vectors` */
     double *gradient, *diagonal, *metric, *velocity, *last_velocity, *acceleration, *trial;
     double vectors[];
 } lm;
 
-static supn_status create_downhill(const supn_objective *objective, void **state,
+static supn_status create_cautious(const supn_objective *objective, void **state,
                                    supn_error *error) {
     const size_t size = objective->size;
     lm *self = *state = calloc(1, sizeof *self + 7 * size * sizeof *self->vectors);
@@ -55,8 +57,8 @@ static supn_status create_downhill(const supn_objective *objective, void **state
 }
 
 static supn_status create(const supn_objective *objective, void **state, supn_error *error) {
-    SUPN_TRY(create_downhill(objective, state, error));
-    ((lm *)*state)->climbs = true;
+    SUPN_TRY(create_cautious(objective, state, error));
+    ((lm *)*state)->bold = true;
     return SUPN_OK;
 }
 
@@ -94,7 +96,7 @@ static supn_status try_step(lm *self, const double *parameters, double damping, 
 static bool may_climb_to(const lm *self, double value) {
     const double *v = self->velocity, *last = self->last_velocity;
     const double along = product(self, v, last);
-    if (!self->climbs || !(along > 0))
+    if (!self->bold || !(along > 0))
         return false;
     const double cosine = along / sqrt(product(self, v, v) * product(self, last, last));
     return value * fmax(1 - cosine, 1 / MOST_CLIMB) < self->lowest;
@@ -106,7 +108,8 @@ static supn_status iterate(void *state, double *parameters, supn_step *step, sup
     SUPN_TRY(supn_objective_linearise(self->objective, parameters, &step->value, self->gradient,
                                       self->diagonal, error));
     if (self->objective->trainable->metric)
-        self->objective->trainable->metric(self->objective->shape, parameters, self->metric);
+        self->objective->trainable->metric(self->objective->shape, parameters,
+                                           self->bold ? SHARP : CAUTIOUS_SHARP, self->metric);
     double scale = DBL_MIN;
     for (size_t p = 0; p < size; p++)
         scale = fmax(scale, self->diagonal[p]);
@@ -138,9 +141,9 @@ const supn_optimizer supn_optimizer_lm = {.name = "lm",
                                           .iterate = iterate,
                                           .destroy = free};
 
-const supn_optimizer supn_optimizer_lm_downhill = {.name = "lm",
+const supn_optimizer supn_optimizer_lm_cautious = {.name = "lm",
                                                    .needs_normal = true,
                                                    .stride = 1,
-                                                   .create = create_downhill,
+                                                   .create = create_cautious,
                                                    .iterate = iterate,
                                                    .destroy = free};

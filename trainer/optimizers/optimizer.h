@@ -25,7 +25,7 @@ typedef struct supn_optimizer {
 
 extern const supn_optimizer supn_optimizer_lm, supn_optimizer_trust_region, supn_optimizer_adam,
     supn_optimizer_lbfgs;
-/* lm with no step that raises the objective, for a caller that keeps the last iterate. */
-extern const supn_optimizer supn_optimizer_lm_downhill;
+/* lm for a caller that keeps the last iterate: it never climbs, and sharpens neurons later. */
+extern const supn_optimizer supn_optimizer_lm_cautious;
 
 #endif

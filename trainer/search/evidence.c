@@ -99,7 +99,7 @@ static supn_status learn(learner *self, supn_error *error) {
                                   .ridge = candidate->ridge, .ranks = descent->budget->ranks};
     SUPN_TRY(supn_objective_create(&problem, descent->backend, descent->threads, true,
                                    &self->objective, error));
-    SUPN_TRY(supn_optimizer_lm_downhill.create(&self->objective, &self->optimizer, error));
+    SUPN_TRY(supn_optimizer_lm_cautious.create(&self->objective, &self->optimizer, error));
     self->signs = calloc(2 * (size + groups), sizeof *self->signs);
     if (!self->signs)
         return SUPN_FAIL_MEMORY(error);
@@ -111,7 +111,7 @@ static supn_status learn(learner *self, supn_error *error) {
     for (size_t done = 1; done <= descent->iterations && !step.converged &&
                           !supn_budget_over(descent->budget, descent->reporter);
          done++) {
-        SUPN_TRY(supn_optimizer_lm_downhill.iterate(self->optimizer, candidate->parameters, &step,
+        SUPN_TRY(supn_optimizer_lm_cautious.iterate(self->optimizer, candidate->parameters, &step,
                                                     error));
         const double loss =
             step.value - supn_objective_penalty(&self->objective, candidate->parameters);
@@ -128,7 +128,7 @@ supn_status supn_evidence_descend(const supn_descent *descent, supn_candidate *c
     learner self = {.descent = descent, .candidate = candidate};
     const supn_status status = learn(&self, error);
     if (self.optimizer)
-        supn_optimizer_lm_downhill.destroy(self.optimizer);
+        supn_optimizer_lm_cautious.destroy(self.optimizer);
     supn_objective_destroy(&self.objective);
     supn_samples_destroy(&self.thinned);
     free(self.signs);
