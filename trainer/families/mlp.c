@@ -70,8 +70,9 @@ static void start_kaiming(const supn_shape *shape, supn_random *random, double *
 
 /* A SUPN's metric, layer by layer: steps in a sharp neuron count relative to its size, and steps in
    the outer weights count little. */
-static void metric(const supn_shape *shape, const double *parameters, double *weights) {
-    const double sharp = 32, outer = 0.01;
+static void metric(const supn_shape *shape, const double *parameters, double sharp,
+                   double *weights) {
+    const double outer = 0.01;
     const size_t width = shape->width;
     for (size_t l = 0; l < shape->depth; l++) {
         const size_t fan_in = supn_shape_fan_in(shape, l), biases = width * fan_in;
