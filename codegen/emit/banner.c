@@ -58,8 +58,8 @@ static void describe_accuracy(const emission *e, supn_text *text) {
                          p->table && !p->table->proven ? "an estimated" : "at most", bound);
     if (p->table && p->options->derivatives > 0)
         supn_text_printf(text,
-                         "Derivatives are those of the pieces; the first are within about %.1e of "
-                         "their largest size. ",
+                         "Derivatives are those of the pieces; slopes are within about %.1e of "
+                         "the steepest. ",
                          p->table->slope_error);
     supn_text_printf(text,
                      "At %zu sampled points the values were within %.1e of an output's range of "

@@ -132,9 +132,10 @@ static const struct {
     {"zip_low", {"_mm512_unpacklo_{p}", "_mm256_unpacklo_{p}", "vzip1q_{a}"}},
     {"zip_high", {"_mm512_unpackhi_{p}", "_mm256_unpackhi_{p}", "vzip2q_{a}"}},
     {"slices",
-     {"_mm512_insertf32x8(_mm512_castps256_ps512(_mm256_set_m128($_SLICE(1), $_SLICE(0))),\n"
-      "        _mm256_set_m128($_SLICE(3), $_SLICE(2)), 1)",
-      "_mm256_set_m128($_SLICE(1), $_SLICE(0))", "$_SLICE(0)"}},
+     {"_mm512_insertf32x4(_mm512_insertf32x4(_mm512_insertf32x4(\n"
+      "        _mm512_castps128_ps512($_SLICE(0)), $_SLICE(1), 1), $_SLICE(2), 2), $_SLICE(3), 3)",
+      "_mm256_insertf128_ps(\n        _mm256_castps128_ps256($_SLICE(0)), $_SLICE(1), 1)",
+      "$_SLICE(0)"}},
     {"slice", {"(__m128)_mm_loadu_{p}", "(__m128)_mm_loadu_{p}", "vld1q_{a}"}},
 };
 

@@ -88,8 +88,10 @@ static position locate(const kernel *k, size_t input, ir_value t) {
 /* A step of Horner's rule for taylor[0..order]: a polynomial and its derivatives over factorials.
  */
 static void horner_step(ir_builder *b, ir_value *taylor, int order, ir_value u, ir_value next) {
-    for (int r = order; r >= 0; r--)
-        taylor[r] = ir_let(b, "p", ir_fma(b, taylor[r], u, r ? taylor[r - 1] : next));
+    for (int r = order; r >= 0; r--) {
+        ir_value sum = ir_fma(b, taylor[r], u, r ? taylor[r - 1] : next);
+        taylor[r] = sum->op == IR_FMA ? ir_let(b, "p", sum) : sum;
+    }
 }
 
 /* [c][r] is of order r in the first input and c in the second. */

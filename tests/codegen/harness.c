@@ -171,10 +171,11 @@ void trial_judge(const trial *t, double accuracy, double slope_accuracy, const c
 }
 
 void trial_judge_usual(const trial *t, const char *label) {
+    const double rounding = t->options.precision == SUPN_PRECISION_F32 ? 1e-4 : 1e-12;
+    const int extra = t->options.outside == SUPN_OUTSIDE_LINEAR; /* its values rest on slopes */
     const double tolerance = t->options.tolerance;
-    const double accuracy =
-        fmax(t->options.precision == SUPN_PRECISION_F32 ? 1e-4 : 1e-12, tolerance);
-    const int order = t->options.derivatives + (t->options.outside == SUPN_OUTSIDE_LINEAR);
-    trial_judge(t, accuracy, fmax(10 * accuracy, 3 * pow(tolerance, order > 1 ? 0.5 : 0.75)),
-                label);
+    trial_judge(
+        t, fmax(rounding, pow(tolerance, extra ? 0.75 : 1)),
+        fmax(10 * rounding, 3 * pow(tolerance, t->options.derivatives + extra > 1 ? 0.5 : 0.75)),
+        label);
 }

@@ -18,9 +18,11 @@ static void generate_as(const supn_model *model, const char *name, const char *e
 }
 
 /* Strict gcc and clang run in the conformance suite. MinGW's program is linked, but not run. */
-Test(recipients, other_compilers_take_the_c) {
-    supn_model *model = random_model((model_recipe){2, 2, 3, TOTAL, 3, .logs = true});
+static void try_other_compilers(model_recipe recipe, supn_scheme scheme, double tolerance) {
+    supn_model *model = random_model(recipe);
     supn_compile_options options = test_options();
+    options.scheme = scheme;
+    options.tolerance = tolerance;
     options.derivatives = 2;
     options.outside = SUPN_OUTSIDE_LINEAR;
     run_plain(
@@ -35,6 +37,11 @@ Test(recipients, other_compilers_take_the_c) {
     run_ok("x86_64-w64-mingw32-gcc -std=c99 -O1 " STRICT
            "-c m.c && x86_64-w64-mingw32-gcc driver.c m.o");
     supn_model_destroy(model);
+}
+
+Test(recipients, other_compilers_take_the_c) {
+    try_other_compilers((model_recipe){2, 2, 3, TOTAL, 3, .logs = true}, SUPN_SCHEME_AUTO, 0);
+    try_other_compilers((model_recipe){1, 1, 3, TOTAL, 9, .inner = 30}, SUPN_SCHEME_TABLE, 1e-9);
 }
 
 /* One name extends the other, which is how prefixes come to clash. */

@@ -3,58 +3,43 @@
 #ifndef SUPN_TESTS_GENERIC_IMMINTRIN_H
 #define SUPN_TESTS_GENERIC_IMMINTRIN_H
 
-typedef double generic_pd __attribute__((vector_size(64)));
-typedef float generic_ps __attribute__((vector_size(64)));
+typedef double pd __attribute__((vector_size(64)));
+typedef float ps __attribute__((vector_size(64)));
+typedef float any_float __attribute__((may_alias));
+/* NOLINTBEGIN(bugprone-reserved-identifier): the names are the real header's */
 typedef int __m512i __attribute__((vector_size(64)));
-typedef float __m256 __attribute__((vector_size(32)));
 typedef float __m128 __attribute__((vector_size(16)));
+/* NOLINTEND(bugprone-reserved-identifier) */
 
-#define GENERIC __attribute__((noinline, unused)) static
-
-#define GENERIC_LANES(type, value)                                                                 \
-    type r;                                                                                        \
-    for (unsigned i = 0; i < sizeof r / sizeof r[0]; i++)                                          \
-        r[i] = (value);                                                                            \
-    return r;
-
-/* Interleaves the lower or upper halves of each 16 bytes. */
-#define GENERIC_UNPACK(p, real, name, half)                                                        \
-    GENERIC generic_##p _mm512_unpack##name##_##p(generic_##p a, generic_##p b) {                  \
-        const unsigned n = 16 / sizeof(real);                                                      \
-        GENERIC_LANES(generic_##p, (i % 2 ? b : a)[i / n * n + (half)*n / 2 + i % n / 2])          \
-    }
-
-#define GENERIC_INTRINSICS(p, real, f)                                                             \
-    GENERIC generic_##p _mm512_set1_##p(real a){GENERIC_LANES(                                     \
-        generic_##p, a)} GENERIC generic_##p _mm512_fmadd_##p(generic_##p a, generic_##p b,        \
-                                                              generic_##p c){GENERIC_LANES(        \
-        generic_##p,                                                                               \
-        __builtin_fma##f(a[i], b[i], c[i]))} GENERIC generic_##p _mm512_min_##p(generic_##p a,     \
-                                                                                generic_##p b){    \
-        GENERIC_LANES(generic_##p, a[i] < b[i]                                                     \
-                                       ? a[i]                                                      \
-                                       : b[i])} GENERIC generic_##p _mm512_max_##p(generic_##p a,  \
-                                                                                   generic_##p b){ \
-        GENERIC_LANES(generic_##p, a[i] > b[i] ? a[i] : b[i])} GENERIC_UNPACK(p, real, lo, 0)      \
-        GENERIC_UNPACK(p, real, hi, 1) GENERIC __m128 _mm_loadu_##p(const real *from) {            \
-        __m128 r;                                                                                  \
-        __builtin_memcpy(&r, from, sizeof r);                                                      \
+/* A function whose result has `value` in each lane i. */
+#define LANES(type, name, parameters, value)                                                       \
+    __attribute__((noinline, unused)) static type name parameters {                                \
+        type r;                                                                                    \
+        for (unsigned i = 0; i < sizeof r / sizeof r[0]; i++)                                      \
+            r[i] = (value);                                                                        \
         return r;                                                                                  \
     }
 
-GENERIC_INTRINSICS(pd, double, )
-GENERIC_INTRINSICS(ps, float, f)
+/* Interleaves the lower or the upper halves of each n lanes. */
+#define UNPACKED(n, half) (i % 2 ? b : a)[i / (n) * (n) + (half) * (n) / 2 + i % (n) / 2]
 
-GENERIC __m512i _mm512_min_epi32(__m512i a, __m512i b){
-    GENERIC_LANES(__m512i, a[i] < b[i] ? a[i] : b[i])} GENERIC __m512i
-    _mm512_max_epi32(__m512i a,
-                     __m512i b){GENERIC_LANES(__m512i, a[i] > b[i] ? a[i] : b[i])} GENERIC __m256
-    _mm256_set_m128(__m128 high, __m128 low){
-        GENERIC_LANES(__m256, i < 4 ? low[i] : high[i - 4])} GENERIC generic_ps
-    _mm512_castps256_ps512(__m256 low){
-        GENERIC_LANES(generic_ps, i < 8 ? low[i] : 0)} GENERIC generic_ps
-    _mm512_insertf32x8(generic_ps a, __m256 b, unsigned half) {
-    GENERIC_LANES(generic_ps, i / 8 == half ? b[i % 8] : a[i])
-}
+LANES(pd, _mm512_set1_pd, (double a), a)
+LANES(ps, _mm512_set1_ps, (float a), a)
+LANES(pd, _mm512_fmadd_pd, (pd a, pd b, pd c), __builtin_fma(a[i], b[i], c[i]))
+LANES(ps, _mm512_fmadd_ps, (ps a, ps b, ps c), __builtin_fmaf(a[i], b[i], c[i]))
+LANES(pd, _mm512_min_pd, (pd a, pd b), a[i] < b[i] ? a[i] : b[i])
+LANES(ps, _mm512_min_ps, (ps a, ps b), a[i] < b[i] ? a[i] : b[i])
+LANES(pd, _mm512_max_pd, (pd a, pd b), a[i] > b[i] ? a[i] : b[i])
+LANES(ps, _mm512_max_ps, (ps a, ps b), a[i] > b[i] ? a[i] : b[i])
+LANES(__m512i, _mm512_min_epi32, (__m512i a, __m512i b), a[i] < b[i] ? a[i] : b[i])
+LANES(__m512i, _mm512_max_epi32, (__m512i a, __m512i b), a[i] > b[i] ? a[i] : b[i])
+LANES(pd, _mm512_unpacklo_pd, (pd a, pd b), UNPACKED(2, 0))
+LANES(ps, _mm512_unpacklo_ps, (ps a, ps b), UNPACKED(4, 0))
+LANES(pd, _mm512_unpackhi_pd, (pd a, pd b), UNPACKED(2, 1))
+LANES(ps, _mm512_unpackhi_ps, (ps a, ps b), UNPACKED(4, 1))
+LANES(ps, _mm512_castps128_ps512, (__m128 a), i < 4 ? a[i] : 0)
+LANES(ps, _mm512_insertf32x4, (ps a, __m128 b, unsigned at), i / 4 == at ? b[i % 4] : a[i])
+LANES(__m128, _mm_loadu_ps, (const void *p), ((const any_float *)p)[i])
+#define _mm_loadu_pd _mm_loadu_ps /* NOLINT(bugprone-reserved-identifier) */
 
 #endif
