@@ -1,6 +1,7 @@
 #include "oracle.h"
 #include "support.h"
 
+#include <errno.h>
 #include <float.h>
 #include <locale.h>
 #include <math.h>
@@ -183,4 +184,27 @@ Test(model_file, a_model_that_could_not_be_read_back_is_not_saved) {
     cr_expect_str_eq(error.message, "parts[1]: a weight is not finite");
     cr_expect_str_eq(read_file("model.json"), "earlier");
     supn_model_destroy(model);
+}
+
+static long allocations_left;
+
+static void *fail_once(size_t size) {
+    if (allocations_left-- != 0)
+        return malloc(size);
+    errno = ENOMEM;
+    return NULL;
+}
+
+Test(model_file, a_failed_allocation_is_named_and_drops_no_digit) {
+    const char *text = edited("10.0", "10.123456789012344");
+    json_set_alloc_funcs(fail_once, free);
+    for (long n = 0; allocations_left <= 0; n++) {
+        allocations_left = n;
+        supn_model *model;
+        const supn_status status = supn_model_parse(text, strlen(text), "m", &model, NULL);
+        cr_assert(status == SUPN_ERROR_MEMORY ||
+                      (status == SUPN_OK && model->inputs[0].min == 10.123456789012344),
+                  "allocation %ld", n);
+        supn_model_destroy(model);
+    }
 }
