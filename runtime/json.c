@@ -10,11 +10,19 @@ typedef struct feed {
     bool starved;
 } feed;
 
-/* A byte at a time, so as to see errno before the next number clears it. */
+static bool is_exhausted(void) {
+    json_t *probe = json_array();
+    const bool exhausted = !probe;
+    json_decref(probe);
+    return exhausted;
+}
+
+/* A byte at a time, so as to see errno before the next number clears it. With no memory left the
+   text ends there, or Jansson would abort at the end of the token. */
 static size_t feed_byte(void *buffer, size_t room, void *context) {
     feed *from = context;
     from->starved |= errno == ENOMEM;
-    if (from->next == from->end || room == 0)
+    if (from->next == from->end || room == 0 || (errno == ENOMEM && is_exhausted()))
         return 0;
     *(char *)buffer = *from->next++;
     return 1;
@@ -29,7 +37,7 @@ static supn_status parse(const char *text, size_t length, size_t flags, json_t *
     *root = json_load_callback(feed_byte, &from, flags, syntax);
     if (!from.starved && errno != ENOMEM)
         return *root ? SUPN_OK : SUPN_ERROR_INPUT;
-    json_t *again = json_loadb(text, length, flags, NULL);
+    json_t *again = *root ? json_loadb(text, length, flags, NULL) : NULL;
     if (!json_equal(*root, again)) {
         json_decref(*root);
         *root = NULL;
