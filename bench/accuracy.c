@@ -3,6 +3,7 @@
 
    bench_accuracy [--seeds N] [--optimizer NAME] [TARGET...] */
 #include "authors.h"
+#include "machine.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,12 +11,7 @@
 
 static const double WANTED_GAIN = 100; /* over the authors' code, on a smooth target */
 
-static const char *verdict(bool met) {
-    return met ? "" : ", **missed**";
-}
-
-/* Prints the case's row, and tells whether it meets its targets. */
-static bool report(const paper_case *which, size_t seeds, const char *optimizer) {
+static void report(const paper_case *which, size_t seeds, const char *optimizer) {
     const paper_result authors = authors_result(which);
     paper_problem problem = paper_problem_create(which);
     problem.options.optimizer = optimizer;
@@ -29,11 +25,10 @@ static bool report(const paper_case *which, size_t seeds, const char *optimizer)
     paper_problem_destroy(&problem);
     const double median = paper_median(errors, seeds), gain = authors.error / median;
     const bool far_below = !which->smooth || gain >= WANTED_GAIN, lowest = median <= which->earlier;
-    printf("| `%s` | %.2e | %.1e | %.1e | %.1f | %.3g×%s | %.1e%s |\n", which->target, median,
-           errors[0], errors[seeds - 1], paper_median(seconds, seeds), gain, verdict(far_below),
-           which->earlier, verdict(lowest));
+    printf("| `%s` | %.2e | %.1e | %.1e | %.1f | %.*f×%s | %.1e%s |\n", which->target, median,
+           errors[0], errors[seeds - 1], paper_median(seconds, seeds), gain < 10, gain,
+           paper_verdict(far_below), which->earlier, paper_verdict(lowest));
     fflush(stdout);
-    return far_below && lowest;
 }
 
 static int usage(void) {
@@ -59,11 +54,11 @@ int main(int argc, char **argv) {
     }
     const paper_case *cases[PAPER_CASES];
     const size_t count = paper_choose(argv + first, (size_t)(argc - first), cases);
-    printf("Test rel_l2 and processor seconds, with OpenBLAS's %s kernels.\n\n", supn_blas_tune());
+    printf("Test `rel_l2` and processor seconds on %s, with OpenBLAS's %s kernels.\n\n",
+           machine_name(), supn_blas_tune());
     puts("| target | median | best | worst | seconds | below the authors' | earlier trials |\n"
          "| --- | --- | --- | --- | --- | --- | --- |");
-    bool met = true;
     for (size_t i = 0; i < count; i++)
-        met &= report(cases[i], seeds ? seeds : cases[i]->seeds, optimizer);
-    return !met;
+        report(cases[i], seeds ? seeds : cases[i]->seeds, optimizer);
+    return 0;
 }

@@ -1,5 +1,6 @@
 /* Two single-threaded ranks against one, on 300,000 rows of aniso10d. Arguments go to mpirun. */
 #include "clock.h"
+#include "machine.h"
 #include "text.h"
 
 #include <jansson.h>
@@ -48,6 +49,10 @@ static bool time_fit(int ranks, char **flags, timing *best) {
     return seconds > 0;
 }
 
+static void print_row(const char *name, double one, double two) {
+    printf("| %s | %.3f | %.3f | %.2f× |\n", name, one, two, one / two);
+}
+
 int main(int argc, char **argv) {
     (void)argc;
     char folder[] = "/tmp/supn-ranks-XXXXXX";
@@ -55,19 +60,18 @@ int main(int argc, char **argv) {
         perror(folder);
         return 1;
     }
+    double load = NAN;
+    getloadavg(&load, 1);
     timing one = {INFINITY, INFINITY}, two = one;
     bool ran = shell(SUPN "sample --target aniso10d --count 300000 -o rows.csv");
     for (int round = 0; ran && round < ROUNDS; round++)
         ran = time_fit(1, argv + 1, &one) && time_fit(2, argv + 1, &two);
-    double load = NAN;
-    getloadavg(&load, 1);
     if (ran) {
-        printf("%-16s %8s %8s %8s\n", "seconds", "1 rank", "2 ranks", "ratio");
-        printf("%-16s %8.3f %8.3f %8.2f\n", "an iteration", one.iteration, two.iteration,
-               one.iteration / two.iteration);
-        printf("%-16s %8.3f %8.3f %8.2f\n", "whole command", one.command, two.command,
-               one.command / two.command);
-        printf("load %.1f on %ld cores\n", load, sysconf(_SC_NPROCESSORS_ONLN));
+        printf("Wall seconds on %s; the load was %.1f on %ld cores.\n\n", machine_name(), load,
+               sysconf(_SC_NPROCESSORS_ONLN));
+        puts("| | one rank | two | ratio |\n| --- | --- | --- | --- |");
+        print_row("an iteration", one.iteration, two.iteration);
+        print_row("the whole command", one.command, two.command);
     }
     return shell("rm -f rows.csv model.json log") && rmdir(folder) == 0 && ran ? 0 : 1;
 }

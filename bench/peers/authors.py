@@ -9,6 +9,7 @@ import math
 import os
 import subprocess
 import time
+from typing import TypeAlias
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -24,7 +25,7 @@ from pyapprox.surrogates.supn.fitters import (
 )
 from pyapprox.util.backends.numpy import NumpyBkd
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 
 def sample(program: str, target: str, split: str) -> tuple[Array, Array]:

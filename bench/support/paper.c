@@ -97,3 +97,7 @@ double paper_median(double *values, size_t count) {
     supn_order_values(values, count);
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
+
+const char *paper_verdict(bool met) {
+    return met ? "" : ", **missed**";
+}

@@ -40,5 +40,7 @@ void paper_problem_destroy(paper_problem *problem);
 paper_result paper_fit(const paper_problem *problem);
 /* Leaves the values in ascending order. */
 double paper_median(double *values, size_t count);
+/* What follows a figure that has a target. */
+const char *paper_verdict(bool met);
 
 #endif
