@@ -4,8 +4,6 @@
    series in T_L(t) and the other inputs, with about an L-th of the terms. They take the lanes. */
 #include "lower/polynomials.h"
 
-enum { LONGEST_FOLD = 16 };
-
 /* In cycles, roughly. Short series in several inputs overlap their own recurrences. */
 static double plain_cost(const series *s) {
     const bool overlaps = s->terms->dimension > 1 && clenshaw_is_direct(s);
@@ -43,15 +41,14 @@ void fold_begin(polynomials *p) {
     lowering *l = p->k->l;
     ir_builder *b = p->k->b;
     const series_folding by = p->folding;
-    ir_value chebyshev[LONGEST_FOLD + 1] = {ir_real(b, 1), ir_at(b, p->t, ir_index(b, by.input))};
+    ir_value *chebyshev = p->factors;
+    chebyshev[0] = ir_real(b, 1);
+    chebyshev[1] = ir_at(b, p->t, ir_index(b, by.input));
     for (unsigned r = 2; r <= by.length; r++) {
         ir_value twice = ir_add(b, chebyshev[r / 2], chebyshev[r / 2]);
         chebyshev[r] =
             ir_let(b, "rung", ir_apply(b, IR_FMS, twice, chebyshev[(r + 1) / 2], chebyshev[r % 2]));
     }
-    p->factors = ir_array(b, "factors", ir_reals(1), by.length);
-    for (unsigned r = 0; r < by.length; r++)
-        ir_assign(b, ir_at(b, p->factors, ir_index(b, r)), chebyshev[r]);
     ir_symbol *t = ir_array(b, "folded", ir_reals(1), l->inputs);
     for (size_t i = 0; i < l->inputs; i++)
         if (supn_index_set_max_degree(p->given->terms, i) > 0)
@@ -69,20 +66,27 @@ void fold_begin(polynomials *p) {
     p->t = t;
 }
 
+/* The last sum is scalar: a vector of the factors would have to wait for their stores. */
 void fold_evaluate(const polynomials *p, const tile *of, ir_value *z) {
     ir_builder *b = p->k->b;
     const unsigned length = p->folding.length, lanes = p->k->neurons;
     const unsigned count = length / lanes < 4 ? length / lanes : 4;
     for (unsigned n = 0; n < of->count; n++) {
-        ir_value sum = ir_real(b, 0), parts[MAX_TILE];
+        ir_symbol *values = ir_array(b, "values", ir_reals(1), length);
         for (unsigned r = 0; r < length; r += count * lanes) {
             ir_value first = ir_flat(b, ir_plus(b, of->first, n), length, ir_index(b, r));
+            ir_value parts[MAX_TILE];
             polynomials_run_scheme(p, &(tile){first, count, of->component}, parts);
             for (unsigned j = 0; j < count; j++) {
-                ir_value factor = ir_at(b, p->factors, ir_index(b, r + (size_t)j * lanes));
-                sum = ir_let(b, "lanes", ir_fma(b, parts[j], ir_lanes(b, factor, lanes), sum));
+                ir_value place = ir_at(b, values, ir_index(b, r + (size_t)j * lanes));
+                ir_assign(b, ir_lanes(b, place, lanes), parts[j]);
             }
         }
-        z[n] = ir_let(b, "z", ir_sum_lanes(b, sum));
+        ir_value zero = ir_real(b, 0), sums[4] = {zero, zero, zero, zero};
+        for (unsigned r = 0; r < length; r++) {
+            ir_value *sum = &sums[r % (length > 8 ? 4 : 2)];
+            *sum = ir_let(b, "z", ir_fma(b, ir_at(b, values, ir_index(b, r)), p->factors[r], *sum));
+        }
+        z[n] = ir_let(b, "z", ir_add(b, ir_add(b, sums[0], sums[1]), ir_add(b, sums[2], sums[3])));
     }
 }

@@ -14,11 +14,13 @@ typedef struct series_tables {
     ir_symbol *terms;   /* [rows]: the series' term of each row */
 } series_tables;
 
+enum { LONGEST_FOLD = 16 };
+
 typedef struct polynomials {
     const kernel *k;
     const series *given, *series; /* as planned, and as evaluated */
     series_folding folding;
-    ir_symbol *factors; /* of a fold: T_0 to T_(L - 1) */
+    ir_value factors[LONGEST_FOLD + 1]; /* T_0 to T_L */
     const char *name;
     ir_symbol *t;
     ir_symbol *basis; /* NULL under Clenshaw */
