@@ -158,6 +158,10 @@ static void run_worker(const cpu *self, const supn_pass *job, size_t index) {
     self->workers[index].seconds = supn_clock() - began;
 }
 
+static bool is_alone(const cpu *self) {
+    return supn_clock() < self->alone_until;
+}
+
 /* Compares a pass that `began` then with what one thread would have taken. */
 static void back_off(cpu *self, double began) {
     double quickest = INFINITY;
@@ -172,7 +176,7 @@ static double run_pass(cpu *self, supn_pass job, double *vector) {
     worker *workers = self->workers;
     const size_t count = self->worker_count;
     const double began = supn_clock();
-    const bool alone = began < self->alone_until;
+    const bool alone = is_alone(self);
 #pragma omp parallel num_threads(alone ? 1 : count)
     {
 #pragma omp for schedule(static) nowait
@@ -245,8 +249,9 @@ static supn_status cpu_linearise(void *state, const double *parameters, double *
         self, (supn_pass){SUPN_PASS_LINEARISE, self->problem.training, parameters, NULL}, gradient);
     SUPN_TRY(supn_ranks_sum(self->problem.ranks, NULL, self->workers[0].sums, self->plan.sum_count,
                             error));
-    const supn_visit visit = {&supn_engine_cpu, self->plan.detail, parameters, NULL,
-                              self->workers[0].work};
+    const size_t threads = is_alone(self) ? 1 : self->worker_count;
+    const supn_engine engine = supn_engine_on_threads(&threads);
+    const supn_visit visit = {&engine, self->plan.detail, parameters, NULL, self->workers[0].work};
     self->problem.trainable->assemble(&visit, self->workers[0].sums, self->matrix);
     for (size_t p = 0; p < self->size; p++)
         diagonal[p] = self->matrix[p * (self->size + 1)];
@@ -256,8 +261,7 @@ static supn_status cpu_linearise(void *state, const double *parameters, double *
 static supn_status cpu_factor(void *state, const double *shift, bool *definite, supn_error *error) {
     (void)error;
     const cpu *self = state;
-    *definite = supn_cholesky_factor(&self->cholesky, self->matrix, shift,
-                                     supn_clock() < self->alone_until);
+    *definite = supn_cholesky_factor(&self->cholesky, self->matrix, shift, is_alone(self));
     return SUPN_OK;
 }
 

@@ -4,26 +4,39 @@
 #include <string.h>
 
 #define LOOP(name)                                                                                 \
-    static void run_##name(size_t count, const void *arguments) {                                  \
+    static void run_##name(size_t first, size_t end, const void *arguments) {                      \
         const supn_##name##_arguments a = *(const supn_##name##_arguments *)arguments;             \
-        for (size_t i = 0; i < count; i++)                                                         \
+        for (size_t i = first; i < end; i++)                                                       \
             supn_##name##_kernel(a, i, SUPN_BLOCK, 0);                                             \
     }
 #define VECTOR_LOOP(name) SUPN_VECTORISED LOOP(name)
 #define CASE(name)                                                                                 \
-    case SUPN_KERNEL_##name: run_##name(count, arguments); break;
+    case SUPN_KERNEL_##name: run_##name(first, end, arguments); break;
 
 SUPN_LINE_KERNELS(VECTOR_LOOP)
 SUPN_ITEM_KERNELS(LOOP)
 
-static void run(const supn_engine *engine, supn_kernel kernel, size_t count,
-                const void *arguments) {
-    (void)engine;
+static void run_turns(supn_kernel kernel, size_t first, size_t end, const void *arguments) {
     switch (kernel) {
         SUPN_LINE_KERNELS(CASE)
         SUPN_ITEM_KERNELS(CASE)
     case SUPN_KERNEL_COUNT: break;
     }
+}
+
+static void run(const supn_engine *engine, supn_kernel kernel, size_t count,
+                const void *arguments) {
+    (void)engine;
+    run_turns(kernel, 0, count, arguments);
+}
+
+/* Turns differ in cost, so there are several runs of them for each thread. */
+static void run_on_threads(const supn_engine *engine, supn_kernel kernel, size_t count,
+                           const void *arguments) {
+    const size_t threads = *(const size_t *)engine->context, runs = 8 * threads;
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+    for (size_t r = 0; r < runs; r++)
+        run_turns(kernel, count * r / runs, count * (r + 1) / runs, arguments);
 }
 
 static const void *share(const supn_engine *engine, const void *table, size_t bytes) {
@@ -67,3 +80,10 @@ static void gram(const supn_engine *engine, size_t n, const double *x, double *s
 
 const supn_engine supn_engine_cpu = {SUPN_BLOCK,      NULL,      run, share, clear, copy, apply,
                                      apply_transpose, correlate, gram};
+
+supn_engine supn_engine_on_threads(const size_t *threads) {
+    supn_engine engine = supn_engine_cpu;
+    engine.context = (void *)threads;
+    engine.run = run_on_threads;
+    return engine;
+}

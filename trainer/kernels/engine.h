@@ -33,6 +33,8 @@ struct supn_engine {
 };
 
 extern const supn_engine supn_engine_cpu;
+/* The same, with each kernel's turns shared among *threads, which must outlive it. */
+supn_engine supn_engine_on_threads(const size_t *threads);
 
 #define SUPN_RUN(engine, name, count, ...)                                                         \
     (engine)->run(engine, SUPN_KERNEL_##name, count, &(supn_##name##_arguments){__VA_ARGS__})
