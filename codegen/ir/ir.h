@@ -28,7 +28,7 @@ typedef struct ir_symbol {
     size_t extent[2];
     const double *values; /* of a table, row by row */
     bool assigned;        /* written after its declaration */
-    bool prompt;          /* a hint: do not put off the work of assigning to it */
+    bool pinned;          /* a hint: neither put off writing it, nor if constant, merge reads */
     bool used;            /* set by ir_prune */
     size_t id;            /* counts through the module */
 } ir_symbol;

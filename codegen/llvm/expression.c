@@ -38,6 +38,7 @@ static LLVMValueRef load(const translator *t, ir_value access) {
     LLVMValueRef loaded = t->llvm->BuildLoad2(t->b, narrow ? t->i32 : type_of(t, access->type),
                                               llvm_address(t, access), "");
     t->llvm->SetAlignment(loaded, alignment_of(t, access->symbol));
+    t->llvm->SetVolatile(loaded, access->symbol->pinned && !access->symbol->assigned);
     return narrow ? t->llvm->BuildZExtOrBitCast(t->b, loaded, t->index, "") : loaded;
 }
 

@@ -160,7 +160,8 @@ void llvm_optimise(const llvm_session *s) {
     const char *report = take(s, message);
     if (broken)
         arena_fail(s->arena, SUPN_ERROR_INTERNAL, "internal error in the LLVM IR: %s", report);
-    /* Lanes and unrolling were chosen in lowering. */
+    /* Lanes and unrolling were chosen in lowering. LLVM 19 still packs some scalars into vectors.
+     */
     LLVMPassBuilderOptionsRef options = llvm->CreatePassBuilderOptions();
     llvm->PassBuilderOptionsSetLoopVectorization(options, false);
     llvm->PassBuilderOptionsSetLoopInterleaving(options, false);

@@ -7,7 +7,7 @@ static void store(const translator *t, const ir_symbol *symbol, LLVMValueRef to,
                   LLVMValueRef value) {
     LLVMValueRef stored = t->llvm->BuildStore(t->b, value, to);
     t->llvm->SetAlignment(stored, alignment_of(t, symbol));
-    t->llvm->SetVolatile(stored, symbol->prompt);
+    t->llvm->SetVolatile(stored, symbol->pinned);
 }
 
 static LLVMBasicBlockRef new_block(const translator *t, const char *name) {

@@ -142,9 +142,8 @@ static ir_function *block_function(kernel k) {
 }
 
 /* Four registers of points hide the latency of a multiply-add. With sixteen in all, though, they
-   leave room for the sums of only two neurons; two registers leave room for six, and so load less
-   where the sums are long. A table's block is a chain of few operations, and needs more to overlap.
- */
+   leave room for the sums of only two neurons, where two leave room for six. A table's block is a
+   long chain of few operations, and needs more to overlap. */
 static unsigned preferred_registers(const lowering *l, const vector_unit *unit) {
     const plan *p = l->plan;
     if (p->table)
@@ -154,9 +153,9 @@ static unsigned preferred_registers(const lowering *l, const vector_unit *unit) 
         costliest = !costliest || part->cost > costliest->cost ? part : costliest;
     if (!costliest || unit->sums + 4 < unit->file)
         return 4;
-    const series *s = costliest->series;
-    const size_t width = costliest->part->shape.width;
-    return (s ? s->count : width) >= 5 && (s ? s->terms->count : width) > 24 ? 2 : 4;
+    const size_t width =
+        costliest->series ? costliest->series->count : costliest->part->shape.width;
+    return width >= 5 ? 2 : 4;
 }
 
 /* Fewer registers where that lets the largest basis or layers, and the jets, stay in the cache. */

@@ -63,6 +63,7 @@ static ir_function *part_function(kernel k, const part_plan *part) {
                                    k.points > 1 ? IR_INLINE : IR_INTERNAL, k.unit);
     ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
     ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
+    t->pinned = k.unit && k.points == 1; /* one read of two inputs would wait for their stores */
     const size_t outputs = part->part->shape.outputs, size = jets_size(k.l, k.order);
     ir_symbol *sum = jets_zeroed(&k, "sum", k.points * k.neurons, outputs);
     part->family->lower(&k, part, t, sum);

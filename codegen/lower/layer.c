@@ -111,6 +111,6 @@ void layer_lower(const layer *neurons, size_t from, size_t end) {
     /* Or a tile's tanh may sink below the next tile's loop, whose registers its arguments then
      * take. */
     if (neurons->outer && neurons->k->points > 1)
-        neurons->sum->prompt = true;
+        neurons->sum->pinned = true;
     tiles_visit(neurons->k, from, end, neurons->live, lower_tile, neurons);
 }
