@@ -1,6 +1,7 @@
 /* The trainer's small numerical pieces. */
 #include "history.h"
 #include "kernels/engine.h"
+#include "kernels/tiles.h"
 #include "metrics.h"
 #include "sampling/nodes.h"
 #include "sampling/targets.h"
@@ -37,16 +38,17 @@ Test(tanh, edges) {
 enum { MOST_LINES = 9, CELLS = MOST_LINES * SUPN_BLOCK };
 
 /* The operands are small integers, so each product is exact in any order. */
-static void check_products(size_t m, size_t n, const double *a, const double *x, const double *y) {
+static void check_products(const supn_tiles *by, size_t m, size_t n, const double *a,
+                           const double *x, const double *y) {
     double fresh[CELLS], kept[CELLS], back[CELLS], sums[MOST_LINES][MOST_LINES + 1] = {{0}};
     for (size_t k = 0; k < CELLS; k++) {
         fresh[k] = back[k] = NAN;
         kept[k] = y[k];
     }
-    supn_block_apply(m, n, a, x, 0, fresh);
-    supn_block_apply(m, n, a, x, -1, kept);
-    supn_block_apply_transpose(n, m, a, x, back);
-    supn_block_correlate(m, n, y, x, *sums, MOST_LINES + 1);
+    by->apply(m, n, a, n, 1, x, 0, fresh);
+    by->apply(m, n, a, n, 1, x, -1, kept);
+    by->apply(m, n, a, 1, m, x, 0, back);
+    by->correlate(m, n, y, x, *sums, MOST_LINES + 1);
     size_t wrong = 0;
     for (size_t at = 0; at < m * SUPN_BLOCK; at++) {
         const size_t i = at / SUPN_BLOCK, k = at % SUPN_BLOCK;
@@ -70,9 +72,11 @@ Test(blocks, products_match_plain_loops_at_every_size_of_tile) {
     for (size_t i = 0; i < 3; i++)
         for (size_t k = 0; k < CELLS; k++)
             operands[i][k] = round(supn_random_uniform(&random, -99, 99));
-    for (size_t m = 1; m <= MOST_LINES; m++)
-        for (size_t n = 1; n <= MOST_LINES; n++)
-            check_products(m, n, operands[0], operands[1], operands[2]);
+    const supn_tiles *const ways[] = {&supn_tiles_blas, supn_tiles_find(), NULL};
+    for (const supn_tiles *const *by = ways; *by; by++)
+        for (size_t m = 1; m <= MOST_LINES; m++)
+            for (size_t n = 1; n <= MOST_LINES; n++)
+                check_products(*by, m, n, operands[0], operands[1], operands[2]);
 }
 
 Test(nodes, gauss_legendre_integrates_polynomials_exactly) {

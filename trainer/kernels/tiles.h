@@ -18,5 +18,7 @@ typedef struct supn_tiles {
 
 /* NULL unless AVX2 is the CPU's widest vector unit. */
 const supn_tiles *supn_tiles_find(void);
+/* The same products by OpenBLAS, for every other CPU. */
+extern const supn_tiles supn_tiles_blas;
 
 #endif
