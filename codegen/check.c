@@ -159,7 +159,12 @@ check_result check_plan(const plan *p) {
         const double range = p->ranges[q].high - p->ranges[q].low;
         const double size = fmax(fabs(p->ranges[q].low), fabs(p->ranges[q].high));
         deviations[q] = measure(p, y, q);
-        if (deviations[q].largest > p->added[q] + 8 * (rounding.largest + p->epsilon * size))
+        /* A table's coefficients are sums of many samples of v, and carry their rounding. */
+        const supn_output *output = &p->model->outputs[q];
+        const double reach =
+            size + fabs(output->offset) + (output->transform == SUPN_TRANSFORM_LOG);
+        const double bound = p->added[q] + (p->table ? 256 * DBL_EPSILON * reach : 0);
+        if (deviations[q].largest > bound + 8 * (rounding.largest + p->epsilon * size))
             arena_fail(p->arena, SUPN_ERROR_INTERNAL,
                        "internal error: outputs[%zu] is off by %g, above its bound of %g", q,
                        deviations[q].largest, p->added[q]);

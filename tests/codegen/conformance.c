@@ -34,7 +34,7 @@ static const test_case cases[] = {
     {{2, 2, 3, TOTAL, 18, .logs = true, .family = &supn_family_poly},
      CHOICES(F64, AUTO, LINEAR),
      1},
-    {{1, 1, 1, TOTAL, 50, .seed = 4}, CHOICES(F32, AUTO, CLAMP), 1}, /* these two are folded */
+    {{1, 1, 1, TOTAL, 26, .seed = 4}, CHOICES(F32, AUTO, CLAMP), 1}, /* these two are folded */
     {{2, 1, 5, .logs = true, .family = &supn_family_mlp, .depth = 3},
      CHOICES(F64, AUTO, LINEAR),
      2},

@@ -109,6 +109,17 @@ Test(table, pieces_meet_and_derivatives_are_their_own) {
     }
 }
 
+/* The range is 0, so the tolerance allows nothing beyond rounding. */
+Test(table, takes_a_constant_output) {
+    for (uint64_t seed = 25; seed < 33; seed++) {
+        supn_model *model = random_model((model_recipe){2, 2, 1, TOTAL, 0, .logs = true,
+                                                        .seed = seed, .family = &supn_family_poly});
+        generate(model, (supn_compile_options[]){table_options(1e-8)});
+        cr_expect(strstr(read_file("m.h"), "is a table"));
+        supn_model_destroy(model);
+    }
+}
+
 static bool is_chosen(model_recipe recipe, double tolerance) {
     supn_model *model = random_model(recipe);
     supn_compile_options options = test_options();
