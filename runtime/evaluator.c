@@ -52,7 +52,7 @@ static void seed_inputs(supn_evaluator *e, supn_jets jets) {
         const supn_input *input = &e->model->inputs[i];
         const double slope = supn_input_slope(input), x = e->nearest[i];
         const bool is_log = input->transform == SUPN_TRANSFORM_LOG;
-        const double bend = is_log ? 1 / slope : 0;
+        const double bend = supn_input_bend(input);
         e->weight[i] = is_log ? slope / x : slope;
         supn_jet_constant(jets, 0, e->work);
         if (jets.order > 0)

@@ -77,6 +77,8 @@ double supn_input_to_unit(const supn_input *input, double x);
 double supn_input_from_unit(const supn_input *input, double t);
 /* dt / d transform(x). */
 double supn_input_slope(const supn_input *input);
+/* d log(dx/dt) / dt: 1 / slope for a log input, else 0. */
+double supn_input_bend(const supn_input *input);
 /* y -> v and back. */
 double supn_output_to_unit(const supn_output *output, double y);
 double supn_output_from_unit(const supn_output *output, double v);

@@ -19,6 +19,10 @@ double supn_input_slope(const supn_input *input) {
     return 2 / distance(input, input->max);
 }
 
+double supn_input_bend(const supn_input *input) {
+    return input->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(input) : 0;
+}
+
 double supn_input_to_unit(const supn_input *input, double x) {
     return 2 * (distance(input, x) / distance(input, input->max)) - 1;
 }

@@ -44,9 +44,7 @@ ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
     const size_t size = jets_size(k->l, k->order);
     ir_symbol *jets = jets_zeroed(k, "inputs", k->points, k->l->inputs);
     for (size_t i = 0; i < k->l->inputs; i++) {
-        const supn_input *input = &k->l->plan->model->inputs[i];
-        const double bend =
-            input->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(input) : 0;
+        const double bend = supn_input_bend(&k->l->plan->model->inputs[i]);
         ir_assign(b, ir_at(b, jets, ir_index(b, i * size)), ir_at(b, t, ir_index(b, i)));
         double derivative = 1;
         for (int order = 1; order <= k->order && derivative != 0; order++) {

@@ -133,9 +133,7 @@ static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_va
    of those applies d/dt - (n - 1) / slope to the one before. */
 static void differentiate(const kernel *k, size_t input, ir_value rate, int order, ir_value *f) {
     ir_builder *b = k->b;
-    const supn_input *variable = &k->l->plan->model->inputs[input];
-    const double bend =
-        variable->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(variable) : 0;
+    const double bend = supn_input_bend(&k->l->plan->model->inputs[input]);
     ir_value factor = ir_real(b, 1);
     for (int r = 1; r <= order; r++) {
         factor = ir_mul(b, ir_mul(b, factor, rate), ir_real(b, r));

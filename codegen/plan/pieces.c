@@ -103,7 +103,7 @@ static pieces predict(const plan *p, const survey *found, double padding, size_t
 const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling) {
     arena *a = p->arena;
     const size_t inputs = p->model->input_count;
-    surveyor *s = surveyor_create(p, budget, plan_order(p));
+    surveyor *s = surveyor_create(p, budget);
     pieces *best = NULL, trial = lay_out(p, MAX_PIECE_DEGREE, even_axis(a, inputs > 1 ? 8 : 64),
                                          even_axis(a, inputs > 1 ? 8 : 1));
     double padding = 1;

@@ -60,12 +60,12 @@ static void set_allowances(surveyor *s) {
             }
 }
 
-surveyor *surveyor_create(const plan *p, const double *budget, int order) {
+surveyor *surveyor_create(const plan *p, const double *budget) {
     const size_t outputs = p->model->output_count;
     surveyor *s = ARENA_NEW(p->arena, 1, surveyor);
     *s = (surveyor){.plan = p,
                     .budget = budget,
-                    .order = (unsigned)order,
+                    .order = (unsigned)plan_order(p),
                     .patch = patch_create(p),
                     .allowed = ARENA_NEW(p->arena, outputs, by_derivative),
                     .worst = ARENA_NEW(p->arena, outputs, by_derivative),

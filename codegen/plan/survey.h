@@ -20,8 +20,8 @@ typedef struct survey {
 
 typedef struct surveyor surveyor;
 
-/* Values are held to budget[Q], and derivatives up to `order` to powers of the tolerance. */
-surveyor *surveyor_create(const plan *p, const double *budget, int order);
+/* Values are held to budget[Q], and derivatives up to plan_order to powers of the tolerance. */
+surveyor *surveyor_create(const plan *p, const double *budget);
 /* Fills in the coefficients and the errors of a table whose axes and degree are set. */
 survey surveyor_run(surveyor *s, pieces *t);
 
