@@ -1,5 +1,12 @@
 cmake_minimum_required(VERSION 3.21)
-project(supn VERSION 0.1.0 LANGUAGES C
+
+# The version is stated once, in the public header.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/supn/version.h)
+file(STRINGS include/supn/version.h version REGEX "^#define SUPN_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM version REPLACE "^.* " "")
+list(JOIN version . version)
+
+project(supn VERSION ${version} LANGUAGES C
         DESCRIPTION "Fit, compile and compare shallow universal polynomial networks")
 
 option(SUPN_TESTS "Build the test suite" OFF)
@@ -18,7 +25,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes $<$<BOOL:${SUPN_WERROR}>:-Werror>)
-add_compile_definitions(_GNU_SOURCE SUPN_VERSION="${PROJECT_VERSION}")
+add_compile_definitions(_GNU_SOURCE)
 
 find_package(PkgConfig REQUIRED)
 

@@ -2,6 +2,8 @@
 #ifndef SUPN_STATUS_H
 #define SUPN_STATUS_H
 
+#include <supn/version.h>
+
 #if defined(__GNUC__)
 #define SUPN_VISIBLE __attribute__((visibility("default")))
 #else

@@ -14,5 +14,6 @@
 #include "sweep.h"
 #include "table.h"
 #include "timing.h"
+#include "version.h"
 
 #endif
