@@ -1,0 +1,54 @@
+/* Turn a model into evaluators that depend on nothing. */
+#ifndef SUPN_COMPILE_H
+#define SUPN_COMPILE_H
+
+#include <supn/model.h>
+
+typedef enum supn_precision { SUPN_PRECISION_F64 = 0, SUPN_PRECISION_F32 = 1 } supn_precision;
+
+typedef enum supn_scheme {
+    SUPN_SCHEME_AUTO = 0,
+    SUPN_SCHEME_CLENSHAW = 1, /* a nested recurrence for each neuron; needs no work space */
+    SUPN_SCHEME_BASIS = 2,    /* the basis once, then one multiply-add for each weight */
+    SUPN_SCHEME_TABLE = 3     /* piecewise polynomials; one or two inputs, under a tolerance */
+} supn_scheme;
+
+/* Begin with supn_compile_options_init(&options, sizeof options). */
+typedef struct supn_compile_options {
+    size_t size;
+    const char *name; /* the prefix of every file and symbol; see supn_compile_name */
+    const char *emit; /* the outputs, separated by commas; default "c,fortran" */
+    supn_precision precision;
+    int derivatives; /* 0, 1 (the default) or 2 */
+    supn_outside outside;
+    supn_scheme scheme;
+    double tolerance;    /* error that may be added, as a share of each output's range */
+    const char *target;  /* an LLVM triple for obj and llvm; default: this machine's */
+    const char *cpu;     /* default: this processor, or the target's baseline */
+    const char *gpu;     /* for ptx; default "sm_75" */
+    const char *command; /* recorded in the generated files, if given */
+} supn_compile_options;
+
+SUPN_API void supn_compile_options_init(supn_compile_options *options, size_t size);
+
+enum { SUPN_NAME_SIZE = 49 };
+/* The stem of `path`, made a valid name in C and Fortran. */
+SUPN_API void supn_compile_name(const char *path, char name[SUPN_NAME_SIZE]);
+
+/* Generated files, in memory, and what the compiler has to say about them. */
+typedef struct supn_code supn_code;
+
+SUPN_API supn_status supn_compile(const supn_model *model, const supn_compile_options *options,
+                                  supn_code **code, supn_error *error);
+/* Writes all the files into the folder, creating it if need be, or none of them. */
+SUPN_API supn_status supn_code_write(const supn_code *code, const char *folder, supn_error *error);
+SUPN_API void supn_code_destroy(supn_code *code);
+
+SUPN_API size_t supn_code_file_count(const supn_code *code);
+SUPN_API const char *supn_code_file_name(const supn_code *code, size_t file);
+SUPN_API const char *supn_code_file_data(const supn_code *code, size_t file, size_t *length);
+/* Lines of text, each ending in a newline; "" when there are none. */
+SUPN_API const char *supn_code_warnings(const supn_code *code);
+SUPN_API const char *supn_code_notes(const supn_code *code);
+
+#endif

@@ -1,0 +1,52 @@
+/* Load, save, inspect and evaluate models. A model is constant and may be shared among threads. */
+#ifndef SUPN_MODEL_H
+#define SUPN_MODEL_H
+
+#include <stddef.h>
+#include <supn/status.h>
+
+typedef struct supn_model supn_model;
+
+/* What a model returns beyond the box that it was fitted on. NaN in always gives NaN out. */
+typedef enum supn_outside {
+    SUPN_OUTSIDE_CLAMP = 0, /* the value at the nearest point of the box */
+    SUPN_OUTSIDE_NAN = 1,
+    SUPN_OUTSIDE_LINEAR = 2 /* the tangent plane at that point, in the user's units */
+} supn_outside;
+
+/* The path "-" is standard input. */
+SUPN_API supn_status supn_model_load(const char *path, supn_model **model, supn_error *error);
+/* `origin` names the text in messages. */
+SUPN_API supn_status supn_model_parse(const char *text, size_t length, const char *origin,
+                                      supn_model **model, supn_error *error);
+/* Replaces the file whole, or leaves it as it was. The path "-" is standard output. */
+SUPN_API supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error);
+SUPN_API void supn_model_destroy(supn_model *model);
+
+SUPN_API size_t supn_model_input_count(const supn_model *model);
+SUPN_API size_t supn_model_output_count(const supn_model *model);
+SUPN_API size_t supn_model_parameter_count(const supn_model *model);
+SUPN_API const char *supn_model_input_name(const supn_model *model, size_t input);
+SUPN_API const char *supn_model_output_name(const supn_model *model, size_t output);
+SUPN_API void supn_model_input_range(const supn_model *model, size_t input, double *min,
+                                     double *max);
+/* The error that the fit recorded ("rms", "max", "relative", "rel_l2", "rel_linf"), or NaN. */
+SUPN_API double supn_model_recorded_error(const supn_model *model, size_t output,
+                                          const char *metric);
+/* 1 when x[D] lies in the box, faces included. */
+SUPN_API int supn_model_contains(const supn_model *model, const double *x);
+
+/* The plain reference evaluator: one per thread. The model must outlive it. */
+typedef struct supn_evaluator supn_evaluator;
+
+/* `derivatives` is the highest order that will be asked for: 0, 1 or 2. */
+SUPN_API supn_status supn_evaluator_create(const supn_model *model, int derivatives,
+                                           supn_outside outside, supn_evaluator **evaluator,
+                                           supn_error *error);
+/* x[D] -> y[Q], dydx[Q][D], d2ydx2[Q][D][D] in the user's units. Either derivative may be NULL,
+   and must be if its order exceeds the evaluator's. */
+SUPN_API void supn_evaluator_run(supn_evaluator *evaluator, const double *x, double *y,
+                                 double *dydx, double *d2ydx2);
+SUPN_API void supn_evaluator_destroy(supn_evaluator *evaluator);
+
+#endif

@@ -1,0 +1,18 @@
+/* The whole API. A program that links only the runtime library needs <supn/model.h> alone. */
+#ifndef SUPN_SUPN_H
+#define SUPN_SUPN_H
+
+#include "communicator.h"
+#include "compare.h"
+#include "compile.h"
+#include "fit.h"
+#include "function.h"
+#include "jit.h"
+#include "model.h"
+#include "sample.h"
+#include "status.h"
+#include "sweep.h"
+#include "table.h"
+#include "timing.h"
+
+#endif

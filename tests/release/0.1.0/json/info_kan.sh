@@ -1,0 +1,1 @@
+supn info models/kan.json --json

@@ -1,0 +1,1 @@
+supn info models/rough.json --json
