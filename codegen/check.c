@@ -1,6 +1,7 @@
 #include "check.h"
 
 #include "emit/writer.h"
+#include "single.h"
 
 #include <float.h>
 #include <math.h>
@@ -18,7 +19,11 @@ static const ir_module *lower_scalar(const plan *p) {
     supn_compile_options *options = ARENA_NEW(p->arena, 1, supn_compile_options);
     *options = *p->options;
     options->outside = SUPN_OUTSIDE_CLAMP;
-    options->derivatives = options->derivatives > 0;
+    /* In f32 every derivative is measured, and so are the slopes that the linear policy follows. */
+    if (!p->single)
+        options->derivatives = options->derivatives > 0;
+    else if (options->derivatives == 0)
+        options->derivatives = plan_order(p);
     plan *inside = ARENA_NEW(p->arena, 1, plan);
     *inside = *p;
     inside->options = options;
@@ -30,23 +35,26 @@ typedef struct deviation {
     double spread;       /* the output's standard deviation over the samples */
 } deviation;
 
+/* Underflow is left out here; single.c reports it. */
 static double transformed(const plan *p, size_t q, double y) {
     const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
     return is_log ? log(fmax(y, 4 * (p->single ? FLT_MIN : DBL_MIN))) : y;
 }
 
-static deviation measure(const plan *p, const double *y, size_t q) {
+/* Compares output q of y[samples][Q] with that of the reference. */
+static deviation measure(const plan *p, const double *y, const double *reference, size_t q) {
     const size_t outputs = p->model->output_count;
     const double count = (double)p->sample_count;
     deviation d = {0};
     double mean = 0;
     for (size_t k = 0; k < p->sample_count; k++)
-        mean += transformed(p, q, p->sample_y[k * outputs + q]) / count;
+        mean += transformed(p, q, reference[k * outputs + q]) / count;
     for (size_t k = 0; k < p->sample_count; k++) {
-        const double exact = transformed(p, q, p->sample_y[k * outputs + q]);
+        const double exact = transformed(p, q, reference[k * outputs + q]);
         const double error = fabs(transformed(p, q, y[k * outputs + q]) - exact);
         if (!isfinite(y[k * outputs + q]))
-            arena_fail(p->arena, SUPN_ERROR_INPUT, "outputs[%zu] overflows inside the box", q);
+            arena_fail(p->arena, SUPN_ERROR_INPUT, "the output %s overflows %s inside the box",
+                       text_quoted(p->arena, p->model->outputs[q].name), p->single ? "f32" : "f64");
         d.largest = fmax(d.largest, error);
         d.rms = hypot(d.rms, error / sqrt(count));
         d.spread = hypot(d.spread, (exact - mean) / sqrt(count));
@@ -87,11 +95,12 @@ static void judge_rounding(const plan *p, size_t q, deviation rounding) {
                          "rounding adds an rms error of %.1e to %s, %.3g times the model's own "
                          "%.1e%s\n",
                          rms, name, rms / own, own, advice);
-    if (rounding.spread > 0 && p->options->tolerance > 0 && share > p->options->tolerance)
+    if (!p->single && rounding.spread > 0 && p->options->tolerance > 0 &&
+        share > p->options->tolerance)
         supn_text_printf(p->warnings,
                          "rounding alone moves %s by %.1e of its range, more than the "
-                         "tolerance%s\n",
-                         name, share, advice);
+                         "tolerance\n",
+                         name, share);
 }
 
 /* The tolerance whose worst case is 1 % of the model's rms error, rounded down to one digit. */
@@ -155,10 +164,10 @@ check_result check_plan(const plan *p) {
     deviation *deviations = ARENA_NEW(p->arena, outputs, deviation);
     check_result result = {.deviation = ARENA_NEW(p->arena, outputs, double)};
     for (size_t q = 0; q < outputs; q++) {
-        const deviation rounding = measure(p, y_exact, q);
+        const deviation rounding = measure(p, y_exact, p->sample_y, q);
         const double range = p->ranges[q].high - p->ranges[q].low;
         const double size = fmax(fabs(p->ranges[q].low), fabs(p->ranges[q].high));
-        deviations[q] = measure(p, y, q);
+        deviations[q] = measure(p, y, p->sample_y, q);
         /* A table's coefficients are sums of many samples of v, and carry their rounding. */
         const supn_output *output = &p->model->outputs[q];
         const double reach =
@@ -168,8 +177,17 @@ check_result check_plan(const plan *p) {
             arena_fail(p->arena, SUPN_ERROR_INTERNAL,
                        "internal error: outputs[%zu] is off by %g, above its bound of %g", q,
                        deviations[q].largest, p->added[q]);
-        result.deviation[q] = range > 0 ? deviations[q].largest / range : 0;
-        judge_rounding(p, q, rounding);
+        judge_rounding(p, q, measure(p, y_exact, p->meant_y, q));
+        result.deviation[q] = p->single   ? single_judge_output(p, y, q)
+                              : range > 0 ? deviations[q].largest / range
+                                          : 0;
+    }
+    if (p->single) {
+        if (plan_order(p) > 0)
+            result.derivative_deviation[0] = single_judge_derivatives(p, module, 1);
+        if (p->options->derivatives == 2)
+            result.derivative_deviation[1] = single_judge_derivatives(p, module, 2);
+        single_judge_subnormals(p);
     }
     suggest_tolerance(p, deviations);
     result.record = record_selftest(p, module, deviations);

@@ -7,10 +7,11 @@
 typedef struct check_result {
     selftest_record record;
     double *deviation; /* [Q]: the largest seen, over the range, after the output's transform */
+    double derivative_deviation[2]; /* in f32, of each order; see single_judge_derivatives */
 } check_result;
 
-/* Fails if the tolerance is exceeded. Warns of rounding that exceeds the model's own error, and
-   notes the tolerance that would cost next to nothing. */
+/* Fails if shortcuts exceed the tolerance. Warns of rounding that exceeds the model's own error,
+   and notes the tolerance that would cost next to nothing. */
 check_result check_plan(const plan *p);
 
 #endif

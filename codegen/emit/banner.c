@@ -2,6 +2,7 @@
 #include "plan/pieces.h"
 
 #include <math.h>
+#include <string.h>
 
 static const char *note(const emission *e, const char *section, const char *key) {
     const char *text =
@@ -63,8 +64,18 @@ static void describe_accuracy(const emission *e, supn_text *text) {
                          p->table->slope_error);
     supn_text_printf(text,
                      "At %zu sampled points the values were within %.1e of an output's range of "
-                     "the model's own.\n",
-                     p->sample_count, seen);
+                     "the model's own%s.\n",
+                     p->sample_count, seen,
+                     p->single ? ", counting the rounding of the inputs to float" : "");
+    for (int order = 1; order <= p->options->derivatives && p->single; order++)
+        supn_text_printf(text, "Sampled %s derivatives were within %.1e of the largest.\n",
+                         order == 1 ? "first" : "second",
+                         e->check->derivative_deviation[order - 1]);
+    const char *line = arena_string(e->arena, p->warnings);
+    for (size_t length; *line; line += length + 1) {
+        length = strcspn(line, "\n");
+        supn_text_printf(text, "Warning: %.*s.\n", (int)length, line);
+    }
 }
 
 const char *emit_banner(const emission *e) {

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <supn/jit.h>
 
 #define PREFIX "jit"
@@ -11,6 +12,7 @@
 struct supn_jit {
     const llvm_api *llvm;
     LLVMOrcLLJITRef orc;
+    char *warnings;
 };
 
 static LLVMErrorRef look_up(const supn_jit *jit, const char *name,
@@ -42,6 +44,9 @@ static void compile_and_link(arena *a, void *context) {
     supn_code **code = arena_own(a, sizeof(void *), release_code);
     arena_check(a, llvm_load(&jit->llvm, a->error));
     arena_check(a, supn_compile(j->model, &options, code, a->error));
+    jit->warnings = strdup(supn_code_warnings(*code));
+    if (!jit->warnings)
+        arena_check(a, SUPN_FAIL_MEMORY(a->error));
 
     const llvm_api *llvm = jit->llvm;
     size_t length;
@@ -72,8 +77,14 @@ supn_function supn_jit_function(const supn_jit *jit, const char *name) {
     return (supn_function)(uintptr_t)address; /* NOLINT(performance-no-int-to-ptr) */
 }
 
+const char *supn_jit_warnings(const supn_jit *jit) {
+    return jit->warnings;
+}
+
 void supn_jit_destroy(supn_jit *jit) {
     if (jit && jit->orc)
         llvm_check(jit->llvm, jit->llvm->OrcDisposeLLJIT(jit->orc), NULL);
+    if (jit)
+        free(jit->warnings);
     free(jit);
 }

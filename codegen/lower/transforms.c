@@ -62,7 +62,10 @@ static void map_input(const kernel *k, ir_symbol *x, ir_value i, bool is_log, ir
     if (t) {
         ir_value u = is_log ? lower_log(k, ir_mul(b, nearest, constants[PRESCALE]))
                             : ir_sub(b, nearest, constants[MIN]);
-        ir_assign(b, ir_at(b, t, i), ir_fma(b, u, constants[SLOPE], constants[INTERCEPT]));
+        ir_value unit = ir_fma(b, u, constants[SLOPE], constants[INTERCEPT]);
+        if (k->l->plan->coarse_inputs)
+            unit = ir_clamp(b, ir_let(b, "unit", unit), ir_real(b, -1), ir_real(b, 1));
+        ir_assign(b, ir_at(b, t, i), unit);
     }
     if (result->weight) {
         ir_value weight = is_log ? ir_div(b, constants[SLOPE], nearest) : constants[SLOPE];

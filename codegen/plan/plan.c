@@ -1,8 +1,9 @@
 #include "plan/plan.h"
 
+#include "emit/writer.h"
 #include "families/families.h"
 #include "plan/pieces.h"
-#include "random.h"
+#include "plan/samples.h"
 
 #include <float.h>
 #include <math.h>
@@ -32,41 +33,6 @@ supn_evaluator *plan_reference(const plan *p, int derivatives) {
     arena_check(p->arena, supn_evaluator_create(p->model, derivatives, SUPN_OUTSIDE_CLAMP,
                                                 evaluator, p->arena->error));
     return *evaluator;
-}
-
-/* A quarter of the coordinates lie on a face, where polynomials are at their least accurate. The
-   first points, which the self-test records, keep clear of the faces. */
-static void sample(plan *p) {
-    const supn_model *model = p->model;
-    const size_t d = model->input_count, outputs = model->output_count;
-    const size_t affordable = 10000000 / (supn_model_parameter_count(model) + outputs);
-    p->sample_count = affordable < 32 ? 32 : affordable > 2000 ? 2000 : affordable;
-    p->sample_x = ARENA_NEW(p->arena, p->sample_count * d, double);
-    p->sample_y = ARENA_NEW(p->arena, p->sample_count * outputs, double);
-    p->ranges = ARENA_NEW(p->arena, outputs, interval);
-    for (size_t q = 0; q < outputs; q++)
-        p->ranges[q] = (interval){INFINITY, -INFINITY};
-    supn_evaluator *reference = plan_reference(p, 0);
-    supn_random random = {0};
-    for (size_t k = 0; k < p->sample_count; k++) {
-        double *x = p->sample_x + k * d, *y = p->sample_y + k * outputs;
-        const double reach = k < 8 ? 0.9 : 4.0 / 3;
-        for (size_t i = 0; i < d; i++) {
-            const double t = fmin(fmax(supn_random_uniform(&random, -reach, reach), -1), 1);
-            x[i] = supn_input_from_unit(&model->inputs[i], t);
-            x[i] = p->single ? (float)x[i] : x[i];
-        }
-        supn_evaluator_run(reference, x, y, NULL, NULL);
-        for (size_t q = 0; q < outputs; q++) {
-            if (!(fabs(y[q]) <= (p->single ? FLT_MAX : DBL_MAX)))
-                arena_fail(p->arena, SUPN_ERROR_INPUT, "outputs[%zu] overflows %s inside the box",
-                           q, p->single ? "f32" : "f64");
-            const bool is_log = model->outputs[q].transform == SUPN_TRANSFORM_LOG;
-            const double value = is_log ? log(fmax(y[q], DBL_MIN)) : y[q];
-            p->ranges[q] =
-                (interval){fmin(p->ranges[q].low, value), fmax(p->ranges[q].high, value)};
-        }
-    }
 }
 
 /* The error that may be added to v_q. A sampled range is never too wide, so this is safe. For a
@@ -157,6 +123,29 @@ static void plan_table(plan *p) {
     plan_note(p, "%s", pieces_describe(p, p->table));
 }
 
+/* Fails if floats cannot hold the input's range, and notes whether they are coarse across it. */
+static void fit_input_in_single(plan *p, const supn_input *input) {
+    enum { COARSE = 16 }; /* the rounding of t, in epsilons, that the code's other margins absorb */
+    const bool is_log = input->transform == SUPN_TRANSFORM_LOG;
+    const double size = fmax(-input->min, input->max), slope = supn_input_slope(input);
+    const char *fault = NULL;
+    if (size > FLT_MAX)
+        fault = "floats end at 3.4e+38";
+    else if (is_log ? input->min < FLT_MIN : input->max - input->min < FLT_MIN)
+        fault = "floats lose their digits below 1.2e-38";
+    else if ((float)input->min == (float)input->max)
+        fault = "both ends round to the same float";
+    else if (slope < FLT_MIN)
+        fault = "the widest range that floats can scale is 1.7e+38";
+    if (fault)
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "the input %s, from %s to %s, does not fit in f32: %s; use f64, or shift or "
+                   "scale it and fit again",
+                   text_quoted(p->arena, input->name), supn_number_format(input->min).text,
+                   supn_number_format(input->max).text, fault);
+    p->coarse_inputs |= slope * (is_log ? 1 : size) > COARSE;
+}
+
 plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options) {
     const bool single = options->precision == SUPN_PRECISION_F32;
     plan *p = ARENA_NEW(a, 1, plan);
@@ -172,13 +161,9 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
                 .warnings = arena_text(a)};
     for (size_t q = 0; q < model->output_count; q++)
         p->offsets[q] = model->outputs[q].offset;
-    for (size_t i = 0; i < model->input_count && single; i++) {
-        const supn_input *input = &model->inputs[i];
-        const float min = (float)input->min, max = (float)input->max;
-        if (!isnormal(max - min) || (input->transform == SUPN_TRANSFORM_LOG && !isnormal(min)))
-            arena_fail(a, SUPN_ERROR_INPUT, "the range of inputs[%zu] does not fit in f32", i);
-    }
-    sample(p);
+    for (size_t i = 0; i < model->input_count && single; i++)
+        fit_input_in_single(p, &model->inputs[i]);
+    samples_draw(p);
     plan_parts(p);
     plan_table(p);
     return p;

@@ -24,10 +24,12 @@ typedef struct plan {
     const supn_model *model;
     const supn_compile_options *options;
     bool single;
-    double epsilon; /* of the precision */
+    double epsilon;     /* of the precision */
+    bool coarse_inputs; /* rounding can take t well beyond [-1, 1], so the code clamps t too */
     size_t sample_count;
-    double *sample_x, *sample_y; /* [samples][D], [samples][Q]: the reference, across the box */
-    interval *ranges;            /* [Q]: of those outputs, after their transforms */
+    double *meant_x, *meant_y;   /* [samples][D], [samples][Q]: the reference, across the box */
+    double *sample_x, *sample_y; /* the same, at those points rounded to the precision */
+    interval *ranges;            /* [Q]: of meant_y, after the outputs' transforms */
     part_plan *parts;            /* [model->part_count] */
     const struct pieces *table;  /* in place of the parts, or NULL */
     double *offsets;             /* [Q]: the outputs' own, with the parts' constants */

@@ -12,6 +12,8 @@ SUPN_API supn_status supn_jit_create(const supn_model *model, const supn_compile
                                      supn_jit **jit, supn_error *error);
 /* Its functions go with it. */
 SUPN_API void supn_jit_destroy(supn_jit *jit);
+/* The compiler's warnings, as supn_code_warnings gives them. Read them under f32. */
+SUPN_API const char *supn_jit_warnings(const supn_jit *jit);
 
 /* The function of the generated API with that name after the prefix, such as "eval_batch", or NULL
    if there is none. Cast it to its type: those below, or the same with float under f32. */

@@ -1,0 +1,120 @@
+#include "plan/samples.h"
+
+#include "emit/writer.h"
+#include "random.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+double samples_transformed(const plan *p, size_t q, double y) {
+    return p->model->outputs[q].transform == SUPN_TRANSFORM_LOG ? log(fmax(y, DBL_MIN)) : y;
+}
+
+/* Appends the point with the unit coordinates t[D]. */
+static void add_sample(plan *p, supn_evaluator *reference, const double *t) {
+    const size_t d = p->model->input_count, outputs = p->model->output_count;
+    const size_t k = p->sample_count++;
+    double *meant = p->meant_x + k * d, *x = p->sample_x + k * d;
+    for (size_t i = 0; i < d; i++) {
+        meant[i] = supn_input_from_unit(&p->model->inputs[i], t[i]);
+        x[i] = p->single ? (float)meant[i] : meant[i];
+    }
+    supn_evaluator_run(reference, meant, p->meant_y + k * outputs, NULL, NULL);
+    if (p->single)
+        supn_evaluator_run(reference, x, p->sample_y + k * outputs, NULL, NULL);
+    for (size_t q = 0; q < outputs; q++) {
+        const double y = p->meant_y[k * outputs + q], value = samples_transformed(p, q, y);
+        if (!isfinite(y))
+            arena_fail(p->arena, SUPN_ERROR_INPUT, "the output %s overflows %s inside the box",
+                       text_quoted(p->arena, p->model->outputs[q].name), p->single ? "f32" : "f64");
+        p->ranges[q] = (interval){fmin(p->ranges[q].low, value), fmax(p->ranges[q].high, value)};
+    }
+}
+
+/* Adds the point where sign * output q is largest, as far as a compass search from the best sample
+   finds it. */
+static void add_extreme(plan *p, supn_evaluator *reference, size_t q, double sign) {
+    enum { HALVINGS = 16, SWEEPS = 2 }; /* of the step, and over the inputs at each step */
+    const supn_model *model = p->model;
+    const size_t d = model->input_count, outputs = model->output_count;
+    size_t start = 0;
+    for (size_t k = 1; k < p->sample_count; k++)
+        if (sign * p->meant_y[k * outputs + q] > sign * p->meant_y[start * outputs + q])
+            start = k;
+    double *t = ARENA_NEW(p->arena, d, double), *x = ARENA_NEW(p->arena, d, double);
+    double *y = ARENA_NEW(p->arena, outputs, double), best = sign * p->meant_y[start * outputs + q];
+    memcpy(x, p->meant_x + start * d, d * sizeof *x);
+    for (size_t i = 0; i < d; i++)
+        t[i] = fmin(fmax(supn_input_to_unit(&model->inputs[i], x[i]), -1), 1);
+    for (int sweep = 0; sweep < HALVINGS * SWEEPS; sweep++)
+        for (size_t move = 0; move < 2 * d; move++) {
+            const size_t i = move / 2;
+            const double step = ldexp(move % 2 ? 1 : -1, -(sweep / SWEEPS));
+            const double trial = fmin(fmax(t[i] + step, -1), 1), before = x[i];
+            x[i] = supn_input_from_unit(&model->inputs[i], trial);
+            supn_evaluator_run(reference, x, y, NULL, NULL);
+            if (sign * y[q] > best) {
+                best = sign * y[q];
+                t[i] = trial;
+            } else {
+                x[i] = before;
+            }
+        }
+    add_sample(p, reference, t);
+}
+
+/* Random points miss an output's extremes, so these are sought where the sampled range comes within
+   its own width of what f32 holds. */
+static void fit_output_in_single(plan *p, supn_evaluator *reference, size_t q) {
+    const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
+    const interval held =
+        is_log ? (interval){SINGLE_EXP_LOW, SINGLE_EXP_HIGH} : (interval){-FLT_MAX, FLT_MAX};
+    const interval *range = &p->ranges[q];
+    const double width = range->high - range->low;
+    if (range->low - width < held.low)
+        add_extreme(p, reference, q, -1);
+    if (range->high + width > held.high)
+        add_extreme(p, reference, q, 1);
+    const char *name = text_quoted(p->arena, p->model->outputs[q].name);
+    const double size = is_log ? exp(range->high) : fmax(-range->low, range->high);
+    const double smallest = is_log ? exp(held.low) : FLT_MIN;
+    const double largest = is_log ? exp(held.high) : FLT_MAX;
+    if (size > largest)
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "the output %s reaches %.2g in size, and f32 code gives no more than %.2g; use "
+                   "f64, or fit it in other units",
+                   name, size, largest);
+    if (size > 0 && size < smallest)
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "the output %s is at most %.2g in size, and f32 code underflows below %.2g; use "
+                   "f64, or fit it in other units",
+                   name, size, smallest);
+}
+
+/* A quarter of the coordinates lie on a face, where polynomials are at their least accurate. The
+   first points, which the self-test records, keep clear of the faces. */
+void samples_draw(plan *p) {
+    const size_t d = p->model->input_count, outputs = p->model->output_count;
+    const size_t affordable = 10000000 / (supn_model_parameter_count(p->model) + outputs);
+    const size_t count = affordable < 32 ? 32 : affordable > 2000 ? 2000 : affordable;
+    const size_t room = count + 2 * outputs; /* with each output's two extremes */
+    p->meant_x = ARENA_NEW(p->arena, room * d, double);
+    p->meant_y = ARENA_NEW(p->arena, room * outputs, double);
+    p->sample_x = p->single ? ARENA_NEW(p->arena, room * d, double) : p->meant_x;
+    p->sample_y = p->single ? ARENA_NEW(p->arena, room * outputs, double) : p->meant_y;
+    p->ranges = ARENA_NEW(p->arena, outputs, interval);
+    for (size_t q = 0; q < outputs; q++)
+        p->ranges[q] = (interval){INFINITY, -INFINITY};
+    supn_evaluator *reference = plan_reference(p, 0);
+    supn_random random = {0};
+    double *t = ARENA_NEW(p->arena, d, double);
+    for (size_t k = 0; k < count; k++) {
+        const double reach = k < 8 ? 0.9 : 4.0 / 3;
+        for (size_t i = 0; i < d; i++)
+            t[i] = fmin(fmax(supn_random_uniform(&random, -reach, reach), -1), 1);
+        add_sample(p, reference, t);
+    }
+    for (size_t q = 0; q < outputs && p->single; q++)
+        fit_output_in_single(p, reference, q);
+}
