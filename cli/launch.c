@@ -6,22 +6,25 @@
 #include "ranks.h"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-/* Open MPI; MPICH and its kin; srun, whose SLURM_NTASKS a batch script's plain commands see too. */
-static const struct {
-    const char *count, *rank;
-} launchers[] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
-                 {"PMI_SIZE", "PMI_RANK"},
-                 {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"}};
+#define RUN_ALONE "set SUPN_MPI=none to run each process alone"
+
+/* The variables in which launchers give the number of ranks: Open MPI; MPICH and its kin; and srun,
+   whose SLURM_NTASKS a batch script's plain commands see too. */
+static const char *const rank_counts[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",
+                                          "SLURM_STEP_NUM_TASKS"};
 
 /* A process joins MPI once, and for all of its life. */
 static const supn_mpi_module *module;
 static supn_mpi_world world;
+static bool has_agreed; /* whether it has come as far as cli_launch_agree */
 
 static size_t number_in(const char *variable) {
     const char *text = getenv(variable);
@@ -41,6 +44,28 @@ static void locate_module(char *path) {
                  program);
 }
 
+/* An MPI that cannot start usually ends the process itself, without returning. So a child process
+   waits on a pipe meanwhile, and gives our advice if the pipe closes with nothing written. */
+static bool start_watched(const supn_mpi_module *found) {
+    static const char last_words[] = "supn: error: MPI does not start; " RUN_ALONE "\n";
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return found->start(&world);
+    char returned = 1;
+    const pid_t watcher = fork();
+    if (watcher == 0) {
+        close(ends[1]);
+        _exit(read(ends[0], &returned, 1) == 0 &&
+              write(STDERR_FILENO, last_words, sizeof last_words - 1) < 0);
+    }
+    close(ends[0]);
+    const bool started = found->start(&world);
+    if (watcher > 0 && write(ends[1], &returned, 1) == 1)
+        waitpid(watcher, NULL, 0);
+    close(ends[1]);
+    return started;
+}
+
 static supn_status start_mpi(size_t count, supn_error *error) {
     char path[PATH_MAX];
     locate_module(path);
@@ -49,41 +74,50 @@ static supn_status start_mpi(size_t count, supn_error *error) {
     const supn_mpi_module *found = library ? dlsym(library, SUPN_MPI_SYMBOL) : NULL;
     if (!found)
         return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
-                         "started as %zu ranks, but the MPI module does not load (%s); build supn "
-                         "where MPI is installed, or set SUPN_MPI=none to run each process alone",
+                         "started as %zu ranks, but the MPI module does not load (%.700s); build "
+                         "supn where MPI is installed, or " RUN_ALONE,
                          count, dlerror());
-    if (!found->start(&world))
-        return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE, "MPI does not start");
-    module = found;
-    if (world.communicator.count != count)
+    if (!start_watched(found))
+        return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE, "MPI does not start; " RUN_ALONE);
+    if (world.communicator.count != count) {
+        found->finish();
         return SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE,
                          "started as %zu ranks, but MPI sees %zu; use the launcher of the MPI that "
-                         "supn was built with",
+                         "supn was built with, or " RUN_ALONE,
                          count, world.communicator.count);
+    }
+    module = found;
     return SUPN_OK;
 }
 
 bool cli_launch_join(int *status) {
     const char *chosen = getenv("SUPN_MPI");
     size_t k = 0;
-    while (k < SUPN_LENGTH(launchers) && !getenv(launchers[k].count))
+    while (k < SUPN_LENGTH(rank_counts) && !getenv(rank_counts[k]))
         k++;
-    if (k == SUPN_LENGTH(launchers) || number_in(launchers[k].count) < 2 ||
-        (chosen && strcmp(chosen, "none") == 0))
+    const size_t count = k < SUPN_LENGTH(rank_counts) ? number_in(rank_counts[k]) : 0;
+    if (count < 2 || (chosen && strcmp(chosen, "none") == 0))
         return true;
+    /* Without MPI no rank can know that another has reported the failure, so each does. */
     supn_error error;
-    const supn_status started = start_mpi(number_in(launchers[k].count), &error);
-    const size_t rank = started == SUPN_OK ? world.communicator.rank : number_in(launchers[k].rank);
-    if (rank > 0)
+    *status = cli_report(start_mpi(count, &error), &error);
+    if (module && !cli_launch_leads())
         cli_silence();
-    *status = rank > 0 ? CLI_DONE : cli_report(started, &error);
-    return started == SUPN_OK;
+    return module != NULL;
 }
 
 int cli_launch_leave(int status) {
-    if (module)
-        module->finish();
-    return cli_launch_leads() ? status : CLI_DONE;
+    if (!module)
+        return status;
+    /* Ranks whose command line was good are waiting at their first agreement. */
+    supn_error error = {"its command line is refused, or asks for no work; run it alone to see"};
+    if (!has_agreed)
+        cli_launch_agree(SUPN_ERROR_ARGUMENT, &error);
+    /* A launcher ends the job when one rank fails, so none leaves until rank 0 has said all. */
+    supn_ranks ranks;
+    status = (int)supn_ranks_first(supn_ranks_start(&world.communicator, &ranks), status);
+    module->finish();
+    return status;
 }
 
 const supn_communicator *cli_launch_communicator(void) {
@@ -104,5 +138,6 @@ size_t cli_launch_threads(size_t asked) {
 
 supn_status cli_launch_agree(supn_status status, supn_error *error) {
     supn_ranks ranks;
+    has_agreed = true;
     return supn_ranks_agree(supn_ranks_start(cli_launch_communicator(), &ranks), status, error);
 }

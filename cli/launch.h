@@ -8,9 +8,9 @@
 #include <supn/communicator.h>
 
 /* If a launcher started several of this program, loads MPI and silences all ranks but 0. False when
-   the command must not run; *status is then the one to exit with. */
+   MPI does not start; every rank has then said why, and *status is the one to exit with. */
 bool cli_launch_join(int *status);
-/* Gives the status to exit with. Rank 0 speaks for all, so that no launcher cuts it short. */
+/* Waits for the other ranks, and gives the status to exit with, which is rank 0's on all. */
 int cli_launch_leave(int status);
 
 /* NULL in a plain run. */
@@ -19,7 +19,7 @@ const supn_communicator *cli_launch_communicator(void);
 bool cli_launch_leads(void);
 /* The threads asked for; for 0, a rank's share of its machine, or still 0 in a plain run. */
 size_t cli_launch_threads(size_t asked);
-/* All ranks call this, and get the failure of any. */
+/* All ranks call this, and get the failure of any. It must be a command's first exchange. */
 supn_status cli_launch_agree(supn_status status, supn_error *error);
 
 #endif

@@ -94,10 +94,62 @@ Test(ranks, a_sweep_is_dealt_out) {
 
 Test(ranks, mpi_is_only_for_launchers) {
     run_ok(SUPN "sample --target runge5 --count 100 -o t.csv");
-    const char *launched = "SUPN_MPI=./absent OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=";
-    expect_outcome(run("%s0 " FIT SMALL, launched), 1, "the MPI module does not load");
-    cr_expect_str_empty(run("%s1 " FIT SMALL, launched).err);
-    run_ok("test ! -e m.json");
     const command_result plain = run("LD_DEBUG=files " FIT SMALL "--iterations 2");
     cr_expect(plain.status == 0 && strstr(plain.err, "libjansson") && !strstr(plain.err, "libmpi"));
+}
+
+Test(ranks, without_the_module_every_rank_fails_and_says_how_to_run_alone) {
+    run_ok(SUPN "sample --target runge5 --count 100 -o t.csv");
+    const char *const launchers[] = {"OMPI_COMM_WORLD_SIZE=4 OMPI_COMM_WORLD_RANK",
+                                     "PMI_SIZE=4 PMI_RANK", "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID"};
+    for (size_t i = 0; i < SUPN_LENGTH(launchers); i++)
+        for (int rank = 0; rank < 2; rank++) {
+            const char *launched = format("SUPN_MPI=./absent %s=%d ", launchers[i], rank);
+            expect_outcome(run("%s" FIT SMALL, launched), 1, "the MPI module does not load");
+            expect_outcome(run("%s" SWEEP, launched), 1, "SUPN_MPI=none");
+        }
+    run_ok("test ! -e m.json && test ! -e sweep.jsonl");
+    run_ok("SUPN_MPI=none PMI_SIZE=4 PMI_RANK=1 " FIT SMALL "--iterations 2 && test -s m.json");
+}
+
+#define FOREIGN_LAUNCH "ASAN_OPTIONS=detect_leaks=0 PMI_SIZE=4 PMI_RANK=1 "
+
+Test(ranks, under_the_launcher_of_another_mpi_every_rank_fails) {
+    prepare();
+    const command_result result = run(FOREIGN_LAUNCH FIT SMALL);
+    expect_outcome(result, 1, "SUPN_MPI=none");
+    cr_expect_eq(occurrences(result.err, "supn: error:"), 1);
+    run_ok("test ! -e m.json");
+}
+
+/* Open MPI ends the process when it is told to use a component that it does not have. */
+Test(ranks, the_advice_is_given_even_if_mpi_ends_the_process) {
+    prepare();
+    const char *said =
+        run_ok("(OMPI_MCA_pml=absent " FOREIGN_LAUNCH FIT SMALL "|| echo it failed) 2>&1 | cat");
+    cr_expect(strstr(said, "MPI does not start; set SUPN_MPI=none") && strstr(said, "it failed"),
+              "%s", said);
+}
+
+Test(ranks, all_exit_with_the_status_of_the_job) {
+    prepare();
+    write_file("noted", "\"$@\"; echo $? > status$OMPI_COMM_WORLD_RANK");
+    const struct {
+        const char *first, *second, *statuses, *message;
+    } cases[] = {
+        {FIT SMALL "--outputs absent", NULL, "1\n1\n", "absent"},
+        {FIT SMALL "--iterations 2 --tol 1e-12", NULL, "3\n3\n", "model:"},
+        {SUPN "sweep absent.csv", NULL, "1\n1\n", "cannot open"},
+        {FIT "--absent", NULL, "2\n2\n", "unknown option"},
+        {FIT "--absent", FIT SMALL, "2\n2\n", "unknown option"},
+        {FIT SMALL, FIT "--absent", "2\n2\n", "rank 1: its command line"},
+    };
+    for (size_t i = 0; i < SUPN_LENGTH(cases); i++) {
+        const command_result result =
+            run(MPIRUN "-n 1 sh noted %s : -n 1 sh noted %s", cases[i].first,
+                cases[i].second ? cases[i].second : cases[i].first);
+        expect_outcome(result, 0, cases[i].message);
+        cr_expect_str_eq(run_ok("cat status0 status1 && rm status?"), cases[i].statuses, "case %zu",
+                         i);
+    }
 }
