@@ -1,7 +1,7 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
-# Only OpenBLAS's OpenMP build keeps to the threads that a fit is given. Debian has several builds,
-# and by default prefers another.
+# OpenBLAS's OpenMP build suits a fit best, since it shares the fit's threads. Debian has several
+# builds, and by default prefers another.
 set(callers_path "$ENV{PKG_CONFIG_PATH}")
 set(ENV{PKG_CONFIG_PATH}
     "${callers_path}:/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp/pkgconfig")

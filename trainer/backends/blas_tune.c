@@ -1,4 +1,5 @@
-#include <cblas.h>
+#include "backends/blas.h"
+
 #include <stdbool.h>
 #include <stdlib.h>
 #include <strings.h>

@@ -3,8 +3,8 @@
    cores, and their bits would change if one thread had to do it all. */
 #include "backends/cholesky.h"
 
-#include <cblas.h>
-#include <lapacke.h>
+#include "backends/blas.h"
+
 #include <omp.h>
 #include <string.h>
 

@@ -1,8 +1,7 @@
 /* The CPU back end. Each worker sums over its own fixed run of blocks, and the workers' sums are
    added in order, so the bits do not depend on how threads are scheduled.
 
-   OpenBLAS takes its thread count from OpenMP's, which belongs to the calling thread. It is 1
-   inside a worker, so there is one pool of threads, and nothing global. */
+   OpenBLAS keeps to one thread inside a worker (see blas.h), so there is one pool of threads. */
 #include "backends/backend.h"
 #include "backends/cholesky.h"
 #include "backends/pass.h"

@@ -1,14 +1,13 @@
 /* Blocks of the rows sqrt(W) [T v] are folded into one triangle [R z], and then R c = z is solved.
    So the work space does not grow with the table, and the condition number is not squared. A block
    array is a column-major matrix of SUPN_BLOCK rows, as LAPACK wants it. */
+#include "backends/blas.h"
 #include "direct/polynomial.h"
 #include "kernels/basis.h"
 #include "kernels/block.h"
 #include "machine.h"
 
-#include <lapacke.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -92,12 +91,11 @@ supn_status supn_polynomial_least_squares(const supn_shape *shape, const supn_sa
                                           size_t threads, double *coefficients, supn_error *error) {
     const size_t terms = shape->indices.count;
     solver self = {.samples = samples, .terms = terms, .columns = terms + shape->outputs};
-    const int previous = omp_get_max_threads();
-    omp_set_num_threads(self.columns < MIN_THREADED ? 1 : (int)threads);
+    const int previous = supn_blas_threads_lend(self.columns < MIN_THREADED ? 1 : (int)threads);
     supn_status status = create(shape, &self, error);
     if (status == SUPN_OK)
         status = solve(&self, coefficients, error);
-    omp_set_num_threads(previous);
+    supn_blas_threads_restore(previous);
     supn_basis_destroy(&self.basis);
     free(self.triangle);
     free(self.pivots);

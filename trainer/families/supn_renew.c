@@ -1,10 +1,10 @@
 #include "families/supn_renew.h"
 
+#include "backends/blas.h"
 #include "kernels/basis.h"
 #include "kernels/block.h"
 
 #include <float.h>
-#include <lapacke.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>

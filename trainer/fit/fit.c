@@ -1,4 +1,5 @@
 /* From a table and options to a fit that is ready, and on to the way of fitting they ask for. */
+#include "backends/blas.h"
 #include "choice.h"
 #include "clock.h"
 #include "fit/fitting.h"
@@ -153,7 +154,9 @@ supn_status supn_fit_with_effort(const supn_table *table, const supn_fit_options
     supn_checkpoint checkpoint = {0};
     fit.ranks = supn_ranks_start(fit.options.communicator, &ranks);
     fit.checkpoint = fit.options.checkpoint ? &checkpoint : NULL;
+    supn_blas_begin();
     const supn_status status = supn_ranks_agree(fit.ranks, fit_table(&fit, table, error), error);
+    supn_blas_end();
     supn_checkpoint_close(&checkpoint);
     if (status == SUPN_OK) {
         *model = fit.data.model;

@@ -1,8 +1,8 @@
 #include "kernels/block.h"
 
+#include "backends/blas.h"
 #include "kernels/tiles.h"
 
-#include <cblas.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -7,10 +7,10 @@
    stays well enough conditioned for iterative refinement to reach the last digits. */
 #include "search/greedy.h"
 
+#include "backends/blas.h"
 #include "kernels/block.h"
 #include "order.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
