@@ -26,7 +26,7 @@ static void check(int holds, const char *condition) {
     struct {                                                                                       \
         type value;                                                                                \
         char guard[sizeof GUARD];                                                                  \
-    } name = {.guard = GUARD}
+    }(name) = {.guard = GUARD}
 #define INTACT(name) CHECK(strcmp((name).guard, GUARD) == 0)
 
 static int near(double a, double b) {
