@@ -15,6 +15,7 @@ enum {
     OPTION_TRAIN_OUTPUTS_FROM,
     TABLE_COUNT,
     OPTION_OUTPUT = TABLE_COUNT,
+    OPTION_MISSING,
     OPTION_METRIC,
     OPTION_REQUIRE,
     OPTION_BASELINES,
@@ -46,6 +47,7 @@ static const cli_option options[] = {
                        .kind = CLI_PATH,
                        .value = "FILE.html",
                        .help = "write the full report"},
+    [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_METRIC] = {.flag = "--metric",
                        .kind = CLI_CHOICE,
                        .value = "rms|max|relative|rel_l2|rel_linf",
@@ -144,7 +146,8 @@ static supn_status compare(const cli_arguments *arguments, job *work, supn_error
         SUPN_TRY(supn_model_load(arguments->operands[i], &work->models[i], error));
     for (size_t i = 0; i < TABLE_COUNT; i++)
         if (tables[i])
-            SUPN_TRY(cli_read_table(tables[i], &work->tables[i], error));
+            SUPN_TRY(
+                cli_read_table(tables[i], values[OPTION_MISSING].text, &work->tables[i], error));
     const supn_compare_options settings = {.size = sizeof settings,
                                            .names = arguments->operands,
                                            .outputs_from = work->tables[OPTION_OUTPUTS_FROM],

@@ -1,5 +1,6 @@
 #include "command.h"
 #include "file.h"
+#include "info.h"
 #include "output.h"
 
 #include <string.h>
@@ -85,6 +86,7 @@ static int run(const cli_arguments *arguments) {
         const char *slash = *folder && folder[strlen(folder) - 1] != '/' ? "/" : "";
         for (size_t k = 0; k < supn_code_file_count(code); k++)
             cli_print("%s%s%s", folder, slash, supn_code_file_name(code, k));
+        cli_warn_of_findings(model);
         say_lines(supn_code_warnings(code), cli_warning);
         say_lines(supn_code_notes(code), cli_note);
     }

@@ -1,13 +1,14 @@
 /* supn eval: a model's predictions for the rows of a table, as CSV. */
 #include "command.h"
 #include "files.h"
+#include "info.h"
 #include "output.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { OPTION_INPUTS, OPTION_OUTSIDE };
+enum { OPTION_INPUTS, OPTION_MISSING, OPTION_OUTSIDE };
 
 static const cli_option options[] = {
     [OPTION_INPUTS] = {.flag = "--inputs",
@@ -15,6 +16,7 @@ static const cli_option options[] = {
                        .value = "COLS",
                        .help = "the columns that hold the model's inputs, in its order: names, "
                                "numbers or ranges (1-3,7)"},
+    [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_OUTSIDE] = {.flag = "--outside",
                         .kind = CLI_CHOICE,
                         .value = "clamp|nan|linear", /* in the order of supn_outside */
@@ -62,7 +64,8 @@ static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "the model and the table cannot both come from standard input");
     SUPN_TRY(supn_model_load(model_path, &job->model, error));
-    SUPN_TRY(cli_read_table(table_path, &job->table, error));
+    SUPN_TRY(
+        cli_read_table(table_path, arguments->values[OPTION_MISSING].text, &job->table, error));
     job->inputs = supn_model_input_count(job->model);
     job->outputs = supn_model_output_count(job->model);
     job->columns = calloc(job->inputs + supn_table_column_count(job->table), sizeof *job->columns);
@@ -156,6 +159,7 @@ static void print_rows(evaluation *job) {
             return;
     }
     fflush(stdout); /* so that the warnings come last on a terminal */
+    cli_warn_of_findings(job->model);
     warn(job, missing, outside);
 }
 

@@ -5,12 +5,29 @@
 
 #include <libgen.h>
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-supn_status cli_read_table(const char *path, supn_table **table, supn_error *error) {
+static supn_status mark_missing(supn_table *table, const char *list, supn_error *error) {
+    for (const char *item = list; item;) {
+        char *end;
+        const double value = strtod(item, &end);
+        if (end == item || (*end && *end != ','))
+            return SUPN_FAIL(
+                error, SUPN_ERROR_ARGUMENT,
+                "--missing takes numbers with commas between, such as -999,1e20; not '%s'", list);
+        SUPN_TRY(supn_table_mark_missing(table, value, error));
+        item = *end ? end + 1 : NULL;
+    }
+    return SUPN_OK;
+}
+
+supn_status cli_read_table(const char *path, const char *missing, supn_table **table,
+                           supn_error *error) {
     SUPN_TRY(supn_table_read(path, table, error));
+    SUPN_TRY(mark_missing(*table, missing, error));
     for (size_t w = 0; w < supn_table_warning_count(*table); w++)
         cli_warning("%s", supn_table_warning(*table, w));
     return SUPN_OK;

@@ -2,10 +2,20 @@
 #ifndef SUPN_CLI_FILES_H
 #define SUPN_CLI_FILES_H
 
+#include "command.h"
+
 #include <supn/table.h>
 
-/* Also prints the reader's warnings. */
-supn_status cli_read_table(const char *path, supn_table **table, supn_error *error);
+/* The option of every command that reads a table. */
+#define CLI_MISSING_OPTION                                                                         \
+    {                                                                                              \
+        .flag = "--missing", .kind = CLI_TEXT, .value = "V,...",                                   \
+        .help = "numbers that stand for a missing value in any column, such as -999,1e20"          \
+    }
+
+/* Also prints the reader's warnings. `missing` is the text of --missing, or NULL. */
+supn_status cli_read_table(const char *path, const char *missing, supn_table **table,
+                           supn_error *error);
 
 /* Finds out before the work that `path` cannot be written, or is one of the files kept[count].
    `what` is to go there: "the model". Any of the paths may be NULL. */

@@ -54,10 +54,10 @@ static supn_status check_default_name(const char *path, supn_error *error) {
                      path);
 }
 
-static supn_status read_tables(job *fit, supn_error *error) {
+static supn_status read_tables(job *fit, const char *missing, supn_error *error) {
     for (size_t i = 0; i < TABLE_COUNT; i++)
         if (fit->paths[i])
-            SUPN_TRY(cli_read_table(fit->paths[i], &fit->tables[i], error));
+            SUPN_TRY(cli_read_table(fit->paths[i], missing, &fit->tables[i], error));
     return SUPN_OK;
 }
 
@@ -109,7 +109,8 @@ static supn_status make_model(const cli_arguments *arguments, job *fit, supn_err
     SUPN_TRY(
         cli_launch_agree(cli_launch_leads() ? check_files(arguments, fit, error) : SUPN_OK, error));
     const double began = supn_clock();
-    SUPN_TRY(cli_launch_agree(read_tables(fit, error), error));
+    SUPN_TRY(
+        cli_launch_agree(read_tables(fit, arguments->values[OPTION_MISSING].text, error), error));
     supn_fit_options settings = gather_options(arguments, fit);
     settings.communicator = cli_launch_communicator();
     settings.checkpoint = arguments->values[OPTION_CHECKPOINT].text;

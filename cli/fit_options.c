@@ -1,5 +1,6 @@
 #include "fit_options.h"
 
+#include "files.h"
 #include "index_set.h"
 
 const cli_option cli_fit_options[OPTION_COUNT] = {
@@ -32,6 +33,7 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                         .kind = CLI_TEXT,
                         .value = "COL",
                         .help = "sample or quadrature weights"},
+    [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_LOG] =
         {.flag = "--log",
          .kind = CLI_TEXT,

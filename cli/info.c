@@ -145,6 +145,18 @@ static supn_status print_provenance(json_t *provenance, supn_error *error) {
     return SUPN_OK;
 }
 
+/* NULL for a finding that has none. */
+static const char *finding_text(const json_t *findings, size_t i) {
+    return json_string_value(json_object_get(json_array_get(findings, i), "text"));
+}
+
+void cli_warn_of_findings(const supn_model *model) {
+    const json_t *findings = json_object_get(model->notes, "findings");
+    for (size_t i = 0; i < json_array_size(findings); i++)
+        if (finding_text(findings, i))
+            cli_warning("from the fit: %s", finding_text(findings, i));
+}
+
 static void print_findings(const supn_model *model) {
     const json_t *noise = json_object_get(model->notes, "noise");
     for (size_t q = 0; q < model->output_count; q++) {
@@ -156,11 +168,9 @@ static void print_findings(const supn_model *model) {
                       source);
     }
     const json_t *findings = json_object_get(model->notes, "findings");
-    for (size_t i = 0; i < json_array_size(findings); i++) {
-        const char *text = json_string_value(json_object_get(json_array_get(findings, i), "text"));
-        if (text)
-            cli_print("warning: %s", text);
-    }
+    for (size_t i = 0; i < json_array_size(findings); i++)
+        if (finding_text(findings, i))
+            cli_print("warning: %s", finding_text(findings, i));
 }
 
 static int run(const cli_arguments *arguments) {

@@ -20,6 +20,7 @@ enum {
     OPTION_INPUTS,
     OPTION_OUTPUTS,
     OPTION_WEIGHTS,
+    OPTION_MISSING,
     OPTION_LOG,
     OPTION_FAMILY,
     OPTION_WIDTH,
@@ -63,6 +64,7 @@ static const cli_option options[] = {
                         .value = "COLS",
                         .help = "likewise; the worst output counts"},
     [OPTION_WEIGHTS] = {.flag = "--weights", .kind = CLI_TEXT, .value = "COL", .help = "likewise"},
+    [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_LOG] = {.flag = "--log", .kind = CLI_TEXT, .value = "COLS", .help = "likewise"},
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICES,
@@ -149,7 +151,7 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
         SUPN_TRY(cli_check_destination("the report", values[OPTION_REPORT].text,
                                        (const char *[]){table, results}, 2, error));
     if (table)
-        SUPN_TRY(cli_read_table(table, &self->table, error));
+        SUPN_TRY(cli_read_table(table, values[OPTION_MISSING].text, &self->table, error));
     const supn_sweep_options settings = {.size = sizeof settings,
                                          .table = self->table,
                                          .targets = values[OPTION_TARGET].text,

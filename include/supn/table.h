@@ -1,5 +1,6 @@
-/* Tables of numbers with named columns. A table is constant and may be shared among threads.
-   Rows and columns count from 0 here, and from 1 in messages and selections. */
+/* Tables of numbers with named columns. Only supn_table_mark_missing changes a table; otherwise
+   it may be shared among threads. Rows and columns count from 0 here, and from 1 in messages and
+   selections. */
 #ifndef SUPN_TABLE_H
 #define SUPN_TABLE_H
 
@@ -18,6 +19,9 @@ SUPN_API supn_status supn_table_read(const char *path, supn_table **table, supn_
 SUPN_API supn_status supn_table_create(size_t rows, size_t columns, const double *values,
                                        const char *const *names, const char *origin,
                                        supn_table **table, supn_error *error);
+/* Makes every cell that holds the value, such as -999, a missing one. So is a cell that holds the
+   nearest float to it, as a file of single precision would. Call it once for each such value. */
+SUPN_API supn_status supn_table_mark_missing(supn_table *table, double value, supn_error *error);
 SUPN_API void supn_table_destroy(supn_table *table);
 
 /* The path, or "standard input". */
@@ -51,7 +55,8 @@ SUPN_API supn_status supn_table_select(const supn_table *table, const char *sele
 SUPN_API supn_status supn_table_find(const supn_table *table, const char *name, size_t *column,
                                      supn_error *error);
 /* Fills columns[inputs] with the columns that hold a model's inputs: by name, or by position when
-   the table or the model has no names. */
+   the table or the model has no names. No column is given twice: where the names of two of the
+   model's variables differ only in case, each must be matched exactly. */
 SUPN_API supn_status supn_table_find_inputs(const supn_table *table, const supn_model *model,
                                             size_t *columns, supn_error *error);
 

@@ -2,6 +2,7 @@
 #include "backends/device.h"
 #include "compare/compare.h"
 #include "data/lineup.h"
+#include "data/marks.h"
 #include "fit/notes.h"
 
 #include <math.h>
@@ -86,7 +87,7 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     return status;
 }
 
-/* The file that the provenance names under that key. */
+/* The file that the provenance names under that key, with the same values missing as in the fit. */
 static supn_status read_recorded(const supn_entry *entry, const char *key, supn_table **table,
                                  supn_error *error) {
     const char *path = json_string_value(supn_notes_provenance(entry->model, key));
@@ -98,7 +99,7 @@ static supn_status read_recorded(const supn_entry *entry, const char *key, supn_
     if (status != SUPN_OK)
         supn_error_prefix(error,
                           "the baselines need %s's training rows (see --train): ", entry->name);
-    return status;
+    return status == SUPN_OK ? supn_marks_apply(entry->model, *table, error) : status;
 }
 
 /* One baseline may fail with a warning, but a wrong device would fail them all. */

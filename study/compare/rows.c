@@ -2,6 +2,8 @@
 #include "compare/compare.h"
 #include "data/dataset.h"
 #include "fit/notes.h"
+#include "table/table.h"
+#include "trust/fills.h"
 
 #include <stdlib.h>
 
@@ -37,7 +39,10 @@ static supn_status find_weights(const supn_comparison *comparison, const supn_ta
     const char *name = comparison->options.weights;
     const char *recorded = json_string_value(supn_notes_provenance(comparison->first, "weights"));
     size_t column;
-    if (!name && recorded && supn_table_find(table, recorded, &column, NULL) == SUPN_OK)
+    if (!name && recorded &&
+        supn_table_find_variable(table, recorded,
+                                 supn_table_name_has_twin(comparison->first, recorded), &column,
+                                 NULL) == SUPN_OK)
         name = recorded;
     const supn_status status = supn_table_find(table, name ? name : "weight", &column, error);
     if (status != SUPN_OK)
@@ -49,7 +54,7 @@ static supn_status find_weights(const supn_comparison *comparison, const supn_ta
         roles->weighted &= roles->columns[i].values != values;
     roles->columns[variables] = (supn_role){
         .table = table, .name = supn_table_column_name(table, column), .values = values};
-    return SUPN_OK;
+    return supn_roles_check_distinct(roles, error);
 }
 
 typedef struct relay {
@@ -70,12 +75,14 @@ supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *t
     supn_roles roles;
     supn_row_list list = {0};
     relay to = {.comparison = comparison, .error = error};
+    const supn_fit_options relayed = {.message = pass_on, .context = &to};
     supn_status status = supn_roles_of_model(comparison->first, table, outputs_from, &roles, error);
     if (status == SUPN_OK && training)
         status = find_weights(comparison, table, &roles, error);
     if (status == SUPN_OK)
-        status = supn_rows_gather(&roles, &(supn_fit_options){.message = pass_on, .context = &to},
-                                  &list, error);
+        status = supn_rows_gather(&roles, &relayed, &list, error);
+    if (status == SUPN_OK)
+        status = supn_fills_report(NULL, &relayed, &list, error);
     if (status == SUPN_OK)
         status = to.status == SUPN_OK ? copy_rows(&list, rows, error) : to.status;
     free(list.rows);

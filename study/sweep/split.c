@@ -2,6 +2,7 @@
 
 #include "data/rows.h"
 #include "hash.h"
+#include "trust/fills.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -80,6 +81,8 @@ supn_status supn_split_create(const supn_sweep_options *options, supn_split *spl
         supn_roles_announce(&roles, &columns);
         status = supn_rows_gather(&roles, &columns, &list, error);
     }
+    if (status == SUPN_OK)
+        status = supn_fills_report(NULL, &columns, &list, error);
     if (status == SUPN_OK)
         status = deal(&list, &test, split, error);
     free(list.rows);

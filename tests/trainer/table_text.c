@@ -56,6 +56,20 @@ static void check(const text_case *cases, size_t count) {
 
 static const char plain[] = "x|y: 1.5 2; 3 -4.25";
 
+Test(table_text, percentages) {
+    static const text_case cases[] = {
+        {"x,y\n1,12.3%\n2,-5 %\n", "x|y: 1 0.123; 2 -0.05",
+         "t:2: '12.3%' in column 2 is read as 0.123"},
+        {"x;y\n1;12,3\xc2\xa0%\n2;1E2%\n", "x|y: 1 0.123; 2 1", "is read as 0.123"},
+        {"50% 1\n25% 2 % remark\n", ": 0.5 1; 0.25 2", "is read as 0.5"},
+        {"x,y\n1,0.5\n2,\"1,250.5%\"\n3,NaN%\n", "x|y: 1 0.5; 2 12.505; 3 nan",
+         "is read as 12.505"},
+        {"x,5%,95%\n1,2,3\n4,5,6\n", "x|5%|95%: 1 2 3; 4 5 6", "taken for the names"},
+        {"x,y\nm,%\n1,2\n3,4\n", "x|y: 1 2; 3 4", NULL},
+    };
+    check(cases, SUPN_LENGTH(cases));
+}
+
 Test(table_text, the_same_table_in_many_forms) {
     static const char *const files[] = {
         "x,y\n1.5,2\n3,-4.25",

@@ -2,7 +2,9 @@
 
 #include "data/box.h"
 #include "data/logs.h"
+#include "data/marks.h"
 #include "message.h"
+#include "trust/fills.h"
 #include "trust/findings.h"
 
 #include <math.h>
@@ -124,8 +126,10 @@ supn_status supn_dataset_samples(const supn_dataset *data, const supn_row_list *
 static supn_status choose_rows(const supn_fit_options *options, supn_dataset *data,
                                supn_error *error) {
     SUPN_TRY(supn_rows_gather(&data->roles, options, &data->training_rows, error));
+    SUPN_TRY(supn_fills_report(data->model, options, &data->training_rows, error));
     if (options->validation) {
         SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->validation_rows, error));
+        SUPN_TRY(supn_fills_report(data->model, options, &data->validation_rows, error));
         SUPN_TRY(supn_rows_hold_out(&data->validation_rows, NULL, &data->test_rows, error));
     } else {
         SUPN_TRY(supn_rows_hold_out(&data->training_rows, &data->validation_rows, &data->test_rows,
@@ -152,10 +156,12 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     if (!options->log)
         supn_logs_choose(&data->roles, &data->validation_roles, options);
     supn_roles_announce(roles, options);
+    SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
+    SUPN_TRY(supn_marks_record(data->model, table, error));
+    SUPN_TRY(supn_marks_record(data->model, options->outputs_from, error));
     SUPN_TRY(choose_rows(options, data, error));
 
     SUPN_TRY(create_weighted(&data->training_rows, &data->training, error));
-    SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
     for (size_t i = 0; i < roles->inputs; i++)
         SUPN_TRY(set_input(data, options, i, &data->model->inputs[i], error));
     for (size_t q = 0; q < roles->outputs; q++)

@@ -1,7 +1,9 @@
 #include "data/roles.h"
 
+#include "data/unused.h"
 #include "message.h"
 #include "model.h"
+#include "spelling.h"
 #include "table/table.h"
 #include "text.h"
 
@@ -100,18 +102,6 @@ static void assign_defaults(casting *cast, const supn_fit_options *options) {
             append(cast, c, INPUT);
 }
 
-/* A column that a run failed to fill may be the very output that the user means. */
-static void warn_of_empty_columns(const casting *cast, const supn_fit_options *options) {
-    for (size_t c = 0; c < cast->joined.column_count; c++) {
-        const supn_column *column = &cast->joined.columns[c];
-        const supn_table *table = c < cast->first->column_count ? cast->first : cast->second;
-        if (!column->numeric && !column->texts)
-            supn_message(options, SUPN_FIT_WARNING,
-                         "%s: '%s' holds no finite number, and is left out", table->origin,
-                         column->name);
-    }
-}
-
 /* Inputs, outputs, weights; the order within each is kept. */
 static void sort_roles(const casting *cast) {
     supn_role *columns = cast->roles->columns;
@@ -155,8 +145,8 @@ static supn_status choose(casting *cast, const supn_fit_options *options, supn_e
                     options->outputs, OUTPUT, error));
     SUPN_TRY(assign(cast, &cast->joined, 0, options->weights, WEIGHT, error));
     assign_defaults(cast, options);
-    if (!options->inputs || !options->outputs)
-        warn_of_empty_columns(cast, options);
+    sort_roles(cast);
+    supn_unused_announce(&cast->joined, roles, options);
     if (!roles->inputs || !roles->outputs)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: no numeric column is left to be an %s",
                          second && roles->inputs ? second->origin : first->origin,
@@ -166,7 +156,6 @@ static supn_status choose(casting *cast, const supn_fit_options *options, supn_e
                          "%s: %zu inputs and %zu outputs are more than the limits of %d and %d",
                          first->origin, roles->inputs, roles->outputs, SUPN_MAX_INPUTS,
                          SUPN_MAX_OUTPUTS);
-    sort_roles(cast);
     return mark_logs(cast, options->log, error);
 }
 
@@ -197,6 +186,28 @@ supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *o
     return status;
 }
 
+/* Whether another role has the name of this one in any case. */
+static bool has_twin(const supn_roles *roles, const supn_role *role) {
+    for (size_t i = 0; i < roles->inputs + roles->outputs + roles->weighted; i++)
+        if (&roles->columns[i] != role &&
+            supn_same_word(role->name, strlen(role->name), roles->columns[i].name))
+            return true;
+    return false;
+}
+
+supn_status supn_roles_check_distinct(const supn_roles *roles, supn_error *error) {
+    for (size_t i = 0; i < roles->inputs + roles->outputs + roles->weighted; i++)
+        for (size_t j = 0; j < i; j++) {
+            const supn_role *role = &roles->columns[i];
+            if (role->values == roles->columns[j].values)
+                return SUPN_FAIL(
+                    error, SUPN_ERROR_INPUT, "%s: one column cannot be both '%s' and %s'%s'",
+                    supn_table_origin(role->table), roles->columns[j].name,
+                    i == roles->inputs + roles->outputs ? "the weights " : "", role->name);
+        }
+    return SUPN_OK;
+}
+
 supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
                              const supn_roles *chosen, supn_roles *roles, supn_error *error) {
     const supn_table *other = options->validation;
@@ -216,15 +227,18 @@ supn_status supn_roles_match(const supn_table *table, const supn_fit_options *op
     for (size_t i = 0; i < variables + chosen->weighted; i++) {
         supn_role role = chosen->columns[i];
         const supn_status status =
-            by_name ? supn_table_find(other, role.name, &role.position, error) : SUPN_OK;
+            by_name
+                ? supn_table_find_variable(other, role.name, has_twin(chosen, &chosen->columns[i]),
+                                           &role.position, error)
+                : SUPN_OK;
         if (status != SUPN_OK)
-            return i < variables ? SUPN_ERROR_INPUT : SUPN_OK;
+            return i < variables ? SUPN_ERROR_INPUT : supn_roles_check_distinct(roles, error);
         role.table = other;
         role.values = other->columns[role.position].values;
         roles->columns[i] = role;
     }
     roles->weighted = chosen->weighted;
-    return SUPN_OK;
+    return supn_roles_check_distinct(roles, error);
 }
 
 supn_status supn_roles_of_model(const supn_model *model, const supn_table *table,
@@ -250,18 +264,20 @@ supn_status supn_roles_of_model(const supn_model *model, const supn_table *table
                           supn_table_column_count(truth) == start + model->output_count;
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];
+        const bool exact = supn_table_name_has_twin(model, output->name);
         size_t column = start + q;
-        const bool named = (!outputs_from || !in_order) &&
-                           supn_table_find(truth, output->name, &column, NULL) == SUPN_OK;
+        const bool named =
+            (!outputs_from || !in_order) &&
+            supn_table_find_variable(truth, output->name, exact, &column, NULL) == SUPN_OK;
         if (!named && !in_order)
-            return supn_table_find(truth, output->name, &column, error);
+            return supn_table_find_variable(truth, output->name, exact, &column, error);
         roles->columns[model->input_count + q] =
             (supn_role){.table = truth,
                         .name = output->name,
                         .log = output->transform == SUPN_TRANSFORM_LOG,
                         .values = supn_table_column_values(truth, named ? column : start + q)};
     }
-    return SUPN_OK;
+    return supn_roles_check_distinct(roles, error);
 }
 
 static void announce(const supn_fit_options *options, const char *label, const supn_role *roles,

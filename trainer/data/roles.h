@@ -32,6 +32,8 @@ supn_status supn_roles_match(const supn_table *table, const supn_fit_options *op
 supn_status supn_roles_of_model(const supn_model *model, const supn_table *table,
                                 const supn_table *outputs_from, supn_roles *roles,
                                 supn_error *error);
+/* Refuses roles of which two are played by one column. */
+supn_status supn_roles_check_distinct(const supn_roles *roles, supn_error *error);
 /* Tells options->message which columns were chosen. */
 void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options);
 /* Whether the column is taken for weights without being named. */

@@ -35,14 +35,19 @@ bool supn_cell_is_one_of(supn_cell cell, const char *words);
 typedef enum supn_cell_kind {
     SUPN_CELL_NUMBER,
     SUPN_CELL_GROUPED, /* a number with its thousands marked: 1,234.5 */
+    SUPN_CELL_PERCENT, /* 12.3%, which is 0.123 */
     SUPN_CELL_MISSING, /* empty, or a mark such as NaN or #N/A */
     SUPN_CELL_TEXT
 } supn_cell_kind;
 
 /* `decimal` is '.' or ','. The value is correctly rounded, or NaN for the last two kinds. */
 supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value);
-/* The same under whichever decimal mark makes it a number; never SUPN_CELL_GROUPED. */
+/* The same under whichever decimal mark makes it a number; any number is SUPN_CELL_NUMBER. */
 supn_cell_kind supn_cell_classify(supn_cell cell);
+
+static inline bool supn_cell_ends_in_percent(supn_cell cell) {
+    return cell.length > 1 && cell.text[cell.length - 1] == '%';
+}
 
 static inline bool supn_is_digit(char c) {
     return c >= '0' && c <= '9';

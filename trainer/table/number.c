@@ -128,7 +128,22 @@ static bool take_sign(supn_cell *cell) {
     return trailing;
 }
 
+/* Takes off a percent sign, and the space or UTF-8 no-break space that may stand before it. */
+static bool take_percent(supn_cell *cell) {
+    static const char *const spaces[] = {" ", "\xc2\xa0", "\xe2\x80\xaf"};
+    if (!supn_cell_ends_in_percent(*cell))
+        return false;
+    cell->length--;
+    for (size_t i = 0; i < SUPN_LENGTH(spaces); i++) {
+        const size_t size = strlen(spaces[i]);
+        if (cell->length > size && memcmp(cell->text + cell->length - size, spaces[i], size) == 0)
+            cell->length -= size;
+    }
+    return true;
+}
+
 supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value) {
+    const bool percent = take_percent(&cell);
     const bool negative = take_sign(&cell);
     const char *end = cell.text + cell.length;
     decimal_number number = {0};
@@ -148,10 +163,11 @@ supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value) {
         *value = NAN;
         return classify_word(cell);
     }
+    number.exponent -= percent ? 2 : 0;
     if (!convert_quickly(number, value))
         *value = convert_exactly(cell.text, at, number);
     *value = negative ? -*value : *value;
-    return grouped ? SUPN_CELL_GROUPED : SUPN_CELL_NUMBER;
+    return grouped ? SUPN_CELL_GROUPED : percent ? SUPN_CELL_PERCENT : SUPN_CELL_NUMBER;
 }
 
 supn_cell_kind supn_cell_classify(supn_cell cell) {
@@ -159,5 +175,5 @@ supn_cell_kind supn_cell_classify(supn_cell cell) {
     supn_cell_kind kind = supn_cell_parse(cell, '.', &value);
     if (kind == SUPN_CELL_TEXT)
         kind = supn_cell_parse(cell, ',', &value);
-    return kind == SUPN_CELL_GROUPED ? SUPN_CELL_NUMBER : kind;
+    return kind < SUPN_CELL_MISSING ? SUPN_CELL_NUMBER : kind;
 }

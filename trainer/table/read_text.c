@@ -18,6 +18,7 @@ typedef struct text_reader {
     bool grouped;                                /* some number has its thousands marked */
     bool surely_grouped;                         /* and one of those has no other reading */
     size_t grouped_line[SUPN_TABLE_MAX_COLUMNS]; /* of a column's first such number, or 0 */
+    bool has_percent[SUPN_TABLE_MAX_COLUMNS];
 } text_reader;
 
 /* How much of a text to quote in a message, in whole characters. */
@@ -125,10 +126,17 @@ static supn_status note_cell(text_reader *reader, size_t line, size_t c, supn_ce
     const int length = excerpt(cell.text, cell.length);
     double value;
     const supn_cell_kind kind = supn_cell_parse(cell, reader->layout.decimal, &value);
+    if (kind < SUPN_CELL_MISSING && supn_cell_ends_in_percent(cell) && !reader->has_percent[c]) {
+        reader->has_percent[c] = true;
+        SUPN_TRY(supn_table_warn(table, line, reader->error,
+                                 "'%.*s' in column %zu is read as %s, and other percentages alike",
+                                 length, cell.text, c + 1, supn_number_format(value).text));
+    }
     if (kind == SUPN_CELL_GROUPED) {
         const char other_mark = reader->layout.decimal == '.' ? ',' : '.';
         double other;
-        reader->surely_grouped |= supn_cell_parse(cell, other_mark, &other) != SUPN_CELL_NUMBER;
+        const supn_cell_kind reading = supn_cell_parse(cell, other_mark, &other);
+        reader->surely_grouped |= reading != SUPN_CELL_NUMBER && reading != SUPN_CELL_PERCENT;
         if (!reader->grouped_line[c])
             reader->grouped_line[c] = line;
         if (reader->grouped)

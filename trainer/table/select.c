@@ -85,10 +85,32 @@ static supn_status find(const supn_table *table, const char *word, size_t length
     return SUPN_OK;
 }
 
+supn_status supn_table_find_variable(const supn_table *table, const char *name, bool exact,
+                                     size_t *column, supn_error *error) {
+    SUPN_TRY(find(table, name, strlen(name), ANY_CASE, column, error));
+    const char *found = table->columns[*column].name;
+    if (exact && strcmp(found, name) != 0)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "%s has no column '%s'; '%s' will not do, because two of the variables "
+                         "differ only in case",
+                         table->origin, name, found);
+    return require_numeric(table, *column, error);
+}
+
 supn_status supn_table_find(const supn_table *table, const char *name, size_t *column,
                             supn_error *error) {
-    SUPN_TRY(find(table, name, strlen(name), ANY_CASE, column, error));
-    return require_numeric(table, *column, error);
+    return supn_table_find_variable(table, name, false, column, error);
+}
+
+bool supn_table_name_has_twin(const supn_model *model, const char *name) {
+    const size_t inputs = supn_model_input_count(model);
+    for (size_t v = 0; v < inputs + supn_model_output_count(model); v++) {
+        const char *other = v < inputs ? supn_model_input_name(model, v)
+                                       : supn_model_output_name(model, v - inputs);
+        if (strcmp(name, other) != 0 && supn_same_word(name, strlen(name), other))
+            return true;
+    }
+    return false;
 }
 
 /* Reads "3" or "3-5", which must fill the item. */
@@ -170,8 +192,8 @@ static size_t number_in_name(const char *name) {
     return numbered && first == last ? first : 0;
 }
 
-supn_status supn_table_find_inputs(const supn_table *table, const supn_model *model,
-                                   size_t *columns, supn_error *error) {
+static supn_status locate_inputs(const supn_table *table, const supn_model *model, size_t *columns,
+                                 supn_error *error) {
     const size_t inputs = supn_model_input_count(model);
     supn_status by_name = SUPN_OK;
     bool numbered = true; /* the model was fitted on a table without names */
@@ -180,7 +202,8 @@ supn_status supn_table_find_inputs(const supn_table *table, const supn_model *mo
         const char *name = supn_model_input_name(model, i);
         const size_t number = number_in_name(name);
         if (by_name == SUPN_OK)
-            by_name = supn_table_find(table, name, &columns[i], error);
+            by_name = supn_table_find_variable(table, name, supn_table_name_has_twin(model, name),
+                                               &columns[i], error);
         numbered &= number > 0;
         numbers_fit &= number > 0 && number <= table->column_count;
     }
@@ -205,5 +228,18 @@ supn_status supn_table_find_inputs(const supn_table *table, const supn_model *mo
             columns[i] = number_in_name(supn_model_input_name(model, i)) - 1;
         SUPN_TRY(require_numeric(table, columns[i], error));
     }
+    return SUPN_OK;
+}
+
+supn_status supn_table_find_inputs(const supn_table *table, const supn_model *model,
+                                   size_t *columns, supn_error *error) {
+    SUPN_TRY(locate_inputs(table, model, columns, error));
+    for (size_t i = 0; i < supn_model_input_count(model); i++)
+        for (size_t j = 0; j < i; j++)
+            if (columns[i] == columns[j])
+                return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                                 "%s: column %zu cannot be both '%s' and '%s'", table->origin,
+                                 columns[i] + 1, supn_model_input_name(model, j),
+                                 supn_model_input_name(model, i));
     return SUPN_OK;
 }

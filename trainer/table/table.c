@@ -28,6 +28,7 @@ void supn_table_destroy(supn_table *table) {
     for (size_t i = 0; i < table->warning_count; i++)
         free(table->warnings[i]);
     free(table->warnings);
+    free(table->marks);
     free(table->columns);
     free(table->lines);
     free(table->origin);

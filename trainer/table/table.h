@@ -22,6 +22,8 @@ struct supn_table {
     size_t *lines; /* [capacity] */
     bool named;
     char **warnings;
+    double *marks; /* [mark_count]: the values given to supn_table_mark_missing */
+    size_t mark_count;
 };
 
 /* A table with no columns yet. The caller destroys it either way. */
@@ -37,5 +39,12 @@ supn_status supn_table_warn(supn_table *table, size_t line, supn_error *error, c
                             ...) SUPN_PRINTF(4, 5);
 /* Turns infinities into NaN, classifies the columns, and gives each a name of its own. */
 supn_status supn_table_finish(supn_table *table, supn_error *error);
+
+/* supn_table_find for one of several variables. With `exact`, which is for a variable whose name
+   differs from another's only in case, a column in another case will not do. */
+supn_status supn_table_find_variable(const supn_table *table, const char *name, bool exact,
+                                     size_t *column, supn_error *error);
+/* Whether another of the model's inputs and outputs has this one's name in another case. */
+bool supn_table_name_has_twin(const supn_model *model, const char *name);
 
 #endif

@@ -16,7 +16,7 @@ static bool keep(json_t *notes, const char *kind, const char *text) {
 
 supn_status supn_finding_add(supn_model *model, const supn_fit_options *options, const char *kind,
                              supn_text *text, supn_error *error) {
-    const bool kept = !text->failed && keep(model->notes, kind, text->data);
+    const bool kept = !text->failed && (!model || keep(model->notes, kind, text->data));
     if (kept)
         supn_message(options, SUPN_FIT_WARNING, "%s", text->data);
     free(text->data);

@@ -7,7 +7,8 @@
 
 #include <supn/fit.h>
 
-/* Appends {"kind", "text"} to the model's "findings", and frees the text. */
+/* Appends {"kind", "text"} to the model's "findings", and frees the text. With a NULL model it only
+ * warns. */
 supn_status supn_finding_add(supn_model *model, const supn_fit_options *options, const char *kind,
                              supn_text *text, supn_error *error);
 /* Takes back those of one kind that supn_finding_add has added. */

@@ -4,6 +4,7 @@
 #include "metrics.h"
 #include "trust/coverage.h"
 #include "trust/findings.h"
+#include "trust/holes.h"
 #include "trust/noise.h"
 #include "trust/outliers.h"
 #include "trust/spikes.h"
@@ -108,6 +109,7 @@ static supn_status examine(review *self, supn_error *error) {
     SUPN_TRY(supn_metric_find_bounded(options->metric, &self->metric, error));
     SUPN_TRY(supn_residuals_gather(self->data, &self->residuals, error));
     SUPN_TRY(supn_coverage_report(model, options, &self->residuals.samples, error));
+    SUPN_TRY(supn_holes_report(self->data, options, error));
     SUPN_TRY(supn_outliers_report(model, options, &self->residuals, error));
     SUPN_TRY(supn_spikes_report(self->data, options, error));
     SUPN_TRY(supn_noise_estimate(model, &self->residuals, self->noise, error));
