@@ -3,7 +3,7 @@
        bench_search [ishigami|borehole|aniso10d]...
        bench_search --table FILE INPUTS OUTPUT    a fifth of the rows, by a hash of their number */
 #include "clock.h"
-#include "metrics.h"
+#include "data/metrics.h"
 #include "random.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "command.h"
 
+#include "index_set.h"
 #include "output.h"
 #include "spelling.h"
 

@@ -2,6 +2,7 @@
 #include "clock.h"
 #include "files.h"
 #include "fit_options.h"
+#include "index_set.h"
 #include "info.h"
 #include "launch.h"
 #include "output.h"

@@ -1,9 +1,9 @@
 #include "launch.h"
 
 #include "../mpi/module.h"
+#include "cluster/ranks.h"
 #include "command.h"
 #include "output.h"
-#include "ranks.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>

@@ -1,6 +1,7 @@
 /* supn sample: a design, or a table of a built-in target, as CSV. */
 #include "command.h"
 #include "file.h"
+#include "index_set.h"
 #include "output.h"
 
 #include <stdlib.h>

@@ -29,8 +29,10 @@ function(supn_add_library name file)
                         EXCLUDE_FROM_ALL $<NOT:$<BOOL:${SUPN_INSTALL}>>)
 endfunction()
 
-supn_add_library(runtime supn-runtime LAYERS supn_runtime LINK PkgConfig::SUPN_JANSSON m)
-supn_add_library(supn supn LAYERS supn_runtime supn_trainer supn_codegen supn_study
+supn_add_library(runtime supn-runtime LAYERS supn_base supn_runtime
+  LINK PkgConfig::SUPN_JANSSON m)
+supn_add_library(supn supn
+  LAYERS supn_base supn_runtime supn_table supn_trainer supn_codegen supn_study
   LINK PkgConfig::SUPN_JANSSON PkgConfig::SUPN_BLAS OpenMP::OpenMP_C ZLIB::ZLIB Threads::Threads
        ${CMAKE_DL_LIBS} m)
 add_executable(supn::program ALIAS supn)

@@ -1,5 +1,4 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(ZLIB REQUIRED)
 # OpenBLAS's OpenMP build suits a fit best, since it shares the fit's threads. Debian has several
 # builds, and by default prefers another.
 set(callers_path "$ENV{PKG_CONFIG_PATH}")
@@ -9,7 +8,7 @@ pkg_check_modules(SUPN_BLAS REQUIRED IMPORTED_TARGET GLOBAL openblas lapacke)
 set(ENV{PKG_CONFIG_PATH} "${callers_path}")
 
 supn_add_layer(supn_trainer)
-target_link_libraries(supn_trainer PUBLIC supn_runtime OpenMP::OpenMP_C PkgConfig::SUPN_BLAS ZLIB::ZLIB)
+target_link_libraries(supn_trainer PUBLIC supn_table OpenMP::OpenMP_C PkgConfig::SUPN_BLAS)
 # Nothing reads errno or the exception flags after arithmetic; saying so lets the kernels vectorise.
 target_compile_options(supn_trainer PRIVATE -fno-math-errno -fno-trapping-math)
 

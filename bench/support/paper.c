@@ -1,7 +1,7 @@
 #include "paper.h"
 
 #include "clock.h"
-#include "metrics.h"
+#include "data/metrics.h"
 #include "order.h"
 
 #include <errno.h>

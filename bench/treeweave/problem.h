@@ -2,7 +2,7 @@
 #ifndef SUPN_BENCH_PROBLEM_H
 #define SUPN_BENCH_PROBLEM_H
 
-#include "sampling/targets.h"
+#include "designs/targets.h"
 #include "workshop.h"
 
 enum { POINTS = 1 << 16 }; /* too many for a branch predictor to learn */

@@ -1,7 +1,7 @@
 /* A polynomial, in the Chebyshev basis however it was fitted. */
 #include "chebyshev.h"
 #include "family.h"
-#include "json.h"
+#include "index_json.h"
 
 static size_t parameter_count(const supn_shape *shape) {
     return shape->outputs * shape->indices.count;

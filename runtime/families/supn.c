@@ -1,7 +1,7 @@
 /* The shallow universal polynomial network. */
 #include "chebyshev.h"
 #include "family.h"
-#include "json.h"
+#include "index_json.h"
 
 static size_t parameter_count(const supn_shape *shape) {
     return shape->width * (shape->indices.count + shape->outputs);

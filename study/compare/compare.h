@@ -2,7 +2,7 @@
 #ifndef SUPN_STUDY_COMPARE_H
 #define SUPN_STUDY_COMPARE_H
 
-#include "metrics.h"
+#include "data/metrics.h"
 #include "text.h"
 
 #include <supn/compare.h>

@@ -2,7 +2,7 @@
 #include "compare/compare.h"
 #include "data/dataset.h"
 #include "fit/notes.h"
-#include "table/table.h"
+#include "table.h"
 #include "trust/fills.h"
 
 #include <stdlib.h>

@@ -4,7 +4,7 @@
    thread, so that no fit finds itself inside an OpenMP team that is not its own. At every tick the
    ranks pool the news of their seats. All then know the same, so each works out the same deal, and
    no rank is kept from fitting to serve the others. */
-#include "ranks.h"
+#include "cluster/ranks.h"
 
 #include <omp.h>
 #include <pthread.h>

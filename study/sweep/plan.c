@@ -1,9 +1,9 @@
 #include "sweep/plan.h"
 
+#include "designs/design.h"
 #include "families/families.h"
-#include "index_choice.h"
+#include "families/index_choice.h"
 #include "optimizers/optimizers.h"
-#include "sampling/design.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "sweep/trial.h"
 
 #include "clock.h"
-#include "index_choice.h"
-#include "metrics.h"
-#include "sampling/design.h"
+#include "data/metrics.h"
+#include "designs/design.h"
+#include "families/index_choice.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* What must hold with the OpenMP, pthread and serial builds of OpenBLAS. CTest runs it with each.
  */
-#include "backends/blas.h"
+#include "kernels/blas.h"
 #include "support.h"
 
 #include <omp.h>
@@ -27,11 +27,11 @@ Test(builds, every_routine_in_use_is_known_to_the_header) {
     const char *unlisted =
         run_ok("nm -u '" TRAINER_LIBRARY "' | grep -oE '(cblas|LAPACKE)_\\w+' > used && "
                "cd '" SOURCE_DIR "/trainer' && for name in $(cat \"$OLDPWD/used\"); do "
-               "grep -qw $name backends/blas.h || echo $name; done");
-    cr_expect_str_empty(unlisted, "backends/blas.h does not list %s", unlisted);
+               "grep -qw $name kernels/blas.h || echo $name; done");
+    cr_expect_str_empty(unlisted, "kernels/blas.h does not list %s", unlisted);
     const char *direct =
         run_ok("cd '" SOURCE_DIR "/trainer' && grep -rlE '#include <(cblas|lapacke).h>' .");
-    cr_expect_str_eq(direct, "./backends/blas.h\n");
+    cr_expect_str_eq(direct, "./kernels/blas.h\n");
 }
 
 /* Each thread squares a matrix that is full of a number c of its own, which gives SIDE c^2. */

@@ -1,5 +1,5 @@
 /* Whole fits of each family and from each start, through the public interface. */
-#include "metrics.h"
+#include "data/metrics.h"
 #include "support.h"
 
 #include <math.h>

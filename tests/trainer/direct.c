@@ -1,8 +1,8 @@
 /* Polynomials and constructive SUPNs, against closed forms and the paper's bounds. */
+#include "designs/nodes.h"
 #include "direct/constructive.h"
 #include "direct/polynomial.h"
 #include "families/trainable.h"
-#include "sampling/nodes.h"
 #include "support.h"
 
 #include <math.h>

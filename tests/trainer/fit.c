@@ -1,5 +1,5 @@
 /* Whole fits, through the public interface. */
-#include "metrics.h"
+#include "data/metrics.h"
 #include "support.h"
 
 #include <math.h>

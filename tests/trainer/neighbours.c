@@ -1,5 +1,5 @@
 /* The tree of rows against a look at every pair, and the selection under it against a sort. */
-#include "trust/neighbours.h"
+#include "data/neighbours.h"
 
 #include "random.h"
 #include "support.h"

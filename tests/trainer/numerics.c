@@ -1,10 +1,10 @@
 /* The trainer's small numerical pieces. */
-#include "history.h"
+#include "data/metrics.h"
+#include "descent/history.h"
+#include "designs/nodes.h"
+#include "designs/targets.h"
 #include "kernels/engine.h"
 #include "kernels/tiles.h"
-#include "metrics.h"
-#include "sampling/nodes.h"
-#include "sampling/targets.h"
 #include "support.h"
 
 #include <math.h>

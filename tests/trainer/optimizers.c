@@ -1,8 +1,8 @@
 /* The optimizers, on problems whose answers are known. */
 #include "optimizers/optimizers.h"
+#include "descent/descent.h"
 #include "optimizers/secant.h"
 #include "support.h"
-#include "train.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Ranks as threads of one process, for placements that one machine's launcher cannot make. */
-#include "ranks.h"
+#include "cluster/ranks.h"
 
 #include "support.h"
 

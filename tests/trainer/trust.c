@@ -1,10 +1,10 @@
 /* The split, the probes and the findings, on tables whose faults are planted. */
 #include "data/dataset.h"
+#include "data/probes.h"
 #include "families/families.h"
 #include "optimizers/optimizers.h"
 #include "random.h"
 #include "support.h"
-#include "trust/probes.h"
 #include "trust/spikes.h"
 
 #include <math.h>

@@ -5,9 +5,9 @@
 #ifndef SUPN_TRAINER_BACKENDS_BACKEND_H
 #define SUPN_TRAINER_BACKENDS_BACKEND_H
 
+#include "cluster/ranks.h"
 #include "data/samples.h"
 #include "families/trainable.h"
-#include "ranks.h"
 
 /* What to fit. Everything is borrowed, and must outlive whatever is made from the problem. */
 typedef struct supn_problem {

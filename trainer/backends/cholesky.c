@@ -3,7 +3,7 @@
    cores, and their bits would change if one thread had to do it all. */
 #include "backends/cholesky.h"
 
-#include "backends/blas.h"
+#include "kernels/blas.h"
 
 #include <omp.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "data/dataset.h"
 
-#include "data/box.h"
+#include "box.h"
 #include "data/logs.h"
 #include "data/marks.h"
 #include "message.h"

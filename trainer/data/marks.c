@@ -1,7 +1,7 @@
 #include "data/marks.h"
 
 #include "json.h"
-#include "table/table.h"
+#include "table.h"
 
 static bool holds(const json_t *marks, double value) {
     for (size_t m = 0; m < json_array_size(marks); m++)

@@ -4,7 +4,7 @@
 #include "message.h"
 #include "model.h"
 #include "spelling.h"
-#include "table/table.h"
+#include "table.h"
 #include "text.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "data/unused.h"
 
 #include "message.h"
-#include "table/table.h"
+#include "table.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 /* Blocks of the rows sqrt(W) [T v] are folded into one triangle [R z], and then R c = z is solved.
    So the work space does not grow with the table, and the condition number is not squared. A block
    array is a column-major matrix of SUPN_BLOCK rows, as LAPACK wants it. */
-#include "backends/blas.h"
 #include "direct/polynomial.h"
 #include "kernels/basis.h"
+#include "kernels/blas.h"
 #include "kernels/block.h"
 #include "machine.h"
 

@@ -1,7 +1,7 @@
 #include "families/supn_renew.h"
 
-#include "backends/blas.h"
 #include "kernels/basis.h"
+#include "kernels/blas.h"
 #include "kernels/block.h"
 
 #include <float.h>

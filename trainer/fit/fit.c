@@ -1,9 +1,9 @@
 /* From a table and options to a fit that is ready, and on to the way of fitting they ask for. */
-#include "backends/blas.h"
 #include "choice.h"
 #include "clock.h"
+#include "families/index_choice.h"
 #include "fit/fitting.h"
-#include "index_choice.h"
+#include "kernels/blas.h"
 #include "machine.h"
 
 #include <math.h>

@@ -3,10 +3,10 @@
 #define SUPN_TRAINER_FIT_FITTING_H
 
 #include "backends/device.h"
-#include "checkpoint.h"
+#include "cluster/checkpoint.h"
 #include "data/dataset.h"
+#include "data/metrics.h"
 #include "families/families.h"
-#include "metrics.h"
 #include "optimizers/optimizers.h"
 
 /* Past this many parameters a factorisation takes longer than hundreds of passes, and gigabytes. */

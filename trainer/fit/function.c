@@ -1,9 +1,9 @@
-#include "data/box.h"
+#include "box.h"
 #include "data/lineup.h"
+#include "data/metrics.h"
 #include "fit/fitting.h"
 #include "fit/notes.h"
 #include "json.h"
-#include "metrics.h"
 #include "random.h"
 #include "trust/findings.h"
 

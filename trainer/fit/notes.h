@@ -3,8 +3,8 @@
 #define SUPN_TRAINER_FIT_NOTES_H
 
 #include "data/dataset.h"
-#include "metrics.h"
-#include "train.h"
+#include "data/metrics.h"
+#include "descent/descent.h"
 
 /* Gives the model its "errors": errors[outputs], from that many rows of that kind. */
 supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t rows,

@@ -1,7 +1,7 @@
 #include "fit/sizing.h"
 
 #include "direct/polynomial.h"
-#include "index_choice.h"
+#include "families/index_choice.h"
 #include "message.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "kernels/block.h"
 
-#include "backends/blas.h"
+#include "kernels/blas.h"
 #include "kernels/tiles.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* An optimizer only takes steps. Validation, the best parameters, history and stopping belong to
-   the driver (train.h). */
+   the driver (descent/descent.h). */
 #ifndef SUPN_TRAINER_OPTIMIZERS_OPTIMIZER_H
 #define SUPN_TRAINER_OPTIMIZERS_OPTIMIZER_H
 
@@ -14,7 +14,7 @@ typedef struct supn_step {
 typedef struct supn_optimizer {
     const char *name;
     bool needs_normal; /* whether it linearises, factors and solves */
-    bool renews;       /* whether the driver warms it up and restarts it (train.h) */
+    bool renews;       /* whether the driver warms it up and restarts it (descent/descent.h) */
     size_t stride;     /* iterations from one validation to the next; at least 1 */
     /* The objective must outlive the state. The caller destroys the state either way. */
     supn_status (*create)(const supn_objective *objective, void **state, supn_error *error);

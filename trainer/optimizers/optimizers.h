@@ -7,7 +7,7 @@
 typedef struct supn_optimizer_entry {
     const supn_optimizer *optimizer;
     size_t iterations; /* at most; costly normal equations lower it (sizing.h) */
-    size_t patience;   /* as in train.h */
+    size_t patience;   /* as in descent/descent.h */
     bool kaiming;      /* whether it takes the family's Kaiming start, if there is one */
 } supn_optimizer_entry;
 

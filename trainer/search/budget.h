@@ -5,8 +5,8 @@
 #ifndef SUPN_TRAINER_SEARCH_BUDGET_H
 #define SUPN_TRAINER_SEARCH_BUDGET_H
 
+#include "cluster/ranks.h"
 #include "model.h"
-#include "ranks.h"
 
 #include <stdatomic.h>
 #include <supn/fit.h>

@@ -7,7 +7,7 @@
    stays well enough conditioned for iterative refinement to reach the last digits. */
 #include "search/greedy.h"
 
-#include "backends/blas.h"
+#include "kernels/blas.h"
 #include "kernels/block.h"
 #include "order.h"
 

@@ -2,9 +2,9 @@
 #ifndef SUPN_TRAINER_SEARCH_JUDGE_H
 #define SUPN_TRAINER_SEARCH_JUDGE_H
 
-#include "metrics.h"
+#include "data/metrics.h"
+#include "data/probes.h"
 #include "search/candidate.h"
-#include "trust/probes.h"
 
 typedef struct supn_judge {
     const supn_model *model; /* for its outputs' transforms */

@@ -6,10 +6,10 @@
 #define SUPN_TRAINER_SEARCH_SEARCH_H
 
 #include "backends/backend.h"
+#include "descent/descent.h"
 #include "search/budget.h"
 #include "search/judge.h"
 #include "search/terms.h"
-#include "train.h"
 
 /* An RMS error, over the output's deviation, that nothing need improve on. */
 #define SUPN_SEARCH_ROUNDING 1e-13

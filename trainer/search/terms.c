@@ -1,6 +1,6 @@
 #include "search/terms.h"
 
-#include "index_choice.h"
+#include "families/index_choice.h"
 
 #include <math.h>
 #include <stdlib.h>

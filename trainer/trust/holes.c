@@ -2,9 +2,9 @@
    too. Voids that are scattered by chance are seldom enclosed, and those of a region mostly are. */
 #include "trust/holes.h"
 
+#include "data/lattice.h"
+#include "data/neighbours.h"
 #include "trust/findings.h"
-#include "trust/lattice.h"
-#include "trust/neighbours.h"
 
 #include <math.h>
 #include <stdlib.h>

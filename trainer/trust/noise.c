@@ -2,8 +2,8 @@
    the difference of the residuals has twice the variance of the noise. */
 #include "trust/noise.h"
 
+#include "data/neighbours.h"
 #include "order.h"
-#include "trust/neighbours.h"
 
 #include <limits.h>
 #include <math.h>

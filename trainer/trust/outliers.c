@@ -1,8 +1,8 @@
 #include "trust/outliers.h"
 
+#include "data/neighbours.h"
 #include "order.h"
 #include "trust/findings.h"
-#include "trust/neighbours.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define SUPN_TRAINER_TRUST_RESIDUALS_H
 
 #include "data/dataset.h"
-#include "trust/neighbours.h"
+#include "data/neighbours.h"
 
 /* *residuals[outputs][rows] = v - f, from malloc; the caller frees them either way. */
 supn_status supn_residuals_of(const supn_model *model, const supn_samples *samples,

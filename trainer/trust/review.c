@@ -1,7 +1,7 @@
 #include "trust/review.h"
 
+#include "data/metrics.h"
 #include "json.h"
-#include "metrics.h"
 #include "trust/coverage.h"
 #include "trust/findings.h"
 #include "trust/holes.h"

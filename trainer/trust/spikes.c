@@ -1,8 +1,8 @@
 #include "trust/spikes.h"
 
+#include "data/probes.h"
 #include "message.h"
 #include "trust/findings.h"
-#include "trust/probes.h"
 #include "trust/residuals.h"
 
 #include <math.h>

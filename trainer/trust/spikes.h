@@ -3,7 +3,7 @@
 #define SUPN_TRAINER_TRUST_SPIKES_H
 
 #include "data/dataset.h"
-#include "train.h"
+#include "descent/descent.h"
 
 /* If data->model, of one part, has spikes, trains it on briefly with the probes as light rows.
    Keeps the result only if the spikes shrink and the validation error does not suffer. */

@@ -1,0 +1,40 @@
+/* Ways to spread points over [-1, 1]^D. */
+#ifndef SUPN_TABLE_DESIGNS_DESIGN_H
+#define SUPN_TABLE_DESIGNS_DESIGN_H
+
+#include "random.h"
+#include "status.h"
+
+#include <stdbool.h>
+#include <supn/sample.h>
+
+enum { SUPN_PAPER_HALTON_POINTS = 100000 }; /* that train; the held-out ones follow */
+
+/* Each row of `values` holds a weight, then the inputs. */
+typedef struct supn_points {
+    size_t rows, inputs, columns;
+    double *values; /* [rows][columns] */
+    size_t skip;
+    supn_random random;
+} supn_points;
+
+/* A tensor grid of a rule from nodes.h, or else scattered points of equal weight. */
+typedef struct supn_design {
+    const char *name;
+    void (*rule)(size_t count, double *nodes, double *weights);
+    void (*scatter)(supn_points *points);
+    size_t most_nodes; /* of a rule whose cost grows as their square; or 0 */
+    bool random;
+} supn_design;
+
+supn_status supn_design_find(const char *name, const supn_design **design, supn_error *error);
+/* Given inputs, columns, skip and random, makes up to `count` rows. The caller frees the values
+   either way. */
+supn_status supn_design_place(const supn_design *design, size_t count, supn_points *points,
+                              supn_error *error);
+
+/* Fills in the design and the count that the options leave to their defaults, and adds the split's
+   share to `skip`. Gives the number of inputs. */
+supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, supn_error *error);
+
+#endif

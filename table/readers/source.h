@@ -1,0 +1,45 @@
+/* A table's file as a stream: inflated, decoded to UTF-8 and cut into lines. */
+#ifndef SUPN_TABLE_READERS_SOURCE_H
+#define SUPN_TABLE_READERS_SOURCE_H
+
+#include "table.h"
+
+#include <iconv.h>
+#include <zlib.h>
+
+typedef struct supn_source {
+    const char *origin;
+    gzFile file;
+    bool ended;
+    bool wide; /* UTF-16 or UTF-32: bytes pass through `raw` and `decoder` */
+    iconv_t decoder;
+    supn_text raw;
+    supn_text buffer; /* what is still to be handed out begins at `start` */
+    size_t start;
+    supn_text line;
+    size_t lines_read;
+} supn_source;
+
+/* Trimmed of spaces at its end. A quoted cell may carry it over several lines of the file. */
+typedef struct supn_line {
+    char *text; /* NUL-terminated; NULL at the end of the file */
+    size_t length, number;
+    bool recoded; /* it was not UTF-8, and was read as Windows-1252 */
+} supn_line;
+
+/* Buffers the first bytes. The caller closes the source either way. */
+supn_status supn_source_open(const char *path, const char *origin, supn_source *source,
+                             supn_error *error);
+void supn_source_close(supn_source *source);
+/* Buffers this many bytes from `start` on, or all that there are. */
+supn_status supn_source_require(supn_source *source, size_t bytes, supn_error *error);
+/* Finds the encoding; called once, before the first line. */
+supn_status supn_source_begin_text(supn_source *source, supn_error *error);
+/* The text lives until the next call. */
+supn_status supn_source_next_line(supn_source *source, supn_line *line, supn_error *error);
+
+/* The formats. Each fills a table that has been begun, and leaves it to be finished. */
+supn_status supn_table_read_text(supn_source *source, supn_table *table, supn_error *error);
+supn_status supn_table_read_npy(supn_source *source, supn_table *table, supn_error *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* A table as the readers build it: create, add rows and names, finish. */
+#ifndef SUPN_TABLE_TABLE_H
+#define SUPN_TABLE_TABLE_H
+
+#include "text.h"
+
+#include <supn/table.h>
+
+typedef struct supn_column {
+    char *name;     /* NULL until the table is finished, if the source gave none */
+    double *values; /* [capacity] */
+    bool numeric, index;
+    size_t texts; /* cells that hold something other than a number or a mark for a missing one */
+    size_t first_text_line;
+    char first_text[48];
+} supn_column;
+
+struct supn_table {
+    char *origin;
+    size_t row_count, capacity, column_count, warning_count;
+    supn_column *columns;
+    size_t *lines; /* [capacity] */
+    bool named;
+    char **warnings;
+    double *marks; /* [mark_count]: the values given to supn_table_mark_missing */
+    size_t mark_count;
+};
+
+/* A table with no columns yet. The caller destroys it either way. */
+supn_status supn_table_begin(const char *origin, supn_table **table, supn_error *error);
+supn_status supn_table_set_columns(supn_table *table, size_t count, supn_error *error);
+/* Copies name[length], with "?" for bytes that are not UTF-8 and " " for line breaks. */
+supn_status supn_table_set_name(supn_table *table, size_t column, const char *name, size_t length,
+                                supn_error *error);
+/* Makes room for this many rows in all. */
+supn_status supn_table_reserve(supn_table *table, size_t rows, supn_error *error);
+/* `line` is 0 for a warning about the whole table. */
+supn_status supn_table_warn(supn_table *table, size_t line, supn_error *error, const char *format,
+                            ...) SUPN_PRINTF(4, 5);
+/* Turns infinities into NaN, classifies the columns, and gives each a name of its own. */
+supn_status supn_table_finish(supn_table *table, supn_error *error);
+
+/* supn_table_find for one of several variables. With `exact`, which is for a variable whose name
+   differs from another's only in case, a column in another case will not do. */
+supn_status supn_table_find_variable(const supn_table *table, const char *name, bool exact,
+                                     size_t *column, supn_error *error);
+/* Whether another of the model's inputs and outputs has this one's name in another case. */
+bool supn_table_name_has_twin(const supn_model *model, const char *name);
+
+#endif

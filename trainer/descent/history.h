@@ -1,0 +1,26 @@
+/* The course of a run in bounded memory: every early iteration, ever fewer later, and the last. */
+#ifndef SUPN_TRAINER_DESCENT_HISTORY_H
+#define SUPN_TRAINER_DESCENT_HISTORY_H
+
+#include <jansson.h>
+#include <stddef.h>
+
+/* Errors are weighted RMS errors over all outputs, in the samples' units. */
+typedef struct supn_record {
+    size_t iteration;
+    double seconds, training, validation; /* validation is NaN without such rows */
+} supn_record;
+
+enum { SUPN_HISTORY_CAPACITY = 512 }; /* enough for 10^11 iterations */
+
+/* Starts as {0}. */
+typedef struct supn_history {
+    size_t count;
+    supn_record records[SUPN_HISTORY_CAPACITY];
+} supn_history;
+
+void supn_history_add(supn_history *history, supn_record record);
+/* An object with an array for each field; NULL when memory runs out. */
+json_t *supn_history_to_json(const supn_history *history);
+
+#endif
