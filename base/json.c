@@ -112,6 +112,23 @@ json_t *supn_json_push(json_t *array, json_t *item) {
     return NULL;
 }
 
+json_t *supn_json_string(const char *text) {
+    json_t *string = json_string(text);
+    char *ascii = string ? NULL : strdup(text);
+    if (!ascii)
+        return string;
+    for (char *c = ascii; *c; c++)
+        if ((unsigned char)*c > 127)
+            *c = '?';
+    string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+double supn_json_or_nan(const json_t *value) {
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
 json_t *supn_json_number(double value) {
     return isfinite(value) ? json_real(value) : json_null();
 }

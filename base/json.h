@@ -23,8 +23,13 @@ supn_status supn_json_read_matrix(const json_t *array, const char *label, size_t
 /* Whether the value is a whole number in 0..limit, written as 3 or as 3.0. */
 bool supn_json_is_count(const json_t *value, size_t limit);
 
+/* NaN unless the value is a number. */
+double supn_json_or_nan(const json_t *value);
+
 /* These give NULL when memory runs out. JSON has no NaN or infinity, so those become null. */
 json_t *supn_json_number(double value);
+/* A path or a command need not be UTF-8, and JSON must be: then "?" stands for all but ASCII. */
+json_t *supn_json_string(const char *text);
 json_t *supn_json_vector(size_t count, const double *values);
 json_t *supn_json_matrix(size_t rows, size_t columns, const double *values);
 /* Takes over `value`; false if it is NULL or memory runs out. */

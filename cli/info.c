@@ -46,7 +46,7 @@ json_t *cli_describe_model(const supn_model *model) {
     static const char *const keys[] = {"errors",   "tolerance_met", "noise",
                                        "findings", "provenance",    "history"};
     for (size_t k = 0; description && k < SUPN_LENGTH(keys); k++) {
-        json_t *note = json_object_get(model->notes, keys[k]);
+        json_t *note = json_object_get(model->metadata, keys[k]);
         if (note && json_object_set(description, keys[k], note) != 0) {
             json_decref(description);
             return NULL;
@@ -74,7 +74,7 @@ static void print_inputs(const supn_model *model, int width) {
 }
 
 static void print_outputs(const supn_model *model, int width) {
-    const json_t *errors = json_object_get(model->notes, "errors");
+    const json_t *errors = json_object_get(model->metadata, "errors");
     printf("%-*s  transform", width, "output");
     for (size_t m = 0; errors && supn_compare_metric(m); m++)
         printf("  %8s", supn_compare_metric(m));
@@ -93,7 +93,7 @@ static void print_outputs(const supn_model *model, int width) {
     const char *source = json_string_value(json_object_get(errors, "source"));
     const json_t *rows = json_object_get(errors, "rows");
     const bool refitted =
-        json_is_true(json_object_get(json_object_get(model->notes, "provenance"), "refitted"));
+        json_is_true(json_object_get(json_object_get(model->metadata, "provenance"), "refitted"));
     if (source && json_is_number(rows))
         cli_print("Errors are measured on %.0f rows (%s)%s.", json_number_value(rows), source,
                   refitted ? ", before the model was refitted on all rows" : "");
@@ -151,14 +151,14 @@ static const char *finding_text(const json_t *findings, size_t i) {
 }
 
 void cli_warn_of_findings(const supn_model *model) {
-    const json_t *findings = json_object_get(model->notes, "findings");
+    const json_t *findings = json_object_get(model->metadata, "findings");
     for (size_t i = 0; i < json_array_size(findings); i++)
         if (finding_text(findings, i))
             cli_warning("from the fit: %s", finding_text(findings, i));
 }
 
 static void print_findings(const supn_model *model) {
-    const json_t *noise = json_object_get(model->notes, "noise");
+    const json_t *noise = json_object_get(model->metadata, "noise");
     for (size_t q = 0; q < model->output_count; q++) {
         const json_t *own = json_array_get(noise, q);
         const char *source = json_string_value(json_object_get(own, "source"));
@@ -167,7 +167,7 @@ static void print_findings(const supn_model *model) {
                       model->outputs[q].name, json_number_value(json_object_get(own, "rms")),
                       source);
     }
-    const json_t *findings = json_object_get(model->notes, "findings");
+    const json_t *findings = json_object_get(model->metadata, "findings");
     for (size_t i = 0; i < json_array_size(findings); i++)
         if (finding_text(findings, i))
             cli_print("warning: %s", finding_text(findings, i));
@@ -189,8 +189,8 @@ static int run(const cli_arguments *arguments) {
         print_findings(model);
         putchar('\n');
         print_parts(model);
-        status = cli_report(print_provenance(json_object_get(model->notes, "provenance"), &error),
-                            &error);
+        status = cli_report(
+            print_provenance(json_object_get(model->metadata, "provenance"), &error), &error);
     }
     supn_model_destroy(model);
     return status;

@@ -47,17 +47,18 @@ void supn_evaluator_destroy(supn_evaluator *evaluator) {
     free(evaluator);
 }
 
+/* The derivatives of t(x) follow from those of its inverse. */
 static void seed_inputs(supn_evaluator *e, supn_jets jets) {
     for (size_t i = 0; i < jets.variables; i++) {
         const supn_input *input = &e->model->inputs[i];
         const double slope = supn_input_slope(input), x = e->nearest[i];
-        const bool is_log = input->transform == SUPN_TRANSFORM_LOG;
-        const double bend = supn_input_bend(input);
-        e->weight[i] = is_log ? slope / x : slope;
+        const supn_stretch stretch = supn_mapping_stretch(supn_input_mapping(input), x);
+        const double bend = stretch.second / slope, twist = stretch.third / slope / slope;
+        e->weight[i] = slope / stretch.first;
         supn_jet_constant(jets, 0, e->work);
         if (jets.order > 0)
             e->work[1 + i] = 1;
-        const double g[] = {supn_input_to_unit(input, x), 1, -bend, 2 * bend * bend};
+        const double g[] = {supn_input_to_unit(input, x), 1, -bend, 3 * bend * bend - twist};
         supn_jet_compose(jets, g, e->work, e->t + i * jets.size);
     }
 }
@@ -78,9 +79,10 @@ static void evaluate_nearest(supn_evaluator *e, supn_jets jets) {
         const supn_output *output = &model->outputs[q];
         memcpy(e->v, e->y + q * size, size * sizeof *e->v);
         const double y = supn_output_from_unit(output, e->v[0]), s = output->scale;
-        const double linear[] = {y, s, 0, 0}, exponential[] = {y, y * s, y * s * s, y * s * s * s};
-        supn_jet_compose(jets, output->transform == SUPN_TRANSFORM_LOG ? exponential : linear, e->v,
-                         e->y + q * size);
+        const supn_stretch stretch = supn_mapping_stretch(supn_output_mapping(output), y);
+        const double rate = stretch.first * s;
+        const double g[] = {y, rate, rate * stretch.second * s, rate * stretch.third * s * s};
+        supn_jet_compose(jets, g, e->v, e->y + q * size);
     }
 }
 

@@ -27,8 +27,8 @@ supn_status supn_model_create(size_t inputs, size_t outputs, supn_model **model,
         return SUPN_FAIL_MEMORY(error);
     created->inputs = calloc(inputs, sizeof *created->inputs);
     created->outputs = calloc(outputs, sizeof *created->outputs);
-    created->notes = json_object();
-    if (!created->inputs || !created->outputs || !created->notes) {
+    created->metadata = json_object();
+    if (!created->inputs || !created->outputs || !created->metadata) {
         supn_model_destroy(created);
         return SUPN_FAIL_MEMORY(error);
     }
@@ -60,7 +60,7 @@ void supn_model_destroy(supn_model *model) {
     free(model->inputs);
     free(model->outputs);
     free(model->parts);
-    json_decref(model->notes);
+    json_decref(model->metadata);
     free(model);
 }
 
@@ -88,28 +88,37 @@ supn_status supn_model_add_part(supn_model *model, const supn_family *family,
     return SUPN_OK;
 }
 
+/* Passes the status on, with the place in front of the message if it is a failure. */
+static supn_status located(supn_status status, const char *key, size_t position,
+                           supn_error *error) {
+    if (status != SUPN_OK)
+        supn_error_prefix(error, "%s[%zu]: ", key, position);
+    return status;
+}
+
 supn_status supn_model_check(const supn_model *model, supn_error *error) {
-    for (size_t i = 0; i < model->input_count; i++) {
-        const supn_input *input = &model->inputs[i];
-        if (input->transform == SUPN_TRANSFORM_LOG && !(input->min > 0))
-            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                             "inputs[%zu]: a log input needs a positive \"min\"", i);
-        if (!(input->min < input->max))
-            return SUPN_FAIL(error, SUPN_ERROR_INPUT, "inputs[%zu]: \"min\" is not below \"max\"",
-                             i);
-        if (!isnormal(supn_input_slope(input)))
-            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                             "inputs[%zu]: the range is too wide or too narrow for a double", i);
-    }
+    for (size_t i = 0; i < model->input_count; i++)
+        SUPN_TRY(located(supn_input_check(&model->inputs[i], error), "inputs", i, error));
     for (size_t q = 0; q < model->output_count; q++)
-        if (!isfinite(model->outputs[q].offset) || !isfinite(model->outputs[q].scale))
-            return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                             "outputs[%zu]: the offset or scale is not finite", q);
+        SUPN_TRY(located(supn_output_check(&model->outputs[q], error), "outputs", q, error));
     for (size_t p = 0; p < model->part_count; p++)
         for (size_t k = 0, count = supn_part_parameter_count(&model->parts[p]); k < count; k++)
             if (!isfinite(model->parts[p].parameters[k]))
                 return SUPN_FAIL(error, SUPN_ERROR_INPUT, "parts[%zu]: a weight is not finite", p);
     return SUPN_OK;
+}
+
+static int later(int a, int b) {
+    return a > b ? a : b;
+}
+
+int supn_model_version(const supn_model *model) {
+    int version = 1;
+    for (size_t i = 0; i < model->input_count; i++)
+        version = later(version, supn_transform_methods_of(model->inputs[i].transform)->version);
+    for (size_t q = 0; q < model->output_count; q++)
+        version = later(version, supn_transform_methods_of(model->outputs[q].transform)->version);
+    return version;
 }
 
 size_t supn_part_parameter_count(const supn_part *part) {
@@ -156,12 +165,6 @@ const char *supn_model_output_name(const supn_model *model, size_t output) {
 void supn_model_input_range(const supn_model *model, size_t input, double *min, double *max) {
     *min = model->inputs[input].min;
     *max = model->inputs[input].max;
-}
-
-double supn_model_recorded_error(const supn_model *model, size_t output, const char *metric) {
-    const json_t *outputs = json_object_get(json_object_get(model->notes, "errors"), "outputs");
-    const json_t *value = json_object_get(json_array_get(outputs, output), metric);
-    return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
 int supn_model_contains(const supn_model *model, const double *x) {

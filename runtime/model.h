@@ -5,25 +5,12 @@
 #define SUPN_RUNTIME_MODEL_H
 
 #include "index_set.h"
+#include "variable.h"
 
 #include <jansson.h>
 #include <supn/model.h>
 
 enum { SUPN_MAX_OUTPUTS = 4096, SUPN_MAX_DEPTH = 64, SUPN_MAX_PARAMETERS = 10000000 };
-
-typedef enum supn_transform { SUPN_TRANSFORM_NONE, SUPN_TRANSFORM_LOG } supn_transform;
-
-typedef struct supn_input {
-    char *name;
-    double min, max; /* in the user's units; min < max */
-    supn_transform transform;
-} supn_input;
-
-typedef struct supn_output {
-    char *name;
-    supn_transform transform;
-    double offset, scale;
-} supn_output;
 
 /* An architecture. Each family reads the fields that apply to it. */
 typedef struct supn_shape {
@@ -54,7 +41,7 @@ struct supn_model {
     supn_input *inputs;
     supn_output *outputs;
     supn_part *parts;
-    json_t *notes; /* an object of the file's other keys: "provenance", "errors", "history", ... */
+    json_t *metadata; /* an object of the file's other keys; metadata.h reads and writes it */
 };
 
 /* A model with zeroed variables and no parts. The caller fills in the variables; names are from
@@ -67,20 +54,11 @@ supn_status supn_model_add_part(supn_model *model, const supn_family *family,
 void supn_model_clear_parts(supn_model *model);
 /* Refuses a model that cannot be evaluated: an empty box, a non-finite weight, and so on. */
 supn_status supn_model_check(const supn_model *model, supn_error *error);
+/* The lowest version of the model file that can hold it. */
+int supn_model_version(const supn_model *model);
+
 size_t supn_part_parameter_count(const supn_part *part);
 /* Allocates the parameters of a part whose shape is complete, within SUPN_MAX_PARAMETERS. */
 supn_status supn_part_allocate(supn_part *part, supn_error *error);
-
-const char *supn_transform_name(supn_transform transform);
-/* x -> t and back. */
-double supn_input_to_unit(const supn_input *input, double x);
-double supn_input_from_unit(const supn_input *input, double t);
-/* dt / d transform(x). */
-double supn_input_slope(const supn_input *input);
-/* d log(dx/dt) / dt: 1 / slope for a log input, else 0. */
-double supn_input_bend(const supn_input *input);
-/* y -> v and back. */
-double supn_output_to_unit(const supn_output *output, double y);
-double supn_output_from_unit(const supn_output *output, double v);
 
 #endif

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define FORMAT_NAME "supn-model"
-enum { FORMAT_VERSION = 1 };
+enum { NEWEST_VERSION = 2 };
 
 static supn_status read_number(const json_t *object, const char *key, double *number,
                                supn_error *error) {
@@ -26,24 +26,26 @@ static supn_status read_string(const json_t *object, const char *key, const char
 }
 
 static supn_status read_variable(const json_t *object, char **name, supn_transform *transform,
-                                 supn_error *error) {
+                                 double *scale, supn_error *error) {
     const char *string;
     SUPN_TRY(read_string(object, "name", &string, error));
     *name = strdup(string);
     if (!*name)
         return SUPN_FAIL_MEMORY(error);
     SUPN_TRY(read_string(object, "transform", &string, error));
-    for (*transform = SUPN_TRANSFORM_NONE; *transform <= SUPN_TRANSFORM_LOG; ++*transform)
-        if (strcmp(string, supn_transform_name(*transform)) == 0)
-            return SUPN_OK;
-    return SUPN_FAIL(error, SUPN_ERROR_INPUT, "the transform \"%s\" is neither none nor log",
-                     string);
+    if (supn_transform_find(string, transform, NULL) != SUPN_OK)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
+                         "the transform \"%s\" is not one that supn %s has", string, SUPN_VERSION);
+    return supn_transform_methods_of(*transform)->has_scale
+               ? read_number(object, "transform_scale", scale, error)
+               : SUPN_OK;
 }
 
 static supn_status read_input(const json_t *object, supn_model *model, size_t i,
                               supn_error *error) {
     supn_input *input = &model->inputs[i];
-    SUPN_TRY(read_variable(object, &input->name, &input->transform, error));
+    SUPN_TRY(
+        read_variable(object, &input->name, &input->transform, &input->transform_scale, error));
     SUPN_TRY(read_number(object, "min", &input->min, error));
     return read_number(object, "max", &input->max, error);
 }
@@ -51,7 +53,8 @@ static supn_status read_input(const json_t *object, supn_model *model, size_t i,
 static supn_status read_output(const json_t *object, supn_model *model, size_t q,
                                supn_error *error) {
     supn_output *output = &model->outputs[q];
-    SUPN_TRY(read_variable(object, &output->name, &output->transform, error));
+    SUPN_TRY(
+        read_variable(object, &output->name, &output->transform, &output->transform_scale, error));
     SUPN_TRY(read_number(object, "offset", &output->offset, error));
     return read_number(object, "scale", &output->scale, error);
 }
@@ -101,23 +104,25 @@ static supn_status read_each(json_t *root, const char *key, supn_model *model,
     return SUPN_OK;
 }
 
-static supn_status check_format(const json_t *root, supn_error *error) {
+static supn_status read_version(const json_t *root, int *version, supn_error *error) {
     const char *format = json_string_value(json_object_get(root, "format"));
     if (!format || strcmp(format, FORMAT_NAME) != 0)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
                          "not a model: it lacks \"format\": \"" FORMAT_NAME "\"");
-    double version;
-    SUPN_TRY(read_number(root, "version", &version, error));
-    if (version != FORMAT_VERSION)
+    double number;
+    SUPN_TRY(read_number(root, "version", &number, error));
+    if (number < 1 || !supn_json_is_count(json_object_get(root, "version"), NEWEST_VERSION))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                         "the format version is %s, and supn %s reads version %d%s",
-                         supn_number_format(version).text, SUPN_VERSION, FORMAT_VERSION,
-                         version > FORMAT_VERSION ? "; use a newer supn" : "");
+                         "the format version is %s, and supn %s reads versions 1 to %d%s",
+                         supn_number_format(number).text, SUPN_VERSION, NEWEST_VERSION,
+                         number > NEWEST_VERSION ? "; use a newer supn" : "");
+    *version = (int)number;
     return SUPN_OK;
 }
 
 static supn_status read_model(json_t *root, supn_model **result, supn_error *error) {
-    SUPN_TRY(check_format(root, error));
+    int version;
+    SUPN_TRY(read_version(root, &version, error));
     size_t inputs, outputs;
     SUPN_TRY(supn_json_read_length(root, "inputs", &inputs, error));
     SUPN_TRY(supn_json_read_length(root, "outputs", &outputs, error));
@@ -133,9 +138,14 @@ static supn_status read_model(json_t *root, supn_model **result, supn_error *err
     SUPN_TRY(read_each(root, "inputs", model, read_input, error));
     SUPN_TRY(read_each(root, "outputs", model, read_output, error));
     SUPN_TRY(read_each(root, "parts", model, read_part, error));
+    if (supn_model_version(model) > version)
+        return SUPN_FAIL(
+            error, SUPN_ERROR_INPUT,
+            "the model uses a family or a transform of version %d, but says version %d",
+            supn_model_version(model), version);
     json_object_del(root, "format");
     json_object_del(root, "version");
-    if (json_object_update(model->notes, root) != 0)
+    if (json_object_update(model->metadata, root) != 0)
         return SUPN_FAIL_MEMORY(error);
     return supn_model_check(model, error);
 }
@@ -182,25 +192,40 @@ static json_t *part_to_json(const supn_part *part) {
     return NULL;
 }
 
+/* Takes over the object, and gives it back with the transform's scale if that has one. */
+static json_t *with_scale(json_t *object, supn_mapping mapping) {
+    if (!supn_transform_methods_of(mapping.transform)->has_scale ||
+        supn_json_set(object, "transform_scale", json_real(mapping.scale)))
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *input_to_json(const supn_input *input) {
+    return with_scale(json_pack("{ss sf sf ss}", "name", input->name, "min", input->min, "max",
+                                input->max, "transform", supn_transform_name(input->transform)),
+                      supn_input_mapping(input));
+}
+
+static json_t *output_to_json(const supn_output *output) {
+    return with_scale(json_pack("{ss ss sf sf}", "name", output->name, "transform",
+                                supn_transform_name(output->transform), "offset", output->offset,
+                                "scale", output->scale),
+                      supn_output_mapping(output));
+}
+
 static json_t *model_to_json(const supn_model *model) {
     json_t *inputs = json_array(), *outputs = json_array(), *parts = json_array();
-    for (size_t i = 0; i < model->input_count; i++) {
-        const supn_input *in = &model->inputs[i];
-        inputs = supn_json_push(inputs, json_pack("{ss sf sf ss}", "name", in->name, "min", in->min,
-                                                  "max", in->max, "transform",
-                                                  supn_transform_name(in->transform)));
-    }
-    for (size_t q = 0; q < model->output_count; q++) {
-        const supn_output *out = &model->outputs[q];
-        outputs = supn_json_push(outputs, json_pack("{ss ss sf sf}", "name", out->name, "transform",
-                                                    supn_transform_name(out->transform), "offset",
-                                                    out->offset, "scale", out->scale));
-    }
+    for (size_t i = 0; i < model->input_count; i++)
+        inputs = supn_json_push(inputs, input_to_json(&model->inputs[i]));
+    for (size_t q = 0; q < model->output_count; q++)
+        outputs = supn_json_push(outputs, output_to_json(&model->outputs[q]));
     for (size_t p = 0; p < model->part_count; p++)
         parts = supn_json_push(parts, part_to_json(&model->parts[p]));
-    json_t *root = json_pack("{ss si so so so}", "format", FORMAT_NAME, "version", FORMAT_VERSION,
-                             "inputs", inputs, "outputs", outputs, "parts", parts);
-    if (json_object_update(root, model->notes) == 0)
+    json_t *root =
+        json_pack("{ss si so so so}", "format", FORMAT_NAME, "version", supn_model_version(model),
+                  "inputs", inputs, "outputs", outputs, "parts", parts);
+    if (json_object_update(root, model->metadata) == 0)
         return root;
     json_decref(root);
     return NULL;
@@ -215,14 +240,19 @@ static supn_status check_name(const char *name, const char *key, size_t at, supn
     return SUPN_OK;
 }
 
-supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error) {
+supn_status supn_model_print(const supn_model *model, char **text, supn_error *error) {
+    *text = NULL;
     SUPN_TRY(supn_model_check(model, error));
     for (size_t i = 0; i < model->input_count; i++)
         SUPN_TRY(check_name(model->inputs[i].name, "inputs", i, error));
     for (size_t q = 0; q < model->output_count; q++)
         SUPN_TRY(check_name(model->outputs[q].name, "outputs", q, error));
+    return supn_json_print(model_to_json(model), text, error);
+}
+
+supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error) {
     char *text;
-    SUPN_TRY(supn_json_print(model_to_json(model), &text, error));
+    SUPN_TRY(supn_model_print(model, &text, error));
     const supn_status status = supn_files_write(&(supn_file){path, text, strlen(text)}, 1, error);
     free(text);
     return status;

@@ -1,48 +1,44 @@
-/* Between the user's units and the ones that the parts work in. */
-#include "model.h"
+#include "transform.h"
 
-#include <math.h>
+#include "choice.h"
+
+static const supn_transform_methods *const table[SUPN_TRANSFORM_COUNT] = {
+    [SUPN_TRANSFORM_NONE] = &supn_transform_none,
+    [SUPN_TRANSFORM_LOG] = &supn_transform_log,
+    [SUPN_TRANSFORM_ASINH] = &supn_transform_asinh,
+    [SUPN_TRANSFORM_RECIPROCAL] = &supn_transform_reciprocal,
+};
+
+const supn_transform_methods *supn_transform_methods_of(supn_transform transform) {
+    return table[transform];
+}
 
 const char *supn_transform_name(supn_transform transform) {
-    return transform == SUPN_TRANSFORM_LOG ? "log" : "none";
+    return table[transform]->name;
 }
 
-/* transform(x) - transform(min), without the cancellation that a narrow range would suffer. */
-static double distance(const supn_input *input, double x) {
-    if (input->transform == SUPN_TRANSFORM_NONE)
-        return x - input->min;
-    const double excess = (x - input->min) / input->min;
-    return isfinite(excess) && excess > -0.5 ? log1p(excess) : log(x) - log(input->min);
+supn_status supn_transform_find(const char *name, supn_transform *transform, supn_error *error) {
+    const char *names[SUPN_TRANSFORM_COUNT];
+    for (size_t k = 0; k < SUPN_TRANSFORM_COUNT; k++)
+        names[k] = table[k]->name;
+    size_t position = 0;
+    SUPN_TRY(supn_choose("transform", name, names, SUPN_TRANSFORM_COUNT, &position, error));
+    *transform = (supn_transform)position;
+    return SUPN_OK;
 }
 
-double supn_input_slope(const supn_input *input) {
-    return 2 / distance(input, input->max);
+double supn_mapping_forward(supn_mapping mapping, double x) {
+    return table[mapping.transform]->forward(x, mapping.scale);
 }
 
-double supn_input_bend(const supn_input *input) {
-    return input->transform == SUPN_TRANSFORM_LOG ? 1 / supn_input_slope(input) : 0;
+double supn_mapping_inverse(supn_mapping mapping, double u) {
+    return table[mapping.transform]->inverse(u, mapping.scale);
 }
 
-double supn_input_to_unit(const supn_input *input, double x) {
-    return 2 * (distance(input, x) / distance(input, input->max)) - 1;
+supn_stretch supn_mapping_stretch(supn_mapping mapping, double x) {
+    return table[mapping.transform]->stretch(x, mapping.scale);
 }
 
-double supn_input_from_unit(const supn_input *input, double t) {
-    if (fabs(t) == 1)
-        return t < 0 ? input->min : input->max;
-    const double step = (t + 1) / 2 * distance(input, input->max);
-    const double x = input->transform == SUPN_TRANSFORM_LOG
-                         ? input->min * exp(step / 2) * exp(step / 2)
-                         : input->min + step;
-    return fabs(t) < 1 ? fmin(x, input->max) : x;
-}
-
-double supn_output_to_unit(const supn_output *output, double y) {
-    const double transformed = output->transform == SUPN_TRANSFORM_LOG ? log(y) : y;
-    return output->scale == 0 ? 0 : (transformed - output->offset) / output->scale;
-}
-
-double supn_output_from_unit(const supn_output *output, double v) {
-    const double transformed = output->offset + output->scale * v;
-    return output->transform == SUPN_TRANSFORM_LOG ? exp(transformed) : transformed;
+bool supn_mapping_admits(supn_mapping mapping, double min, double max) {
+    return table[mapping.transform]->admits(min, max);
 }

@@ -16,11 +16,11 @@ static supn_status fill_model(const shape *size, supn_random *random, supn_model
     for (size_t i = 0; i < size->inputs; i++) {
         supn_text name = {0};
         supn_text_printf(&name, "x%zu", i + 1);
-        model->inputs[i] = (supn_input){name.data, low, high, SUPN_TRANSFORM_NONE};
+        model->inputs[i] = (supn_input){.name = name.data, .min = low, .max = high};
         if (name.failed)
             return SUPN_FAIL_MEMORY(error);
     }
-    model->outputs[0] = (supn_output){strdup("y"), SUPN_TRANSFORM_NONE, 0, 1};
+    model->outputs[0] = (supn_output){.name = strdup("y"), .scale = 1};
     supn_shape part = {.inputs = size->inputs, .outputs = 1, .width = size->width};
     SUPN_TRY(
         supn_index_set_create(size->rule, size->inputs, size->degree, NULL, &part.indices, error));

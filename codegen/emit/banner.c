@@ -6,7 +6,7 @@
 
 static const char *note(const emission *e, const char *section, const char *key) {
     const char *text =
-        json_string_value(json_object_get(json_object_get(e->plan->model->notes, section), key));
+        json_string_value(json_object_get(json_object_get(e->plan->model->metadata, section), key));
     return text ? text_escaped(e->arena, text) : NULL;
 }
 

@@ -21,6 +21,8 @@ SUPN_API supn_status supn_model_parse(const char *text, size_t length, const cha
                                       supn_model **model, supn_error *error);
 /* Replaces the file whole, or leaves it as it was. The path "-" is standard output. */
 SUPN_API supn_status supn_model_save(const supn_model *model, const char *path, supn_error *error);
+/* The text of the model's file, which supn_model_parse reads. The caller frees it with free(). */
+SUPN_API supn_status supn_model_print(const supn_model *model, char **text, supn_error *error);
 SUPN_API void supn_model_destroy(supn_model *model);
 
 SUPN_API size_t supn_model_input_count(const supn_model *model);

@@ -14,7 +14,7 @@ enum { MOST_PARAMETERS = 1500 };
 
 static double validation_error(const supn_model *polynomial) {
     const json_t *errors =
-        json_object_get(json_object_get(polynomial->notes, "history"), "validation");
+        json_object_get(json_object_get(polynomial->metadata, "history"), "validation");
     return json_is_number(json_array_get(errors, 0)) ? json_number_value(json_array_get(errors, 0))
                                                      : NAN;
 }

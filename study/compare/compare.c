@@ -3,6 +3,7 @@
 
 #include "family.h"
 #include "fit/notes.h"
+#include "json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,8 +23,7 @@ supn_status supn_compare_say(supn_comparison *comparison, supn_fit_message kind,
     supn_text_vprintf(&line, format, arguments);
     va_end(arguments);
     json_t *list = kind == SUPN_FIT_WARNING ? comparison->warnings : comparison->notes;
-    const bool kept =
-        !line.failed && json_array_append_new(list, supn_notes_string(line.data)) == 0;
+    const bool kept = !line.failed && json_array_append_new(list, supn_json_string(line.data)) == 0;
     if (kept && comparison->options.message)
         comparison->options.message(kind, line.data, comparison->options.context);
     free(line.data);
@@ -94,9 +94,9 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
     const size_t rows = comparison->rows.count;
     SUPN_TRY(predict(comparison, entry, error));
     for (size_t q = 0; q < first->output_count; q++)
-        entry->errors[q] =
-            supn_errors_measure(rows, supn_table_column_values(table, first->input_count + q),
-                                entry->predicted + q * rows, first->outputs[q].transform);
+        entry->errors[q] = supn_errors_measure(
+            rows, supn_table_column_values(table, first->input_count + q),
+            entry->predicted + q * rows, supn_output_mapping(&first->outputs[q]));
 
     const json_t *seconds = supn_notes_provenance(entry->model, "seconds");
     entry->seconds = json_is_number(seconds) ? json_number_value(seconds) : NAN;
@@ -223,7 +223,7 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
 
 static void describe_rows(supn_comparison *comparison) {
     const char *recorded = json_string_value(
-        json_object_get(json_object_get(comparison->first->notes, "errors"), "source"));
+        json_object_get(json_object_get(comparison->first->metadata, "errors"), "source"));
     const char *kind = were_taken_in(comparison)             ? "formerly held-out"
                        : comparison->options.fit && recorded ? recorded
                                                              : "test";
@@ -252,7 +252,7 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
     comparison->entries = calloc(count + SUPN_BASELINE_COUNT, sizeof *comparison->entries);
     comparison->notes = json_array();
     comparison->warnings = json_array();
-    comparison->command = options->command ? supn_notes_string(options->command) : NULL;
+    comparison->command = options->command ? supn_json_string(options->command) : NULL;
     if (!comparison->entries || !comparison->notes || !comparison->warnings)
         return SUPN_FAIL_MEMORY(error);
     for (size_t e = 0; e < count; e++)

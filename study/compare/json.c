@@ -18,7 +18,7 @@ static json_t *describe_entry(const supn_comparison *comparison, size_t e) {
     for (size_t q = 0; q < comparison->first->output_count; q++)
         outputs = supn_json_push(outputs, describe_output(comparison, e, q));
     return json_pack(
-        "{so ss sb sI so so so sI so}", "name", supn_notes_string(entry->name), "family",
+        "{so ss sb sI so so so sI so}", "name", supn_json_string(entry->name), "family",
         supn_compare_family(entry->model), "baseline", entry->baseline != NULL, "parameters",
         (json_int_t)supn_model_parameter_count(entry->model), "training_seconds",
         supn_json_number(entry->seconds), "nanoseconds", supn_json_number(entry->nanoseconds),
@@ -32,8 +32,8 @@ supn_status supn_comparison_json(const supn_comparison *comparison, char **text,
     for (size_t e = 0; e < comparison->count; e++)
         models = supn_json_push(models, describe_entry(comparison, e));
     json_t *all = json_pack(
-        "{so so sI ss sI so sO sO}", "verdict", supn_notes_string(comparison->verdict.data),
-        "table", supn_notes_string(supn_table_origin(comparison->rows.table)), "rows",
+        "{so so sI ss sI so sO sO}", "verdict", supn_json_string(comparison->verdict.data), "table",
+        supn_json_string(supn_table_origin(comparison->rows.table)), "rows",
         (json_int_t)comparison->rows.count, "metric", supn_metric_name(comparison->metric), "best",
         (json_int_t)comparison->best, "models", models, "notes", comparison->notes, "warnings",
         comparison->warnings);

@@ -164,7 +164,7 @@ static void put_opening(const supn_section *section) {
     put_lines(page, "warning", c->warnings);
     size_t findings = 0;
     for (size_t e = 0; e < c->count; e++)
-        findings += json_array_size(json_object_get(c->entries[e].model->notes, "findings"));
+        findings += json_array_size(json_object_get(c->entries[e].model->metadata, "findings"));
     if (findings)
         supn_text_printf(page,
                          "<p class=\"warning\">Fitting gave %zu warning%s: see "

@@ -7,7 +7,7 @@
 
 static void plot_history(supn_text *page, const supn_entry *entry) {
     static const char *const keys[] = {"iteration", "training", "validation"};
-    const json_t *history = json_object_get(entry->model->notes, "history");
+    const json_t *history = json_object_get(entry->model->metadata, "history");
     const size_t count = json_array_size(json_object_get(history, keys[0]));
     if (count < 2)
         return;
@@ -46,7 +46,7 @@ static void put_command(supn_text *page, const json_t *command) {
 }
 
 static void describe(supn_text *page, const supn_entry *entry) {
-    json_t *provenance = json_object_get(entry->model->notes, "provenance"), *value;
+    json_t *provenance = json_object_get(entry->model->metadata, "provenance"), *value;
     supn_html_element(page, "h3", entry->name);
     if (!entry->baseline) /* the report's own command makes those */
         put_command(page, json_object_get(provenance, "command"));
@@ -69,7 +69,7 @@ static void describe(supn_text *page, const supn_entry *entry) {
             supn_text_puts(page, json_is_true(value) ? "yes" : "no");
     }
     supn_text_puts(page, provenance ? "</p>\n" : ", with no record of how it was made.</p>\n");
-    const json_t *findings = json_object_get(entry->model->notes, "findings");
+    const json_t *findings = json_object_get(entry->model->metadata, "findings");
     for (size_t f = 0; f < json_array_size(findings); f++)
         supn_report_paragraph(
             page, "warning",

@@ -32,7 +32,7 @@ static supn_model *load(const char *path) {
 }
 
 static const char *note(const supn_model *model, const char *section, const char *key) {
-    return json_string_value(json_object_get(json_object_get(model->notes, section), key));
+    return json_string_value(json_object_get(json_object_get(model->metadata, section), key));
 }
 
 static void expect(const char *arguments, int status, const char *message) {

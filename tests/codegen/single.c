@@ -27,8 +27,9 @@ typedef struct job {
 
 static supn_model *model_for(const job *j) {
     supn_model *model = random_model((model_recipe){1 + j->more_inputs, 1, 3, .degree = 5});
-    model->inputs[0] = (supn_input){model->inputs[0].name, j->min, j->max, j->input};
-    model->outputs[0] = (supn_output){model->outputs[0].name, j->output, j->offset, j->scale};
+    model->inputs[0] = (supn_input){model->inputs[0].name, j->min, j->max, .transform = j->input};
+    model->outputs[0] =
+        (supn_output){model->outputs[0].name, j->output, j->offset, .scale = j->scale};
     return model;
 }
 

@@ -118,7 +118,7 @@ Test(tolerance, is_spent_and_never_exceeded) {
 static supn_code *compile_with_error(double rms, supn_precision precision) {
     supn_model *model = random_model((model_recipe){2, 1, 6, .degree = 5});
     cr_assert(supn_json_set(
-        model->notes, "errors",
+        model->metadata, "errors",
         json_pack("{ss s[{sf sf}]}", "source", "held-out", "outputs", "rms", rms, "max", rms)));
     supn_compile_options options = test_options();
     options.precision = precision;

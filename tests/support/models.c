@@ -40,14 +40,15 @@ supn_model *random_model(model_recipe recipe) {
         const bool is_log = recipe.logs && i % 2 == 0;
         const double low = supn_random_uniform(&random, -3, 1);
         const double high = low + supn_random_uniform(&random, 1, 5);
-        model->inputs[i] = (supn_input){strdup(format("x%zu", i + 1)), is_log ? exp(low) : low,
-                                        is_log ? exp(high) : high, (supn_transform)is_log};
+        model->inputs[i] =
+            (supn_input){strdup(format("x%zu", i + 1)), is_log ? exp(low) : low,
+                         is_log ? exp(high) : high, .transform = (supn_transform)is_log};
     }
     for (size_t q = 0; q < recipe.outputs; q++) {
         const double offset = supn_random_uniform(&random, -1, 1);
         model->outputs[q] = (supn_output){strdup(format("y%zu", q + 1)),
                                           (supn_transform)(recipe.logs && q % 2 == 0), offset,
-                                          supn_random_uniform(&random, 0.5, 2)};
+                                          .scale = supn_random_uniform(&random, 0.5, 2)};
     }
     for (size_t q = 0; q < (recipe.separate ? recipe.outputs : 1); q++)
         add_random_part(model, &recipe, q, recipe.separate ? 1 : recipe.outputs, &random);

@@ -36,7 +36,7 @@ static outcome fit_target(const char *target, const char *design, size_t count,
     supn_model *model;
     options.validation = validation;
     ASSERT_OK(supn_fit(training, &options, &model, &error));
-    const json_t *provenance = json_object_get(model->notes, "provenance");
+    const json_t *provenance = json_object_get(model->metadata, "provenance");
     const outcome result = {
         supn_model_recorded_error(model, 0, "rel_l2"), supn_model_parameter_count(model),
         format("%s", json_string_value(json_object_get(provenance, "optimizer")))};

@@ -43,7 +43,7 @@ static const char *findings(const sheet *from, const char *kind) {
     ASSERT_OK(supn_dataset_create(table, &options, &data, &error));
     ASSERT_OK(supn_holes_report(&data, &options, &error));
     const char *texts = "";
-    const json_t *all = json_object_get(data.model->notes, "findings");
+    const json_t *all = json_object_get(data.model->metadata, "findings");
     for (size_t f = 0; f < json_array_size(all); f++) {
         const json_t *finding = json_array_get(all, f);
         if (strcmp(json_string_value(json_object_get(finding, "kind")), kind) == 0)

@@ -27,7 +27,7 @@ static supn_fit_options weighted_options(size_t width, int degree, size_t iterat
 }
 
 static double note(const supn_model *model, const char *section, const char *key) {
-    return json_number_value(json_object_get(json_object_get(model->notes, section), key));
+    return json_number_value(json_object_get(json_object_get(model->metadata, section), key));
 }
 
 static bool same_weights(const supn_model *a, const supn_model *b) {
@@ -75,7 +75,8 @@ Test(fit, keeps_the_iterate_of_lowest_validation_error) {
     options.validation = validation;
     supn_model *model;
     ASSERT_OK(supn_fit(training, &options, &model, &error));
-    const json_t *history = json_object_get(json_object_get(model->notes, "history"), "validation");
+    const json_t *history =
+        json_object_get(json_object_get(model->metadata, "history"), "validation");
     double lowest = INFINITY, last = 0;
     for (size_t i = 0; i < json_array_size(history); i++)
         lowest = fmin(lowest, last = json_number_value(json_array_get(history, i)));

@@ -66,7 +66,7 @@ Test(function, samples_most_where_the_error_is_and_keeps_to_its_calls) {
     cr_expect(supn_fit_missed_tolerance(model) && count.calls <= 1500);
     cr_expect(count.near_peak > 0.1 * count.calls, "%zu, where even sampling gives 5 %%",
               count.near_peak);
-    char *findings = json_dumps(json_object_get(model->notes, "findings"), 0);
+    char *findings = json_dumps(json_object_get(model->metadata, "findings"), 0);
     const char *verdict = format("after %zu calls: its rms error is %.3g", count.calls,
                                  supn_model_recorded_error(model, 0, "rms"));
     cr_assert(findings && strstr(findings, verdict), "%s", findings);

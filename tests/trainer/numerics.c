@@ -129,15 +129,16 @@ Test(metrics, match_their_definitions_at_any_magnitude) {
     for (int exponent = -250; exponent <= 250; exponent += 250) {
         const double s = pow(10, exponent);
         const double y[] = {s, 3 * s, 5 * s, 7 * s}, p[] = {1.3 * s, 3 * s, 5 * s, 6.6 * s};
-        const supn_errors e = supn_errors_measure(4, y, p, SUPN_TRANSFORM_NONE);
+        const supn_errors e =
+            supn_errors_measure(4, y, p, (supn_mapping){.transform = SUPN_TRANSFORM_NONE});
         cr_assert_float_eq(e.rms, 0.5 / sqrt(20), 1e-14);
         cr_assert_float_eq(e.max, 0.4 / 6, 1e-14);
         cr_assert_float_eq(e.relative, 0.3, 1e-14);
         cr_assert_float_eq(e.rel_l2, 0.5 / sqrt(84), 1e-14);
         cr_assert_float_eq(e.rel_linf, 0.4 / 7, 1e-14);
     }
-    const supn_errors e =
-        supn_errors_measure(2, (double[]){1, 16}, (double[]){2, 16}, SUPN_TRANSFORM_LOG);
+    const supn_errors e = supn_errors_measure(2, (double[]){1, 16}, (double[]){2, 16},
+                                              (supn_mapping){.transform = SUPN_TRANSFORM_LOG});
     cr_assert_float_eq(e.rms, 1 / sqrt(8), 1e-14);
     cr_assert_float_eq(e.max, 0.25, 1e-14);
     cr_assert_float_eq(e.rel_linf, 1 / 16.0, 1e-14);
@@ -145,11 +146,14 @@ Test(metrics, match_their_definitions_at_any_magnitude) {
 
 Test(metrics, do_not_hide_nan_or_a_zero_scale) {
     const double zeros[] = {0, 0};
-    supn_errors e = supn_errors_measure(2, zeros, zeros, SUPN_TRANSFORM_NONE);
+    supn_errors e =
+        supn_errors_measure(2, zeros, zeros, (supn_mapping){.transform = SUPN_TRANSFORM_NONE});
     cr_assert(e.rms == 0 && e.max == 0 && e.relative == 0 && e.rel_l2 == 0 && e.rel_linf == 0);
-    e = supn_errors_measure(2, zeros, (double[]){0, 1}, SUPN_TRANSFORM_NONE);
+    e = supn_errors_measure(2, zeros, (double[]){0, 1},
+                            (supn_mapping){.transform = SUPN_TRANSFORM_NONE});
     cr_assert(isinf(e.rms) && isinf(e.max) && isinf(e.relative));
-    e = supn_errors_measure(2, (double[]){1, 2}, (double[]){NAN, 9}, SUPN_TRANSFORM_NONE);
+    e = supn_errors_measure(2, (double[]){1, 2}, (double[]){NAN, 9},
+                            (supn_mapping){.transform = SUPN_TRANSFORM_NONE});
     cr_assert(isnan(e.rms) && isnan(e.max) && isnan(e.relative) && isnan(e.rel_l2));
 }
 

@@ -63,7 +63,7 @@ static supn_model *fit(supn_table *table, supn_fit_options options) {
 }
 
 static const char *recorded(const supn_model *model, const char *key) {
-    return json_string_value(json_object_get(json_object_get(model->notes, "provenance"), key));
+    return json_string_value(json_object_get(json_object_get(model->metadata, "provenance"), key));
 }
 
 /* The RMS error at new points. */
@@ -86,7 +86,7 @@ Test(search, finds_a_sparse_polynomial_past_the_gaps_of_symmetry) {
     cr_expect(true_error(model, 0, symmetric) < 1e-11);
     cr_expect(supn_model_parameter_count(model) < 200);
     cr_expect(
-        json_is_true(json_object_get(json_object_get(model->notes, "provenance"), "refitted")));
+        json_is_true(json_object_get(json_object_get(model->metadata, "provenance"), "refitted")));
     supn_index_set *set = &model->parts->shape.indices;
     const size_t terms = set->count;
     ASSERT_OK(supn_index_set_close(set, &error));

@@ -89,7 +89,7 @@ static supn_model *fit(row_maker *make, size_t rows, int degree, double toleranc
 }
 
 static void expect_finding(supn_model *model, const char *words) {
-    char *findings = json_dumps(json_object_get(model->notes, "findings"), 0);
+    char *findings = json_dumps(json_object_get(model->metadata, "findings"), 0);
     cr_expect(words ? findings && strstr(findings, words) : !findings, "%s",
               findings ? findings : "no findings");
     free(findings);
@@ -159,7 +159,7 @@ Test(trust, measures_the_noise_that_puts_a_tolerance_out_of_reach) {
                  {rounded, "rounding", 0.01 / sqrt(12)}};
     for (size_t i = 0; i < SUPN_LENGTH(cases); i++) {
         supn_model *model = fit(cases[i].make, ROWS, 2, 1e-4);
-        const json_t *noise = json_array_get(json_object_get(model->notes, "noise"), 0);
+        const json_t *noise = json_array_get(json_object_get(model->metadata, "noise"), 0);
         const double deviation =
             json_number_value(json_object_get(noise, "rms")) * model->outputs->scale;
         cr_assert_str_eq(json_string_value(json_object_get(noise, "source")), cases[i].source);
@@ -213,10 +213,10 @@ Test(trust, suppresses_a_spike_that_no_row_sees) {
     const supn_schedule schedule = {
         .optimizer = &supn_optimizer_lm, .backend = &supn_backend_cpu, .threads = 1};
     ASSERT_OK(supn_spikes_report(&data, &options, &error));
-    cr_assert_eq(json_object_del(data.model->notes, "findings"), 0);
+    cr_assert_eq(json_object_del(data.model->metadata, "findings"), 0);
     ASSERT_OK(supn_spikes_suppress(&data, &options, &supn_trainable_poly, &schedule, &error));
     ASSERT_OK(supn_spikes_report(&data, &options, &error));
-    cr_assert_null(json_object_get(data.model->notes, "findings"));
+    cr_assert_null(json_object_get(data.model->metadata, "findings"));
     supn_index_set_destroy(&shape.indices);
     supn_dataset_destroy(&data);
     supn_table_destroy(table);

@@ -2,14 +2,7 @@
 #ifndef SUPN_TRAINER_DESCENT_HISTORY_H
 #define SUPN_TRAINER_DESCENT_HISTORY_H
 
-#include <jansson.h>
-#include <stddef.h>
-
-/* Errors are weighted RMS errors over all outputs, in the samples' units. */
-typedef struct supn_record {
-    size_t iteration;
-    double seconds, training, validation; /* validation is NaN without such rows */
-} supn_record;
+#include "metadata.h"
 
 enum { SUPN_HISTORY_CAPACITY = 512 }; /* enough for 10^11 iterations */
 

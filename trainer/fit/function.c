@@ -37,7 +37,7 @@ void supn_function_options_init(supn_function_options *options, size_t size) {
 static supn_input axis(const sampler *s, size_t i) {
     const bool is_log = s->options.log && s->options.log[i];
     return (supn_input){NULL, s->options.domain[2 * i], s->options.domain[2 * i + 1],
-                        is_log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE};
+                        is_log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE, 0};
 }
 
 /* Calls the function within `reach` of the row `near` in each scaled input, or of the middle for
@@ -119,7 +119,7 @@ static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
             s->misfit[k] +=
                 pow(supn_output_to_unit(output, p[k]) - supn_output_to_unit(output, y[k]), 2);
         }
-        s->errors[q] = supn_errors_measure(count, y, p, output->transform);
+        s->errors[q] = supn_errors_measure(count, y, p, supn_output_mapping(output));
     }
     supn_evaluator_destroy(evaluator);
     free(predicted);
@@ -128,7 +128,7 @@ static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
 
 /* Replaces the fit's own verdict, whose rows crowd where the function is hard. */
 static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
-    json_t *notes = s->model->notes, *provenance = json_object_get(notes, "provenance");
+    json_t *notes = s->model->metadata, *provenance = json_object_get(notes, "provenance");
     *met = true;
     supn_findings_remove(s->model, "tolerance");
     for (size_t q = 0; q < s->options.outputs; q++) {

@@ -7,19 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-json_t *supn_notes_string(const char *text) {
-    json_t *string = json_string(text);
-    char *ascii = string ? NULL : strdup(text);
-    if (!ascii)
-        return string;
-    for (char *c = ascii; *c; c++)
-        if ((unsigned char)*c > 127)
-            *c = '?';
-    string = json_string(ascii);
-    free(ascii);
-    return string;
-}
-
 static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_options *options,
                           const char *optimizer, const supn_run *run) {
     const supn_roles *roles = &data->roles;
@@ -27,9 +14,9 @@ static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_
     const char *metric = options->metric ? options->metric : supn_metric_name(SUPN_METRIC_RMS);
     return json_pack(
         "{so* ss so so* ss* sI sb so* ss* sI sI ss* ss sI sI ss sf}", "command",
-        options->command ? supn_notes_string(options->command) : NULL, "supn", supn_version(),
-        "table", supn_notes_string(supn_table_origin(roles->columns->table)), "outputs_from",
-        options->outputs_from ? supn_notes_string(supn_table_origin(options->outputs_from)) : NULL,
+        options->command ? supn_json_string(options->command) : NULL, "supn", supn_version(),
+        "table", supn_json_string(supn_table_origin(roles->columns->table)), "outputs_from",
+        options->outputs_from ? supn_json_string(supn_table_origin(options->outputs_from)) : NULL,
         "weights", roles->weighted ? roles->columns[roles->inputs + roles->outputs].name : NULL,
         "rows", (json_int_t)rows, "refitted", data->refitted, "tolerance",
         bounded ? json_real(options->tolerance) : NULL, "metric", bounded ? metric : NULL, "seed",
@@ -40,7 +27,7 @@ static json_t *provenance(const supn_dataset *data, size_t rows, const supn_fit_
 }
 
 const json_t *supn_notes_provenance(const supn_model *model, const char *key) {
-    return json_object_get(json_object_get(model->notes, "provenance"), key);
+    return json_object_get(json_object_get(model->metadata, "provenance"), key);
 }
 
 supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t rows,
@@ -50,7 +37,7 @@ supn_status supn_notes_set_errors(supn_model *model, const char *source, size_t 
         outputs = supn_json_push(outputs, supn_errors_to_json(&errors[q]));
     json_t *all =
         json_pack("{ss sI so}", "source", source, "rows", (json_int_t)rows, "outputs", outputs);
-    return supn_json_set(model->notes, "errors", all) ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    return supn_json_set(model->metadata, "errors", all) ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
 
 supn_status supn_notes_measure(const supn_dataset *data, supn_error *error) {
@@ -70,7 +57,7 @@ supn_status supn_notes_measure(const supn_dataset *data, supn_error *error) {
 
 supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *options,
                               const char *optimizer, const supn_run *run, supn_error *error) {
-    json_t *notes = data->model->notes;
+    json_t *notes = data->model->metadata;
     if (!data->refitted)
         SUPN_TRY(supn_notes_measure(data, error));
     supn_row_list all = {0};
@@ -80,7 +67,7 @@ supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *
         !(supn_json_set(notes, "provenance",
                         provenance(data, trained->count, options, optimizer, run)) &&
           supn_json_set(notes, "history", supn_history_to_json(&run->history)) &&
-          supn_json_set(notes, "fingerprint", supn_fingerprint(trained))))
+          supn_json_set(notes, "fingerprint", supn_fingerprint_json(trained))))
         status = SUPN_FAIL_MEMORY(error);
     free(all.rows);
     return status == SUPN_OK ? supn_review(data, options, error) : status;

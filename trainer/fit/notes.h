@@ -17,7 +17,5 @@ supn_status supn_notes_record(const supn_dataset *data, const supn_fit_options *
                               const char *optimizer, const supn_run *run, supn_error *error);
 /* One key of a model's provenance, or NULL. */
 const json_t *supn_notes_provenance(const supn_model *model, const char *key);
-/* A path or a command need not be UTF-8, and JSON must be: then "?" stands for all but ASCII. */
-json_t *supn_notes_string(const char *text);
 
 #endif

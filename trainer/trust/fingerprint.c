@@ -24,7 +24,7 @@ static bool locate(const supn_row_list *list, size_t k, double share, size_t bit
     return true;
 }
 
-json_t *supn_fingerprint(const supn_row_list *list) {
+json_t *supn_fingerprint_json(const supn_row_list *list) {
     const double share = fmin(1, (double)POINTS / list->count);
     unsigned char filter[DIGITS] = {0};
     size_t bits[BITS_PER_POINT];
@@ -57,7 +57,7 @@ static double share_seen(const supn_row_list *list, double share, const char *fi
 
 supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table, double *rows,
                                supn_error *error) {
-    const json_t *fingerprint = json_object_get(model->notes, "fingerprint");
+    const json_t *fingerprint = json_object_get(model->metadata, "fingerprint");
     const char *filter = json_string_value(json_object_get(fingerprint, "filter"));
     const double share = json_number_value(json_object_get(fingerprint, "share"));
     *rows = NAN;

@@ -7,6 +7,6 @@
 #include <jansson.h>
 
 /* NULL when memory runs out. */
-json_t *supn_fingerprint(const supn_row_list *list);
+json_t *supn_fingerprint_json(const supn_row_list *list);
 
 #endif

@@ -2,12 +2,8 @@
 #ifndef SUPN_TRAINER_TRUST_NOISE_H
 #define SUPN_TRAINER_TRUST_NOISE_H
 
+#include "metadata.h"
 #include "trust/residuals.h"
-
-typedef struct supn_noise {
-    double rms;         /* in the output's standard deviations; 0 when none shows */
-    const char *source; /* "repeats", "rounding" or "neighbours"; NULL when none shows */
-} supn_noise;
 
 /* noise[outputs]: the largest of the estimates that the table supports. */
 supn_status supn_noise_estimate(const supn_model *model, const supn_residuals *residuals,

@@ -98,7 +98,7 @@ static supn_status judge_tolerance(const review *self, supn_error *error) {
                               "or a validation table");
         SUPN_TRY(supn_finding_add(model, self->options, "tolerance", &text, error));
     }
-    return supn_json_set(model->notes, "tolerance_met", json_boolean(met))
+    return supn_json_set(model->metadata, "tolerance_met", json_boolean(met))
                ? SUPN_OK
                : SUPN_FAIL_MEMORY(error);
 }
@@ -117,7 +117,7 @@ static supn_status examine(review *self, supn_error *error) {
     for (size_t q = 0; q < model->output_count; q++)
         floors = supn_json_push(floors, json_pack("{sf ss*}", "rms", self->noise[q].rms, "source",
                                                   self->noise[q].source));
-    if (!supn_json_set(model->notes, "noise", floors))
+    if (!supn_json_set(model->metadata, "noise", floors))
         return SUPN_FAIL_MEMORY(error);
     return options->tolerance > 0 ? judge_tolerance(self, error) : SUPN_OK;
 }
@@ -134,5 +134,5 @@ supn_status supn_review(const supn_dataset *data, const supn_fit_options *option
 }
 
 int supn_fit_missed_tolerance(const supn_model *model) {
-    return json_is_false(json_object_get(model->notes, "tolerance_met"));
+    return json_is_false(json_object_get(model->metadata, "tolerance_met"));
 }

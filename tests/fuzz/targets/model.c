@@ -25,7 +25,7 @@ static void check_round_trip(const supn_model *model) {
     PROMISE(supn_model_save(model, "model.json", NULL) == SUPN_OK);
     PROMISE(supn_model_load("model.json", &copy, NULL) == SUPN_OK);
     PROMISE(copy->input_count == model->input_count && copy->output_count == model->output_count &&
-            copy->part_count == model->part_count && json_equal(copy->notes, model->notes));
+            copy->part_count == model->part_count && json_equal(copy->metadata, model->metadata));
     for (size_t i = 0; i < model->input_count; i++) {
         const supn_input *a = &model->inputs[i], *b = &copy->inputs[i];
         PROMISE(strcmp(a->name, b->name) == 0 && a->min == b->min && a->max == b->max &&
@@ -62,7 +62,7 @@ static void check_evaluator(const supn_model *model, supn_outside outside) {
 }
 
 static double option(const supn_model *model, const char *key) {
-    return json_number_value(json_object_get(json_object_get(model->notes, "fuzz"), key));
+    return json_number_value(json_object_get(json_object_get(model->metadata, "fuzz"), key));
 }
 
 static unsigned choice(const supn_model *model, const char *key, unsigned count) {
