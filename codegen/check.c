@@ -21,7 +21,7 @@ static const ir_module *lower_scalar(const plan *p) {
     options->outside = SUPN_OUTSIDE_CLAMP;
     /* In f32 every derivative is measured, and so are the slopes that the linear policy follows. */
     if (!p->single)
-        options->derivatives = options->derivatives > 0;
+        options->derivatives = 0;
     else if (options->derivatives == 0)
         options->derivatives = plan_order(p);
     plan *inside = ARENA_NEW(p->arena, 1, plan);
@@ -117,43 +117,6 @@ static void suggest_tolerance(const plan *p, const deviation *deviations) {
               floor(tolerance / decade) * decade);
 }
 
-/* Other compilers and vector units round differently, so margins are well above what was seen. */
-static selftest_record record_selftest(const plan *p, const ir_module *module,
-                                       const deviation *deviations) {
-    enum { PROBES = 8, SAFETY = 64 };
-    const size_t d = p->model->input_count, outputs = p->model->output_count;
-    const size_t slopes = p->options->derivatives > 0 ? d : 0, columns = outputs * (1 + slopes);
-    double *exact = ARENA_NEW(p->arena, PROBES * columns, double);
-    double *found = ARENA_NEW(p->arena, PROBES * columns, double);
-    double *margin = ARENA_NEW(p->arena, SELFTEST_POINTS * columns, double);
-    supn_evaluator *reference = plan_reference(p, slopes > 0);
-    for (size_t k = 0; k < PROBES; k++)
-        supn_evaluator_run(reference, p->sample_x + k * d, exact + k * columns,
-                           slopes ? exact + k * columns + outputs : NULL, NULL);
-    if (slopes)
-        ir_interpret(module, ir_find_function(module, "jacobian"),
-                     (double *[]){p->sample_x, found, found + outputs}, PROBES,
-                     (size_t[]){d, columns, columns});
-    for (size_t c = 0; c < columns; c++) {
-        const size_t q = c < outputs ? c : (c - outputs) / d;
-        const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
-        double size = 0, seen = 0;
-        for (size_t k = 0; k < PROBES && c >= outputs; k++) {
-            size = fmax(size, fabs(exact[k * columns + c]));
-            seen = fmax(seen, fabs(found[k * columns + c] - exact[k * columns + c]));
-        }
-        const double drift = 16 * deviations[q].largest + 2 * p->added[q];
-        for (size_t k = 0; k < SELFTEST_POINTS; k++) {
-            const double value = fabs(exact[k * columns + c]);
-            margin[k * columns + c] =
-                SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN) +
-                (c < outputs ? drift * (is_log ? value : 1)
-                             : SAFETY * (seen + size * (4 * p->epsilon + p->options->tolerance)));
-        }
-    }
-    return (selftest_record){columns, exact, margin};
-}
-
 check_result check_plan(const plan *p) {
     const size_t outputs = p->model->output_count;
     const ir_module *module = lower_scalar(p);
@@ -190,6 +153,8 @@ check_result check_plan(const plan *p) {
         single_judge_subnormals(p);
     }
     suggest_tolerance(p, deviations);
-    result.record = record_selftest(p, module, deviations);
+    result.record.largest = ARENA_NEW(p->arena, outputs, double);
+    for (size_t q = 0; q < outputs; q++)
+        result.record.largest[q] = deviations[q].largest;
     return result;
 }

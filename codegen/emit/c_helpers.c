@@ -25,7 +25,12 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                  "#if defined($_AVX2)\n    __asm__(\"\" : \"+x\"(a));\n    return a;\n"
                  "#elif defined($_NEON)\n    __asm__(\"\" : \"+w\"(a));\n    return a;\n"
                  "#else\n    @_word w;\n    w.real = a;\n"
-                 "    w.bits &= {magnitude};\n    return w.real;\n#endif\n}",
+                 "    w.bits &= ~({bits})1;\n    return w.real;\n#endif\n}",
+    [IR_STEPS] = "{real} @_steps({real} a, {real} b) {\n"
+                 "#if defined($_AVX2) || defined($_NEON)\n"
+                 "    return @_fence(@_fence(a) - b);\n"
+                 "#else\n    @_word w, origin;\n    w.real = a;\n    origin.real = b;\n"
+                 "    return ({real})(int32_t)(uint32_t)(w.bits - origin.bits);\n#endif\n}",
     [IR_SHIFT] = "{real} @_shift({real} a) {\n    @_word w;\n    w.real = a;\n"
                  "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
@@ -39,7 +44,8 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
 static const char *const scalar_comments[HELPER_COUNT] = {
     [IR_GATHER] = "A column of a table, in the row that a number's last 16 bits give.",
     [IR_WITHIN] = "A row, limited by its bits so that even a NaN stays within the table.",
-    [IR_FENCE] = "A positive a, hidden from fast-math so that it stays rounded.",
+    [IR_FENCE] = "a, but perhaps for its last bit. Fast-math cannot regroup sums across this.",
+    [IR_STEPS] = "a - b, where the last bit of each is worth 1, whatever fast-math does.",
     [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
     [IR_EXPONENT] = "floor(log2 a).",
     [IR_IS_NAN] = "NaNs are found and made by their bits, where fast-math has no say.",
@@ -68,12 +74,13 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_WITHIN] = {"{pack}", BINARY ", {pack} c",
                    "r.v[i] = ({reals}){least}(\n        {most}(({ints})a.v[i], ({ints})b.v[i]), "
                    "({ints})c.v[i])"},
-    [IR_FENCE] = {"{pack}", "{pack} a",
-                  "{reals} x = a.v[i]; __asm__(\"\" : \"+{register}\"(x)); r.v[i] = x"},
+    [IR_FENCE] = {"{pack}", "{pack} a", "{reals} x = a.v[i]; {hide}; r.v[i] = x"},
+    [IR_STEPS] = {"{pack}", BINARY,
+                  "{reals} x = a.v[i]; {hide};\n        x -= b.v[i]; {hide}; r.v[i] = x"},
     [IR_SHIFT] = {"{pack}", "{pack} a", "r.v[i] = ({reals})(({words})a.v[i] << {shift})"},
     [IR_EXPONENT] = {"{pack}", "{pack} a",
-                     "r.v[i] = ({reals})(({words})a.v[i] >> {shift} | {unit_bits}) - ({unit} + "
-                     "{bias})"},
+                     "{reals} x = ({reals})(({words})a.v[i] >> {shift} | {unit_bits});\n"
+                     "        x -= {unit} + {bias}; {hide}; r.v[i] = x"},
     [IR_LESS] = {"{pack}_mask", BINARY, "r.v[i] = ({words})(a.v[i] < b.v[i])"},
     [IR_IS_NAN] =
         {"{pack}_mask", "const {real} *p",
@@ -109,6 +116,7 @@ static const field format_fields[] = {
      "\n        {unit_name}_zip(column & 2, $_ROW(1), $_ROW(3))"},
     {"p", "pd", "ps"},
     {"a", "f64", "f32"},
+    {"hide", "__asm__(\"\" : \"+{register}\"(x))", "__asm__(\"\" : \"+{register}\"(x))"},
     {"reals", "{unit_name}_reals", "{unit_name}_reals"},
     {"words", "{unit_name}_words", "{unit_name}_words"},
     {"loose", "{unit_name}_loose", "{unit_name}_loose"},
@@ -200,6 +208,7 @@ static void note_value(ir_value value, void *context) {
     usage *used = context;
     const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
     used->lanes[lanes] = true;
+    used->of[1][IR_FENCE] |= value->op == IR_STEPS; /* whose helper calls it */
     used->gathers |= value->op == IR_GATHER;
     if (value->op != IR_READ || lanes != value->symbol->type.lanes)
         used->of[lanes][value->op == IR_MIN && value->type.kind == IR_INDEX ? LEAST : value->op] =

@@ -116,9 +116,22 @@ static void write_loop(c_printer *c, const ir_statement *s) {
     write_body(c, s->body);
 }
 
+static void write_rows(c_printer *c, const ir_symbol *rows) {
+    supn_text *list = arena_text(c->out.arena);
+    for (size_t r = 0; r < rows->extent[0]; r++)
+        supn_text_printf(list, "%s&%s[%zu]", r ? ", " : "", rows->rows_of->name,
+                         r * rows->extent[1]);
+    writer_line(&c->out, "%s%s *const %s[] = {%s};", rows->assigned ? "" : "const ",
+                c_type(c, rows->type), rows->name, arena_string(c->out.arena, list));
+}
+
 static void write_block(c_printer *c, const ir_statement *block) {
     writer *out = &c->out;
     for (const ir_statement *s = block; s; s = s->next) {
+        if (!s->value && s->symbol->rows_of) {
+            write_rows(c, s->symbol);
+            continue;
+        }
         if (!s->value) {
             writer_line(out, "%s %s[%zu];", c_type(c, s->symbol->type), s->symbol->name,
                         s->symbol->extent[0]);

@@ -1,18 +1,7 @@
 /* NAME_mod.f90: one public interface, over the C functions or over the IR spelled in Fortran. */
-#include "emit/fortran.h"
+#include "emit/fortran_module.h"
 
 #include <string.h>
-
-/* With more outputs, the arguments of NAME_eval_arrays would not fit in 255 continuation lines. */
-enum { MAX_ARRAYS = 1024 };
-
-typedef struct fortran_module {
-    fortran_printer printer;
-    const emission *e;
-    writer *out;
-    size_t inputs, outputs;
-    bool native;
-} fortran_module;
 
 #define TEXT(...) arena_printf(m->out->arena, __VA_ARGS__)
 
@@ -26,28 +15,18 @@ static const struct entry {
 };
 static const char *const argument_lists[] = {"x, y", "x, y, dydx", "x, y, dydx, d2ydx2"};
 
-static void open_block(fortran_module *m, const char *line) {
-    writer_line(m->out, "%s", line);
-    m->out->depth++;
-}
-
-static void close_block(fortran_module *m, const char *what) {
-    m->out->depth--;
-    writer_line(m->out, "end %s", what);
-}
-
-static void open_public(fortran_module *m, const char *comment, const char *line) {
-    writer_blank(m->out);
-    writer_line(m->out, "! %s", comment);
-    open_block(m, line);
-}
-
 /* "x1, x2, x3", with `after` behind each. */
 static const char *numbered(const fortran_module *m, char letter, size_t count, const char *after) {
     supn_text *list = arena_text(m->out->arena);
     for (size_t k = 1; k <= count; k++)
         supn_text_printf(list, "%s%c%zu%s", k > 1 ? ", " : "", letter, k, after);
     return arena_string(m->out->arena, list);
+}
+
+static void open_public(fortran_module *m, const char *comment, const char *line) {
+    writer_blank(m->out);
+    writer_line(m->out, "! %s", comment);
+    open_block(m, line);
 }
 
 static void declare_arrays(fortran_module *m, const struct entry *entry) {
@@ -59,9 +38,11 @@ static void declare_arrays(fortran_module *m, const struct entry *entry) {
                 entry->order >= 2 ? TEXT(", d2ydx2(%zu, %zu, %zu)", d, d, q) : "");
 }
 
-static void open_binding(fortran_module *m, const char *kind, const char *name, const char *list) {
+/* Declares the C function NAME_`label` under the private `name`. */
+static void open_binding(fortran_module *m, const char *kind, const char *name, const char *label,
+                         const char *list) {
     open_block(m, TEXT("pure %s %s%s(%s) bind(c, name=\"%s_%s\")", kind, m->printer.prefix, name,
-                       list, m->e->name, name));
+                       list, m->e->name, label));
     writer_line(m->out, "import");
 }
 
@@ -72,22 +53,22 @@ static void write_bindings(fortran_module *m) {
         const struct entry *entry = &entries[k];
         if (entry->order > m->e->plan->options->derivatives)
             continue;
-        open_binding(m, "subroutine", entry->name,
+        open_binding(m, "subroutine", entry->name, entry->name,
                      TEXT("%s%s", entry->batch ? "count, " : "", argument_lists[entry->order]));
         if (entry->batch)
             writer_line(m->out, "integer(ik), value :: count");
         declare_arrays(m, entry);
         close_block(m, "subroutine");
     }
-    open_binding(m, "subroutine", "eval_arrays", "count, x, y");
+    open_binding(m, "subroutine", "eval_pointers", "eval_arrays", "count, x, y");
     writer_line(m->out, "integer(ik), value :: count");
     writer_line(m->out, "type(c_ptr), intent(in) :: x(*)");
     writer_line(m->out, "type(c_ptr), intent(inout) :: y(*)");
     close_block(m, "subroutine");
-    open_binding(m, "integer(c_int) function", "in_domain", "x");
+    open_binding(m, "integer(c_int) function", "in_domain", "in_domain", "x");
     writer_line(m->out, "real(wp), intent(in) :: x(*)");
     close_block(m, "function");
-    open_binding(m, "integer(c_int) function", "selftest", "");
+    open_binding(m, "integer(c_int) function", "selftest", "selftest", "");
     close_block(m, "function");
     close_block(m, "interface");
 }
@@ -97,14 +78,10 @@ static void write_entry(fortran_module *m, const struct entry *entry) {
         "The outputs y at x.", "Also dydx(i, q), the derivative of output q by input i.",
         "Also d2ydx2(i, j, q), the derivative of output q by inputs i and j."};
     const char *list = argument_lists[entry->order];
-    open_public(m, entry->batch ? "The same for count points." : comments[entry->order],
-                TEXT("pure subroutine %s_%s(%s%s)", m->e->name, entry->name,
-                     entry->batch ? "count, " : "", list));
-    if (entry->batch)
-        writer_line(m->out, "class(*), intent(in) :: count ! an integer of any kind");
+    open_public(m, comments[entry->order],
+                TEXT("pure subroutine %s_%s(%s)", m->e->name, entry->name, list));
     declare_arrays(m, entry);
-    writer_line(m->out, "call %s%s(%s%s)", m->printer.prefix, entry->name,
-                entry->batch ? TEXT("%spoints(count), ", m->printer.prefix) : "", list);
+    writer_line(m->out, "call %s%s(%s)", m->printer.prefix, entry->name, list);
     close_block(m, "subroutine");
 }
 
@@ -112,16 +89,16 @@ static void write_arrays(fortran_module *m) {
     writer *out = m->out;
     const char *prefix = m->printer.prefix, *target = m->native ? "" : ", target";
     open_public(m, "The outputs at count points, with one array for each variable.",
-                TEXT("pure subroutine %s_eval_arrays(count, %s, %s)", m->e->name,
+                TEXT("pure subroutine %seval_arrays(count, %s, %s)", prefix,
                      numbered(m, 'x', m->inputs, ""), numbered(m, 'y', m->outputs, "")));
-    writer_line(out, "class(*), intent(in) :: count");
+    writer_line(out, "integer(ik), intent(in) :: count");
     writer_line(out, "real(wp), intent(in)%s :: %s", target, numbered(m, 'x', m->inputs, "(*)"));
     writer_line(out, "real(wp), intent(out)%s :: %s", target, numbered(m, 'y', m->outputs, "(*)"));
     writer_line(out, "%s :: x(%zu), y(%zu)", m->native ? "real(wp)" : "type(c_ptr)", m->inputs,
                 m->outputs);
     if (m->native) {
         writer_line(out, "integer(ik) :: k");
-        open_block(m, TEXT("do k = 1, %spoints(count)", prefix));
+        open_block(m, "do k = 1, count");
         writer_line(out, "x = [%s]", numbered(m, 'x', m->inputs, "(k)"));
         writer_line(out, "call %seval(x, y)", prefix);
         for (size_t q = 1; q <= m->outputs; q++)
@@ -132,7 +109,7 @@ static void write_arrays(fortran_module *m) {
             writer_line(out, "x(%zu) = c_loc(x%zu)", i, i);
         for (size_t q = 1; q <= m->outputs; q++)
             writer_line(out, "y(%zu) = c_loc(y%zu)", q, q);
-        writer_line(out, "call %seval_arrays(%spoints(count), x, y)", prefix, prefix);
+        writer_line(out, "call %seval_pointers(count, x, y)", prefix);
     }
     close_block(m, "subroutine");
 }
@@ -161,33 +138,18 @@ static void write_functions(fortran_module *m) {
     close_block(m, "function");
 }
 
-/* A generic name could take each kind of count too, but it would refuse x(count) for x(1, count).
- */
-static void write_points(fortran_module *m) {
-    writer_blank(m->out);
-    open_block(m,
-               TEXT("pure integer(ik) function %spoints(count) result(answer)", m->printer.prefix));
-    writer_line(m->out, "class(*), intent(in) :: count");
-    writer_line(m->out, "answer = 0");
-    writer_line(m->out, "select type (count)");
-    for (int bits = 8; bits <= 64; bits *= 2)
-        writer_line(m->out, "type is (integer(c_int%d_t)); answer = max(answer, int(count, ik))",
-                    bits);
-    writer_line(m->out, "end select");
-    close_block(m, "function");
-}
-
 static void write_specification(fortran_module *m) {
     writer *out = m->out;
     const char *name = m->e->name;
     const bool single = m->e->plan->single;
     writer_line(out,
                 "use, intrinsic :: iso_c_binding, only: wp => c_%s, ik => c_size_t, %s, "
-                "c_int8_t, c_int16_t, c_int32_t, c_int64_t",
+                "c_int8_t, c_int16_t, c_int32_t, c_int64_t, c_loc, %sassociate => c_f_pointer",
                 single ? "float" : "double",
-                !m->native ? "c_int, c_ptr, c_loc"
+                !m->native ? "c_int, c_ptr"
                 : single   ? "bk => c_int32_t"
-                           : "bk => c_int64_t");
+                           : "bk => c_int64_t",
+                m->printer.prefix);
     writer_line(out, "implicit none");
     writer_line(out, "private");
     writer_blank(out);
@@ -205,14 +167,14 @@ static void write_specification(fortran_module *m) {
 
 static void write_module(const emission *e, bool native) {
     const bool clashes = strncasecmp(e->name, "p_", 2) == 0 || strcasecmp(e->name, "p") == 0;
-    fortran_module module = {
-        .printer = {writer_create(e->arena, " &"),
-                    native ? emit_module(e, &(lower_target){.gpu = false}) : NULL,
-                    clashes ? "q_" : "p_"},
-        .e = e,
-        .inputs = e->plan->model->input_count,
-        .outputs = e->plan->model->output_count,
-        .native = native};
+    const lower_target target = {.without_arrays = e->plan->model->output_count > MAX_ARRAYS};
+    fortran_module module = {.printer = {writer_create(e->arena, " &"),
+                                         native ? emit_module(e, &target) : NULL,
+                                         clashes ? "q_" : "p_"},
+                             .e = e,
+                             .inputs = e->plan->model->input_count,
+                             .outputs = e->plan->model->output_count,
+                             .native = native};
     fortran_module *m = &module;
     m->out = &m->printer.out;
     writer_prose(m->out, "!", emit_banner(e));
@@ -220,23 +182,24 @@ static void write_module(const emission *e, bool native) {
         writer_prose(m->out, "!", TEXT("\nLink with %s.c or %s.o.", e->name, e->name));
     open_block(m, TEXT("module %s_mod", e->name));
     write_specification(m);
+    fortran_write_generics(m);
     if (native)
         fortran_write_tables(&m->printer);
     else
         write_bindings(m);
     supn_text_puts(m->out->text, "\ncontains\n");
     for (size_t k = 0; k < SUPN_LENGTH(entries); k++)
-        if (entries[k].order <= e->plan->options->derivatives)
+        if (entries[k].order <= e->plan->options->derivatives && !entries[k].batch)
             write_entry(m, &entries[k]);
+    write_functions(m);
     if (m->outputs <= MAX_ARRAYS)
         write_arrays(m);
     else
         plan_note(e->plan, "With more than %d outputs the Fortran module has no %s_eval_arrays.",
                   MAX_ARRAYS, e->name);
-    write_functions(m);
-    write_points(m);
     if (native)
         fortran_write_procedures(&m->printer);
+    fortran_write_specifics(m);
     close_block(m, "module");
     emit_text(e, "_mod.f90", m->out);
 }

@@ -20,10 +20,21 @@ static const char *constant(const fortran_printer *f, ir_kind kind, double value
 
 static const char *expression(const fortran_printer *f, ir_value value, int context);
 
+/* In place of an array of pointers, Fortran passes each row as an argument of its own. */
+static const char *list_rows(const fortran_printer *f, const ir_symbol *rows) {
+    supn_text *list = arena_text(f->out.arena);
+    for (size_t r = 0; r < rows->extent[0]; r++)
+        supn_text_printf(list, "%s%s(%zu)", r ? ", " : "", rows->rows_of->name,
+                         r * rows->extent[1]);
+    return arena_string(f->out.arena, list);
+}
+
 static const char *element(const fortran_printer *f, ir_value access) {
     const char *name =
         TEXT("%s%s", access->symbol->storage == IR_TABLE ? f->prefix : "", access->symbol->name);
     const ir_value *at = access->operands;
+    if (access->symbol->rows_of)
+        return list_rows(f, access->symbol);
     if (access->count == 2)
         return TEXT("%s(%s, %s)", name, expression(f, at[1], LOGICAL),
                     expression(f, at[0], LOGICAL));
@@ -120,7 +131,7 @@ static void write_block(fortran_printer *f, const ir_statement *block) {
 static void declare_locals(fortran_printer *f, const ir_function *function, ir_kind kind) {
     const char *list = "";
     for (const ir_symbol *s = function->symbols; s; s = s->next) {
-        if (ir_is_parameter(s) || s->type.kind != kind)
+        if (ir_is_parameter(s) || s->rows_of || s->type.kind != kind)
             continue;
         const char *entity = s->rank ? TEXT("%s(0:%zu)", s->name, s->extent[0] - 1) : s->name;
         if (*list && strlen(list) + strlen(entity) > DECLARATION_ROOM) {
@@ -167,8 +178,11 @@ static void write_helpers(fortran_printer *f) {
         ir_op op;
         const char *name, *parameters, *type, *value, *comment;
     } helpers[] = {
-        {IR_FENCE, "fence", "a", "real(wp)", "abs(a)",
-         "A positive a, hidden from fast-math so that it stays rounded."},
+        {IR_FENCE, "fence", "a", "real(wp)", "transfer(iand(transfer(a, 0_bk), -2_bk), a)",
+         "a, but for its last bit. Fast-math cannot regroup sums across this."},
+        {IR_STEPS, "steps", "a, b", "real(wp)",
+         "real(int(transfer(a, 0_bk) - transfer(b, 0_bk), c_int32_t), wp)",
+         "a - b, where the last bit of each is worth 1, whatever fast-math does."},
         {IR_SHIFT, "shift", "a", "real(wp)",
          TEXT("transfer(shiftl(transfer(a, 0_bk), %d), a)", shift),
          "The power of two whose exponent field is the last bits of a."},

@@ -13,6 +13,8 @@ typedef struct python_printer {
 static const char helpers[] =
     "\n\ndef _fence(a):\n"
     "    return np.asarray(a, _REAL)\n"
+    "\n\ndef _steps(a, b):\n"
+    "    return _fence(a) - _REAL(b)\n"
     "\n\ndef _shift(a):\n"
     "    return (_fence(a).view(_BITS) << _BITS(np.finfo(_REAL).nmant)).view(_REAL)\n"
     "\n\ndef _exponent(a):\n"

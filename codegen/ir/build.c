@@ -228,6 +228,17 @@ ir_symbol *ir_array(ir_builder *b, const char *name, ir_type type, size_t length
     return symbol;
 }
 
+ir_value ir_rows(ir_builder *b, const char *name, ir_symbol *array, size_t count, bool written) {
+    ir_symbol *symbol = add_symbol(b, name,
+                                   (ir_symbol){.type = array->type,
+                                               .rank = 2,
+                                               .extent = {count, array->extent[0] / count},
+                                               .rows_of = array,
+                                               .assigned = written});
+    append(b, (ir_statement){.action = IR_DECLARE, .symbol = symbol});
+    return ir_whole(b, symbol);
+}
+
 void ir_assign_poisoned(ir_builder *b, ir_value place, ir_value value, ir_value poison) {
     place->symbol->assigned |= place->symbol->storage == IR_LOCAL;
     append(b, (ir_statement){.action = IR_ASSIGN,

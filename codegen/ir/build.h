@@ -52,6 +52,7 @@ ir_value ir_apply(ir_builder *b, ir_op op, ir_value x, ir_value y, ir_value z);
 #define ir_sub(b, x, y) ir_binary(b, IR_SUBTRACT, x, y)
 #define ir_mul(b, x, y) ir_binary(b, IR_MULTIPLY, x, y)
 #define ir_div(b, x, y) ir_binary(b, IR_DIVIDE, x, y)
+#define ir_fence(b, x) ir_unary(b, IR_FENCE, x)
 #define ir_less(b, x, y) ir_binary(b, IR_LESS, x, y)
 #define ir_or(b, x, y) ir_binary(b, IR_OR, x, y)
 #define ir_fma(b, x, y, z) ir_apply(b, IR_FMA, x, y, z)
@@ -65,6 +66,8 @@ ir_value ir_variable(ir_builder *b, const char *name, ir_value initial);
 /* Names a value that will not be assigned to; a constant is given back as it is. */
 ir_value ir_let(ir_builder *b, const char *name, ir_value value);
 ir_symbol *ir_array(ir_builder *b, const char *name, ir_type type, size_t length);
+/* Pointers to the `count` equal rows of an array, as the argument for a parameter of rank 2. */
+ir_value ir_rows(ir_builder *b, const char *name, ir_symbol *array, size_t count, bool written);
 void ir_assign(ir_builder *b, ir_value place, ir_value value);
 void ir_assign_poisoned(ir_builder *b, ir_value place, ir_value value, ir_value poison);
 void ir_perform(ir_builder *b, ir_function *callee, const ir_value *arguments);

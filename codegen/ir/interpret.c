@@ -65,6 +65,7 @@ static double call(const machine *m, ir_value value) {
 static double compute(const machine *m, ir_value value, double a, double b, double c) {
     switch (value->op) {
     case IR_ADD: return a + b;
+    case IR_STEPS:
     case IR_SUBTRACT: return a - b;
     case IR_MULTIPLY: return a * b;
     case IR_DIVIDE: return value->type.kind == IR_INDEX ? floor(a / b) : a / b;

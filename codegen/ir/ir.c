@@ -16,6 +16,7 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_IS_NAN] = {"is_nan", "rm"},     [IR_OR] = {"or", "mmm"},
     [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},
     [IR_GATHER] = {"gather", NULL},     [IR_WITHIN] = {"within", "rrrr"},
+    [IR_STEPS] = {"steps", "rrr"},
 };
 
 ir_function *ir_find_function(const ir_module *module, const char *name) {
@@ -77,7 +78,9 @@ size_t ir_stack_bytes(const ir_module *module, const ir_function *function) {
     deepest_call deepest = {module, 0};
     ir_walk(function->body, consider_call, &deepest);
     for (const ir_symbol *symbol = function->symbols; symbol; symbol = symbol->next)
-        if (symbol->rank > 0)
+        if (symbol->rows_of)
+            deepest.bytes += symbol->extent[0] * sizeof(void *);
+        else if (symbol->rank > 0)
             deepest.bytes += ir_element_count(symbol) * symbol->type.lanes * ir_real_bytes(module);
     for (size_t k = 0; k < UNIT_COUNT; k++)
         consider(&deepest, function->variants[k]);

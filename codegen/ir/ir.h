@@ -2,7 +2,10 @@
 
    A value is a real, an index or a mask, with one lane or many. A module has one precision. Its
    functions come in order of definition, callees first, and never recurse. The only memory is
-   constant tables, fixed arrays on the stack, and the caller's arrays. */
+   constant tables, fixed arrays on the stack, and the caller's arrays.
+
+   A recipient's compiler may regroup real arithmetic (fast-math). Where the grouping matters, it
+   must be held by IR_FENCE or IR_STEPS, which emitters spell so that no algebra sees through. */
 #ifndef SUPN_CODEGEN_IR_H
 #define SUPN_CODEGEN_IR_H
 
@@ -18,7 +21,8 @@ typedef struct ir_type {
 
 typedef enum ir_storage { IR_LOCAL, IR_PARAMETER, IR_TABLE } ir_storage;
 
-/* A variable or an array. A parameter of rank 1 is a pointer; one of rank 2, an array of them. */
+/* A variable or an array. A parameter of rank 1 is a pointer; one of rank 2, an array of them.
+   A local of rank 2 is such an array too, which points to the rows of another local. */
 typedef struct ir_symbol {
     struct ir_symbol *next; /* among a function's symbols, or a module's tables */
     const char *name, *comment;
@@ -26,11 +30,12 @@ typedef struct ir_symbol {
     ir_type type; /* of an element */
     unsigned rank;
     size_t extent[2];
-    const double *values; /* of a table, row by row */
-    bool assigned;        /* written after its declaration */
-    bool pinned;          /* a hint: neither put off writing it, nor if constant, merge reads */
-    bool used;            /* set by ir_prune */
-    size_t id;            /* counts through the module */
+    const double *values;      /* of a table, row by row */
+    struct ir_symbol *rows_of; /* of a local of rank 2 */
+    bool assigned;             /* written after its declaration */
+    bool pinned; /* a hint: neither put off writing it, nor if constant, merge reads */
+    bool used;   /* set by ir_prune */
+    size_t id;   /* counts through the module */
 } ir_symbol;
 
 typedef enum ir_op {
@@ -52,7 +57,8 @@ typedef enum ir_op {
     IR_MIN,      /* b if a is NaN */
     IR_MAX,      /* likewise */
     IR_WITHIN,   /* the row a, limited to b..c by its bits: safe to gather by even if a is NaN */
-    IR_FENCE,    /* a itself, which is positive, hidden from fast-math's algebra */
+    IR_FENCE,    /* a, finished before it is used; a target may clear its last bit */
+    IR_STEPS,    /* a - b, for whole numbers whose last bits are worth 1, less than 2^31 apart */
     IR_SHIFT,    /* the bits of a, moved up so that its last ones become the exponent */
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
     IR_LESS,

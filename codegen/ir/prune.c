@@ -4,8 +4,8 @@
 
 static void mark_symbol(ir_value value, void *unused) {
     (void)unused;
-    if (value->symbol)
-        value->symbol->used = true;
+    for (ir_symbol *symbol = value->symbol; symbol; symbol = symbol->rows_of)
+        symbol->used = true;
 }
 
 static bool drop_declarations(ir_statement **link) {

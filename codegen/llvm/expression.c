@@ -91,6 +91,7 @@ static LLVMValueRef operation(const translator *t, ir_value value, LLVMValueRef 
     case IR_SPLAT: return llvm_splat(t, x[0], value->type.lanes);
     case IR_SUM_LANES: return llvm_sum_lanes(t, x[0], value->operands[0]->type.lanes);
     case IR_ADD: return (whole ? llvm->BuildNUWAdd : llvm->BuildFAdd)(b, x[0], x[1], "");
+    case IR_STEPS:
     case IR_SUBTRACT: return (whole ? llvm->BuildSub : llvm->BuildFSub)(b, x[0], x[1], "");
     case IR_MULTIPLY: return (whole ? llvm->BuildNUWMul : llvm->BuildFMul)(b, x[0], x[1], "");
     case IR_DIVIDE: return (whole ? llvm->BuildUDiv : llvm->BuildFDiv)(b, x[0], x[1], "");

@@ -51,12 +51,26 @@ static void counted_loop(const translator *t, const ir_statement *s, LLVMValueRe
     llvm->PositionBuilderAtEnd(t->b, end);
 }
 
+static void point_to_rows(const translator *t, const ir_symbol *rows) {
+    const llvm_api *llvm = t->llvm;
+    for (size_t r = 0; r < rows->extent[0]; r++) {
+        LLVMValueRef at = llvm->ConstInt(t->index, r, false);
+        LLVMValueRef first = llvm->ConstInt(t->index, r * rows->extent[1], false);
+        LLVMValueRef row =
+            llvm->BuildInBoundsGEP2(t->b, t->real, t->values[rows->rows_of->id], &first, 1, "");
+        llvm->BuildStore(
+            t->b, row, llvm->BuildInBoundsGEP2(t->b, t->pointer, t->values[rows->id], &at, 1, ""));
+    }
+}
+
 static void statements(const translator *t, const ir_statement *block) {
     const llvm_api *llvm = t->llvm;
     for (const ir_statement *s = block; s; s = s->next) {
         LLVMValueRef value = s->value ? llvm_expression(t, s->value) : NULL;
         if (s->action == IR_DECLARE && value) {
             store(t, s->symbol, t->values[s->symbol->id], value);
+        } else if (s->action == IR_DECLARE && s->symbol->rows_of) {
+            point_to_rows(t, s->symbol);
         } else if (s->action == IR_ASSIGN) {
             if (s->poison) {
                 LLVMValueRef nan = llvm_splat(t, llvm->ConstReal(t->real, __builtin_nan("")),
@@ -134,11 +148,12 @@ static void define_function(const translator *t, const ir_function *f) {
             t->values[symbol->id] = given;
             continue;
         }
-        LLVMTypeRef type = type_of(t, symbol->type);
+        LLVMTypeRef type = symbol->rows_of ? t->pointer : type_of(t, symbol->type);
         LLVMValueRef slot = t->values[symbol->id] = llvm->BuildAlloca(
             t->b, symbol->rank ? llvm->ArrayType(type, (unsigned)symbol->extent[0]) : type,
             symbol->name);
-        llvm->SetAlignment(slot, alignment_of(t, symbol));
+        if (!symbol->rows_of)
+            llvm->SetAlignment(slot, alignment_of(t, symbol));
         if (given)
             store(t, symbol, slot, given);
     }

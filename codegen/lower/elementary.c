@@ -33,12 +33,12 @@ typedef struct power {
 } power;
 
 /* k is the nearest whole number to x factor. Adding a constant whose last bit is worth 1 rounds it,
-   and leaves it in the last bits, ready to become an exponent. */
+   and leaves it in the last bits, ready to become an exponent. Without the fence, fast-math could
+   add the terms of x to that constant one by one, and round each. */
 static power nearest_power(ir_builder *b, ir_value x, double factor, int shift) {
     ir_value carrier = ir_real(b, (b->module->single ? 0x1.8p23 + 127 : 0x1.8p52 + 1023) + shift);
-    ir_value sum =
-        ir_let(b, "rounded", ir_unary(b, IR_FENCE, ir_fma(b, x, ir_real(b, factor), carrier)));
-    return (power){ir_sub(b, sum, carrier), ir_unary(b, IR_SHIFT, sum)};
+    ir_value sum = ir_let(b, "rounded", ir_fma(b, ir_fence(b, x), ir_real(b, factor), carrier));
+    return (power){ir_binary(b, IR_STEPS, sum, carrier), ir_unary(b, IR_SHIFT, sum)};
 }
 
 typedef struct named_form {
@@ -145,7 +145,7 @@ void lower_tanh_jet(const kernel *k, const tanh_form *form, ir_value z, ir_value
 }
 
 /* exp x = 2^k exp r, by Taylor's series in |r| <= ln(2)/2. ln 2 is split so that k times its
-   leading part is exact. */
+   leading part is exact, and a fence keeps fast-math from joining the parts again. */
 ir_value lower_exp(const kernel *k, ir_value x) {
     ir_builder *b = NULL;
     ir_function *function = find_or_begin(k, "exp", "exp x, short of overflow.", x, &b);
@@ -161,8 +161,8 @@ ir_value lower_exp(const kernel *k, ir_value x) {
                             ir_real(b, single ? 88.3 : 709.4)));
         const power nearest = nearest_power(b, limited, M_LOG2E, 0);
         ir_value n = ir_let(b, "k", nearest.k);
-        ir_value r = ir_let(
-            b, "r", ir_fma(b, n, ir_real(b, -trail), ir_fma(b, n, ir_real(b, -lead), limited)));
+        ir_value rough = ir_fence(b, ir_fma(b, n, ir_real(b, -lead), limited));
+        ir_value r = ir_let(b, "r", ir_fma(b, n, ir_real(b, -trail), rough));
         ir_value p = horner(b, "p", taylor, single ? 8 : 13, r);
         function = ir_finish(b, ir_mul(b, p, nearest.of_two));
     }

@@ -39,10 +39,10 @@ static position nearest_piece(ir_builder *b, ir_value s, ir_value count, ir_valu
     ir_value origin = ir_real(b, carrier - 1);
     ir_value last = count->op == IR_CONSTANT ? ir_real(b, carrier - 1 + count->constant)
                                              : ir_add(b, count, origin);
-    s = ir_let(b, "s", ir_unary(b, IR_FENCE, s));
-    ir_value row =
-        ir_let(b, "row", ir_apply(b, IR_WITHIN, ir_add(b, s, origin), ir_real(b, carrier), last));
-    ir_value middle = ir_let(b, "middle", ir_unary(b, IR_FENCE, ir_sub(b, row, origin)));
+    s = ir_let(b, "s", s);
+    ir_value rounded = ir_add(b, ir_fence(b, s), origin);
+    ir_value row = ir_let(b, "row", ir_apply(b, IR_WITHIN, rounded, ir_real(b, carrier), last));
+    ir_value middle = ir_let(b, "middle", ir_binary(b, IR_STEPS, row, origin));
     return (position){row, ir_sub(b, middle, ir_real(b, 1)), ir_let(b, "u", ir_sub(b, s, middle)),
                       rate};
 }

@@ -32,7 +32,8 @@ ir_module *lower_model(const plan *p, const lower_target *target, const selftest
     lower_in_domain(&l);
     ir_function *eval = lower_point(&l, "eval", 0);
     lower_batch(&l, "eval_batch", eval, 0, false);
-    lower_batch(&l, "eval_arrays", eval, 0, true);
+    if (!target->without_arrays)
+        lower_batch(&l, "eval_arrays", eval, 0, true);
     if (derivatives >= 1)
         lower_batch(&l, "jacobian_batch", lower_point(&l, "jacobian", 1), 1, false);
     if (derivatives >= 2)

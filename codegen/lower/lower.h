@@ -13,13 +13,12 @@ enum { MAX_TILE = 6 };
 typedef struct lower_target {
     const vector_unit *units[UNIT_COUNT]; /* best first, and then NULL */
     bool gpu;                             /* memory is dear, and registers are many */
+    bool without_arrays;                  /* the language cannot offer NAME_eval_arrays */
 } lower_target;
 
-/* What the self-test expects; check.c records it. */
-enum { SELFTEST_POINTS = 3 };
+/* What check.c saw, which the self-test's margins rest on. */
 typedef struct selftest_record {
-    size_t columns;            /* the outputs, and then the Jacobian if there is one */
-    double *expected, *margin; /* [SELFTEST_POINTS][columns] */
+    double *largest; /* [Q]: each output's deviation from the reference, after its transform */
 } selftest_record;
 
 /* The whole generated API, pruned and verified. Without a record there is no self-test. */

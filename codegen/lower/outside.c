@@ -70,8 +70,9 @@ static void store_results(const kernel *k, const evaluation *out, const model_je
     for (;; e.order++) {
         ir_value value = excess ? extend_entry(k, out->x, at, excess, &e)
                                 : ir_at(b, at->jets, ir_add(b, e.first, e.c));
+        /* The product of two weights can overflow or underflow where the result does not. */
         for (int p = 0; p < e.order; p++)
-            value = ir_mul(b, value, ir_at(b, at->weight, e.inputs[p]));
+            value = ir_mul(b, p ? ir_fence(b, value) : value, ir_at(b, at->weight, e.inputs[p]));
         ir_value place =
             ir_at(b, out->results[e.order], ir_mul(b, position, ir_index(b, k->points)));
         ir_assign_poisoned(b, ir_lanes(b, place, k->points), value, at->poison);
@@ -101,7 +102,8 @@ static ir_function *extension(lowering *l, int order) {
     ir_value i = ir_range(b, "i", 0, l->inputs), x = ir_at(b, e.x, i);
     ir_value nearest = ir_clamp(b, x, ir_at(b, lower_box_table(l, false), i),
                                 ir_at(b, lower_box_table(l, true), i));
-    ir_assign(b, ir_at(b, excess, i), ir_mul(b, ir_sub(b, x, nearest), ir_at(b, at.weight, i)));
+    ir_value beyond = ir_fence(b, ir_sub(b, x, nearest)); /* x may be far larger than this */
+    ir_assign(b, ir_at(b, excess, i), ir_mul(b, beyond, ir_at(b, at.weight, i)));
     ir_end(b);
     store_results(&k, &e, &at, excess);
     return ir_finish(b, NULL);

@@ -1,49 +1,165 @@
-/* NAME_selftest: the entry points against values that the reference gave at generation. */
-#include "lower/lower.h"
+/* NAME_selftest: every entry point against values that the reference gave at generation. */
+#include "lower/expected.h"
+
+enum {
+    LONGEST_BATCH = IR_MAX_LANES + 3, /* a whole block of any unit, and a remainder */
+    BATCH_BYTES = 4 << 10,            /* a batch is shorter where its arrays would outgrow this */
+};
 
 typedef struct selftest {
+    lowering *l;
+    expectation e;
+    ir_symbol *points, *inside;
+    ir_function *check;
     ir_builder *b;
-    ir_symbol *expected, *margin;
-    ir_value failed;
+    size_t batch;
+    ir_symbol *x, *found[3], *failed; /* room for a batch, but for one Hessian only */
 } selftest;
 
-/* Compares all of `found` with the record's columns from `first` on. */
-static void compare(const selftest *s, ir_value point, ir_symbol *found, size_t first) {
+/* Batches go round and round the recorded points. */
+static ir_value recorded_point(const selftest *s, ir_builder *b, ir_value start, ir_value k) {
+    ir_value count = ir_index(b, s->e.points), place = ir_let(b, "place", ir_add(b, start, k));
+    return ir_let(b, "point", ir_sub(b, place, ir_mul(b, ir_div(b, place, count), count)));
+}
+
+static void fail_if(ir_builder *b, ir_symbol *failed, ir_value condition) {
+    ir_if(b, condition);
+    ir_assign(b, ir_at(b, failed, ir_index(b, 0)), ir_real(b, 1));
+    ir_end(b);
+}
+
+static ir_value is_outside(const selftest *s, ir_builder *b, ir_value point) {
+    return ir_less(b, ir_at(b, s->inside, point), ir_real(b, 0.5));
+}
+
+static ir_function *check_function(const selftest *s) {
+    const lowering *l = s->l;
+    const expectation *e = &s->e;
+    ir_symbol *results =
+        lower_table(l, "test_y", NULL, e->points, e->columns, e->columns, e->results);
+    ir_symbol *margins =
+        lower_table(l, "test_margin", NULL, e->points, e->columns, e->columns, e->margin);
+    ir_builder *b = ir_begin(l->module, "test_results",
+                             "Judges what was found, and spoils it so that the next call must "
+                             "write it anew.",
+                             IR_INTERNAL, NULL);
+    enum { START, COUNT, FIRST, COLUMNS, POINT_STEP, COLUMN_STEP, INDICES };
+    static const char *const names[INDICES] = {"start",   "count",      "first",
+                                               "columns", "point_step", "column_step"};
+    ir_value given[INDICES];
+    for (int k = 0; k < INDICES; k++)
+        given[k] = ir_parameter(b, names[k], IR_INDEX_TYPE);
+    ir_symbol *found = ir_array_parameter(b, "found", ir_reals(1), 1, true);
+    ir_symbol *failed = ir_array_parameter(b, "failed", ir_reals(1), 1, true);
+    /* A pass of its own replaces the NaNs that are due, since comparing one could trap. */
+    for (int pass = l->plan->options->outside != SUPN_OUTSIDE_NAN; pass < 2; pass++) {
+        ir_value k = ir_loop(b, "k", ir_index(b, 0), given[COUNT], 1, 1);
+        ir_value point = recorded_point(s, b, given[START], k);
+        ir_value c = ir_loop(b, "c", ir_index(b, 0), given[COLUMNS], 1, 1);
+        ir_value value = ir_at(
+            b, found, ir_add(b, ir_mul(b, k, given[POINT_STEP]), ir_mul(b, c, given[COLUMN_STEP])));
+        ir_value column = ir_add(b, given[FIRST], c), is_nan = ir_unary(b, IR_IS_NAN, value);
+        ir_value expected = ir_let(b, "expected", ir_at2(b, results, point, column));
+        ir_value margin = ir_let(b, "margin", ir_at2(b, margins, point, column));
+        if (pass == 0) {
+            ir_if(b, is_outside(s, b, point));
+            fail_if(b, failed, ir_unary(b, IR_NOT, is_nan));
+            ir_assign(b, value, expected);
+        } else {
+            ir_if(b, ir_less(b, ir_real(b, 0), margin));
+            ir_value apart =
+                ir_binary(b, IR_MAX, ir_sub(b, value, expected), ir_sub(b, expected, value));
+            fail_if(b, failed, ir_or(b, is_nan, ir_less(b, margin, apart)));
+            ir_assign(b, value, ir_fma(b, margin, ir_real(b, 2), expected));
+        }
+        for (int block = 0; block < 3; block++)
+            ir_end(b);
+    }
+    return ir_finish(b, NULL);
+}
+
+/* With `by_variable`, the results lie as NAME_eval_arrays leaves them. */
+static void check_results(const selftest *s, int highest, ir_value start, size_t count,
+                          bool by_variable) {
     ir_builder *b = s->b;
-    ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, found->extent[0]), 1, 0);
-    ir_value value = ir_at(b, found, i), column = ir_plus(b, i, first);
-    ir_value expected = ir_at2(b, s->expected, point, column);
-    ir_value margin = ir_at2(b, s->margin, point, column);
-    ir_value apart = ir_binary(b, IR_MAX, ir_sub(b, value, expected), ir_sub(b, expected, value));
-    ir_assign(
-        b, s->failed,
-        ir_or(b, ir_or(b, s->failed, ir_unary(b, IR_IS_NAN, value)), ir_less(b, margin, apart)));
+    for (int order = 0; order <= highest; order++) {
+        const size_t columns = lower_result_count(s->l, order);
+        ir_perform(b, s->check,
+                   (ir_value[]){start, ir_index(b, count), ir_index(b, s->e.first[order]),
+                                ir_index(b, columns), ir_index(b, by_variable ? 1 : columns),
+                                ir_index(b, by_variable ? count : 1), ir_whole(b, s->found[order]),
+                                ir_whole(b, s->failed)});
+    }
+}
+
+static void test_single_points(const selftest *s) {
+    static const char *const names[] = {"eval", "jacobian", "hessian"};
+    ir_builder *b = s->b;
+    ir_value point = ir_loop(b, "point", ir_index(b, 0), ir_index(b, s->e.points), 1, 1);
+    ir_value arguments[4] = {
+        ir_address(b, ir_at(b, s->points, ir_mul(b, point, ir_index(b, s->l->inputs))))};
+    ir_value in_domain = ir_let(b, "within", ir_call(b, lower_in_domain(s->l), arguments));
+    ir_value outside = is_outside(s, b, point);
+    fail_if(b, s->failed, ir_unary(b, IR_NOT, ir_or(b, in_domain, outside)));
+    ir_if(b, outside);
+    fail_if(b, s->failed, in_domain);
+    ir_end(b);
+    for (int order = 0; order <= 2 && s->found[order]; order++) {
+        arguments[order + 1] = ir_whole(b, s->found[order]);
+        ir_perform(b, ir_find_function(s->l->module, names[order]), arguments);
+        check_results(s, order, point, 1, false);
+    }
+    ir_end(b);
+}
+
+static void test_batches(const selftest *s, const char *name, int order, bool by_variable) {
+    ir_builder *b = s->b;
+    const size_t inputs = s->l->inputs;
+    ir_function *function = ir_find_function(s->l->module, name);
+    if (!function)
+        return;
+    ir_value start = ir_loop(b, "start", ir_index(b, 0), ir_index(b, s->e.points), s->batch, 1);
+    ir_value k = ir_loop(b, "k", ir_index(b, 0), ir_index(b, s->batch), 1, 1);
+    ir_value point = recorded_point(s, b, start, k);
+    ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, inputs), 1, 1);
+    ir_assign(b,
+              ir_at(b, s->x, by_variable ? ir_flat(b, i, s->batch, k) : ir_flat(b, k, inputs, i)),
+              ir_at(b, s->points, ir_flat(b, point, inputs, i)));
+    ir_end(b);
+    ir_end(b);
+    ir_value arguments[] = {ir_index(b, s->batch), ir_whole(b, s->x), ir_whole(b, s->found[0]),
+                            order ? ir_whole(b, s->found[1]) : NULL};
+    if (by_variable) {
+        arguments[1] = ir_rows(b, "inputs", s->x, inputs, false);
+        arguments[2] = ir_rows(b, "outputs", s->found[0], s->l->outputs, true);
+    }
+    ir_perform(b, function, arguments);
+    check_results(s, order, start, s->batch, by_variable);
     ir_end(b);
 }
 
 void lower_selftest(lowering *l, const selftest_record *record) {
-    const size_t columns = record->columns;
-    ir_symbol *points = lower_table(l, "test_x", "The self-test's points, results and margins.",
-                                    SELFTEST_POINTS * l->inputs, 1, 0, l->plan->sample_x);
-    ir_builder *b = ir_begin(l->module, "selftest", NULL, IR_EXPORTED, NULL);
-    const selftest s = {
-        b, lower_table(l, "test_y", NULL, SELFTEST_POINTS, columns, columns, record->expected),
-        lower_table(l, "test_margin", NULL, SELFTEST_POINTS, columns, columns, record->margin),
-        ir_variable(b, "failed", ir_unary(b, IR_IS_NAN, ir_at(b, points, ir_index(b, 0))))};
-    ir_symbol *y = ir_array(b, "y", ir_reals(1), l->outputs);
-    ir_symbol *dydx =
-        columns > l->outputs ? ir_array(b, "dydx", ir_reals(1), columns - l->outputs) : NULL;
-    ir_value point = ir_loop(b, "point", ir_index(b, 0), ir_index(b, SELFTEST_POINTS), 1, 0);
-    const ir_value arguments[] = {
-        ir_index(b, 1), ir_address(b, ir_at(b, points, ir_mul(b, point, ir_index(b, l->inputs)))),
-        ir_whole(b, y), dydx ? ir_whole(b, dydx) : NULL};
-    static const char *const tested[] = {"eval", "eval_batch", "jacobian", "jacobian_batch"};
-    for (size_t k = 0; k < (dydx ? 4 : 2); k++) {
-        ir_perform(b, ir_find_function(l->module, tested[k]), arguments + (k % 2 ? 0 : 1));
-        compare(&s, point, y, 0);
-        if (k >= 2)
-            compare(&s, point, dydx, l->outputs);
-    }
-    ir_end(b);
-    ir_finish(b, s.failed);
+    static const char *const names[] = {"y", "dydx", "d2ydx2"};
+    selftest s = {l, .e = expectation_create(l, record)};
+    s.points = lower_table(
+        l, "test_x", "The self-test's points, whether each is in the box, results and margins.",
+        s.e.points * l->inputs, 1, 0, s.e.x);
+    s.inside = lower_table(l, "test_inside", NULL, s.e.points, 1, 0, s.e.inside);
+    s.check = check_function(&s);
+    const size_t room = BATCH_BYTES / ((l->inputs + s.e.first[2]) * ir_real_bytes(l->module));
+    s.batch = room < 1 ? 1 : room > LONGEST_BATCH ? LONGEST_BATCH : room;
+
+    ir_builder *b = s.b = ir_begin(l->module, "selftest", NULL, IR_EXPORTED, NULL);
+    s.x = ir_array(b, "x", ir_reals(1), s.batch * l->inputs);
+    for (int order = 0; order <= 2 && order <= l->plan->options->derivatives; order++)
+        s.found[order] = ir_array(b, names[order], ir_reals(1),
+                                  (order < 2 ? s.batch : 1) * lower_result_count(l, order));
+    s.failed = ir_array(b, "failed", ir_reals(1), 1);
+    ir_value failed = ir_at(b, s.failed, ir_index(b, 0));
+    ir_assign(b, failed, ir_real(b, 0));
+    test_single_points(&s);
+    test_batches(&s, "eval_batch", 0, false);
+    test_batches(&s, "eval_arrays", 0, true);
+    test_batches(&s, "jacobian_batch", 1, false);
+    ir_finish(b, ir_less(b, ir_real(b, 0), failed));
 }

@@ -50,9 +50,34 @@ ir_value lower_is_outside(const kernel *k, ir_symbol *x, ir_value i) {
     return ir_or(b, below, ir_less(b, ir_at(b, input_table(k->l, MAX), i), given));
 }
 
-static void map_input(const kernel *k, ir_symbol *x, ir_value i, bool is_log, ir_symbol *t,
-                      const model_jets *result) {
+/* A distant input's range is at most half its distance from 0. Fast-math must then not turn
+   (x - min) slope into x slope - min slope, which would lose digits. The difference is exact and
+   its last bit is 0, so a fence leaves it whole. */
+static bool is_distant_input(const supn_input *input) {
+    return input->transform != SUPN_TRANSFORM_LOG &&
+           input->max - input->min <= fmin(fabs(input->min), fabs(input->max)) / 2;
+}
+
+/* A distant output's offset dwarfs its scale. Fast-math must then not add the terms of v to the
+   offset one by one. The last bit of v, which a fence may clear, is too small to count. */
+static bool is_distant_output(const supn_output *output) {
+    enum { DWARFS = 16 };
+    return fabs(output->offset) > DWARFS * fabs(output->scale);
+}
+
+static bool inputs_map_alike(const supn_input *a, const supn_input *b) {
+    return a->transform == b->transform && is_distant_input(a) == is_distant_input(b);
+}
+
+static bool outputs_map_alike(const supn_output *a, const supn_output *b) {
+    return a->transform == b->transform && is_distant_output(a) == is_distant_output(b);
+}
+
+/* Input i maps as `like` does. */
+static void map_input(const kernel *k, ir_symbol *x, ir_value i, const supn_input *like,
+                      ir_symbol *t, const model_jets *result) {
     ir_builder *b = k->b;
+    const bool is_log = like->transform == SUPN_TRANSFORM_LOG;
     const supn_outside policy = k->l->plan->options->outside;
     ir_value constants[INPUT_TABLES];
     for (int which = 0; which < INPUT_TABLES; which++)
@@ -62,6 +87,8 @@ static void map_input(const kernel *k, ir_symbol *x, ir_value i, bool is_log, ir
     if (t) {
         ir_value u = is_log ? lower_log(k, ir_mul(b, nearest, constants[PRESCALE]))
                             : ir_sub(b, nearest, constants[MIN]);
+        if (is_distant_input(like))
+            u = ir_fence(b, u);
         ir_value unit = ir_fma(b, u, constants[SLOPE], constants[INTERCEPT]);
         if (k->l->plan->coarse_inputs)
             unit = ir_clamp(b, ir_let(b, "unit", unit), ir_real(b, -1), ir_real(b, 1));
@@ -82,7 +109,8 @@ static ir_value is_undefined(const kernel *k, ir_symbol *x, ir_value i) {
 }
 
 /* In place, so the higher derivatives, which need the lower ones of v, go first. */
-static void map_output(const kernel *k, ir_symbol *jets, ir_value q, bool is_log) {
+static void map_output(const kernel *k, ir_symbol *jets, ir_value q, const supn_output *like) {
+    const bool is_log = like->transform == SUPN_TRANSFORM_LOG;
     const lowering *l = k->l;
     ir_builder *b = k->b;
     double *scales = ARENA_NEW(l->arena, l->outputs, double);
@@ -92,7 +120,8 @@ static void map_output(const kernel *k, ir_symbol *jets, ir_value q, bool is_log
                                     l->outputs, 1, 0, l->plan->offsets);
     ir_value scale = ir_at(b, lower_table(l, "y_scale", NULL, l->outputs, 1, 0, scales), q);
     ir_value first = ir_mul(b, q, ir_index(b, jets_size(l, k->order))), y = ir_at(b, jets, first);
-    ir_value affine = ir_fma(b, y, scale, ir_at(b, offset, q));
+    ir_value affine =
+        ir_fma(b, is_distant_output(like) ? ir_fence(b, y) : y, scale, ir_at(b, offset, q));
     ir_assign(b, y, is_log ? lower_exp(k, affine) : affine);
     ir_value g[MAX_ORDER + 1] = {y, scale, ir_real(b, 0), ir_real(b, 0)};
     for (int order = 1; order <= k->order && is_log; order++)
@@ -117,12 +146,11 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     }
     ir_symbol *t = model->part_count ? ir_array(b, "t", ir_reals(k->points), l->inputs) : NULL;
     result.weight = k->order ? ir_array(b, "weight", ir_reals(k->points), l->inputs) : NULL;
-    /* One loop serves each run of variables with the same transform. */
+    /* One loop serves each run of variables that map alike. */
     for (size_t i = 0, end = 0; i < l->inputs && (t || k->order); i = end) {
-        while (end < l->inputs && model->inputs[end].transform == model->inputs[i].transform)
+        while (end < l->inputs && inputs_map_alike(&model->inputs[end], &model->inputs[i]))
             end++;
-        map_input(k, x, ir_range(b, "i", i, end), model->inputs[i].transform == SUPN_TRANSFORM_LOG,
-                  t, &result);
+        map_input(k, x, ir_range(b, "i", i, end), &model->inputs[i], t, &result);
         ir_end(b);
     }
     result.jets = jets_zeroed(k, "v", k->points, l->outputs);
@@ -132,10 +160,9 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
         ir_perform(b, lower_part(k, &l->plan->parts[p]),
                    (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
     for (size_t q = 0, end = 0; q < l->outputs; q = end) {
-        while (end < l->outputs && model->outputs[end].transform == model->outputs[q].transform)
+        while (end < l->outputs && outputs_map_alike(&model->outputs[end], &model->outputs[q]))
             end++;
-        map_output(k, result.jets, ir_range(b, "q", q, end),
-                   model->outputs[q].transform == SUPN_TRANSFORM_LOG);
+        map_output(k, result.jets, ir_range(b, "q", q, end), &model->outputs[q]);
         ir_end(b);
     }
     return result;

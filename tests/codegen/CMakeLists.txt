@@ -7,5 +7,5 @@ target_compile_definitions(test_codegen PRIVATE LLC="${llc}")
 # that only hand the same files to one more compiler.
 if(CMAKE_C_FLAGS MATCHES "-fsanitize")
   set_tests_properties(codegen PROPERTIES ENVIRONMENT
-    "CRITERION_TEST_PATTERN=!(conformance/@(c|c_avx2|c_avx512_generic|c_neon|obj_*|llvm)|shapes/the_largest*|@(gpu|threads|recipients|floating_point)/*)")
+    "CRITERION_TEST_PATTERN=!(conformance/@(c|c_avx2|c_avx512_generic|c_neon|obj_*|llvm|plain_*|fast_*)|shapes/the_largest*|@(gpu|threads|recipients|floating_point)/*)")
 endif()

@@ -1,10 +1,14 @@
 /* Every output language runs the same seeded models against MPFR and the reference evaluator.
 
    The cases cover each pair of precision, dense scheme and outside policy, and then tables. With
-   SUPN_EXHAUSTIVE set, every model runs under every combination of the three. */
-#include "harness.h"
+   SUPN_EXHAUSTIVE set, every model runs under every combination of the three.
+
+   Further compilers, and fast-math, take a few models that hold every family at once. With
+   SUPN_EXHAUSTIVE set, they take each of the cases too. */
+#include "hosts.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 TestSuite(conformance, .init = scratch_enter, .fini = scratch_leave);
 
@@ -47,8 +51,8 @@ static const test_case cases[] = {
     {{2, 2, 2, TOTAL, 3, .separate = true}, CHOICES(F32, TABLE, CLAMP), 1},
 };
 
-static void run_case(const language *l, size_t number, test_case c) {
-    supn_model *model = random_model(c.recipe);
+/* Destroys the model. */
+static void run_model(const language *l, size_t number, test_case c, supn_model *model) {
     supn_compile_options options = test_options();
     options.precision = c.precision;
     options.scheme = c.scheme;
@@ -62,6 +66,10 @@ static void run_case(const language *l, size_t number, test_case c) {
                                  number, c.precision, c.scheme, c.outside));
     trial_destroy(&t);
     supn_model_destroy(model);
+}
+
+static void run_case(const language *l, size_t number, test_case c) {
+    run_model(l, number, c, random_model(c.recipe));
 }
 
 static void conform(const char *name) {
@@ -104,3 +112,66 @@ Test(conformance, python) {
         cr_skip_test("NumPy is not installed");
     conform("python");
 }
+
+/* Each has a log input and a log output. The dense ones get a part of each family. */
+static const test_case compact_cases[] = {
+    {{2, 4, 3, TOTAL, 3, .inner = 3, .logs = true}, CHOICES(F64, AUTO, NAN), 2},
+    {{2, 4, 3, TOTAL, 3, .inner = 3, .logs = true}, CHOICES(F32, AUTO, CLAMP), 2},
+    {{2, 2, 2, TOTAL, 2, .logs = true}, CHOICES(F64, TABLE, CLAMP), 2},
+    {{1, 2, 3, TOTAL, 9, .inner = 30, .logs = true}, CHOICES(F32, TABLE, LINEAR), 2},
+};
+
+/* Output 0 is left to the SUPN, and each of the others also gets one of the other families. */
+static void add_other_families(supn_model *model) {
+    static const model_recipe recipes[] = {
+        {2, 1, 1, TOTAL, 4, .family = &supn_family_poly},
+        {2, 1, 2, .family = &supn_family_mlp, .depth = 2},
+        {2, 1, 1, .family = &supn_family_kan, .depth = 1},
+    };
+    for (size_t q = 1; q <= SUPN_LENGTH(recipes); q++) {
+        supn_model *donor = random_model(recipes[q - 1]);
+        const supn_part *part = donor->parts;
+        ASSERT_OK(
+            supn_model_add_part(model, part->family, &part->shape, &q, part->parameters, &error));
+        supn_model_destroy(donor);
+    }
+}
+
+/* The second input and output lie far from 0, where regrouped sums would lose digits. */
+static void conform_with(const char *name, const char *flags) {
+    if (strstr(name, "flang"))
+        require_flang();
+    const language l = with_flags(name, flags);
+    for (size_t k = 0; k < SUPN_LENGTH(compact_cases); k++) {
+        const test_case c = compact_cases[k];
+        supn_model *model = random_model(c.recipe);
+        if (c.scheme != SUPN_SCHEME_TABLE)
+            add_other_families(model);
+        if (model->input_count > 1) {
+            model->inputs[1].min = c.precision == SUPN_PRECISION_F32 ? 1e5 : 1e9;
+            model->inputs[1].max = model->inputs[1].min + 3;
+        }
+        model->outputs[1].offset = 50;
+        run_model(&l, SUPN_LENGTH(cases) + k, c, model);
+    }
+    for (size_t k = 0; k < SUPN_LENGTH(cases) && getenv("SUPN_EXHAUSTIVE"); k++)
+        run_case(&l, k, cases[k]);
+}
+
+#define CONFORM_WITH(test, name, flags)                                                            \
+    Test(conformance, test) {                                                                      \
+        conform_with(name, flags);                                                                 \
+    }
+
+CONFORM_WITH(plain_clang_portable, "c-avx2", "-O2 -DM_PORTABLE")
+CONFORM_WITH(plain_clang_cuda_host, "cuda-host-clang", "")
+CONFORM_WITH(plain_flang, "flang", "")
+CONFORM_WITH(plain_flang_native, "flang-native", "-O1")
+CONFORM_WITH(fast_gcc, "c", "-Ofast -DM_NO_AVX512")
+CONFORM_WITH(fast_gcc_portable, "c", "-Ofast -DM_PORTABLE")
+CONFORM_WITH(fast_gcc_cuda_host, "cuda-host", "-Ofast")
+CONFORM_WITH(fast_clang, "c-avx2", "-Ofast")
+CONFORM_WITH(fast_clang_portable, "c-avx2", "-Ofast -DM_PORTABLE")
+CONFORM_WITH(fast_clang_cuda_host, "cuda-host-clang", "-Ofast")
+CONFORM_WITH(fast_gfortran_native, "fortran-native", "-Ofast")
+CONFORM_WITH(fast_flang_native, "flang-native", "-Ofast")

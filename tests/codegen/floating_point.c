@@ -61,6 +61,23 @@ Test(floating_point, fast_math_keeps_values_and_nans) {
     supn_model_destroy(model);
 }
 
+/* The second derivatives are near 1e-22, but two inputs' weights multiply to 1e-42, which float
+   flushes to zero under fast-math. */
+Test(floating_point, fast_math_keeps_hessians_by_very_wide_inputs) {
+    supn_model *model = random_model((model_recipe){2, 1, 3, SUPN_INDEX_RULE_TOTAL, .degree = 3});
+    for (size_t i = 0; i < model->input_count; i++) {
+        model->inputs[i].min = 0;
+        model->inputs[i].max = 0x1p70;
+    }
+    model->outputs[0].scale = 1e20;
+    supn_compile_options options = test_options();
+    options.precision = SUPN_PRECISION_F32;
+    options.derivatives = 2;
+    run_plain(model, options, with_flags("c", "-Ofast -DM_PORTABLE"));
+    run_plain(model, options, with_flags("c-avx2", "-Ofast -DM_PORTABLE"));
+    supn_model_destroy(model);
+}
+
 /* Through the model file, the source and the recipient's compiler, with the default options. */
 Test(floating_point, weights_reach_the_object_bit_for_bit) {
     static const double awkward[] = {1e-300, 0.1 + 0.2, -0x1.fffffffffffffp-1, 0x1p-1022,

@@ -75,13 +75,12 @@ static void run_driver(trial *t, const language *l) {
     const char *real = t->options.precision == SUPN_PRECISION_F32 ? "float" : "double";
     FILE *file = fopen("points.bin", "wb");
     cr_assert(file && fwrite(t->x, d * sizeof *t->x, t->count, file) == t->count && !fclose(file));
-    run_ok(
-        "set -ef; DRIVERS='" SOURCE_DIR "/tests/drivers'; cp \"$DRIVERS/driver.c\" "
-        "\"$DRIVERS/shim.F90\" .; DRIVER='driver.c -DREAL=%s -DD=%zu -DQ=%zu -DORDER=%d'; "
-        "SHIM='shim.F90 -ffree-line-length-none -DKIND_OF_REAL=c_%s -DORDER=%d -DXS=%s -DYS=%s'; "
-        "%s; %s ./driver",
-        real, d, q, t->options.derivatives, real, t->options.derivatives, columns("xs", d),
-        columns("ys", q), l->build, l->emulator ? l->emulator : "");
+    run_ok("set -ef; DRIVERS='" SOURCE_DIR "/tests/drivers'; cp \"$DRIVERS/driver.c\" "
+           "\"$DRIVERS/shim.F90\" .; DRIVER='driver.c -DREAL=%s -DD=%zu -DQ=%zu -DORDER=%d'; "
+           "SHIM='shim.F90 -DKIND_OF_REAL=c_%s -DORDER=%d -DXS=%s -DYS=%s'; "
+           "%s; %s ./driver",
+           real, d, q, t->options.derivatives, real, t->options.derivatives, columns("xs", d),
+           columns("ys", q), l->build, l->emulator ? l->emulator : "");
     const section ends[] = {JACOBIAN_Y, HESSIAN_Y, SECTION_COUNT};
     file = fopen("results.bin", "rb");
     cr_assert(file);

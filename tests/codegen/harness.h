@@ -50,6 +50,11 @@ typedef struct language {
     void (*execute)(trial *t);
 } language;
 
+/* Flang's command differs between releases. This is a word for the shell, empty if there is none.
+   A build calls it as `flang`, which with_flags defines. */
+#define FLANG_COMMAND                                                                              \
+    "$(for f in flang-new-19 flang-new flang; do env which $f && break; done 2>/dev/null)"
+
 const language *language_find(const char *name);
 /* The `execute` of PTX. */
 void execute_ptx(trial *t);

@@ -10,7 +10,13 @@ language with_flags(const char *name, const char *flags) {
     for (size_t k = 0; k < SUPN_LENGTH(compilers); k++)
         l.build = format("%s() { command %s \"$@\" %s; }; %s", compilers[k], compilers[k], flags,
                          l.build);
+    l.build = format("flang() { " FLANG_COMMAND " \"$@\" %s; }; %s", flags, l.build);
     return l;
+}
+
+void require_flang(void) {
+    if (run("test -n \"" FLANG_COMMAND "\"").status != 0)
+        cr_skip_test("Flang is not installed");
 }
 
 static void run_and_judge(trial *t, const language *l) {

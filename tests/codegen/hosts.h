@@ -6,6 +6,8 @@
 
 /* The language, with these flags last on the command line of each compiler. */
 language with_flags(const char *name, const char *flags);
+/* Skips the test where there is no Flang. */
+void require_flang(void);
 /* Runs the language on a thread with a 128 KB stack and floating-point traps, at finite points of
    which some are huge or tiny, and judges it. Leaves the build in the scratch folder. */
 void run_confined(const supn_model *model, supn_compile_options options, size_t count, language l);

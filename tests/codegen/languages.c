@@ -1,5 +1,5 @@
 /* Every way that the tests build and run generated code. None links a library, libm included, but
-   for the stand-ins of intrinsics. */
+   for the stand-ins of intrinsics and Flang's own. */
 #include "harness.h"
 
 #include <string.h>
@@ -7,7 +7,18 @@
 #define STRICT "-std=c99 -pedantic -Wall -Wextra -Wconversion -Wshadow -Werror "
 #define FORTRAN "gfortran -O1 -std=f2008 -Wall -Wno-unused-dummy-argument -Werror -c m_mod.f90; "
 #define THROUGH_SHIM(objects)                                                                      \
-    "gfortran -c $SHIM; cc $DRIVER -DPREFIX=shim shim.o " objects " -o driver"
+    "gfortran -ffree-line-length-none -c $SHIM; cc $DRIVER -DPREFIX=shim shim.o " objects          \
+    " -o driver"
+/* Flang's objects may need its run-time library, so it links. */
+#define FLANG(objects)                                                                             \
+    "flang -std=f2018 -Werror -c m_mod.f90; " FLANG_COMMAND                                        \
+    " -c $SHIM; cc -c $DRIVER -DPREFIX=shim; "                                                     \
+    "flang driver.o shim.o " objects " -o driver"
+/* The header's host side; its functions are static, so it is given them to export. */
+#define CUDA_HOST(compiler)                                                                        \
+    "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "                            \
+    "s/^#define M_\\(STATIC\\|INLINE\\) .*/#define M_\\1 static inline/' m.cuh >m.cc; " compiler   \
+    " -xc++ -std=c++11 -Wall -Wextra -Werror -c m.cc; cc $DRIVER -DPREFIX=m m.o -o driver"
 
 static const language languages[] = {
     {"c", "c", .build = "gcc -O2 " STRICT "-c m.c; cc $DRIVER -DPREFIX=m m.o -o driver"},
@@ -27,6 +38,8 @@ static const language languages[] = {
      .emulator = "qemu-aarch64"},
     {"fortran", "c,fortran", .build = "cc -c m.c; " FORTRAN THROUGH_SHIM("m.o m_mod.o")},
     {"fortran-native", "fortran-native", .build = FORTRAN THROUGH_SHIM("m_mod.o")},
+    {"flang", "c,fortran", .build = "cc -DM_PORTABLE -c m.c; " FLANG("m.o m_mod.o")},
+    {"flang-native", "fortran-native", .build = FLANG("m_mod.o")},
     {"obj", "obj", .build = "test -z \"$(nm -u m.o)\"; cc $DRIVER -DPREFIX=m m.o -o driver"},
     {"obj-aarch64", "obj", "aarch64-linux-gnu",
      .build = "aarch64-linux-gnu-gcc -static $DRIVER -DPREFIX=m m.o -o driver",
@@ -52,11 +65,8 @@ static const language languages[] = {
               "out += m.m_hessian(x) if hasattr(m, 'm_hessian') else []\n"
               "np.concatenate([a.ravel() for a in "
               "out]).astype(float).tofile('results.bin')\nEND\nchmod +x driver"},
-    /* The header's host side; its functions are static, so it is given them to export. */
-    {"cuda-host", "cuda",
-     .build = "sed 's/^#define M_API static inline/#define M_API extern \"C\"/; "
-              "s/^#define M_\\(STATIC\\|INLINE\\) .*/#define M_\\1 static inline/' m.cuh >m.cc; "
-              "g++ -std=c++11 -Wall -Wextra -Werror -c m.cc; cc $DRIVER -DPREFIX=m m.o -o driver"},
+    {"cuda-host", "cuda", .build = CUDA_HOST("gcc")},
+    {"cuda-host-clang", "cuda", .build = CUDA_HOST("clang")},
 };
 
 const language *language_find(const char *name) {

@@ -88,6 +88,36 @@ Test(recipients, fortran_solvers_get_their_own_layout) {
     supn_model_destroy(lone);
 }
 
+static void expect_integer_counts_only(const char *compiler) {
+    static const char *const calls[] = {"m_eval_batch(n, x, y)", "m_eval_arrays(n, x, y)",
+                                        "m_jacobian_batch(n, x, y, dydx)"};
+    static const char *const types[] = {"integer", "real", "real(8)", "logical"};
+    supn_model *model = random_model((model_recipe){1, 1, 1, TOTAL, .degree = 1});
+    for (int native = 0; native < 2; native++) {
+        generate_as(model, "m", native ? "fortran-native" : "fortran", 1);
+        run_ok("%s -fsyntax-only m_mod.f90", compiler);
+        for (size_t c = 0; c < SUPN_LENGTH(calls); c++)
+            for (size_t t = 0; t < SUPN_LENGTH(types); t++) {
+                write_file("user.f90", format("subroutine user(n, x, y, dydx)\nuse m_mod\n%s :: n\n"
+                                              "real(8) :: x(5), y(5), dydx(5)\ncall %s\nend\n",
+                                              types[t], calls[c]));
+                const command_result result = run("%s -fsyntax-only user.f90", compiler);
+                cr_expect_eq(result.status == 0, t == 0, "%s in %s: %s", types[t], calls[c],
+                             result.err);
+            }
+    }
+    supn_model_destroy(model);
+}
+
+Test(recipients, gfortran_takes_only_an_integer_as_count) {
+    expect_integer_counts_only("gfortran");
+}
+
+Test(recipients, flang_takes_only_an_integer_as_count) {
+    require_flang();
+    expect_integer_counts_only(FLANG_COMMAND);
+}
+
 /* -std=f2008 checks names and continuations, but lets comments run past 132 columns. */
 static void expect_standard_fortran(const supn_model *model, const char *name,
                                     const char *flavour) {

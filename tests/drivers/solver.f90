@@ -1,7 +1,7 @@
 ! Uses two generated modules as Fortran solvers do. Both have 3 inputs on [-1, 1]; pair has 2
 ! outputs and Hessians, and lone has 1. Stops with the name of the first check that fails.
 program solver
-    use, intrinsic :: iso_fortran_env, only: int16, int32, int64, real64
+    use, intrinsic :: iso_fortran_env, only: int8, int16, int32, int64, real64
     use lone_mod
     use pair_mod
     implicit none
@@ -19,6 +19,7 @@ program solver
     call derivatives_match_differences()
     call any_integer_counts()
     call sections()
+    call other_ranks()
     call elemental_function()
     print "(a)", "passed"
 contains
@@ -53,15 +54,16 @@ contains
     end subroutine
 
     subroutine any_integer_counts()
-        real(wp) :: found(q, n, 5)
+        real(wp) :: found(q, n, 6)
         found = untouched
         call pair_eval_batch(int(n, int16), x, found(:, :, 1))
         call pair_eval_batch(int(n, int32), x, found(:, :, 2))
         call pair_eval_batch(size(x, 2, int64), x, found(:, :, 3))
-        call pair_eval_batch(0, x, found(:, :, 4))
-        call pair_eval_batch(-1, x, found(:, :, 5))
-        call check(all(near(found(:, :, :3), spread(y, 3, 3))), "each kind of count")
-        call check(all(near(found(:, :, 4:), untouched)), "no points")
+        call pair_eval_batch(int(n, int8), x, found(:, :, 4))
+        call pair_eval_batch(0, x, found(:, :, 5))
+        call pair_eval_batch(-1, x, found(:, :, 6))
+        call check(all(near(found(:, :, :4), spread(y, 3, 4))), "each kind of count")
+        call check(all(near(found(:, :, 5:), untouched)), "no points")
     end subroutine
 
     subroutine sections()
@@ -76,6 +78,29 @@ contains
         found = untouched
         call pair_eval_arrays(n, x(1, :), x(2, :), x(3, :), found(3, :), found(1, :))
         call check(all(near(found(3:1:-2, :), y)), "rows as arrays")
+    end subroutine
+
+    subroutine other_ranks()
+        real(wp) :: grid(d, 2, 3), on_grid(q, 2, 3), slopes(d, q, 2, 3), plain(2, 3), apart(2, 3)
+        real(wp) :: found(q, n), flat(d * q * n), columns(n, d), results(n, q)
+        grid = reshape(x, shape(grid))
+        call pair_jacobian_batch(6, grid, on_grid, slopes)
+        call check(all(near([on_grid], [y(:, :6)])), "values on a grid")
+        call check(all(near([slopes], [dydx(:, :, :6)])), "slopes on a grid")
+        call lone_eval_batch(6, grid, plain)
+        call lone_eval_arrays(6, grid(1, :, :), grid(2, :, :), grid(3, :, :), apart)
+        call check(all(near(plain, lone(grid(1, :, :), grid(2, :, :), grid(3, :, :)))) .and. &
+                   all(near(apart, plain)), "one output on a grid")
+        call pair_jacobian_batch(n, [x], found, flat)
+        call check(all(near(flat, [dydx])), "flat arrays")
+        found = untouched
+        call pair_jacobian_batch(3, x(1, 4), found(1, 2), flat(1))
+        call check(all(near(found(:, 2:4), y(:, 4:6))) .and. all(near(found(:, 5:), untouched)) &
+                   .and. all(near(flat(:3 * d * q), [dydx(:, :, 4:6)])), "first elements")
+        columns = transpose(x)
+        call pair_eval_arrays(n, columns(1, 1), columns(1, 2), columns(1, 3), results(1, 1), &
+                              results(1, 2))
+        call check(all(near(transpose(results), y)), "first elements of columns")
     end subroutine
 
     subroutine elemental_function()

@@ -1,0 +1,173 @@
+#include "lower/expected.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    MANY_INSIDE = 8, /* the plan keeps this many samples clear of the faces */
+    FEW_INSIDE = 3,  /* for a model with more than LARGE weights and results */
+    LARGE = 2000,
+    OUTSIDE = 2, /* one point above the box, and one below */
+    PROBES = 3,  /* of the rounding error at and near each point, since one may be lucky */
+    SAFETY = 64, /* other compilers and vector units round differently from what was seen */
+};
+/* Distances in t: from the box to a point beyond it, and from one probe to the next. */
+static const double beyond_box = 0.25, between_probes = 1e-4;
+
+/* dt/dx. */
+static double input_weight(const supn_input *input, double x) {
+    return supn_input_slope(input) / (input->transform == SUPN_TRANSFORM_LOG ? x : 1);
+}
+
+static double clamped(const supn_input *input, double x) {
+    return fmin(fmax(x, input->min), input->max);
+}
+
+/* Gives false, and leaves x, if the precision has no number there. */
+static bool move_outside(const lowering *l, size_t i, bool above, double *x) {
+    const supn_input *input = &l->plan->model->inputs[i];
+    const double face = above ? input->max : input->min;
+    const double step =
+        fmax(beyond_box / input_weight(input, face), 4 * l->plan->epsilon * fabs(face));
+    const double moved = ir_rounded(l->module, above ? face + step : face - step);
+    if (!isnormal(moved) || moved == ir_rounded(l->module, face))
+        return false;
+    x[i] = moved;
+    return true;
+}
+
+static void release_evaluator(void *evaluator) {
+    supn_evaluator_destroy(*(supn_evaluator **)evaluator);
+}
+
+/* The reference and the module's own code, ready to fill a row at a point. */
+typedef struct prober {
+    const lowering *l;
+    const expectation *e;
+    supn_evaluator *within, *beyond;
+    double *x, *exact, *found;
+    double *unit; /* the natural size of each column at the point */
+} prober;
+
+/* An output's natural size is its range, or its value if it is a log one. Each derivative has that
+   times the weights of its inputs. */
+static void find_units(const prober *r, const double *nearest) {
+    const plan *p = r->l->plan;
+    const size_t d = r->l->inputs, *first = r->e->first;
+    for (size_t q = 0; q < r->l->outputs; q++) {
+        const supn_output *output = &p->model->outputs[q];
+        const double range = p->ranges[q].high - p->ranges[q].low;
+        r->unit[q] = output->transform == SUPN_TRANSFORM_LOG ? r->exact[q]
+                     : range > 0                             ? range
+                                                             : fabs(output->scale);
+    }
+    for (int order = 1; order <= p->options->derivatives; order++)
+        for (size_t lower = first[order - 1], c = first[order]; lower < first[order]; lower++)
+            for (size_t i = 0; i < d; i++)
+                r->unit[c++] = r->unit[lower] * input_weight(&p->model->inputs[i], nearest[i]);
+}
+
+/* Runs both at the point, or for a later probe a little nearer to the middle of the box. */
+static void run_probe(const prober *r, size_t point, int probe) {
+    const lowering *l = r->l;
+    const size_t *first = r->e->first;
+    const int order = l->plan->options->derivatives;
+    double nearest[SUPN_MAX_INPUTS];
+    for (size_t i = 0; i < l->inputs; i++) {
+        const supn_input *input = &l->plan->model->inputs[i];
+        const double x = r->e->x[point * l->inputs + i];
+        const double step = probe * between_probes / input_weight(input, clamped(input, x));
+        const bool high = x > supn_input_from_unit(input, 0);
+        r->x[i] = ir_rounded(l->module, high ? x - step : x + step);
+        nearest[i] = clamped(input, r->x[i]);
+    }
+    double *dydx = order >= 1 ? r->exact + first[1] : NULL;
+    double *d2ydx2 = order >= 2 ? r->exact + first[2] : NULL;
+    supn_evaluator_run(r->within, nearest, r->exact, dydx, d2ydx2);
+    find_units(r, nearest);
+    if (r->e->inside[point] == 0)
+        supn_evaluator_run(r->beyond, r->x, r->exact, dydx, d2ydx2);
+    const char *name = d2ydx2 ? "hessian" : dydx ? "jacobian" : "eval";
+    ir_interpret(l->module, ir_find_function(l->module, name),
+                 (double *[]){r->x, r->found, r->found + first[1], r->found + first[2]}, 1,
+                 (size_t[4]){0});
+}
+
+/* Fills the rows from..end - 1, with margins for what was seen there and before. `size` and `seen`
+   keep each column's largest result and error so far, in its units. */
+static void fill_rows(const prober *r, const selftest_record *record, size_t from, size_t end,
+                      double *size, double *seen) {
+    const plan *p = r->l->plan;
+    const expectation *e = r->e;
+    for (size_t k = from; k < end; k++)
+        for (int probe = 0; probe < PROBES; probe++) {
+            run_probe(r, k, probe);
+            for (size_t c = 0; c < e->columns; c++) {
+                size[c] = fmax(size[c], fabs(r->exact[c]) / r->unit[c]);
+                seen[c] = fmax(seen[c], fabs(r->found[c] - r->exact[c]) / r->unit[c]);
+            }
+            if (probe == 0) {
+                memcpy(e->results + k * e->columns, r->exact, e->columns * sizeof(double));
+                memcpy(e->margin + k * e->columns, r->unit, e->columns * sizeof(double));
+            }
+        }
+    for (size_t at = from * e->columns; at < end * e->columns; at++) {
+        const size_t c = at % e->columns;
+        const double value = fabs(e->results[at]), unit = e->margin[at];
+        double drift = SAFETY * unit *
+                       (seen[c] + 4 * p->epsilon * (1 + size[c]) + size[c] * p->options->tolerance);
+        if (c < e->first[1] && from == 0) /* for these the check took far more samples */
+            drift = (16 * record->largest[c] + 2 * p->added[c]) *
+                    (p->model->outputs[c].transform == SUPN_TRANSFORM_LOG ? value : 1);
+        e->margin[at] = drift + SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN);
+        /* A result near overflow cannot be judged. Where a value or a slope within the box does
+           overflow, it stays, so that its table refuses the model. */
+        const bool refused =
+            from == 0 && c < e->first[2] && !isfinite(ir_rounded(r->l->module, value));
+        if (!refused && !isfinite(ir_rounded(r->l->module, value + 4 * e->margin[at]))) {
+            e->results[at] = 0;
+            e->margin[at] = -1;
+        }
+    }
+}
+
+expectation expectation_create(const lowering *l, const selftest_record *record) {
+    const plan *p = l->plan;
+    const int order = p->options->derivatives;
+    expectation e = {0};
+    for (int k = 0; k <= 2; k++)
+        e.columns = e.first[k + 1] = e.first[k] + (k <= order ? lower_result_count(l, k) : 0);
+    const size_t inside =
+        supn_model_parameter_count(p->model) + e.columns > LARGE ? FEW_INSIDE : MANY_INSIDE;
+    e.points = inside + OUTSIDE;
+    e.x = ARENA_NEW(l->arena, e.points * l->inputs, double);
+    e.inside = ARENA_NEW(l->arena, e.points, double);
+    e.results = ARENA_NEW(l->arena, e.points * e.columns, double);
+    e.margin = ARENA_NEW(l->arena, e.points * e.columns, double);
+    for (size_t k = 0; k < e.points; k++) {
+        double *x = e.x + k * l->inputs;
+        memcpy(x, p->sample_x + k % inside * l->inputs, l->inputs * sizeof *x);
+        e.inside[k] =
+            k < inside || !move_outside(l, k == inside ? 0 : l->inputs - 1, k == inside, x);
+    }
+
+    supn_evaluator **beyond = arena_own(l->arena, sizeof(void *), release_evaluator);
+    const bool linear = p->options->outside == SUPN_OUTSIDE_LINEAR;
+    arena_check(l->arena, supn_evaluator_create(p->model, order,
+                                                linear ? SUPN_OUTSIDE_LINEAR : SUPN_OUTSIDE_CLAMP,
+                                                beyond, l->arena->error));
+    const prober r = {l,
+                      &e,
+                      plan_reference(p, order),
+                      *beyond,
+                      ARENA_NEW(l->arena, l->inputs, double),
+                      ARENA_NEW(l->arena, e.columns, double),
+                      ARENA_NEW(l->arena, e.columns, double),
+                      ARENA_NEW(l->arena, e.columns, double)};
+    double *size = ARENA_NEW(l->arena, e.columns, double);
+    double *seen = ARENA_NEW(l->arena, e.columns, double);
+    fill_rows(&r, record, 0, inside, size, seen);
+    fill_rows(&r, record, inside, e.points, size, seen);
+    return e;
+}
