@@ -25,7 +25,7 @@ static const cli_option options[OPTION_COUNT] = {
     [OUTPUT] = {"--output", CLI_PATH, "DIR", "the folder to write into (default: this one)", 'o'},
     [NAME] = {"--name", CLI_TEXT, "NAME",
               "the prefix of every file and symbol (default: the model file's stem)"},
-    [EMIT] = {"--emit", CLI_CHOICES, "c|fortran|fortran-native|obj|llvm|ptx|cuda|python",
+    [EMIT] = {"--emit", CLI_CHOICES, "c|fortran|fortran-native|obj|llvm|ptx|cuda|python|ir",
               "what to write, with commas between (default: c,fortran)"},
     [PRECISION] = {"--precision", CLI_CHOICE, "f64|f32", "the type of all numbers (default: f64)"},
     [TOLERANCE] = {"--tolerance", CLI_POSITIVE, "E",

@@ -1,7 +1,9 @@
 #include "check.h"
 
 #include "emit/writer.h"
+#include "metadata.h"
 #include "single.h"
+#include "transforms/transforms.h"
 
 #include <float.h>
 #include <math.h>
@@ -37,8 +39,7 @@ typedef struct deviation {
 
 /* Underflow is left out here; single.c reports it. */
 static double transformed(const plan *p, size_t q, double y) {
-    const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
-    return is_log ? log(fmax(y, 4 * (p->single ? FLT_MIN : DBL_MIN))) : y;
+    return transform_output_forward(&p->model->outputs[q], y, 4 * (p->single ? FLT_MIN : DBL_MIN));
 }
 
 /* Compares output q of y[samples][Q] with that of the reference. */
@@ -87,7 +88,7 @@ static const double *run_rounded_table(const plan *p, const double *y) {
 static void judge_rounding(const plan *p, size_t q, deviation rounding) {
     const char *name = text_quoted(p->arena, p->model->outputs[q].name);
     const char *advice = p->single ? "; f64 avoids that" : "";
-    const double own = supn_model_recorded_error(p->model, q, "rms");
+    const double own = supn_metadata_errors(p->model, q).rms;
     const double rms = rounding.rms / rounding.spread;
     const double share = rounding.largest / (p->ranges[q].high - p->ranges[q].low);
     if (rounding.spread > 0 && rms > own && own > 0)
@@ -108,13 +109,23 @@ static void suggest_tolerance(const plan *p, const deviation *deviations) {
     double tolerance = INFINITY;
     for (size_t q = 0; q < p->model->output_count; q++)
         tolerance =
-            fmin(tolerance, 0.01 * supn_model_recorded_error(p->model, q, "rms") *
-                                deviations[q].spread / (p->ranges[q].high - p->ranges[q].low));
+            fmin(tolerance, 0.01 * supn_metadata_errors(p->model, q).rms * deviations[q].spread /
+                                (p->ranges[q].high - p->ranges[q].low));
     if (!(tolerance > 10 * p->epsilon && tolerance < 1))
         return;
     const double decade = pow(10, floor(log10(tolerance)));
     plan_note(p, "--tolerance %.0e adds under 1 %% of the model's own error.",
               floor(tolerance / decade) * decade);
+}
+
+/* How many epsilons the transformed output q moves by when a transform's y is rounded. */
+static double grain(const plan *p, size_t q) {
+    const supn_output *output = &p->model->outputs[q];
+    if (transform_compiler_for(output->transform)->is_identity)
+        return 0;
+    const interval y = transform_output_values(output, p->ranges[q]);
+    const double size = fmax(fmax(-y.low, y.high), DBL_MIN);
+    return size / fmax(transform_output_stretch(output, size), DBL_MIN);
 }
 
 check_result check_plan(const plan *p) {
@@ -133,8 +144,7 @@ check_result check_plan(const plan *p) {
         deviations[q] = measure(p, y, p->sample_y, q);
         /* A table's coefficients are sums of many samples of v, and carry their rounding. */
         const supn_output *output = &p->model->outputs[q];
-        const double reach =
-            size + fabs(output->offset) + (output->transform == SUPN_TRANSFORM_LOG);
+        const double reach = size + fabs(output->offset) + grain(p, q);
         const double bound = p->added[q] + (p->table ? 256 * DBL_EPSILON * reach : 0);
         if (deviations[q].largest > bound + 8 * (rounding.largest + p->epsilon * size))
             arena_fail(p->arena, SUPN_ERROR_INTERNAL,

@@ -12,7 +12,7 @@ static const struct output {
 } outputs[] = {
     {"c", emit_c},        {"fortran", emit_fortran}, {"fortran-native", emit_fortran_native},
     {"obj", emit_object}, {"llvm", emit_llvm},       {"ptx", emit_ptx},
-    {"cuda", emit_cuda},  {"python", emit_python},
+    {"cuda", emit_cuda},  {"python", emit_python},   {"ir", emit_ir},
 };
 enum { FORTRAN_BOTH_WAYS = 1 << 1 | 1 << 2, FOR_A_CPU = 1 << 3 | 1 << 4, FOR_A_GPU = 1 << 5 };
 enum { MAX_FILES = SUPN_LENGTH(outputs) + 1 };

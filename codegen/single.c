@@ -2,6 +2,7 @@
 
 #include "emit/writer.h"
 #include "plan/samples.h"
+#include "transforms/transforms.h"
 
 #include <float.h>
 #include <math.h>
@@ -34,8 +35,22 @@ static double yardstick(const plan *p, size_t q) {
     const interval range = p->ranges[q];
     if (range.high > range.low)
         return range.high - range.low;
-    return p->model->outputs[q].transform == SUPN_TRANSFORM_LOG || range.low == 0 ? 1
-                                                                                  : fabs(range.low);
+    /* An output that saturates is a logarithm, whose errors are relative ones already. */
+    const bool is_relative = transform_compiler_for(p->model->outputs[q].transform)->saturates;
+    return is_relative || range.low == 0 ? 1 : fabs(range.low);
+}
+
+/* The change in output q, at y, for a unit change after its transform. It is never 0. */
+static double output_stretch(const plan *p, size_t q, double y) {
+    return fmax(transform_output_stretch(&p->model->outputs[q], y), DBL_MIN);
+}
+
+/* Whether output q falls below the least value that f32 code gives. */
+static bool is_saturated(const plan *p, size_t q) {
+    const supn_output *output = &p->model->outputs[q];
+    const transform_compiler *transform = transform_compiler_for(output->transform);
+    return transform->saturates &&
+           transform_output_values(output, p->ranges[q]).low < transform->single_sizes.low;
 }
 
 static double within_box(const supn_input *input, double x) {
@@ -48,7 +63,6 @@ static double within_box(const supn_input *input, double x) {
 static double error_at_corners(const plan *p, const double *y, size_t q, double *shifts) {
     const supn_model *model = p->model;
     const size_t d = model->input_count, outputs = model->output_count;
-    const bool is_log = model->outputs[q].transform == SUPN_TRANSFORM_LOG;
     supn_evaluator *reference = plan_reference(p, 1);
     double *corner = ARENA_NEW(p->arena, d, double), *exact = ARENA_NEW(p->arena, outputs, double);
     double *jacobian = ARENA_NEW(p->arena, outputs * d, double), largest = 0;
@@ -59,7 +73,7 @@ static double error_at_corners(const plan *p, const double *y, size_t q, double 
         const double found = samples_transformed(p, q, y[k * outputs + q]);
         supn_evaluator_run(reference, p->meant_x + k * d, exact, jacobian, NULL);
         for (size_t i = 0; i < d; i++)
-            shifts[i] = fmax(shifts[i], fabs(gradient[i]) / (is_log ? fmax(exact[q], DBL_MIN) : 1) *
+            shifts[i] = fmax(shifts[i], fabs(gradient[i]) / output_stretch(p, q, exact[q]) *
                                             spacing(x[i]) / 2);
         for (int side = -1; side <= 1; side += 2) {
             for (size_t i = 0; i < d; i++) {
@@ -91,16 +105,15 @@ static const char *causes(const plan *p, size_t q, double error, const double *s
                              text_quoted(p->arena, input->name), input->max - input->min, size,
                              spacing(size));
     }
-    const interval range = p->ranges[q];
-    const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
-    const double size = is_log ? exp(range.high) : fmax(-range.low, range.high);
-    if (is_log && range.low < SINGLE_EXP_LOW)
-        supn_text_printf(text, "; it falls to %.2g, and f32 code gives no less than %.2g",
-                         exp(range.low), exp(SINGLE_EXP_LOW));
-    else if (spacing(size) / (is_log ? size : 1) >= BLAME * error)
+    const supn_output *output = &p->model->outputs[q];
+    const interval y = transform_output_values(output, p->ranges[q]);
+    const double size = fmax(-y.low, y.high);
+    if (is_saturated(p, q))
+        supn_text_printf(text, "; it falls to %.2g, and f32 code gives no less than %.2g", y.low,
+                         transform_compiler_for(output->transform)->single_sizes.low);
+    else if (spacing(size) / output_stretch(p, q, size) >= BLAME * error)
         supn_text_printf(text, "; it spans %.3g, and floats near %.3g are %.3g apart",
-                         is_log ? size - exp(range.low) : range.high - range.low, size,
-                         spacing(size));
+                         y.high - y.low, size, spacing(size));
     return arena_string(p->arena, text);
 }
 
@@ -113,14 +126,16 @@ double single_judge_output(const plan *p, const double *y, size_t q) {
         error = fmax(error, fabs(samples_transformed(p, q, y[k * outputs + q]) -
                                  samples_transformed(p, q, p->meant_y[k * outputs + q])));
     const double share = error / yardstick(p, q), tolerance = p->options->tolerance;
-    const bool is_log = output->transform == SUPN_TRANSFORM_LOG;
+    const char *range =
+        transform_compiler_for(output->transform)->is_identity
+            ? "its range"
+            : arena_printf(p->arena, "the range of its %s", supn_transform_name(output->transform));
     const bool bounded = tolerance > 0 && p->ranges[q].high > p->ranges[q].low;
     const bool exceeds = share > (bounded ? tolerance : LARGE_ERROR);
-    if (exceeds || (is_log && p->ranges[q].low < SINGLE_EXP_LOW))
+    if (exceeds || is_saturated(p, q))
         supn_text_printf(
             p->warnings, "in f32, %s is off by up to %.1e of %s%s%s; f64 avoids that\n",
-            text_quoted(p->arena, output->name), share,
-            is_log ? "the range of its log" : "its range",
+            text_quoted(p->arena, output->name), share, range,
             bounded && exceeds ? ", more than the tolerance" : "", causes(p, q, error, shifts));
     return share;
 }
@@ -139,10 +154,9 @@ static const char *derivative_name(const plan *p, int order, size_t entry) {
                         text_quoted(a, model->inputs[entry / d % d].name), last);
 }
 
-/* dx/dt of input i at the point x[D]. */
+/* |dx/dt| of input i at the point x[D]. */
 static double stretch(const plan *p, const double *x, size_t i) {
-    const supn_input *input = &p->model->inputs[i];
-    return (input->transform == SUPN_TRANSFORM_LOG ? x[i] : 1) / supn_input_slope(input);
+    return transform_input_stretch(&p->model->inputs[i], x[i]);
 }
 
 /* Of one output's derivatives, scaled: the largest, the largest error, and the entry with that. */
@@ -178,10 +192,9 @@ double single_judge_derivatives(const plan *p, const ir_module *module, int orde
                            derivative_name(p, order, entry), right,
                            order == 2 ? "ask for fewer derivatives"
                                       : "ask for no derivatives and no linear policy");
-            const bool is_log = p->model->outputs[q].transform == SUPN_TRANSFORM_LOG;
             const double scale = stretch(p, x, entry % d) *
                                  (order == 2 ? stretch(p, x, entry / d % d) : 1) /
-                                 (is_log ? fmax(exact[1][q], DBL_MIN) : 1);
+                                 output_stretch(p, q, exact[1][q]);
             errors[q].size = fmax(errors[q].size, fabs(right) * scale);
             if (fabs(given - right) * scale > errors[q].error) {
                 errors[q].error = fabs(given - right) * scale;
@@ -202,8 +215,10 @@ double single_judge_derivatives(const plan *p, const ir_module *module, int orde
     return largest;
 }
 
-static void judge_flushing(const plan *p, const char *name, double span) {
-    if (FLT_MIN > LARGE_ERROR * span)
+/* `span` is the variable's transformed range, in the user's units where it is nearest to 0. A
+   variable that cannot pass through 0 is kept clear of subnormals by other checks. */
+static void judge_flushing(const plan *p, const char *name, supn_transform transform, double span) {
+    if (transform_compiler_for(transform)->single_sizes.low == 0 && FLT_MIN > LARGE_ERROR * span)
         supn_text_printf(p->warnings,
                          "in f32, a program that flushes subnormals to zero, as -Ofast does, loses "
                          "up to %.1e of the range of %s; f64 avoids that\n",
@@ -212,10 +227,15 @@ static void judge_flushing(const plan *p, const char *name, double span) {
 
 void single_judge_subnormals(const plan *p) {
     const supn_model *model = p->model;
-    for (size_t i = 0; i < model->input_count; i++)
-        if (model->inputs[i].transform != SUPN_TRANSFORM_LOG)
-            judge_flushing(p, model->inputs[i].name, model->inputs[i].max - model->inputs[i].min);
-    for (size_t q = 0; q < model->output_count; q++)
-        if (model->outputs[q].transform != SUPN_TRANSFORM_LOG)
-            judge_flushing(p, model->outputs[q].name, yardstick(p, q));
+    for (size_t i = 0; i < model->input_count; i++) {
+        const supn_input *input = &model->inputs[i];
+        judge_flushing(p, input->name, input->transform,
+                       2 * transform_input_stretch(input, within_box(input, 0)));
+    }
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *output = &model->outputs[q];
+        const interval y = transform_output_values(output, p->ranges[q]);
+        judge_flushing(p, output->name, output->transform,
+                       yardstick(p, q) * output_stretch(p, q, fmin(fmax(0, y.low), y.high)));
+    }
 }

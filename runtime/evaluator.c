@@ -81,7 +81,7 @@ static void evaluate_nearest(supn_evaluator *e, supn_jets jets) {
         const double y = supn_output_from_unit(output, e->v[0]), s = output->scale;
         const supn_stretch stretch = supn_mapping_stretch(supn_output_mapping(output), y);
         const double rate = stretch.first * s;
-        const double g[] = {y, rate, rate * stretch.second * s, rate * stretch.third * s * s};
+        const double g[] = {y, rate, rate * (stretch.second * s), rate * (stretch.third * s * s)};
         supn_jet_compose(jets, g, e->v, e->y + q * size);
     }
 }

@@ -12,11 +12,6 @@ double supn_input_slope(const supn_input *input) {
     return 2 / distance(input, input->max);
 }
 
-double supn_input_bend(const supn_input *input) {
-    return supn_mapping_stretch(supn_input_mapping(input), input->min).second /
-           supn_input_slope(input);
-}
-
 double supn_input_to_unit(const supn_input *input, double x) {
     return 2 * (distance(input, x) / distance(input, input->max)) - 1;
 }

@@ -35,8 +35,6 @@ double supn_input_to_unit(const supn_input *input, double x);
 double supn_input_from_unit(const supn_input *input, double t);
 /* dt / dg, which is negative for a transform that falls. */
 double supn_input_slope(const supn_input *input);
-/* d log(dx/dt) / dt at the input's min. Under none and log it is the same everywhere. */
-double supn_input_bend(const supn_input *input);
 
 /* These take y to v, and v back to y. */
 double supn_output_to_unit(const supn_output *output, double y);

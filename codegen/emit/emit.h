@@ -30,5 +30,6 @@ void emit_object(const emission *e);
 void emit_llvm(const emission *e);
 void emit_ptx(const emission *e);
 void emit_python(const emission *e);
+void emit_ir(const emission *e);
 
 #endif

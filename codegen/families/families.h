@@ -5,6 +5,14 @@
 #include "family.h"
 #include "lower/lower.h"
 
+/* Whether a part is made of Chebyshev series, whose coefficients then come first among its
+   parameters. The table scheme can prove a bound on the error of such a part. */
+typedef enum family_form {
+    FORM_OTHER,
+    FORM_SERIES,        /* a series for each output */
+    FORM_TANH_OF_SERIES /* a series for each neuron, and then the outer weights */
+} family_form;
+
 typedef struct family_compiler {
     const supn_family *family;
     void (*plan)(const plan *p, part_plan *part);
@@ -13,6 +21,7 @@ typedef struct family_compiler {
     /* Adds the part to sum[outputs][components] at t[D]. Across neurons, the lanes of `sum` are
        partial sums. */
     void (*lower)(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum);
+    family_form form;
 } family_compiler;
 
 extern const family_compiler supn_compiler, poly_compiler, mlp_compiler, kan_compiler;

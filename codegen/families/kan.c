@@ -155,4 +155,4 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     }
 }
 
-const family_compiler kan_compiler = {&supn_family_kan, plan_silu, NULL, lower};
+const family_compiler kan_compiler = {&supn_family_kan, plan_silu, NULL, lower, FORM_OTHER};

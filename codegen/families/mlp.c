@@ -132,4 +132,4 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     }
 }
 
-const family_compiler mlp_compiler = {&supn_family_mlp, plan_layers, breadth, lower};
+const family_compiler mlp_compiler = {&supn_family_mlp, plan_layers, breadth, lower, FORM_OTHER};

@@ -28,4 +28,5 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     layer_lower(&hidden, mild, width);
 }
 
-const family_compiler supn_compiler = {&supn_family_supn, neurons_plan, breadth, lower};
+const family_compiler supn_compiler = {&supn_family_supn, neurons_plan, breadth, lower,
+                                       FORM_TANH_OF_SERIES};

@@ -169,22 +169,62 @@ ir_value lower_exp(const kernel *k, ir_value x) {
     return ir_call(k->b, function, &x);
 }
 
+/* log((1 + s) / (1 - s)) = 2 atanh s, by Taylor's series. */
+static ir_value log_quotient(ir_builder *b, ir_value s) {
+    double taylor[10];
+    for (unsigned j = 0; j < SUPN_LENGTH(taylor); j++)
+        taylor[j] = 2.0 / (2 * j + 1);
+    ir_value square = ir_let(b, "square", ir_mul(b, s, s));
+    return ir_mul(b, s, horner(b, "p", taylor, b->module->single ? 5 : 10, square));
+}
+
 /* x = 2^e m with m within a factor sqrt 2 of 1, and log m = 2 atanh s for s = (m - 1)/(m + 1). */
 ir_value lower_log(const kernel *k, ir_value x) {
     ir_builder *b = NULL;
     ir_function *function = find_or_begin(k, "log", "log x, for a positive normal x.", x, &b);
     if (!function) {
-        double atanh_series[10];
-        for (unsigned j = 0; j < SUPN_LENGTH(atanh_series); j++)
-            atanh_series[j] = 2.0 / (2 * j + 1);
         ir_value given = ir_parameter(b, "x", x->type), one = ir_real(b, 1);
         ir_value e =
             ir_let(b, "e", ir_unary(b, IR_EXPONENT, ir_mul(b, given, ir_real(b, M_SQRT2))));
         ir_value m = ir_let(b, "m", ir_mul(b, given, nearest_power(b, e, -1, 0).of_two));
         ir_value s = ir_let(b, "s", ir_div(b, ir_sub(b, m, one), ir_add(b, m, one)));
-        ir_value p = horner(b, "p", atanh_series, k->l->module->single ? 5 : 10,
-                            ir_let(b, "square", ir_mul(b, s, s)));
-        function = ir_finish(b, ir_fma(b, e, ir_real(b, M_LN2), ir_mul(b, s, p)));
+        function = ir_finish(b, ir_fma(b, e, ir_real(b, M_LN2), log_quotient(b, s)));
     }
     return ir_call(k->b, function, &x);
+}
+
+ir_value lower_log_quotient(const kernel *k, ir_value s) {
+    return log_quotient(k->b, s);
+}
+
+ir_value lower_small_sinh(const kernel *k, ir_value x) {
+    ir_builder *b = k->b;
+    double taylor[9] = {1};
+    for (unsigned j = 1; j < SUPN_LENGTH(taylor); j++)
+        taylor[j] = taylor[j - 1] / (2 * j * (2 * j + 1));
+    x = ir_let(b, "argument", x);
+    ir_value square = ir_let(b, "square", ir_mul(b, x, x));
+    return ir_mul(b, x, horner(b, "p", taylor, b->module->single ? 5 : 9, square));
+}
+
+/* The result is the larger argument times sqrt w, for a w in [1, 2]. A line gives 1 / sqrt w to
+   within 2.3 %, and each step of Newton's method takes an error e to 1.5 e^2. */
+ir_value lower_hypot(const kernel *k, ir_value x, ir_value y) {
+    ir_builder *b = NULL;
+    ir_function *function =
+        find_or_begin(k, "hypot", "sqrt(x^2 + y^2), for x >= 0 and y > 0.", x, &b);
+    if (!function) {
+        const double intercept = 1.2641, slope = -0.2864;
+        ir_value first = ir_parameter(b, "x", x->type), second = ir_parameter(b, "y", x->type);
+        ir_value larger = ir_let(b, "larger", ir_binary(b, IR_MAX, first, second));
+        ir_value ratio =
+            ir_let(b, "ratio", ir_fence(b, ir_div(b, ir_binary(b, IR_MIN, first, second), larger)));
+        ir_value w = ir_let(b, "w", ir_fma(b, ratio, ratio, ir_real(b, 1)));
+        ir_value minus_half = ir_let(b, "minus_half", ir_mul(b, w, ir_real(b, -0.5)));
+        ir_value h = ir_variable(b, "h", ir_fma(b, w, ir_real(b, slope), ir_real(b, intercept)));
+        for (int step = 0; step < (b->module->single ? 3 : 4); step++)
+            ir_assign(b, h, ir_mul(b, h, ir_fma(b, ir_mul(b, minus_half, h), h, ir_real(b, 1.5))));
+        function = ir_finish(b, ir_fence(b, ir_mul(b, larger, ir_fence(b, ir_mul(b, w, h)))));
+    }
+    return ir_call(k->b, function, (ir_value[]){x, y});
 }

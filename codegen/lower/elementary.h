@@ -1,5 +1,5 @@
-/* tanh, exp and log for generated code, which has no libm. Each is a function of the module, made
-   once for each type that needs it. */
+/* Elementary functions for generated code, which has no libm. The longer ones are functions of the
+   module, made once for each type that needs them. */
 #ifndef SUPN_CODEGEN_LOWER_ELEMENTARY_H
 #define SUPN_CODEGEN_LOWER_ELEMENTARY_H
 
@@ -16,5 +16,12 @@ void lower_tanh_jet(const kernel *k, const tanh_form *form, ir_value z, ir_value
 ir_value lower_exp(const kernel *k, ir_value x);
 /* For a positive normal x, not within a factor of 4 of overflow or underflow. */
 ir_value lower_log(const kernel *k, ir_value x);
+/* log((1 + s) / (1 - s)), to full relative accuracy for |s| up to the reach. */
+#define LOG_QUOTIENT_REACH 0.17
+ir_value lower_log_quotient(const kernel *k, ir_value s);
+/* sinh x, for |x| <= 1. */
+ir_value lower_small_sinh(const kernel *k, ir_value x);
+/* For x >= 0 and a positive normal y. No square is formed that could overflow. */
+ir_value lower_hypot(const kernel *k, ir_value x, ir_value y);
 
 #endif

@@ -1,5 +1,7 @@
 #include "lower/expected.h"
 
+#include "transforms/transforms.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -15,11 +17,6 @@ enum {
 /* Distances in t: from the box to a point beyond it, and from one probe to the next. */
 static const double beyond_box = 0.25, between_probes = 1e-4;
 
-/* dt/dx. */
-static double input_weight(const supn_input *input, double x) {
-    return supn_input_slope(input) / (input->transform == SUPN_TRANSFORM_LOG ? x : 1);
-}
-
 static double clamped(const supn_input *input, double x) {
     return fmin(fmax(x, input->min), input->max);
 }
@@ -29,7 +26,7 @@ static bool move_outside(const lowering *l, size_t i, bool above, double *x) {
     const supn_input *input = &l->plan->model->inputs[i];
     const double face = above ? input->max : input->min;
     const double step =
-        fmax(beyond_box / input_weight(input, face), 4 * l->plan->epsilon * fabs(face));
+        fmax(beyond_box * transform_input_stretch(input, face), 4 * l->plan->epsilon * fabs(face));
     const double moved = ir_rounded(l->module, above ? face + step : face - step);
     if (!isnormal(moved) || moved == ir_rounded(l->module, face))
         return false;
@@ -50,22 +47,22 @@ typedef struct prober {
     double *unit; /* the natural size of each column at the point */
 } prober;
 
-/* An output's natural size is its range, or its value if it is a log one. Each derivative has that
-   times the weights of its inputs. */
+/* An output's natural size is its transformed range, taken back to the user's units at the point.
+   Each derivative has that times the weights of its inputs. */
 static void find_units(const prober *r, const double *nearest) {
     const plan *p = r->l->plan;
     const size_t d = r->l->inputs, *first = r->e->first;
     for (size_t q = 0; q < r->l->outputs; q++) {
         const supn_output *output = &p->model->outputs[q];
         const double range = p->ranges[q].high - p->ranges[q].low;
-        r->unit[q] = output->transform == SUPN_TRANSFORM_LOG ? r->exact[q]
-                     : range > 0                             ? range
-                                                             : fabs(output->scale);
+        r->unit[q] = transform_output_stretch(output, r->exact[q]) *
+                     (range > 0 ? range : fabs(output->scale));
     }
     for (int order = 1; order <= p->options->derivatives; order++)
         for (size_t lower = first[order - 1], c = first[order]; lower < first[order]; lower++)
             for (size_t i = 0; i < d; i++)
-                r->unit[c++] = r->unit[lower] * input_weight(&p->model->inputs[i], nearest[i]);
+                r->unit[c++] =
+                    r->unit[lower] / transform_input_stretch(&p->model->inputs[i], nearest[i]);
 }
 
 /* Runs both at the point, or for a later probe a little nearer to the middle of the box. */
@@ -77,7 +74,8 @@ static void run_probe(const prober *r, size_t point, int probe) {
     for (size_t i = 0; i < l->inputs; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
         const double x = r->e->x[point * l->inputs + i];
-        const double step = probe * between_probes / input_weight(input, clamped(input, x));
+        const double step =
+            probe * between_probes * transform_input_stretch(input, clamped(input, x));
         const bool high = x > supn_input_from_unit(input, 0);
         r->x[i] = ir_rounded(l->module, high ? x - step : x + step);
         nearest[i] = clamped(input, r->x[i]);
@@ -119,7 +117,7 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
                        (seen[c] + 4 * p->epsilon * (1 + size[c]) + size[c] * p->options->tolerance);
         if (c < e->first[1] && from == 0) /* for these the check took far more samples */
             drift = (16 * record->largest[c] + 2 * p->added[c]) *
-                    (p->model->outputs[c].transform == SUPN_TRANSFORM_LOG ? value : 1);
+                    transform_output_stretch(&p->model->outputs[c], value);
         e->margin[at] = drift + SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN);
         /* A result near overflow cannot be judged. Where a value or a slope within the box does
            overflow, it stays, so that its table refuses the model. */

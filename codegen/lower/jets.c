@@ -1,5 +1,7 @@
 #include "lower/jets.h"
 
+#include "transforms/transforms.h"
+
 /* The multisets of `size` things of `kinds` kinds. */
 static size_t multisets(size_t kinds, int size) {
     size_t count = 1;
@@ -36,7 +38,7 @@ static size_t position(const lowering *l, int order, size_t inputs[MAX_ORDER]) {
     return at;
 }
 
-/* Derivatives are by x / weight, in which t has slope 1, and for a log input bends like a log. */
+/* Derivatives are by x / weight, in which t has slope 1, and any constant bend is folded in. */
 ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
     if (k->order == 0)
         return t;
@@ -44,7 +46,7 @@ ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
     const size_t size = jets_size(k->l, k->order);
     ir_symbol *jets = jets_zeroed(k, "inputs", k->points, k->l->inputs);
     for (size_t i = 0; i < k->l->inputs; i++) {
-        const double bend = supn_input_bend(&k->l->plan->model->inputs[i]);
+        const double bend = transform_folded_bend(&k->l->plan->model->inputs[i]);
         ir_assign(b, ir_at(b, jets, ir_index(b, i * size)), ir_at(b, t, ir_index(b, i)));
         double derivative = 1;
         for (int order = 1; order <= k->order && derivative != 0; order++) {

@@ -4,6 +4,7 @@
    of points at a time, whose rows are few enough to stay in the integer registers. */
 #include "lower/jets.h"
 #include "plan/pieces.h"
+#include "transforms/transforms.h"
 
 /* Where a point lies along one input. */
 typedef struct position {
@@ -129,11 +130,11 @@ static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_va
     }
 }
 
-/* From Taylor coefficients in one input's u to derivatives by x / weight. For a log input, the n-th
-   of those applies d/dt - (n - 1) / slope to the one before. */
+/* From Taylor coefficients in one input's u to derivatives by x / weight. The n-th
+   of those applies d/dt - (n - 1) bend to the one before. */
 static void differentiate(const kernel *k, size_t input, ir_value rate, int order, ir_value *f) {
     ir_builder *b = k->b;
-    const double bend = supn_input_bend(&k->l->plan->model->inputs[input]);
+    const double bend = transform_folded_bend(&k->l->plan->model->inputs[input]);
     ir_value factor = ir_real(b, 1);
     for (int r = 1; r <= order; r++) {
         factor = ir_mul(b, ir_mul(b, factor, rate), ir_real(b, r));

@@ -1,4 +1,5 @@
-/* From a plan to IR. All the mathematics of generated code is in this folder and in families/. */
+/* From a plan to IR. All the mathematics of generated code is in this folder, in families/ and in
+   transforms/. */
 #ifndef SUPN_CODEGEN_LOWER_H
 #define SUPN_CODEGEN_LOWER_H
 

@@ -1,5 +1,7 @@
 #include "lower/polynomials.h"
 
+#include "transforms/transforms.h"
+
 /* Clenshaw's loops nest once for each input, and compilers limit nesting. */
 enum { MAX_NESTING = 48 };
 /* So many terms along the last input repay a loop of Clenshaw's. */
@@ -33,16 +35,16 @@ static void stack_rows(arena *a, series s, stacked_rows *rows) {
     rows->components++;
 }
 
-/* Appends the derivatives by `order` more inputs, none below `from`, in a jet's order. For a log
-   input they are by x / weight, which makes each repeat of it d/dt - (repeats so far) / slope. */
+/* Appends the derivatives by `order` more inputs, none below `from`, in a jet's order. They are
+   by x / weight, which makes each repeat of an input d/dt - (repeats so far) times its folded bend.
+ */
 static void stack_derivatives(const polynomials *p, const series *s, int order, size_t from,
                               unsigned repeats, stacked_rows *rows) {
     const lowering *l = p->k->l;
     for (size_t i = from; i < l->inputs && order > 0; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
         const unsigned before = i == from ? repeats : 0;
-        const double shift =
-            input->transform == SUPN_TRANSFORM_LOG ? before / supn_input_slope(input) : 0;
+        const double shift = before * transform_folded_bend(input);
         const series derivative = series_differentiate(l->arena, s, i, shift);
         stack_derivatives(p, &derivative, order - 1, i, before + 1, rows);
     }

@@ -1,42 +1,28 @@
 /* From the user's x, through the parts, to y and its derivatives at the nearest point of the box.
  */
-#include "lower/elementary.h"
-#include "lower/jets.h"
+#include "transforms/transforms.h"
 
 #include <math.h>
 
-/* t = slope u + intercept, where u is x - min, or log(prescale x). Either way u is small where the
-   range is narrow, and no digits are lost. The prescale is a power of two. */
-enum { MIN, MAX, SLOPE, INTERCEPT, PRESCALE, INPUT_TABLES };
+ir_symbol *lower_box_table(const lowering *l, bool upper) {
+    double *values = ARENA_NEW(l->arena, l->inputs, double);
+    for (size_t i = 0; i < l->inputs; i++)
+        values[i] = upper ? l->plan->model->inputs[i].max : l->plan->model->inputs[i].min;
+    return lower_table(l, upper ? "box_high" : "box_low", upper ? NULL : "The box.", l->inputs, 1,
+                       0, values);
+}
 
-static ir_symbol *input_table(const lowering *l, int which) {
-    static const char *const names[INPUT_TABLES][2] = {
-        {"box_low", "The box."},
-        {"box_high", NULL},
-        {"x_slope", "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - low."},
-        {"x_intercept", NULL},
-        {"x_prescale", "For a log input, u = log(prescale x) instead."},
-    };
+/* The slopes or the intercepts of the inputs' lines. */
+static ir_symbol *line_table(const lowering *l, bool slopes) {
     double *values = ARENA_NEW(l->arena, l->inputs, double);
     for (size_t i = 0; i < l->inputs; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
-        const double slope = supn_input_slope(input);
-        double row[INPUT_TABLES] = {input->min, input->max, slope, 0, 1};
-        if (input->transform == SUPN_TRANSFORM_LOG) {
-            const double middle = round((log2(input->min) + log2(input->max)) / 2);
-            const double limit = l->module->single ? 126 : 1022;
-            row[PRESCALE] = exp2(-fmax(fmin(middle, limit), -limit));
-            row[INTERCEPT] = -1 - slope * log(input->min * row[PRESCALE]);
-        } else {
-            row[INTERCEPT] = -1 + slope * (ir_rounded(l->module, input->min) - input->min);
-        }
-        values[i] = row[which];
+        const input_line line = transform_compiler_for(input->transform)->line(l->module, input);
+        values[i] = slopes ? line.slope : line.intercept;
     }
-    return lower_table(l, names[which][0], names[which][1], l->inputs, 1, 0, values);
-}
-
-ir_symbol *lower_box_table(const lowering *l, bool upper) {
-    return input_table(l, upper ? MAX : MIN);
+    const char *comment = "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - low.";
+    return lower_table(l, slopes ? "x_slope" : "x_intercept", slopes ? comment : NULL, l->inputs, 1,
+                       0, values);
 }
 
 static ir_value input_at(const kernel *k, ir_symbol *x, ir_value i) {
@@ -46,15 +32,15 @@ static ir_value input_at(const kernel *k, ir_symbol *x, ir_value i) {
 ir_value lower_is_outside(const kernel *k, ir_symbol *x, ir_value i) {
     ir_builder *b = k->b;
     ir_value given = input_at(k, x, i);
-    ir_value below = ir_less(b, given, ir_at(b, input_table(k->l, MIN), i));
-    return ir_or(b, below, ir_less(b, ir_at(b, input_table(k->l, MAX), i), given));
+    ir_value below = ir_less(b, given, ir_at(b, lower_box_table(k->l, false), i));
+    return ir_or(b, below, ir_less(b, ir_at(b, lower_box_table(k->l, true), i), given));
 }
 
 /* A distant input's range is at most half its distance from 0. Fast-math must then not turn
    (x - min) slope into x slope - min slope, which would lose digits. The difference is exact and
    its last bit is 0, so a fence leaves it whole. */
 static bool is_distant_input(const supn_input *input) {
-    return input->transform != SUPN_TRANSFORM_LOG &&
+    return transform_compiler_for(input->transform)->is_identity &&
            input->max - input->min <= fmin(fabs(input->min), fabs(input->max)) / 2;
 }
 
@@ -73,33 +59,81 @@ static bool outputs_map_alike(const supn_output *a, const supn_output *b) {
     return a->transform == b->transform && is_distant_output(a) == is_distant_output(b);
 }
 
+static ir_value nearest_input(const kernel *k, ir_symbol *x, ir_value i) {
+    ir_builder *b = k->b;
+    ir_value low = ir_at(b, lower_box_table(k->l, false), i);
+    ir_value high = ir_at(b, lower_box_table(k->l, true), i);
+    return ir_let(b, "nearest", ir_clamp(b, input_at(k, x, i), low, high));
+}
+
+static transform_site input_site(const kernel *k, ir_value i, const supn_input *like) {
+    return (transform_site){k, like->transform, i, ir_at(k->b, line_table(k->l, true), i)};
+}
+
 /* Input i maps as `like` does. */
 static void map_input(const kernel *k, ir_symbol *x, ir_value i, const supn_input *like,
                       ir_symbol *t, const model_jets *result) {
     ir_builder *b = k->b;
-    const bool is_log = like->transform == SUPN_TRANSFORM_LOG;
-    const supn_outside policy = k->l->plan->options->outside;
-    ir_value constants[INPUT_TABLES];
-    for (int which = 0; which < INPUT_TABLES; which++)
-        constants[which] = ir_at(b, input_table(k->l, which), i);
-    ir_value given = input_at(k, x, i);
-    ir_value nearest = ir_let(b, "nearest", ir_clamp(b, given, constants[MIN], constants[MAX]));
+    ir_value nearest = nearest_input(k, x, i), weight = NULL;
+    const transform_site at = input_site(k, i, like);
+    ir_value intercept = ir_at(b, line_table(k->l, false), i);
+    ir_value u = transform_compiler_for(like->transform)
+                     ->lower_input(&at, nearest, result->weight ? &weight : NULL);
     if (t) {
-        ir_value u = is_log ? lower_log(k, ir_mul(b, nearest, constants[PRESCALE]))
-                            : ir_sub(b, nearest, constants[MIN]);
-        if (is_distant_input(like))
-            u = ir_fence(b, u);
-        ir_value unit = ir_fma(b, u, constants[SLOPE], constants[INTERCEPT]);
+        ir_value unit =
+            ir_fma(b, is_distant_input(like) ? ir_fence(b, u) : u, at.factor, intercept);
         if (k->l->plan->coarse_inputs)
             unit = ir_clamp(b, ir_let(b, "unit", unit), ir_real(b, -1), ir_real(b, 1));
         ir_assign(b, ir_at(b, t, i), unit);
     }
     if (result->weight) {
-        ir_value weight = is_log ? ir_div(b, constants[SLOPE], nearest) : constants[SLOPE];
-        if (policy == SUPN_OUTSIDE_CLAMP)
+        if (k->l->plan->options->outside == SUPN_OUTSIDE_CLAMP)
             weight = ir_apply(b, IR_SELECT, lower_is_outside(k, x, i), ir_real(b, 0), weight);
         ir_assign(b, ir_at(b, result->weight, i), weight);
     }
+}
+
+/* Adds factor times component `from` to component `to`, in the jet that begins at `first`. */
+static void add_component(ir_builder *b, ir_symbol *jets, ir_value first, ir_value to,
+                          ir_value factor, ir_value from) {
+    ir_value place = ir_at(b, jets, ir_add(b, first, to));
+    ir_assign(b, place, ir_fma(b, factor, ir_at(b, jets, ir_add(b, first, from)), place));
+}
+
+/* The chain rule for an input whose curvature the parts could not fold in. It turns derivatives by
+   t_i into those by x_i / weight_i. With a and c the second and third derivatives of t,
+
+       f_iii += 3 a f_ii + c f_i,    f_iij += a f_ij for j other than i,    f_ii += a f_i.
+
+   The loop over j includes i, and so supplies one of the three a f_ii. */
+static void bend_input(const kernel *k, ir_symbol *x, ir_value i, const supn_input *like,
+                       ir_symbol *jets) {
+    ir_builder *b = k->b;
+    const transform_site at = input_site(k, i, like);
+    const input_curvature curve =
+        transform_compiler_for(like->transform)->lower_curvature(&at, nearest_input(k, x, i));
+    ir_value once = ir_plus(b, i, 1), twice = jets_raise(k, 1, once, i);
+    ir_value q = ir_range(b, "q", 0, k->l->outputs);
+    ir_value first = ir_mul(b, q, ir_index(b, jets_size(k->l, k->order)));
+    if (k->order == 3) {
+        ir_value thrice = jets_raise(k, 2, twice, i);
+        add_component(b, jets, first, thrice, ir_mul(b, curve.second, ir_real(b, 2)), twice);
+        add_component(b, jets, first, thrice, curve.third, once);
+        ir_value j = ir_range(b, "j", 0, k->l->inputs);
+        add_component(b, jets, first, jets_raise(k, 2, twice, j), curve.second,
+                      jets_raise(k, 1, once, j));
+        ir_end(b);
+    }
+    add_component(b, jets, first, twice, curve.second, once);
+    ir_end(b);
+}
+
+/* Where the run of inputs that map as input i does comes to an end. One loop serves a run. */
+static size_t end_of_run(const supn_model *model, size_t i) {
+    size_t end = i;
+    while (end < model->input_count && inputs_map_alike(&model->inputs[end], &model->inputs[i]))
+        end++;
+    return end;
 }
 
 static ir_value is_undefined(const kernel *k, ir_symbol *x, ir_value i) {
@@ -110,22 +144,24 @@ static ir_value is_undefined(const kernel *k, ir_symbol *x, ir_value i) {
 
 /* In place, so the higher derivatives, which need the lower ones of v, go first. */
 static void map_output(const kernel *k, ir_symbol *jets, ir_value q, const supn_output *like) {
-    const bool is_log = like->transform == SUPN_TRANSFORM_LOG;
+    const transform_compiler *transform = transform_compiler_for(like->transform);
     const lowering *l = k->l;
     ir_builder *b = k->b;
     double *scales = ARENA_NEW(l->arena, l->outputs, double);
     for (size_t j = 0; j < l->outputs; j++)
         scales[j] = l->plan->model->outputs[j].scale;
-    ir_symbol *offset = lower_table(l, "y_offset", "Outputs are offset + scale v, or exp of that.",
-                                    l->outputs, 1, 0, l->plan->offsets);
+    ir_symbol *offset =
+        lower_table(l, "y_offset", "Outputs are u = offset + scale v, with any transform undone.",
+                    l->outputs, 1, 0, l->plan->offsets);
     ir_value scale = ir_at(b, lower_table(l, "y_scale", NULL, l->outputs, 1, 0, scales), q);
     ir_value first = ir_mul(b, q, ir_index(b, jets_size(l, k->order))), y = ir_at(b, jets, first);
     ir_value affine =
         ir_fma(b, is_distant_output(like) ? ir_fence(b, y) : y, scale, ir_at(b, offset, q));
-    ir_assign(b, y, is_log ? lower_exp(k, affine) : affine);
-    ir_value g[MAX_ORDER + 1] = {y, scale, ir_real(b, 0), ir_real(b, 0)};
-    for (int order = 1; order <= k->order && is_log; order++)
-        g[order] = ir_let(b, "g", ir_mul(b, g[order - 1], scale));
+    const transform_site at = {k, like->transform, q, scale};
+    ir_value rate = NULL, g[MAX_ORDER + 1] = {y};
+    ir_assign(b, y, transform->lower_output(&at, affine, &rate));
+    if (k->order > 0)
+        transform->lower_derivatives(&at, rate, g);
     for (int order = k->order; order > 0; order--) {
         const component c = jets_open(k, order);
         ir_value place = ir_at(b, jets, ir_add(b, first, c.at));
@@ -146,10 +182,8 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     }
     ir_symbol *t = model->part_count ? ir_array(b, "t", ir_reals(k->points), l->inputs) : NULL;
     result.weight = k->order ? ir_array(b, "weight", ir_reals(k->points), l->inputs) : NULL;
-    /* One loop serves each run of variables that map alike. */
     for (size_t i = 0, end = 0; i < l->inputs && (t || k->order); i = end) {
-        while (end < l->inputs && inputs_map_alike(&model->inputs[end], &model->inputs[i]))
-            end++;
+        end = end_of_run(model, i);
         map_input(k, x, ir_range(b, "i", i, end), &model->inputs[i], t, &result);
         ir_end(b);
     }
@@ -159,6 +193,13 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     for (size_t p = 0; p < model->part_count && !l->plan->table; p++)
         ir_perform(b, lower_part(k, &l->plan->parts[p]),
                    (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+    for (size_t i = 0, end = 0; i < l->inputs && k->order >= 2; i = end) {
+        end = end_of_run(model, i);
+        if (transform_compiler_for(model->inputs[i].transform)->lower_curvature) {
+            bend_input(k, x, ir_range(b, "i", i, end), &model->inputs[i], result.jets);
+            ir_end(b);
+        }
+    }
     for (size_t q = 0, end = 0; q < l->outputs; q = end) {
         while (end < l->outputs && outputs_map_alike(&model->outputs[end], &model->outputs[q]))
             end++;

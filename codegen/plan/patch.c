@@ -4,7 +4,7 @@
    M. MLPs and KANs have no such polynomial; their remainder is estimated from the last modes. */
 #include "plan/patch.h"
 
-#include "family.h"
+#include "families/families.h"
 
 #include <float.h>
 #include <math.h>
@@ -67,8 +67,8 @@ patch *patch_create(const plan *p) {
     size_t jets = 0;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
-        const bool has_neurons = part->family == &supn_family_supn;
-        if (!has_neurons && part->family != &supn_family_poly) {
+        const bool has_neurons = p->parts[k].family->form == FORM_TANH_OF_SERIES;
+        if (p->parts[k].family->form == FORM_OTHER) {
             x->proven = false;
             jets += part->family->work_jets(&part->shape);
             continue;
@@ -182,7 +182,8 @@ static double interpolation_error(const patch_work *w, size_t axis, bool through
 
 /* Adds the values of a SUPN or a polynomial to x->modes, and their remainder. */
 static void add_series(patch *x, const supn_part *part, const series *s) {
-    const bool has_neurons = part->family == &supn_family_supn;
+    const bool has_neurons =
+        family_compiler_for(x->work->plan->arena, part->family)->form == FORM_TANH_OF_SERIES;
     const double *outer = part->parameters + s->count * part->shape.indices.count;
     for (size_t n = 0; n < s->count; n++) {
         samples z;

@@ -4,6 +4,7 @@
 #include "families/families.h"
 #include "plan/pieces.h"
 #include "plan/samples.h"
+#include "transforms/transforms.h"
 
 #include <float.h>
 #include <math.h>
@@ -35,15 +36,11 @@ supn_evaluator *plan_reference(const plan *p, int derivatives) {
     return *evaluator;
 }
 
-/* The error that may be added to v_q. A sampled range is never too wide, so this is safe. For a
-   log output the true range of y is at least 1 - exp(-range) of its largest value, and the budget
-   is then within the tolerance both before and after the transform. */
+/* The error that may be added to v_q. A sampled range is never too wide, so this is safe. */
 static double output_budget(const plan *p, size_t q) {
     const supn_output *output = &p->model->outputs[q];
-    const double range = p->ranges[q].high - p->ranges[q].low, tolerance = p->options->tolerance;
-    const double allowed = output->transform == SUPN_TRANSFORM_LOG
-                               ? log1p(-tolerance * expm1(-range))
-                               : tolerance * range;
+    const double allowed =
+        transform_compiler_for(output->transform)->allowance(p->ranges[q], p->options->tolerance);
     return output->scale == 0 ? 0 : allowed / fabs(output->scale);
 }
 
@@ -123,15 +120,48 @@ static void plan_table(plan *p) {
     plan_note(p, "%s", pieces_describe(p, p->table));
 }
 
+/* Fails if the precision leaves no room for the arithmetic of a variable's transform. */
+static void check_transform_room(const plan *p, const char *name, supn_mapping mapping,
+                                 double size) {
+    const supn_transform_methods *methods = supn_transform_methods_of(mapping.transform);
+    const double least = p->single ? FLT_MIN : DBL_MIN;
+    const double most =
+        (p->single ? FLT_MAX : DBL_MAX) / transform_compiler_for(mapping.transform)->headroom;
+    const char *precision = p->single ? "f32" : "f64";
+    if (methods->has_scale && (mapping.scale < least || mapping.scale > most))
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "the %s scale of %s is %g, and %s code needs one from %.2g to %.2g",
+                   methods->name, text_quoted(p->arena, name), mapping.scale, precision, least,
+                   most);
+    if (size > most)
+        arena_fail(p->arena, SUPN_ERROR_INPUT,
+                   "the %s input %s reaches %g in size, and %s code takes no more than %.2g",
+                   methods->name, text_quoted(p->arena, name), size, precision, most);
+}
+
+/* Fails if the chain rule for an input's higher derivatives would overflow f32. */
+static void check_single_curvature(const plan *p, const supn_input *input) {
+    const double most_bend = 1e15; /* its square leaves a factor of 1e8 for the model's slopes */
+    const double ends[] = {input->min, input->max};
+    for (size_t k = 0; k < SUPN_LENGTH(ends); k++)
+        if (fabs(supn_mapping_stretch(supn_input_mapping(input), ends[k]).second /
+                 supn_input_slope(input)) > most_bend)
+            arena_fail(p->arena, SUPN_ERROR_INPUT,
+                       "the %s input %s spans too many decades for second derivatives in f32; use "
+                       "f64, or ask for fewer derivatives",
+                       supn_transform_name(input->transform), text_quoted(p->arena, input->name));
+}
+
 /* Fails if floats cannot hold the input's range, and notes whether they are coarse across it. */
 static void fit_input_in_single(plan *p, const supn_input *input) {
     enum { COARSE = 16 }; /* the rounding of t, in epsilons, that the code's other margins absorb */
-    const bool is_log = input->transform == SUPN_TRANSFORM_LOG;
-    const double size = fmax(-input->min, input->max), slope = supn_input_slope(input);
+    const bool avoids_zero = transform_compiler_for(input->transform)->single_sizes.low > 0;
+    const double size = fmax(-input->min, input->max), slope = fabs(supn_input_slope(input));
     const char *fault = NULL;
     if (size > FLT_MAX)
         fault = "floats end at 3.4e+38";
-    else if (is_log ? input->min < FLT_MIN : input->max - input->min < FLT_MIN)
+    else if ((avoids_zero ? fmin(fabs(input->min), fabs(input->max)) : input->max - input->min) <
+             FLT_MIN)
         fault = "floats lose their digits below 1.2e-38";
     else if ((float)input->min == (float)input->max)
         fault = "both ends round to the same float";
@@ -143,7 +173,10 @@ static void fit_input_in_single(plan *p, const supn_input *input) {
                    "scale it and fit again",
                    text_quoted(p->arena, input->name), supn_number_format(input->min).text,
                    supn_number_format(input->max).text, fault);
-    p->coarse_inputs |= slope * (is_log ? 1 : size) > COARSE;
+    if (plan_order(p) >= 2)
+        check_single_curvature(p, input);
+    p->coarse_inputs |= fabs(input->min) > COARSE * transform_input_stretch(input, input->min) ||
+                        fabs(input->max) > COARSE * transform_input_stretch(input, input->max);
 }
 
 plan *plan_create(arena *a, const supn_model *model, const supn_compile_options *options) {
@@ -159,10 +192,18 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
                 .added = ARENA_NEW(a, model->output_count, double),
                 .notes = arena_text(a),
                 .warnings = arena_text(a)};
-    for (size_t q = 0; q < model->output_count; q++)
-        p->offsets[q] = model->outputs[q].offset;
-    for (size_t i = 0; i < model->input_count && single; i++)
-        fit_input_in_single(p, &model->inputs[i]);
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_output *output = &model->outputs[q];
+        p->offsets[q] = output->offset;
+        check_transform_room(p, output->name, supn_output_mapping(output), 0);
+    }
+    for (size_t i = 0; i < model->input_count; i++) {
+        const supn_input *input = &model->inputs[i];
+        if (single)
+            fit_input_in_single(p, input);
+        check_transform_room(p, input->name, supn_input_mapping(input),
+                             fmax(-input->min, input->max));
+    }
     samples_draw(p);
     plan_parts(p);
     plan_table(p);

@@ -6,9 +6,12 @@
 
 /* The derivatives hold x^2, which must neither overflow nor vanish. */
 static const double LEAST_SIZE = 1e-150, MOST_SIZE = 1e150;
+/* They also hold the square of the ratio of the ends. */
+static const double MOST_RATIO = 1e100;
 
 static bool admits(double min, double max) {
-    return (min >= LEAST_SIZE && max <= MOST_SIZE) || (max <= -LEAST_SIZE && min >= -MOST_SIZE);
+    const double near = min > 0 ? min : -max, far = min > 0 ? max : -min;
+    return near >= LEAST_SIZE && far <= MOST_SIZE && far <= near * MOST_RATIO;
 }
 
 static double reciprocal(double x, double scale) {
@@ -35,7 +38,8 @@ const supn_transform_methods supn_transform_reciprocal = {
     .name = "reciprocal",
     .version = 2,
     .admits = admits,
-    .requirement = "one sign throughout, and a size between 1e-150 and 1e150",
+    .requirement =
+        "one sign throughout, and a size between 1e-150 and 1e150 that spans at most 100 decades",
     .forward = reciprocal,
     .inverse = reciprocal,
     .distance = distance,

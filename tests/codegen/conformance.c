@@ -49,6 +49,8 @@ static const test_case cases[] = {
     {{1, 1, 3, TOTAL, 9, .inner = 30}, CHOICES(F32, TABLE, NAN), 0},
     {{2, 1, 3, TOTAL, 2, .logs = true}, CHOICES(F64, TABLE, LINEAR), 2},
     {{2, 2, 2, TOTAL, 3, .separate = true}, CHOICES(F32, TABLE, CLAMP), 1},
+    {{3, 2, 3, TOTAL, 3, .curved = true}, CHOICES(F64, AUTO, LINEAR), 2},
+    {{2, 2, 2, TOTAL, 2, .seed = 1, .curved = true}, CHOICES(F32, TABLE, CLAMP), 2},
 };
 
 /* Destroys the model. */
@@ -154,6 +156,11 @@ static void conform_with(const char *name, const char *flags) {
         model->outputs[1].offset = 50;
         run_model(&l, SUPN_LENGTH(cases) + k, c, model);
     }
+    const test_case curved = {
+        {2, 2, 2, .seed = 1, .family = &supn_family_mlp, .depth = 2, .curved = true},
+        CHOICES(F64, AUTO, LINEAR),
+        2};
+    run_case(&l, SUPN_LENGTH(cases) + SUPN_LENGTH(compact_cases), curved);
     for (size_t k = 0; k < SUPN_LENGTH(cases) && getenv("SUPN_EXHAUSTIVE"); k++)
         run_case(&l, k, cases[k]);
 }

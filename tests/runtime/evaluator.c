@@ -129,9 +129,11 @@ static void check_derivatives(const supn_model *model, supn_outside outside, dou
 Test(evaluator, derivatives_agree_with_finite_differences_under_every_policy) {
     supn_random random = {2};
     for (supn_outside outside = SUPN_OUTSIDE_CLAMP; outside <= SUPN_OUTSIDE_LINEAR; outside++)
-        for (size_t d = 1; d <= 4; d++) {
-            supn_model *model = random_model((model_recipe){
-                d, MAX_Q, 3, SUPN_INDEX_RULE_TOTAL, 3, .logs = true, .separate = d % 2, .seed = d});
+        for (size_t kind = 0; kind < 8; kind++) {
+            const size_t d = 1 + kind % 4;
+            supn_model *model =
+                random_model((model_recipe){d, MAX_Q, 3, SUPN_INDEX_RULE_TOTAL, 3, .logs = true,
+                                            .separate = d % 2, .seed = d, .curved = kind >= 4});
             for (int point = 0; point < 12; point++) {
                 double x[MAX_D];
                 random_point(model, &random, outside == SUPN_OUTSIDE_NAN ? 0 : 0.8, x);

@@ -32,6 +32,48 @@ static void add_random_part(supn_model *model, const model_recipe *recipe, size_
     supn_index_set_destroy(&shape.indices);
 }
 
+/* An odd seed also makes the reciprocal variables negative. */
+static void curve_variables(supn_model *model, uint64_t seed) {
+    const double sign = seed % 2 ? -1 : 1;
+    for (size_t i = 0; i < model->input_count; i++) {
+        supn_input *input = &model->inputs[i];
+        const double width = input->max - input->min;
+        if ((i + seed) % 2 == 0)
+            *input = (supn_input){input->name, -1, width, SUPN_TRANSFORM_ASINH, 0.4};
+        else
+            *input = (supn_input){input->name, fmin(sign, sign * (1 + width)),
+                                  fmax(sign, sign * (1 + width)), SUPN_TRANSFORM_RECIPROCAL, 0};
+    }
+    for (size_t q = 0; q < model->output_count; q++) {
+        supn_output *output = &model->outputs[q];
+        const bool is_asinh = (q + seed) % 2 == 0;
+        output->transform = is_asinh ? SUPN_TRANSFORM_ASINH : SUPN_TRANSFORM_RECIPROCAL;
+        output->transform_scale = 0.7;
+        if (!is_asinh)
+            output->offset = sign * 6 * output->scale; /* clear of the pole */
+    }
+}
+
+supn_model *diagonal_model(size_t count, const supn_input *inputs, const supn_output *outputs) {
+    supn_model *model;
+    ASSERT_OK(supn_model_create(count, count, &model, &error));
+    supn_shape shape = {.inputs = count, .outputs = 1};
+    ASSERT_OK(supn_index_set_create(SUPN_INDEX_RULE_TOTAL, count, 1, NULL, &shape.indices, &error));
+    double *coefficients = calloc(shape.indices.count, sizeof *coefficients);
+    for (size_t k = 0; k < count; k++) {
+        model->inputs[k] = inputs[k];
+        model->inputs[k].name = strdup(format("x%zu", k + 1));
+        model->outputs[k] = outputs[k];
+        model->outputs[k].name = strdup(format("y%zu", k + 1));
+        for (size_t m = 0; m < shape.indices.count; m++)
+            coefficients[m] = shape.indices.degrees[m * count + k];
+        ASSERT_OK(supn_model_add_part(model, &supn_family_poly, &shape, &k, coefficients, &error));
+    }
+    free(coefficients);
+    supn_index_set_destroy(&shape.indices);
+    return model;
+}
+
 supn_model *random_model(model_recipe recipe) {
     supn_random random = {recipe.seed};
     supn_model *model;
@@ -50,6 +92,8 @@ supn_model *random_model(model_recipe recipe) {
                                           (supn_transform)(recipe.logs && q % 2 == 0), offset,
                                           .scale = supn_random_uniform(&random, 0.5, 2)};
     }
+    if (recipe.curved)
+        curve_variables(model, recipe.seed);
     for (size_t q = 0; q < (recipe.separate ? recipe.outputs : 1); q++)
         add_random_part(model, &recipe, q, recipe.separate ? 1 : recipe.outputs, &random);
     return model;

@@ -28,6 +28,12 @@ static void set_transformed(mpfr_t result, const supn_input *input, double x) {
     mpfr_set_d(result, x, MPFR_RNDN);
     if (input->transform == SUPN_TRANSFORM_LOG)
         mpfr_log(result, result, MPFR_RNDN);
+    if (input->transform == SUPN_TRANSFORM_RECIPROCAL)
+        mpfr_ui_div(result, 1, result, MPFR_RNDN);
+    if (input->transform == SUPN_TRANSFORM_ASINH) {
+        mpfr_div_d(result, result, input->transform_scale, MPFR_RNDN);
+        mpfr_asinh(result, result, MPFR_RNDN);
+    }
 }
 
 /* The angle whose cosine is the scaled input t, so that T_k(t) = cos(k angle). */
@@ -175,6 +181,12 @@ void oracle_evaluate(const supn_model *model, const double *x, double *y) {
         mpfr_add_d(sums[q], sums[q], output->offset, MPFR_RNDN);
         if (output->transform == SUPN_TRANSFORM_LOG)
             mpfr_exp(sums[q], sums[q], MPFR_RNDN);
+        if (output->transform == SUPN_TRANSFORM_RECIPROCAL)
+            mpfr_ui_div(sums[q], 1, sums[q], MPFR_RNDN);
+        if (output->transform == SUPN_TRANSFORM_ASINH) {
+            mpfr_sinh(sums[q], sums[q], MPFR_RNDN);
+            mpfr_mul_d(sums[q], sums[q], output->transform_scale, MPFR_RNDN);
+        }
         y[q] = mpfr_get_d(sums[q], MPFR_RNDN);
     }
     release(angles, model->input_count);

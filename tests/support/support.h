@@ -46,10 +46,13 @@ typedef struct model_recipe {
     uint64_t seed;
     const supn_family *family; /* NULL for a SUPN */
     size_t depth;
+    bool curved; /* inputs and outputs are asinh and reciprocal by turns; an odd seed swaps them */
 } model_recipe;
 
 /* A seeded model on an uneven box. */
 supn_model *random_model(model_recipe recipe);
+/* A model whose output k, scaled, is its input k, scaled. The variables get names of their own. */
+supn_model *diagonal_model(size_t count, const supn_input *inputs, const supn_output *outputs);
 /* A point of the box, or of the box widened by `margin` of its half-width. */
 void random_point(const supn_model *model, supn_random *random, double margin, double *x);
 
