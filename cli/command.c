@@ -1,6 +1,5 @@
 #include "command.h"
 
-#include "index_set.h"
 #include "output.h"
 #include "spelling.h"
 
@@ -9,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/model.h>
 
 int cli_usage_error(const cli_command *command, const char *format, ...) {
     va_list arguments;
@@ -22,8 +22,9 @@ int cli_usage_error(const cli_command *command, const char *format, ...) {
 static int parse_choice(const cli_command *command, const cli_option *option, const char *word,
                         size_t length, unsigned *position) {
     supn_suggestion suggestion = {.typed = word, .typed_length = length};
+    const cli_phrase choices = cli_option_words(option);
     *position = 0;
-    for (const char *choice = option->value; *choice; ++*position) {
+    for (const char *choice = choices.text; *choice; ++*position) {
         const size_t size = strcspn(choice, "|");
         if (size == length && memcmp(choice, word, size) == 0)
             return CLI_DONE;
@@ -32,9 +33,9 @@ static int parse_choice(const cli_command *command, const cli_option *option, co
     }
     if (suggestion.best)
         return cli_usage_error(command, "%s takes %s, not '%.*s'; did you mean '%.*s'?",
-                               option->flag, option->value, (int)length, word,
+                               option->flag, choices.text, (int)length, word,
                                (int)suggestion.best_length, suggestion.best);
-    return cli_usage_error(command, "%s takes %s, not '%.*s'", option->flag, option->value,
+    return cli_usage_error(command, "%s takes %s, not '%.*s'", option->flag, choices.text,
                            (int)length, word);
 }
 
@@ -43,7 +44,6 @@ static int parse_choices(const cli_command *command, const cli_option *option, c
         const size_t length = strcspn(word, ",");
         if (parse_choice(command, option, word, length, &value->choice) != CLI_DONE)
             return CLI_USAGE;
-        value->choices |= 1u << value->choice;
         word += length;
         if (!*word)
             return CLI_DONE;
@@ -119,7 +119,8 @@ static const cli_option *find_option(const cli_command *command, const char *wor
     return NULL;
 }
 
-/* Takes "--flag", "--flag=VALUE" or "--flag VALUE" from words[*at], and leaves *at on its end. */
+/* Parses "--flag", "--flag=VALUE" or "--flag VALUE" at words[*at], and leaves *at on the last word
+   that it used. */
 static int parse_option(const cli_command *command, char **words, int *at, cli_value *values) {
     const char *word = words[*at];
     const size_t length = strcspn(word, "=");
@@ -135,7 +136,8 @@ static int parse_option(const cli_command *command, char **words, int *at, cli_v
                             : CLI_DONE;
     value->text = word[length] ? word + length + 1 : words[++*at];
     if (!value->text || !*value->text || (!word[length] && strncmp(value->text, "--", 2) == 0))
-        return cli_usage_error(command, "%s needs a value: %s", option->flag, option->value);
+        return cli_usage_error(command, "%s needs a value: %s", option->flag,
+                               cli_option_value(option).text);
     return parse_value(command, option, value);
 }
 

@@ -15,35 +15,48 @@ enum {
     CLI_INTERRUPTED = 130
 };
 
-#define CLI_DESIGNS "gauss-legendre|chebyshev|equidistant|uniform|halton|latin-hypercube"
-
+/* What follows an option. After each arrow stands the field of cli_value that receives it. */
 typedef enum cli_kind {
     CLI_SWITCH,   /* takes no value */
     CLI_TEXT,     /* -> text */
     CLI_PATH,     /* -> text; a file or a folder */
     CLI_COUNT,    /* -> count; a whole number in least..most */
     CLI_POSITIVE, /* -> number; finite and above zero */
-    CLI_CHOICE,   /* -> choice; one of the words of `value` */
-    CLI_CHOICES   /* -> choices; some of them, with commas between */
+    CLI_CHOICE,   /* -> choice; one of the option's words */
+    CLI_CHOICES   /* -> text; some of the option's words, with commas between */
 } cli_kind;
 
 typedef struct cli_option {
     const char *flag; /* "--output" */
     cli_kind kind;
-    const char *value; /* its name in the help, "DIR", or the choices, "clamp|nan|linear" */
+    const char *value; /* its name in the help, "DIR"; for a choice without `words`, "0|1|2" */
     const char *help;
     char letter;          /* 'o' for -o, or 0 */
     uint64_t least, most; /* of a count; `most` 0 stands for no limit */
+    /* The library's list of the option's words, which gives NULL past the last. A choice that has
+       such a list needs no `value`. For other kinds, the help ends with the list. */
+    const char *(*words)(size_t position);
 } cli_option;
 
-/* All zero for an option that was not given. */
+/* A piece of help. It has room for several times the longest that the program's tables make. */
+typedef struct cli_phrase {
+    char text[1024];
+} cli_phrase;
+
+/* What stands for the option's value in the help: "DIR", or the choices, "clamp|nan|linear". */
+cli_phrase cli_option_value(const cli_option *option);
+/* The option's line of help. */
+cli_phrase cli_option_help(const cli_option *option);
+/* The words that the option is known to take, with "|" between them; "" if there are none. */
+cli_phrase cli_option_words(const cli_option *option);
+
+/* An option's parsed value. It is all zero if the option was not given. */
 typedef struct cli_value {
     bool given;
     const char *text; /* as typed */
     uint64_t count;
     double number;
-    unsigned choice;  /* the word's position among the choices */
-    unsigned choices; /* a bit for each position */
+    unsigned choice; /* the word's position among the choices */
 } cli_value;
 
 typedef struct cli_command cli_command;

@@ -50,7 +50,7 @@ static const cli_option options[] = {
     [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_METRIC] = {.flag = "--metric",
                        .kind = CLI_CHOICE,
-                       .value = "rms|max|relative|rel_l2|rel_linf",
+                       .words = supn_compare_metric,
                        .help = "the error that ranks the models (default: rms)"},
     [OPTION_REQUIRE] = {.flag = "--require",
                         .kind = CLI_TEXT,
@@ -93,8 +93,8 @@ typedef struct bound {
     double most;
 } bound;
 
-/* Takes the first item off a list such as "rms:1e-3,max:0.01", which is NULL after the last. False
- * at its end, and at an item that is malformed. */
+/* Parses the first item of a list such as "rms:1e-3,max:0.01", and moves *list to the next item, or
+   to NULL after the last. Returns false if the list is NULL or the item is malformed. */
 static bool next_bound(const char **list, bound *found) {
     for (size_t m = 0; *list && (found->metric = supn_compare_metric(m)); m++) {
         const size_t length = strlen(found->metric);
@@ -268,7 +268,7 @@ static int run(const cli_arguments *arguments) {
     if (!are_bounds(values[OPTION_REQUIRE].text))
         return cli_usage_error(
             &cli_compare, "--require takes METRIC:E, such as rms:1e-3, with one of %s; not '%s'",
-            options[OPTION_METRIC].value, values[OPTION_REQUIRE].text);
+            cli_option_words(&options[OPTION_METRIC]).text, values[OPTION_REQUIRE].text);
     static const size_t of_baselines[] = {OPTION_TRAIN, OPTION_TRAIN_OUTPUTS_FROM, OPTION_WEIGHTS,
                                           OPTION_ITERATIONS, OPTION_DEVICE};
     for (size_t i = 0; i < SUPN_LENGTH(of_baselines); i++)

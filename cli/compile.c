@@ -4,6 +4,7 @@
 #include "output.h"
 
 #include <string.h>
+#include <supn/choices.h>
 #include <supn/compile.h>
 
 enum {
@@ -25,17 +26,18 @@ static const cli_option options[OPTION_COUNT] = {
     [OUTPUT] = {"--output", CLI_PATH, "DIR", "the folder to write into (default: this one)", 'o'},
     [NAME] = {"--name", CLI_TEXT, "NAME",
               "the prefix of every file and symbol (default: the model file's stem)"},
-    [EMIT] = {"--emit", CLI_CHOICES, "c|fortran|fortran-native|obj|llvm|ptx|cuda|python|ir",
-              "what to write, with commas between (default: c,fortran)"},
-    [PRECISION] = {"--precision", CLI_CHOICE, "f64|f32", "the type of all numbers (default: f64)"},
+    [EMIT] = {"--emit", CLI_CHOICES, .words = supn_compile_emit_name,
+              .help = "what to write, with commas between (default: c,fortran)"},
+    [PRECISION] = {"--precision", CLI_CHOICE, .words = supn_compile_precision_name,
+                   .help = "the type of all numbers (default: f64)"},
     [TOLERANCE] = {"--tolerance", CLI_POSITIVE, "E",
                    "trade error of up to E times an output's range for speed"},
     [DERIVATIVES] = {"--derivatives", CLI_CHOICE, "0|1|2",
                      "values only, with Jacobians (the default), or with Hessians too"},
-    [OUTSIDE] = {"--outside", CLI_CHOICE, "clamp|nan|linear",
-                 "what to return beyond the inputs' ranges (default: clamp)"},
-    [SCHEME] = {"--scheme", CLI_CHOICE, "auto|clenshaw|basis|table",
-                "how to evaluate the model (default: auto, by cost)"},
+    [OUTSIDE] = {"--outside", CLI_CHOICE, .words = supn_outside_name,
+                 .help = "what to return beyond the inputs' ranges (default: clamp)"},
+    [SCHEME] = {"--scheme", CLI_CHOICE, .words = supn_compile_scheme_name,
+                .help = "how to evaluate the model (default: auto, by cost)"},
     [TARGET] = {"--target", CLI_TEXT, "TRIPLE", "for obj and llvm (default: this machine)"},
     [CPU] = {"--cpu", CLI_TEXT, "NAME",
              "for obj and llvm (default: this processor, or the target's baseline)"},

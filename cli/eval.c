@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 enum { OPTION_INPUTS, OPTION_MISSING, OPTION_OUTSIDE };
 
@@ -19,10 +20,13 @@ static const cli_option options[] = {
     [OPTION_MISSING] = CLI_MISSING_OPTION,
     [OPTION_OUTSIDE] = {.flag = "--outside",
                         .kind = CLI_CHOICE,
-                        .value = "clamp|nan|linear", /* in the order of supn_outside */
+                        .words = supn_outside_name,
                         .help = "beyond the model's box, give the value at its nearest point "
                                 "(default), NaN, or the tangent plane there"},
 };
+
+/* The rows that are evaluated in one call, and then printed. */
+enum { BATCH_ROWS = 256 };
 
 typedef struct evaluation {
     supn_outside outside;
@@ -31,13 +35,13 @@ typedef struct evaluation {
     supn_evaluator *evaluator;
     size_t inputs, outputs;
     size_t *columns; /* of the inputs */
-    double *x, *y;
+    double *x, *y;   /* [BATCH_ROWS][inputs] and [BATCH_ROWS][outputs] */
 } evaluation;
 
-/* Rows that deserve a warning, and the first of them with the input to blame. */
-typedef struct finding {
+/* The number of rows that have some fault, and the first such row with the input at fault. */
+typedef struct tally {
     size_t count, row, input;
-} finding;
+} tally;
 
 static supn_status choose_columns(evaluation *job, const char *selection, supn_error *error) {
     if (!selection) {
@@ -69,8 +73,8 @@ static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn
     job->inputs = supn_model_input_count(job->model);
     job->outputs = supn_model_output_count(job->model);
     job->columns = calloc(job->inputs + supn_table_column_count(job->table), sizeof *job->columns);
-    job->x = calloc(job->inputs, sizeof *job->x);
-    job->y = calloc(job->outputs, sizeof *job->y);
+    job->x = calloc(BATCH_ROWS * job->inputs, sizeof *job->x);
+    job->y = calloc(BATCH_ROWS * job->outputs, sizeof *job->y);
     if (!job->columns || !job->x || !job->y)
         return SUPN_FAIL_MEMORY(error);
     SUPN_TRY(choose_columns(job, arguments->values[OPTION_INPUTS].text, error));
@@ -102,20 +106,20 @@ static supn_status print_header(const evaluation *job, supn_error *error) {
     return header.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
 }
 
-static void record(finding *found, size_t row, size_t input) {
+static void record(tally *found, size_t row, size_t input) {
     if (found->count++ == 0)
-        *found = (finding){1, row, input};
+        *found = (tally){1, row, input};
 }
 
-/* Fills job->x, and records what is wrong with it. */
-static void load_row(evaluation *job, size_t row, finding *missing, finding *outside) {
+/* Copies the row's inputs to x, and counts the row if one is missing or outside the box. */
+static void load_row(const evaluation *job, size_t row, double *x, tally *missing, tally *outside) {
     size_t absent = job->inputs, beyond = job->inputs;
     for (size_t i = job->inputs; i-- > 0;) {
         double min, max;
         supn_model_input_range(job->model, i, &min, &max);
-        job->x[i] = supn_table_column_values(job->table, job->columns[i])[row];
-        absent = isnan(job->x[i]) ? i : absent;
-        beyond = job->x[i] < min || job->x[i] > max ? i : beyond;
+        x[i] = supn_table_column_values(job->table, job->columns[i])[row];
+        absent = isnan(x[i]) ? i : absent;
+        beyond = x[i] < min || x[i] > max ? i : beyond;
     }
     if (absent < job->inputs)
         record(missing, row, absent);
@@ -123,7 +127,7 @@ static void load_row(evaluation *job, size_t row, finding *missing, finding *out
         record(outside, row, beyond);
 }
 
-static void warn(const evaluation *job, finding missing, finding outside) {
+static void warn(const evaluation *job, tally missing, tally outside) {
     static const char *const treatment[] = {[SUPN_OUTSIDE_CLAMP] = "clamped to it",
                                             [SUPN_OUTSIDE_NAN] = "given NaN",
                                             [SUPN_OUTSIDE_LINEAR] = "extrapolated linearly"};
@@ -147,13 +151,16 @@ static void warn(const evaluation *job, finding missing, finding outside) {
 }
 
 static void print_rows(evaluation *job) {
-    finding missing = {0}, outside = {0};
-    for (size_t row = 0; row < supn_table_row_count(job->table); row++) {
-        load_row(job, row, &missing, &outside);
-        supn_evaluator_run(job->evaluator, job->x, job->y, NULL, NULL);
-        for (size_t q = 0; q < job->outputs; q++) {
-            fputs(isnan(job->y[q]) ? "nan" : supn_number_format(job->y[q]).text, stdout);
-            putchar(q + 1 < job->outputs ? ',' : '\n');
+    tally missing = {0}, outside = {0};
+    const size_t rows = supn_table_row_count(job->table);
+    for (size_t first = 0; first < rows; first += BATCH_ROWS) {
+        const size_t count = rows - first < BATCH_ROWS ? rows - first : BATCH_ROWS;
+        for (size_t k = 0; k < count; k++)
+            load_row(job, first + k, job->x + k * job->inputs, &missing, &outside);
+        supn_evaluator_run_batch(job->evaluator, count, job->x, job->y, NULL, NULL);
+        for (size_t j = 0; j < count * job->outputs; j++) {
+            fputs(isnan(job->y[j]) ? "nan" : supn_number_format(job->y[j]).text, stdout);
+            putchar((j + 1) % job->outputs ? ',' : '\n');
         }
         if (ferror(stdout))
             return;

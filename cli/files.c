@@ -33,7 +33,8 @@ supn_status cli_read_table(const char *path, const char *missing, supn_table **t
     return SUPN_OK;
 }
 
-/* Finds the path's folder, and gives its last name there; or NULL. */
+/* Fills `folder` with the status of the folder that holds the path, and gives the file's name in
+   it. Gives NULL if there is no such folder. */
 static const char *locate(const char *path, struct stat *folder) {
     char copy[PATH_MAX];
     snprintf(copy, sizeof copy, "%s", path);

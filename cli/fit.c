@@ -2,7 +2,6 @@
 #include "clock.h"
 #include "files.h"
 #include "fit_options.h"
-#include "index_set.h"
 #include "info.h"
 #include "launch.h"
 #include "output.h"
@@ -116,7 +115,9 @@ static supn_status make_model(const cli_arguments *arguments, job *fit, supn_err
     settings.communicator = cli_launch_communicator();
     settings.checkpoint = arguments->values[OPTION_CHECKPOINT].text;
     settings.resume = arguments->values[OPTION_RESUME].given;
-    if (!settings.communicator) /* reading counts too; but ranks must agree on the limit */
+    /* The time spent reading comes out of the budget, though a tenth of it is always left. Ranks
+       skip this, since they read at different speeds and must all have the same budget. */
+    if (!settings.communicator)
         settings.seconds -= fmin(supn_clock() - began, 0.9 * settings.seconds);
     supn_blas_tune();
     cli_interrupt_catch();
@@ -145,7 +146,7 @@ static supn_status write_report(const cli_arguments *arguments, job *fit, supn_e
     return status;
 }
 
-/* For a model that has been saved. */
+/* Prints the result of a fit whose model has been saved, and writes its report. */
 static int show_result(const cli_arguments *arguments, job *fit) {
     const char *report = cli_launch_leads() ? arguments->values[OPTION_REPORT].text : NULL;
     if (cli_interrupted())
@@ -157,7 +158,7 @@ static int show_result(const cli_arguments *arguments, job *fit) {
     cli_leave_stdout_to(report);
     if (!arguments->values[OPTION_JSON].given)
         cli_print_errors(fit->model);
-    else if (cli_print_json(cli_describe_model(fit->model)) != CLI_DONE)
+    else if (cli_print_description(fit->model) != CLI_DONE)
         return CLI_FAILED;
     return status;
 }

@@ -1,7 +1,8 @@
 #include "fit_options.h"
 
 #include "files.h"
-#include "index_set.h"
+
+#include <supn/choices.h>
 
 const cli_option cli_fit_options[OPTION_COUNT] = {
     [OPTION_OUTPUT] =
@@ -51,11 +52,11 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                             "output; exit with 3 if there is none"},
     [OPTION_METRIC] = {.flag = "--metric",
                        .kind = CLI_CHOICE,
-                       .value = "rms|max|relative",
+                       .words = supn_fit_metric_name,
                        .help = "the error that --tol bounds (default: rms)"},
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICE,
-                       .value = "supn|poly|mlp|kan",
+                       .words = supn_fit_family_name,
                        .help = "the kind of model (default: supn)"},
     [OPTION_WIDTH] = {.flag = "--width",
                       .kind = CLI_COUNT,
@@ -74,7 +75,7 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                        .help = "degrees run from 0 to M (default: searched)"},
     [OPTION_INDEX_SET] = {.flag = "--index-set",
                           .kind = CLI_CHOICE,
-                          .value = "total|hyperbolic|tensor|adaptive",
+                          .words = supn_fit_index_set_name,
                           .help = "which products of polynomials to use (default: adaptive in a "
                                   "search with no --degree, or else total)"},
     [OPTION_PARAMETERS] =
@@ -86,11 +87,11 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
     [OPTION_OPTIMIZER] =
         {.flag = "--optimizer",
          .kind = CLI_CHOICE,
-         .value = "lm|trust-region|adam|lbfgs",
+         .words = supn_fit_optimizer_name,
          .help = "trust-region is the paper's recipe (default: lm; a direct solve for poly)"},
     [OPTION_INIT] = {.flag = "--init",
                      .kind = CLI_CHOICE,
-                     .value = "random|constructive|constructive-max",
+                     .words = supn_fit_init_name,
                      .help = "a supn may start as the polynomial that is best in the mean square, "
                              "or near best in the largest error (default: random)"},
     [OPTION_ITERATIONS] = {.flag = "--iterations",

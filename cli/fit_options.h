@@ -40,7 +40,8 @@ enum {
 
 extern const cli_option cli_fit_options[OPTION_COUNT];
 
-/* All that needs no file and no further parsing. Borrows from the values. */
+/* The library's options for the flags that were given, except those that name a file or need more
+   parsing. The result points into the values. */
 supn_fit_options cli_fit_settings(const cli_value *values);
 
 #endif

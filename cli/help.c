@@ -6,7 +6,45 @@
 
 enum { PAGE_WIDTH = 80, HELP_COLUMN = 26 };
 
-/* Fills lines from column `indent`, where the cursor stands already. */
+static void append(cli_phrase *phrase, const char *text) {
+    const size_t used = strlen(phrase->text);
+    snprintf(phrase->text + used, sizeof phrase->text - used, "%s", text);
+}
+
+static bool is_choice(const cli_option *option) {
+    return option->kind == CLI_CHOICE || option->kind == CLI_CHOICES;
+}
+
+cli_phrase cli_option_words(const cli_option *option) {
+    cli_phrase words = {""};
+    if (!option->words && is_choice(option))
+        append(&words, option->value);
+    for (size_t i = 0; option->words && option->words(i); i++) {
+        append(&words, i ? "|" : "");
+        append(&words, option->words(i));
+    }
+    return words;
+}
+
+cli_phrase cli_option_value(const cli_option *option) {
+    if (is_choice(option))
+        return cli_option_words(option);
+    cli_phrase value = {""};
+    append(&value, option->value);
+    return value;
+}
+
+cli_phrase cli_option_help(const cli_option *option) {
+    cli_phrase help = {""};
+    append(&help, option->help);
+    for (size_t i = 0; option->words && !is_choice(option) && option->words(i); i++) {
+        append(&help, i == 0 ? ": " : option->words(i + 1) ? ", " : " or ");
+        append(&help, option->words(i));
+    }
+    return help;
+}
+
+/* Prints the text in lines that begin at column `indent`. The cursor must already be there. */
 static void print_wrapped(const char *text, int indent) {
     int column = indent;
     while (*text) {
@@ -25,11 +63,12 @@ static void print_option(const cli_option *option) {
     int column = option->letter ? printf("  -%c, ", option->letter) : printf("  ");
     column += printf("%s", option->flag);
     if (option->kind != CLI_SWITCH)
-        column += printf(" %s%s", option->value, option->kind == CLI_CHOICES ? ",..." : "");
+        column += printf(" %s%s", cli_option_value(option).text,
+                         option->kind == CLI_CHOICES ? ",..." : "");
     if (column + 2 > HELP_COLUMN)
         column = printf("\n") - 1;
     printf("%*s", HELP_COLUMN - column, "");
-    print_wrapped(option->help, HELP_COLUMN);
+    print_wrapped(cli_option_help(option).text, HELP_COLUMN);
 }
 
 void cli_print_help(const cli_command *command) {

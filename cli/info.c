@@ -2,13 +2,13 @@
 #include "info.h"
 
 #include "command.h"
-#include "family.h"
 #include "output.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <supn/compare.h>
+#include <supn/inspect.h>
 
 enum { OPTION_JSON };
 
@@ -16,161 +16,160 @@ static const cli_option options[] = {
     [OPTION_JSON] = {.flag = "--json", .help = "print the same as JSON, with the fit's history"},
 };
 
-static json_t *describe_part(const supn_part *part) {
-    const supn_index_set *set = &part->shape.indices;
-    json_t *outputs = json_array(), *degrees = json_array();
-    for (size_t q = 0; q < part->shape.outputs; q++)
-        outputs = supn_json_push(outputs, json_integer((json_int_t)part->outputs[q]));
-    for (size_t d = 0; d < set->dimension; d++)
-        degrees = supn_json_push(degrees, json_integer(supn_index_set_max_degree(set, d)));
-    return json_pack("{ss so sI sI sI so sI}", "family", part->family->name, "outputs", outputs,
-                     "width", (json_int_t)part->shape.width, "depth", (json_int_t)part->shape.depth,
-                     "terms", (json_int_t)set->count, "degrees", degrees, "parameters",
-                     (json_int_t)supn_part_parameter_count(part));
+int cli_print_description(const supn_model *model) {
+    char *text;
+    supn_error error;
+    const int status = cli_report(supn_model_describe(model, &text, &error), &error);
+    if (text)
+        fputs(text, stdout);
+    free(text);
+    return status;
 }
 
-json_t *cli_describe_model(const supn_model *model) {
-    json_t *inputs = json_array(), *outputs = json_array(), *parts = json_array();
-    for (const supn_input *x = model->inputs; x < model->inputs + model->input_count; x++)
-        inputs = supn_json_push(inputs,
-                                json_pack("{ss sf sf ss}", "name", x->name, "min", x->min, "max",
-                                          x->max, "transform", supn_transform_name(x->transform)));
-    for (const supn_output *y = model->outputs; y < model->outputs + model->output_count; y++)
-        outputs = supn_json_push(outputs, json_pack("{ss ss}", "name", y->name, "transform",
-                                                    supn_transform_name(y->transform)));
-    for (size_t p = 0; p < model->part_count; p++)
-        parts = supn_json_push(parts, describe_part(&model->parts[p]));
-    json_t *description =
-        json_pack("{so so so sI}", "inputs", inputs, "outputs", outputs, "parts", parts,
-                  "parameters", (json_int_t)supn_model_parameter_count(model));
-    static const char *const keys[] = {"errors",   "tolerance_met", "noise",
-                                       "findings", "provenance",    "history"};
-    for (size_t k = 0; description && k < SUPN_LENGTH(keys); k++) {
-        json_t *note = json_object_get(model->metadata, keys[k]);
-        if (note && json_object_set(description, keys[k], note) != 0) {
-            json_decref(description);
-            return NULL;
-        }
-    }
-    return description;
+/* An input or an output, as the first two columns of its table show it. */
+typedef struct variable {
+    const char *name;
+    char transform[64]; /* "log", or with a scale, "asinh:0.01" */
+} variable;
+
+/* The inputs come first, and then the outputs. */
+static variable variable_at(const supn_model *model, size_t position) {
+    const size_t inputs = supn_model_input_count(model);
+    const bool input = position < inputs;
+    double scale;
+    const char *transform = input ? supn_model_input_transform(model, position, &scale)
+                                  : supn_model_output_transform(model, position - inputs, &scale);
+    variable found = {.name = input ? supn_model_input_name(model, position)
+                                    : supn_model_output_name(model, position - inputs)};
+    if (scale > 0)
+        snprintf(found.transform, sizeof found.transform, "%s:%g", transform, scale);
+    else
+        snprintf(found.transform, sizeof found.transform, "%s", transform);
+    return found;
 }
 
-static int name_width(const supn_model *model) {
-    int width = (int)strlen("output");
-    for (size_t i = 0; i < model->input_count + model->output_count; i++) {
-        const int own =
-            cli_text_width(i < model->input_count ? model->inputs[i].name
-                                                  : model->outputs[i - model->input_count].name);
-        width = own > width ? own : width;
+/* The widths of those two columns, which the tables of inputs and outputs share. */
+typedef struct widths {
+    int name, transform;
+} widths;
+
+static widths measure_columns(const supn_model *model) {
+    widths width = {(int)strlen("output"), (int)strlen("transform")};
+    for (size_t i = 0; i < supn_model_input_count(model) + supn_model_output_count(model); i++) {
+        const variable v = variable_at(model, i);
+        width.name = (int)fmax(width.name, cli_text_width(v.name));
+        width.transform = (int)fmax(width.transform, cli_text_width(v.transform));
     }
     return width;
 }
 
-static void print_inputs(const supn_model *model, int width) {
-    cli_print("%-*s  %-9s  %12s  %12s", width, "input", "transform", "min", "max");
-    for (const supn_input *x = model->inputs; x < model->inputs + model->input_count; x++)
-        cli_print("%s%*s  %-9s  %12.6g  %12.6g", x->name, width - cli_text_width(x->name), "",
-                  supn_transform_name(x->transform), x->min, x->max);
+static void print_inputs(const supn_model *model) {
+    const widths width = measure_columns(model);
+    cli_print("%-*s  %-*s  %12s  %12s", width.name, "input", width.transform, "transform", "min",
+              "max");
+    for (size_t i = 0; i < supn_model_input_count(model); i++) {
+        const variable x = variable_at(model, i);
+        double min, max;
+        supn_model_input_range(model, i, &min, &max);
+        cli_print("%s%*s  %-*s  %12.6g  %12.6g", x.name, width.name - cli_text_width(x.name), "",
+                  width.transform, x.transform, min, max);
+    }
 }
 
-static void print_outputs(const supn_model *model, int width) {
-    const json_t *errors = json_object_get(model->metadata, "errors");
-    printf("%-*s  transform", width, "output");
-    for (size_t m = 0; errors && supn_compare_metric(m); m++)
+static bool records_errors(const supn_model *model) {
+    for (size_t q = 0; q < supn_model_output_count(model); q++)
+        for (size_t m = 0; supn_compare_metric(m); m++)
+            if (!isnan(supn_model_recorded_error(model, q, supn_compare_metric(m))))
+                return true;
+    return supn_model_error_basis(model, NULL) != NULL;
+}
+
+void cli_print_errors(const supn_model *model) {
+    const bool recorded = records_errors(model);
+    const widths width = measure_columns(model);
+    const int padded = recorded ? width.transform : 0; /* a last column is not padded */
+    printf("%-*s  %-*s", width.name, "output", padded, "transform");
+    for (size_t m = 0; recorded && supn_compare_metric(m); m++)
         printf("  %8s", supn_compare_metric(m));
     putchar('\n');
-    for (size_t q = 0; q < model->output_count; q++) {
-        const supn_output *y = &model->outputs[q];
+    for (size_t q = 0; q < supn_model_output_count(model); q++) {
+        const variable y = variable_at(model, supn_model_input_count(model) + q);
         char figures[128] = "";
-        for (size_t m = 0, at = 0; errors && supn_compare_metric(m); m++) {
+        for (size_t m = 0, at = 0; recorded && supn_compare_metric(m); m++) {
             const double value = supn_model_recorded_error(model, q, supn_compare_metric(m));
             at += (size_t)(isnan(value) ? sprintf(figures + at, "  %8s", "-")
                                         : sprintf(figures + at, "  %8.2e", value));
         }
-        cli_print("%s%*s  %-*s%s", y->name, width - cli_text_width(y->name), "", errors ? 9 : 0,
-                  supn_transform_name(y->transform), figures);
+        cli_print("%s%*s  %-*s%s", y.name, width.name - cli_text_width(y.name), "", padded,
+                  y.transform, figures);
     }
-    const char *source = json_string_value(json_object_get(errors, "source"));
-    const json_t *rows = json_object_get(errors, "rows");
-    const bool refitted =
-        json_is_true(json_object_get(json_object_get(model->metadata, "provenance"), "refitted"));
-    if (source && json_is_number(rows))
-        cli_print("Errors are measured on %.0f rows (%s)%s.", json_number_value(rows), source,
-                  refitted ? ", before the model was refitted on all rows" : "");
-    else if (!errors)
+    size_t rows;
+    const char *basis = supn_model_error_basis(model, &rows);
+    if (basis && rows)
+        cli_print("Errors are measured on %zu rows (%s)%s.", rows, basis,
+                  supn_model_was_refitted(model) ? ", before the model was refitted on all rows"
+                                                 : "");
+    else if (!recorded)
         cli_print("The file records no errors.");
 }
 
-void cli_print_errors(const supn_model *model) {
-    print_outputs(model, name_width(model));
-}
-
-static void print_parts(const supn_model *model) {
-    for (size_t p = 0; p < model->part_count; p++) {
-        const supn_part *part = &model->parts[p];
-        const supn_index_set *set = &part->shape.indices;
-        printf("part %zu: %s", p + 1, part->family->name);
-        if (part->shape.width)
-            printf(", width %zu", part->shape.width);
-        if (part->shape.depth)
-            printf(", depth %zu", part->shape.depth);
-        if (set->count)
-            printf(", terms %zu, degree", set->count);
-        for (size_t d = 0; d < set->dimension; d++)
-            printf("%s%u", d ? " x " : " ", supn_index_set_max_degree(set, d));
-        for (size_t q = 0; model->part_count > 1 && q < part->shape.outputs; q++)
-            printf("%s%zu", q ? "," : ", for output ", part->outputs[q] + 1);
+static supn_status print_parts(const supn_model *model, supn_error *error) {
+    const size_t parts = supn_model_part_count(model);
+    for (size_t p = 0; p < parts; p++) {
+        char *line;
+        SUPN_TRY(supn_model_part_describe(model, p, &line, error));
+        printf("part %zu: %s", p + 1, line);
+        free(line);
+        size_t count;
+        const size_t *outputs = supn_model_part_outputs(model, p, &count);
+        for (size_t q = 0; parts > 1 && q < count; q++)
+            printf("%s%zu", q ? "," : ", for output ", outputs[q] + 1);
         putchar('\n');
     }
     cli_print("parameters: %zu", supn_model_parameter_count(model));
+    return SUPN_OK;
 }
 
-static supn_status print_provenance(json_t *provenance, supn_error *error) {
-    const char *key;
-    json_t *value;
-    if (json_object_size(provenance))
+static supn_status print_provenance(const supn_model *model, supn_error *error) {
+    const char *key = supn_model_provenance_key(model, NULL);
+    if (key)
         putchar('\n');
-    json_object_foreach(provenance, key, value) {
-        supn_text text = {0};
-        if (json_is_string(value))
-            supn_text_puts(&text, json_string_value(value));
-        else
-            supn_json_append(value, JSON_REAL_PRECISION(4), &text);
-        if (!text.failed)
-            cli_print("%-12s %s", key, text.data);
-        free(text.data);
-        if (text.failed)
-            return SUPN_FAIL_MEMORY(error);
+    for (; key; key = supn_model_provenance_key(model, key)) {
+        char *value;
+        SUPN_TRY(supn_model_provenance_print(model, key, &value, error));
+        cli_print("%-12s %s", key, value);
+        free(value);
     }
     return SUPN_OK;
 }
 
-/* NULL for a finding that has none. */
-static const char *finding_text(const json_t *findings, size_t i) {
-    return json_string_value(json_object_get(json_array_get(findings, i), "text"));
-}
-
 void cli_warn_of_findings(const supn_model *model) {
-    const json_t *findings = json_object_get(model->metadata, "findings");
-    for (size_t i = 0; i < json_array_size(findings); i++)
-        if (finding_text(findings, i))
-            cli_warning("from the fit: %s", finding_text(findings, i));
+    for (size_t f = 0; f < supn_model_finding_count(model); f++)
+        if (supn_model_finding_text(model, f))
+            cli_warning("from the fit: %s", supn_model_finding_text(model, f));
 }
 
 static void print_findings(const supn_model *model) {
-    const json_t *noise = json_object_get(model->metadata, "noise");
-    for (size_t q = 0; q < model->output_count; q++) {
-        const json_t *own = json_array_get(noise, q);
-        const char *source = json_string_value(json_object_get(own, "source"));
+    for (size_t q = 0; q < supn_model_output_count(model); q++) {
+        double rms;
+        const char *source = supn_model_noise_floor(model, q, &rms);
         if (source)
             cli_print("The noise floor of '%s' is an rms of about %.1e (from %s).",
-                      model->outputs[q].name, json_number_value(json_object_get(own, "rms")),
-                      source);
+                      supn_model_output_name(model, q), rms, source);
     }
-    const json_t *findings = json_object_get(model->metadata, "findings");
-    for (size_t i = 0; i < json_array_size(findings); i++)
-        if (finding_text(findings, i))
-            cli_print("warning: %s", finding_text(findings, i));
+    for (size_t f = 0; f < supn_model_finding_count(model); f++)
+        if (supn_model_finding_text(model, f))
+            cli_print("warning: %s", supn_model_finding_text(model, f));
+}
+
+static supn_status print_model(const supn_model *model, supn_error *error) {
+    print_inputs(model);
+    putchar('\n');
+    cli_print_errors(model);
+    print_findings(model);
+    putchar('\n');
+    SUPN_TRY(print_parts(model, error));
+    return print_provenance(model, error);
 }
 
 static int run(const cli_arguments *arguments) {
@@ -179,19 +178,8 @@ static int run(const cli_arguments *arguments) {
     int status = cli_report(supn_model_load(arguments->operands[0], &model, &error), &error);
     if (status != CLI_DONE)
         return status;
-    if (arguments->values[OPTION_JSON].given) {
-        status = cli_print_json(cli_describe_model(model));
-    } else {
-        const int width = name_width(model);
-        print_inputs(model, width);
-        putchar('\n');
-        print_outputs(model, width);
-        print_findings(model);
-        putchar('\n');
-        print_parts(model);
-        status = cli_report(
-            print_provenance(json_object_get(model->metadata, "provenance"), &error), &error);
-    }
+    status = arguments->values[OPTION_JSON].given ? cli_print_description(model)
+                                                  : cli_report(print_model(model, &error), &error);
     supn_model_destroy(model);
     return status;
 }

@@ -1,7 +1,6 @@
 #include "launch.h"
 
 #include "../mpi/module.h"
-#include "cluster/ranks.h"
 #include "command.h"
 #include "output.h"
 
@@ -16,8 +15,9 @@
 
 #define RUN_ALONE "set SUPN_MPI=none to run each process alone"
 
-/* The variables in which launchers give the number of ranks: Open MPI; MPICH and its kin; and srun,
-   whose SLURM_NTASKS a batch script's plain commands see too. */
+/* The environment variables in which launchers give the number of ranks: those of Open MPI, of
+   MPICH and its relatives, and of srun. SLURM_NTASKS would not do for srun, since it is also set
+   for the plain commands of a batch script. */
 static const char *const rank_counts[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",
                                           "SLURM_STEP_NUM_TASKS"};
 
@@ -31,7 +31,7 @@ static size_t number_in(const char *variable) {
     return text ? strtoul(text, NULL, 10) : 0;
 }
 
-/* SUPN_MPI, or the file beside the program. */
+/* The path of the MPI module: the value of SUPN_MPI, or else the file beside the program. */
 static void locate_module(char *path) {
     const char *chosen = getenv("SUPN_MPI");
     char program[PATH_MAX] = "";
@@ -109,13 +109,14 @@ bool cli_launch_join(int *status) {
 int cli_launch_leave(int status) {
     if (!module)
         return status;
-    /* Ranks whose command line was good are waiting at their first agreement. */
+    /* A rank that stopped at its command line must still answer the others, which are waiting in
+       their first call of cli_launch_agree. */
     supn_error error = {"its command line is refused, or asks for no work; run it alone to see"};
     if (!has_agreed)
         cli_launch_agree(SUPN_ERROR_ARGUMENT, &error);
-    /* A launcher ends the job when one rank fails, so none leaves until rank 0 has said all. */
-    supn_ranks ranks;
-    status = (int)supn_ranks_first(supn_ranks_start(&world.communicator, &ranks), status);
+    /* A launcher ends the whole job as soon as one rank exits with a failure. So each waits here
+       until rank 0 has printed everything, and takes its status. */
+    status = (int)supn_communicator_broadcast(&world.communicator, status);
     module->finish();
     return status;
 }
@@ -137,7 +138,6 @@ size_t cli_launch_threads(size_t asked) {
 }
 
 supn_status cli_launch_agree(supn_status status, supn_error *error) {
-    supn_ranks ranks;
     has_agreed = true;
-    return supn_ranks_agree(supn_ranks_start(cli_launch_communicator(), &ranks), status, error);
+    return supn_communicator_agree(cli_launch_communicator(), status, error);
 }

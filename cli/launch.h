@@ -13,13 +13,15 @@ bool cli_launch_join(int *status);
 /* Waits for the other ranks, and gives the status to exit with, which is rank 0's on all. */
 int cli_launch_leave(int status);
 
-/* NULL in a plain run. */
+/* The communicator of the ranks, or NULL if this process runs alone. */
 const supn_communicator *cli_launch_communicator(void);
 /* Whether this process is the one that writes files. */
 bool cli_launch_leads(void);
-/* The threads asked for; for 0, a rank's share of its machine, or still 0 in a plain run. */
+/* The number of threads to use. That is `asked`, unless it is 0 and there are several ranks: then
+   it is this rank's share of its machine's cores. */
 size_t cli_launch_threads(size_t asked);
-/* All ranks call this, and get the failure of any. It must be a command's first exchange. */
+/* As supn_communicator_agree: every rank calls this, and gets the failure of any of them. A command
+   must call it before any other exchange between the ranks. */
 supn_status cli_launch_agree(supn_status status, supn_error *error);
 
 #endif

@@ -30,8 +30,9 @@ static void print_man_section(const cli_command *command) {
             printf("\\fB\\-%c\\fR, ", option->letter);
         print_roff("\\fB", option->flag, "\\fR");
         if (option->kind != CLI_SWITCH)
-            print_roff(" \\fI", option->value, option->kind == CLI_CHOICES ? ",...\\fR" : "\\fR");
-        print_roff("\n", option->help, "\n");
+            print_roff(" \\fI", cli_option_value(option).text,
+                       option->kind == CLI_CHOICES ? ",...\\fR" : "\\fR");
+        print_roff("\n", cli_option_help(option).text, "\n");
     }
     print_roff(".PP\nExample:\n.RS\n.nf\n", command->example, "\n.fi\n.RE\n");
 }
@@ -49,15 +50,15 @@ void cli_print_man_page(const cli_command *const *commands, size_t count) {
            CLI_DONE, CLI_FAILED, CLI_USAGE, CLI_TOLERANCE_MISSED, CLI_INTERRUPTED);
 }
 
-/* The case for the word after an option that takes neither a path nor nothing. */
+/* Prints the branch of the script that completes an option's value. A switch has no value, and bash
+   completes a path by itself. */
 static void print_value_case(const cli_command *command, const cli_option *option) {
     if (option->kind == CLI_SWITCH || option->kind == CLI_PATH)
         return;
     printf("    %s:%s", command->name, option->flag);
     if (option->letter)
         printf(" | %s:-%c", command->name, option->letter);
-    const bool listed = option->kind == CLI_CHOICE || option->kind == CLI_CHOICES;
-    printf(") words='%s' ;;\n", listed ? option->value : "");
+    printf(") words='%s' ;;\n", cli_option_words(option).text);
 }
 
 void cli_print_bash_completion(const cli_command *const *commands, size_t count) {

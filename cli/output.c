@@ -8,9 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool silent, starved;
+static bool silent;  /* whether cli_silence has been called */
+static bool starved; /* whether a line was lost for lack of memory */
 
-/* Standard error stays open, for the last words of MPI and the C library. */
+/* Standard error stays open, so that MPI and the C library can still report a fatal error. */
 void cli_silence(void) {
     silent = freopen("/dev/null", "w", stdout) != NULL;
 }
@@ -25,13 +26,14 @@ static bool wants_colour(FILE *stream) {
     return !(refusal && *refusal) && cli_is_terminal(stream);
 }
 
-/* The controls, and the marks that reorder the text around them. */
+/* Whether c is a control character, or a Unicode mark that breaks the line or reorders the text. */
 static bool is_control(uint32_t c) {
     return c < 0x20 || (c >= 0x7f && c < 0xa0) || (c >= 0x2028 && c <= 0x202e) ||
            (c >= 0x2066 && c <= 0x2069);
 }
 
-/* Appends the text to `line`, unless that is NULL, and gives its width. */
+/* Appends the text to `line`, unless that is NULL, with control characters and invalid bytes
+   spelled out. Gives the columns that it takes up. */
 static int append_harmless(supn_text *line, const char *text) {
     int width = 0;
     for (size_t i = 0, length = strlen(text); i < length;) {
@@ -127,16 +129,6 @@ int cli_report(supn_status status, const supn_error *error) {
         return CLI_DONE;
     cli_error("%s", error->message);
     return status == SUPN_ERROR_ARGUMENT ? CLI_USAGE : CLI_FAILED;
-}
-
-int cli_print_json(json_t *value) {
-    char *text;
-    supn_error error;
-    const int status = cli_report(supn_json_print(value, &text, &error), &error);
-    if (text)
-        fputs(text, stdout);
-    free(text);
-    return status;
 }
 
 int cli_finish(int status) {

@@ -3,7 +3,7 @@
 #ifndef SUPN_CLI_OUTPUT_H
 #define SUPN_CLI_OUTPUT_H
 
-#include "json.h"
+#include "text.h"
 
 #include <stdio.h>
 #include <supn/fit.h>
@@ -15,16 +15,14 @@ void cli_note(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_warning(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_error(const char *format, ...) SUPN_PRINTF(1, 2);
 void cli_verror(const char *format, va_list arguments) SUPN_PRINTF(1, 0);
-/* A note or a warning, as the `message` of the library's options. */
+/* Prints a note or a warning. This is the callback for `message` in the library's options. */
 void cli_message(supn_fit_message kind, const char *line, void *context);
 
 /* Gives the exit status for a library's status, and prints the error unless that is SUPN_OK. */
 int cli_report(supn_status status, const supn_error *error);
-/* Prints the value to stdout and releases it; NULL means that memory ran out. Gives the exit
-   status. */
-int cli_print_json(json_t *value);
 
-/* A leading apostrophe keeps a spreadsheet from running a name as a formula. */
+/* Appends a name as a field of CSV, in quotes if it needs them. A name that a spreadsheet would run
+   as a formula gets an apostrophe in front. */
 void cli_csv_field(supn_text *line, const char *name);
 /* The columns that the text takes up when printed, to align tables by. */
 int cli_text_width(const char *text);

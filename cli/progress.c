@@ -38,12 +38,12 @@ void cli_progress_erase(cli_progress *bar) {
     bar->drawn = false;
 }
 
-/* When the first interrupt came, in milliseconds, or 0. A signal handler has no other way to speak.
- */
+/* When the first interrupt came, in milliseconds, or 0 if none has. It is a global because a signal
+   handler takes no context. */
 static atomic_llong interrupted_at;
 
-/* `timeout` and job launchers send one request several times over, so a quick repeat is no second
- * one. */
+/* A second signal ends the program, but only if it comes over a second after the first: `timeout`
+   and job launchers send one request several times in quick succession. */
 static void note_interrupt(int number) {
     const long long now = (long long)(1e3 * supn_clock()) + 1;
     long long first = 0;

@@ -1,4 +1,5 @@
-/* A long job's bar on stderr, drawn on a terminal only, and the user's wish to stop it. */
+/* The progress bar of a long job, which is drawn on stderr if that is a terminal, and the handling
+   of Ctrl-C. */
 #ifndef SUPN_CLI_PROGRESS_H
 #define SUPN_CLI_PROGRESS_H
 
@@ -10,7 +11,8 @@ typedef struct cli_progress {
     double drawn_at;
 } cli_progress;
 
-/* Redraws at most ten times a second. `left` may be NaN; the detail is ASCII. */
+/* Redraws the bar, at most ten times a second. `seconds` have passed and about `left` remain, which
+   may be NaN. `detail` is ASCII text to show beside the bar. */
 void cli_progress_draw(cli_progress *bar, double seconds, double left, const char *detail);
 void cli_progress_erase(cli_progress *bar);
 

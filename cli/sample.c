@@ -1,10 +1,10 @@
 /* supn sample: a design, or a table of a built-in target, as CSV. */
 #include "command.h"
 #include "file.h"
-#include "index_set.h"
 #include "output.h"
 
 #include <stdlib.h>
+#include <supn/choices.h>
 #include <supn/sample.h>
 
 enum {
@@ -40,7 +40,7 @@ static const cli_option options[] = {
                     .help = "space these inputs in their logarithm: names, or numbers from 1"},
     [OPTION_DESIGN] = {.flag = "--design",
                        .kind = CLI_CHOICE,
-                       .value = CLI_DESIGNS,
+                       .words = supn_sample_design_name,
                        .help = "default: gauss-legendre for one or two inputs, halton for more"},
     [OPTION_COUNT] = {.flag = "--count",
                       .kind = CLI_COUNT,
@@ -57,15 +57,14 @@ static const cli_option options[] = {
                      .value = "S",
                      .most = INT64_MAX,
                      .help = "of a uniform or latin-hypercube design (default: 0)"},
-    [OPTION_TARGET] =
-        {.flag = "--target",
-         .kind = CLI_TEXT,
-         .value = "NAME",
-         .help = "add the values of a test function: rastrigin, rastrigin-jump, abs, abs-sqrt, "
-                 "steps, runge5, runge10, runge20, sinusoid, sum2d, radial2d, jump2d or aniso10d"},
+    [OPTION_TARGET] = {.flag = "--target",
+                       .kind = CLI_TEXT,
+                       .value = "NAME",
+                       .words = supn_sample_target,
+                       .help = "add the values of a test function"},
     [OPTION_SPLIT] = {.flag = "--split",
                       .kind = CLI_CHOICE,
-                      .value = "train|validation|test",
+                      .words = supn_sample_split_name,
                       .help = "the SUPN paper's points for the target (default: train)"},
 };
 

@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 #include <supn/sweep.h>
 
 enum {
@@ -52,11 +53,11 @@ static const cli_option options[] = {
                        .help = "in place of a table, test functions of 'supn sample'"},
     [OPTION_STUDY] = {.flag = "--study",
                       .kind = CLI_CHOICE,
-                      .value = "quick|full",
+                      .words = supn_sweep_study_name,
                       .help = "in place of a table, the SUPN paper's experiments"},
     [OPTION_EXPERIMENT] = {.flag = "--experiment",
                            .kind = CLI_CHOICES,
-                           .value = "1d|2d|10d|robustness|map|sampling|runge|sinusoid|optimizers",
+                           .words = supn_sweep_experiment_name,
                            .help = "only these parts of the study"},
     [OPTION_INPUTS] = {.flag = "--inputs", .kind = CLI_TEXT, .value = "COLS", .help = "as for fit"},
     [OPTION_OUTPUTS] = {.flag = "--outputs",
@@ -68,7 +69,7 @@ static const cli_option options[] = {
     [OPTION_LOG] = {.flag = "--log", .kind = CLI_TEXT, .value = "COLS", .help = "likewise"},
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICES,
-                       .value = "supn|poly|mlp|kan",
+                       .words = supn_sweep_family_name,
                        .help = "default: supn"},
     [OPTION_WIDTH] = {.flag = "--width",
                       .kind = CLI_TEXT,
@@ -84,15 +85,15 @@ static const cli_option options[] = {
                       .help = "of mlp and kan (default: 1,2)"},
     [OPTION_INDEX_SET] = {.flag = "--index-set",
                           .kind = CLI_CHOICES,
-                          .value = "total|hyperbolic|tensor",
+                          .words = supn_sweep_index_set_name,
                           .help = "of supn and poly (default: total)"},
     [OPTION_OPTIMIZER] = {.flag = "--optimizer",
                           .kind = CLI_CHOICES,
-                          .value = "lm|trust-region|adam|lbfgs",
+                          .words = supn_fit_optimizer_name,
                           .help = "of the networks (default: lm)"},
     [OPTION_DESIGN] = {.flag = "--design",
                        .kind = CLI_CHOICES,
-                       .value = CLI_DESIGNS,
+                       .words = supn_sample_design_name,
                        .help = "of a target's training points (default: the paper's)"},
     [OPTION_COUNT] = {.flag = "--count",
                       .kind = CLI_TEXT,

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 static const struct output {
     const char *name;
@@ -16,6 +17,10 @@ static const struct output {
 };
 enum { FORTRAN_BOTH_WAYS = 1 << 1 | 1 << 2, FOR_A_CPU = 1 << 3 | 1 << 4, FOR_A_GPU = 1 << 5 };
 enum { MAX_FILES = SUPN_LENGTH(outputs) + 1 };
+
+const char *supn_compile_emit_name(size_t position) {
+    return position < SUPN_LENGTH(outputs) ? outputs[position].name : NULL;
+}
 
 struct supn_code {
     size_t count;

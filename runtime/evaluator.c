@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 struct supn_evaluator {
     const supn_model *model;
@@ -14,6 +15,13 @@ struct supn_evaluator {
     double *t, *v, *y, *work;
     double storage[];
 };
+
+const char *supn_outside_name(size_t position) {
+    static const char *const names[] = {[SUPN_OUTSIDE_CLAMP] = "clamp",
+                                        [SUPN_OUTSIDE_NAN] = "nan",
+                                        [SUPN_OUTSIDE_LINEAR] = "linear"};
+    return position < SUPN_LENGTH(names) ? names[position] : NULL;
+}
 
 supn_status supn_evaluator_create(const supn_model *model, int derivatives, supn_outside outside,
                                   supn_evaluator **evaluator, supn_error *error) {
@@ -143,4 +151,12 @@ void supn_evaluator_run(supn_evaluator *e, const double *x, double *y, double *d
                     e->weight[i] * e->weight[j];
         }
     }
+}
+
+void supn_evaluator_run_batch(supn_evaluator *evaluator, size_t count, const double *x, double *y,
+                              double *dydx, double *d2ydx2) {
+    const size_t d = evaluator->model->input_count, q = evaluator->model->output_count;
+    for (size_t k = 0; k < count; k++)
+        supn_evaluator_run(evaluator, x + k * d, y + k * q, dydx ? dydx + k * q * d : NULL,
+                           d2ydx2 ? d2ydx2 + k * q * d * d : NULL);
 }

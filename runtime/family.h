@@ -4,6 +4,7 @@
 
 #include "jet.h"
 #include "model.h"
+#include "text.h"
 
 struct supn_family {
     const char *name;
@@ -17,7 +18,13 @@ struct supn_family {
     /* t[inputs] -> v[outputs], all jets; v starts at zero. */
     void (*evaluate)(const supn_part *part, supn_jets jets, const double *t, double *v,
                      double *work);
+    /* Appends the sizes in words, such as "width 8, depth 2". */
+    void (*describe)(const supn_shape *shape, supn_text *line);
 };
+
+/* For `describe`: these append "terms 10, degree 3 x 3" and "width 8, depth 2". */
+void supn_shape_describe_terms(const supn_shape *shape, supn_text *line);
+void supn_shape_describe_layers(const supn_shape *shape, supn_text *line);
 
 /* v_q = sum_n c_qn tanh(sum_m a_nm T_m(t)). Parameters: a[width][terms], then c[outputs][width]. */
 extern const supn_family supn_family_supn;

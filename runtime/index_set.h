@@ -6,12 +6,9 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <supn/model.h>
 
-enum {
-    SUPN_MAX_INPUTS = 256,
-    SUPN_MAX_DEGREE = 10000,  /* in one input */
-    SUPN_MAX_TERMS = 1000000, /* in one set */
-};
+enum { SUPN_MAX_TERMS = 1000000 /* in one set */ };
 
 typedef uint16_t supn_degree;
 

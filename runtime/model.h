@@ -10,7 +10,7 @@
 #include <jansson.h>
 #include <supn/model.h>
 
-enum { SUPN_MAX_OUTPUTS = 4096, SUPN_MAX_DEPTH = 64, SUPN_MAX_PARAMETERS = 10000000 };
+enum { SUPN_MAX_DEPTH = 64, SUPN_MAX_PARAMETERS = 10000000 };
 
 /* An architecture. Each family reads the fields that apply to it. */
 typedef struct supn_shape {

@@ -31,6 +31,10 @@ typedef struct supn_transform_methods {
     const char *name;
     int version; /* the first version of the model file that has it */
     bool has_scale;
+    /* For reports: whether the variable is best drawn on a logarithmic axis, which is linear within
+       the scale if there is one; and g(predicted) - g(true) in words, with s for the scale. */
+    bool spans_decades;
+    const char *residual;
     /* Whether g is smooth and monotone over [min, max]. `requirement` completes "it needs". */
     bool (*admits)(double min, double max);
     const char *requirement;

@@ -7,8 +7,10 @@
 #include <supn/jit.h>
 #include <supn/timing.h>
 
+/* A run evaluates POINTS points. After LEAST_RUNS, runs go on until `patience` seconds have been
+   spent or MOST_RUNS are done. */
 enum { POINTS = 4096, LEAST_RUNS = 3, MOST_RUNS = 1000 };
-static const double patience = 0.01; /* seconds */
+static const double patience = 0.01;
 
 static void scatter(const supn_model *model, bool single, void *x) {
     supn_random random = {0};

@@ -8,26 +8,27 @@
 typedef struct supn_function_options {
     size_t size;
 
-    /* x[inputs] -> y[outputs], in the calling thread. Non-zero, or a y that is not finite, fails
-       the fit. */
+    /* Computes y[outputs] at x[inputs], and returns 0. It is called in the thread that called
+       supn_fit_function. Any other return value, or a y that is not finite, fails the fit. */
     int (*function)(const double *x, double *y, void *context);
     void *context;
     size_t inputs, outputs;
     const double *domain; /* [inputs][2]: each input's min and max */
-    double tolerance;     /* for each output, by fit->metric */
+    double tolerance;     /* the error to reach in each output, by the metric that `fit` names */
 
     const char *const *names; /* [inputs + outputs], or NULL for "column1", "column2", ... */
     const int *log;           /* [inputs + outputs]: non-zero for log space; or NULL for none */
-    size_t most_calls;        /* 20,000 by default */
-    /* For each round's fit, or NULL. Its columns, tables, logs, box, tolerance and checkpoint are
-     * ignored. */
+    size_t most_calls;        /* the most times that the function is called; 20,000 by default */
+    /* The options of each round's fit, or NULL for the defaults. Their columns, tables, transforms,
+       box, tolerance and checkpoint are ignored. */
     const supn_fit_options *fit;
 } supn_function_options;
 
 SUPN_API void supn_function_options_init(supn_function_options *options, size_t size);
-/* Fits, tests the model at new points all over the box, and while it misses the tolerance adds
-   those points and more around the worst of them. The recorded errors are the last test's. Running
-   out of calls still succeeds: see supn_fit_missed_tolerance. */
+/* Works in rounds. Each fits a model and tests it at new points all over the box. If the model
+   misses the tolerance, those points join the training set, with more around the largest errors.
+   The model records the errors of the last test. A fit that runs out of calls still succeeds: see
+   supn_fit_missed_tolerance. */
 SUPN_API supn_status supn_fit_function(const supn_function_options *options, supn_model **model,
                                        supn_error *error);
 

@@ -6,17 +6,19 @@
 
 typedef struct supn_jit supn_jit;
 
-/* `options` may be NULL; its name, outputs and target are ignored. The model may be destroyed
-   afterwards. */
+/* `options` may be NULL. Its fields `name`, `emit` and `target` are ignored. The compiled code does
+   not need the model, which may be destroyed afterwards. */
 SUPN_API supn_status supn_jit_create(const supn_model *model, const supn_compile_options *options,
                                      supn_jit **jit, supn_error *error);
-/* Its functions go with it. */
+/* Frees the compiled code, so that the pointers from supn_jit_function must no longer be called. */
 SUPN_API void supn_jit_destroy(supn_jit *jit);
-/* The compiler's warnings, as supn_code_warnings gives them. Read them under f32. */
+/* The compiler's warnings, as supn_code_warnings gives them. In single precision they tell whether
+   rounding costs the model its accuracy. */
 SUPN_API const char *supn_jit_warnings(const supn_jit *jit);
 
-/* The function of the generated API with that name after the prefix, such as "eval_batch", or NULL
-   if there is none. Cast it to its type: those below, or the same with float under f32. */
+/* Looks up a function of the generated API by its name without the prefix, such as "eval_batch",
+   and gives NULL if there is none. Cast the result to the function's type: one of those below, or
+   in single precision the same with float for double. */
 typedef void (*supn_function)(void);
 SUPN_API supn_function supn_jit_function(const supn_jit *jit, const char *name);
 

@@ -9,21 +9,25 @@
 typedef struct supn_sample_options {
     size_t size;
 
-    /* The grids "gauss-legendre", "chebyshev" and "equidistant", or "uniform", "halton" and
-       "latin-hypercube". By default the first for one or two inputs, and "halton" for more. */
+    /* How the points are placed: on the grids "gauss-legendre", "chebyshev" and "equidistant", or
+       scattered as "uniform", "halton" and "latin-hypercube". The default is "gauss-legendre" for
+       one or two inputs, and "halton" for more. */
     const char *design;
-    size_t count;  /* a grid has the most points n^D that do not exceed it */
+    /* The number of points. A grid has n^D of them, for the largest n that stays within this. */
+    size_t count;
     size_t skip;   /* Halton points to pass over, so as to extend an earlier design */
-    uint64_t seed; /* of "uniform" and "latin-hypercube" */
+    uint64_t seed; /* for the random designs, "uniform" and "latin-hypercube" */
 
     const double *domain; /* [domain_count][2]: each input's min and max */
     size_t domain_count;  /* 0 for the target's box, [-1, 1]^D */
-    const char *names;    /* with commas between; by default "x", or "x1", "x2", ... */
-    const char *log;      /* inputs spaced in their logarithm, as supn_table_select reads them */
+    /* The inputs' names, with commas between. The default is "x", or "x1", "x2" and so on. */
+    const char *names;
+    /* The inputs to space in their logarithm, listed as for supn_table_select. */
+    const char *log;
 
-    const char *target; /* a function to tabulate; see supn_sample_target */
-    /* "train" (the default), "validation" or "test": the paper's points for the target, of which
-       `design` and `count` replace either part. */
+    const char *target; /* a built-in test function to tabulate; see supn_sample_target */
+    /* Which of the paper's sets of points to tabulate the target on: "train" (the default),
+       "validation" or "test". It supplies the design and the count, unless they are given. */
     const char *split;
 } supn_sample_options;
 

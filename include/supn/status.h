@@ -25,8 +25,8 @@ typedef enum supn_status {
     SUPN_ERROR_INTERNAL = 6     /* a defect in supn */
 } supn_status;
 
-/* Filled when a call fails: one line of UTF-8 that names the place and the cause. Any call accepts
-   NULL in its stead. */
+/* A call that fails fills this with one line of UTF-8 that names the place and the cause. A caller
+   that does not want the message may pass NULL. */
 typedef struct supn_error {
     char message[1024];
 } supn_error;

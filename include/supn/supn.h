@@ -1,12 +1,15 @@
-/* The whole API. A program that links only the runtime library needs <supn/model.h> alone. */
+/* The whole API. A program that links only the runtime library includes <supn/model.h>, and perhaps
+   <supn/inspect.h>, instead. */
 #ifndef SUPN_SUPN_H
 #define SUPN_SUPN_H
 
+#include "choices.h"
 #include "communicator.h"
 #include "compare.h"
 #include "compile.h"
 #include "fit.h"
 #include "function.h"
+#include "inspect.h"
 #include "jit.h"
 #include "model.h"
 #include "sample.h"

@@ -14,15 +14,19 @@
 typedef struct supn_sweep_options {
     size_t size;
 
-    /* What to fit: one of these three. */
-    const supn_table *table; /* about a fifth of its rows test, and a fifth of the rest validate */
-    const char *targets;     /* see supn_sample_target */
-    const char *study;       /* "quick" or "full": the SUPN paper's experiments */
+    /* What to fit. Give exactly one of these three. */
+    /* About a fifth of the table's rows are set aside for testing, and a fifth of the rest for
+       validation. */
+    const supn_table *table;
+    const char *targets; /* a list of built-in test functions; see supn_sample_target */
+    const char *study;   /* "quick" or "full": the SUPN paper's experiments */
 
     const char *inputs, *outputs, *weights, *log; /* the table's columns, as in supn_fit_options */
-    const char *experiments;                      /* of the study; by default all */
+    /* a list of the study's experiments; by default all */
+    const char *experiments;
 
-    /* For a table or targets. Each family takes the lists that apply to it. */
+    /* With a table or targets, every combination of these lists is fitted. A family ignores the
+       lists that do not apply to it. */
     const char *families;   /* default "supn" */
     const char *widths;     /* default "3,5,9" */
     const char *degrees;    /* default "2,4,8" */
@@ -31,11 +35,12 @@ typedef struct supn_sweep_options {
     const char *optimizers; /* default "lm" */
     const char *designs;    /* of a target's training points; by default the paper's */
     const char *counts;     /* of training points; by default the paper's, or all the table's */
-    size_t seeds;           /* they run from 0; default 5 */
-    size_t iterations;      /* 0 to have them chosen */
+    size_t seeds;           /* how many seeds to use, counted from 0; default 5 */
+    size_t iterations;      /* the most in each fit; 0 to have them chosen */
 
-    /* A file of JSON lines, which the sweep appends to and locks. Fits found there are done. With
-       NULL the results stay in memory. */
+    /* The file that keeps the results, with a line of JSON for each fit. The sweep locks it and
+       appends to it, and does not repeat a fit that it finds there. With NULL the results stay in
+       memory. */
     const char *results;
 
     /* Gets the columns that were chosen and the rows that were left out, as in supn_fit_options. */
@@ -45,20 +50,24 @@ typedef struct supn_sweep_options {
 
 enum { SUPN_SWEEP_NAME_SIZE = 32 };
 
-/* All that decides a result. What does not apply is "" or 0. */
+/* One fit of a sweep: all the settings that decide its result. A setting that does not apply to its
+   family is "" or 0. */
 typedef struct supn_sweep_fit {
     char experiment[SUPN_SWEEP_NAME_SIZE];
     char target[SUPN_SWEEP_NAME_SIZE]; /* for a table, "table-" and a hash of what is fitted */
     char family[SUPN_SWEEP_NAME_SIZE], index_set[SUPN_SWEEP_NAME_SIZE];
     char optimizer[SUPN_SWEEP_NAME_SIZE], design[SUPN_SWEEP_NAME_SIZE];
     size_t width, degree, depth;
-    size_t count;      /* of training points; a grid is the largest within it */
-    size_t test_count; /* of a target; a quarter as many validate. 0 for the paper's grids */
+    size_t count; /* of training points; a grid is the largest within it */
+    /* The number of points at which a target is tested; a quarter as many are used for validation.
+       0 stands for the paper's grids. */
+    size_t test_count;
     size_t iterations;
     uint64_t seed;
 } supn_sweep_fit;
 
-/* Plain data, fit to be sent between processes. Errors are the worst output's, on the test rows. */
+/* The result of one fit. It holds no pointers, so it can be sent between processes. Each error is
+   the largest over the outputs, on the test rows. */
 typedef struct supn_sweep_outcome {
     size_t parameters;
     double rel_l2, rel_linf, rms;
@@ -70,10 +79,11 @@ typedef struct supn_sweep_spread {
     double median, min, max, mean, deviation; /* the sample standard deviation; NaN for one seed */
 } supn_sweep_spread;
 
-/* The finished fits among some that differ only in their seed. */
+/* Statistics over the finished fits of a group whose members differ only in their seed. */
 typedef struct supn_sweep_summary {
-    const supn_sweep_fit *fit; /* that of seed 0 */
-    size_t seeds, parameters;  /* with no seeds, nothing below is set */
+    const supn_sweep_fit *fit; /* the group's first fit, whose seed is 0 */
+    /* `seeds` counts the finished fits. If it is 0, no other figure is set. */
+    size_t seeds, parameters;
     supn_sweep_spread rel_l2, rel_linf, rms, training_seconds;
     double evaluation_nanoseconds;
 } supn_sweep_summary;
@@ -90,31 +100,34 @@ SUPN_API size_t supn_sweep_fit_count(const supn_sweep *sweep);
 SUPN_API const supn_sweep_fit *supn_sweep_fit_at(const supn_sweep *sweep, size_t fit);
 /* NULL while the fit remains to be done. */
 SUPN_API const supn_sweep_outcome *supn_sweep_result(const supn_sweep *sweep, size_t fit);
-/* Does one fit on one thread; any number may run at once. `progress` may be NULL, and is as in
-   supn_fit_options: do not record a fit that it has cut short. */
+/* Runs one fit in the calling thread. Several threads may call this at once. `progress` may be
+   NULL, and works as in supn_fit_options; do not record a fit that it has cut short. */
 SUPN_API supn_status supn_sweep_measure(const supn_sweep *sweep, size_t fit,
                                         int (*progress)(const supn_fit_progress *, void *),
                                         void *context, supn_sweep_outcome *outcome,
                                         supn_error *error);
-/* The result is on disk when this returns. One thread at a time. */
+/* Stores a fit's outcome, which is in the results file by the time this returns. Only one thread
+   may call it at a time. */
 SUPN_API supn_status supn_sweep_record(supn_sweep *sweep, size_t fit,
                                        const supn_sweep_outcome *outcome, supn_error *error);
 
-/* Does the remaining fits, `threads` at a time (0 for all cores). A fit that fails remains, and
-   holds up no other; the first failure is returned at the end. `progress`, if not NULL, is called
-   often, in the calling thread; non-zero drops the fits under way and ends the run. */
+/* Runs the remaining fits, `threads` at a time (0 for all cores). A fit that fails stays undone
+   while the others go on, and the first failure is returned at the end. `progress`, if not NULL, is
+   called often in the calling thread; if it returns non-zero, the fits under way are dropped and
+   the run ends. */
 SUPN_API supn_status supn_sweep_run(supn_sweep *sweep, size_t threads,
                                     int (*progress)(size_t done, size_t total, void *context),
                                     void *context, supn_error *error);
 
-/* The same over several ranks, which all call it; only rank 0's sweep should have a results file.
-   Each does `threads` fits at a time. */
+/* As supn_sweep_run, but shared among ranks, each of which runs `threads` fits at a time. Every
+   rank must call it. Only rank 0's sweep should have a results file. */
 SUPN_API supn_status supn_sweep_run_ranks(supn_sweep *sweep, const supn_communicator *communicator,
                                           size_t threads,
                                           int (*progress)(size_t done, size_t total, void *context),
                                           void *context, supn_error *error);
 
-/* Summarises the seeds that begin at fit `first`, and gives the fit after them. Start from 0. */
+/* Summarises the group of fits that begins at number `first`, and gives the number at which the
+   next group begins. To visit all groups, start from 0 and go on until supn_sweep_fit_count. */
 SUPN_API size_t supn_sweep_summarize(const supn_sweep *sweep, size_t first,
                                      supn_sweep_summary *summary);
 /* All the summaries, as `supn sweep --json` prints them. The caller frees the text. */

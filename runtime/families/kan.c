@@ -78,5 +78,5 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
 }
 
 const supn_family supn_family_kan = {
-    "kan", parameter_count, read_part, write_part, work_jets, evaluate,
+    "kan", parameter_count, read_part, write_part, work_jets, evaluate, supn_shape_describe_layers,
 };

@@ -48,6 +48,11 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
     }
 }
 
+static void describe(const supn_shape *shape, supn_text *line) {
+    supn_text_printf(line, "width %zu, ", shape->width);
+    supn_shape_describe_terms(shape, line);
+}
+
 const supn_family supn_family_supn = {
-    "supn", parameter_count, read_part, write_part, work_jets, evaluate,
+    "supn", parameter_count, read_part, write_part, work_jets, evaluate, describe,
 };

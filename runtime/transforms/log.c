@@ -38,6 +38,8 @@ static supn_stretch stretch(double x, double scale) {
 const supn_transform_methods supn_transform_log = {
     .name = "log",
     .version = 1,
+    .spans_decades = true,
+    .residual = "ln(predicted / true)",
     .admits = admits,
     .requirement = "a positive value throughout",
     .forward = forward,

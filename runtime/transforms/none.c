@@ -29,6 +29,7 @@ static supn_stretch stretch(double x, double scale) {
 const supn_transform_methods supn_transform_none = {
     .name = "none",
     .version = 1,
+    .residual = "predicted − true",
     .admits = admits,
     .requirement = "a finite value",
     .forward = identity,

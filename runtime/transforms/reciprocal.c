@@ -37,6 +37,8 @@ static supn_stretch stretch(double x, double scale) {
 const supn_transform_methods supn_transform_reciprocal = {
     .name = "reciprocal",
     .version = 2,
+    .spans_decades = true,
+    .residual = "1/predicted − 1/true",
     .admits = admits,
     .requirement =
         "one sign throughout, and a size between 1e-150 and 1e150 that spans at most 100 decades",

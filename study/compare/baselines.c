@@ -3,26 +3,24 @@
 #include "compare/compare.h"
 #include "data/lineup.h"
 #include "data/marks.h"
-#include "fit/notes.h"
+#include "metadata.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* An iteration of LM costs rows * parameters^2. */
+/* The largest baseline. An iteration of Levenberg-Marquardt costs rows * parameters^2. */
 enum { MOST_PARAMETERS = 1500 };
 
 static double validation_error(const supn_model *polynomial) {
-    const json_t *errors =
-        json_object_get(json_object_get(polynomial->metadata, "history"), "validation");
-    return json_is_number(json_array_get(errors, 0)) ? json_number_value(json_array_get(errors, 0))
-                                                     : NAN;
+    return supn_metadata_history(polynomial, 0).validation;
 }
 
 /* With many inputs a total degree comes in steps too coarse to meet a size, so the hyperbolic cross
  * is tried too. */
-static supn_status fit_polynomial(const supn_table *table, supn_fit_options options,
+static supn_status fit_polynomial(const supn_table *table, const supn_fit_options *given,
                                   supn_model **model, supn_error *error) {
+    supn_fit_options options = *given;
     SUPN_TRY(supn_fit(table, &options, model, error));
     if ((*model)->input_count == 1)
         return SUPN_OK;
@@ -35,13 +33,17 @@ static supn_status fit_polynomial(const supn_table *table, supn_fit_options opti
     return status;
 }
 
-static supn_status fit_family(supn_comparison *comparison, const supn_table *table,
-                              const supn_fit_options *options, supn_error *error) {
+static const struct baseline {
+    const char *family;
+    supn_status (*fit)(const supn_table *, const supn_fit_options *, supn_model **, supn_error *);
+} baselines[SUPN_BASELINE_COUNT] = {{"poly", fit_polynomial}, {"mlp", supn_fit}, {"kan", supn_fit}};
+
+static supn_status fit_family(supn_comparison *comparison, const struct baseline *baseline,
+                              const supn_table *table, const supn_fit_options *options,
+                              supn_error *error) {
     supn_model *model = NULL;
     supn_error cause;
-    const supn_status status = strcmp(options->family, "poly") == 0
-                                   ? fit_polynomial(table, *options, &model, &cause)
-                                   : supn_fit(table, options, &model, &cause);
+    const supn_status status = baseline->fit(table, options, &model, &cause);
     if (status == SUPN_ERROR_MEMORY)
         return SUPN_FAIL_MEMORY(error);
     if (status != SUPN_OK)
@@ -56,7 +58,6 @@ static supn_status fit_family(supn_comparison *comparison, const supn_table *tab
 
 static supn_status fit_families(supn_comparison *comparison, const supn_table *table,
                                 size_t parameters, supn_error *error) {
-    static const char *const families[SUPN_BASELINE_COUNT] = {"poly", "mlp", "kan"};
     const supn_model *first = comparison->first;
     const size_t inputs = first->input_count, columns = inputs + first->output_count;
     double domain[2 * SUPN_MAX_INPUTS];
@@ -80,17 +81,16 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     options.command = comparison->options.command;
     supn_status status = supn_lineup_apply(&lineup, &options, error);
     for (size_t f = 0; status == SUPN_OK && f < SUPN_BASELINE_COUNT; f++) {
-        options.family = families[f];
-        status = fit_family(comparison, table, &options, error);
+        options.family = baselines[f].family;
+        status = fit_family(comparison, &baselines[f], table, &options, error);
     }
     free(lineup.log.data);
     return status;
 }
 
-/* The file that the provenance names under that key, with the same values missing as in the fit. */
-static supn_status read_recorded(const supn_entry *entry, const char *key, supn_table **table,
+/* Reads a file that the provenance names, with the same values missing as in the fit. */
+static supn_status read_recorded(const supn_entry *entry, const char *path, supn_table **table,
                                  supn_error *error) {
-    const char *path = json_string_value(supn_notes_provenance(entry->model, key));
     if (!path || strcmp(path, "standard input") == 0 || strcmp(path, "-") == 0)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
                          "%s names no training table; give the baselines one with --train",
@@ -120,7 +120,7 @@ static supn_status announce(supn_comparison *comparison, const supn_table *table
         parameters, supn_table_origin(table),
         comparison->options.train ? "the training table given"
                                   : "which the first model's provenance names"));
-    if (json_is_true(supn_notes_provenance(comparison->first, "refitted")))
+    if (supn_metadata_provenance(comparison->first).refitted)
         SUPN_TRY(supn_compare_say(
             comparison, SUPN_FIT_NOTE, error,
             "They hold some of its rows out, while %s was refitted on all of its own.", name));
@@ -140,12 +140,12 @@ typedef struct sources {
 static supn_status read_and_fit(supn_comparison *comparison, sources *read, supn_error *error) {
     const supn_compare_options *options = &comparison->options;
     const supn_entry *first = comparison->entries;
+    const supn_provenance recorded = supn_metadata_provenance(first->model);
     SUPN_TRY(check_device(options->device, error));
     if (!options->train)
-        SUPN_TRY(read_recorded(first, "table", &read->table, error));
-    if (!options->train && !options->train_outputs_from &&
-        supn_notes_provenance(first->model, "outputs_from"))
-        SUPN_TRY(read_recorded(first, "outputs_from", &read->outputs_from, error));
+        SUPN_TRY(read_recorded(first, recorded.table, &read->table, error));
+    if (!options->train && !options->train_outputs_from && recorded.outputs_from)
+        SUPN_TRY(read_recorded(first, recorded.outputs_from, &read->outputs_from, error));
     const supn_table *table = read->table ? read->table : options->train;
     SUPN_TRY(supn_compare_gather(
         comparison, table, read->outputs_from ? read->outputs_from : options->train_outputs_from,

@@ -2,13 +2,17 @@
 #include "compare/compare.h"
 
 #include "family.h"
-#include "fit/notes.h"
 #include "json.h"
+#include "metadata.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <supn/timing.h>
+
+/* A model is said to have been trained on the test rows once this fraction of them were among its
+   training rows. The count is only an estimate, so a few may be there by chance. */
+static const double LEAST_SEEN_FRACTION = 0.02;
 
 void supn_compare_options_init(supn_compare_options *options, size_t size) {
     const supn_compare_options defaults = {.size = sizeof defaults};
@@ -30,6 +34,12 @@ supn_status supn_compare_say(supn_comparison *comparison, supn_fit_message kind,
     return kept ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
 
+static bool transforms_agree(const supn_output *a, const supn_output *b) {
+    return a->transform == b->transform && (!supn_transform_methods_of(a->transform)->has_scale ||
+                                            a->transform_scale == b->transform_scale);
+}
+
+/* Finds the entry's inputs and outputs among those of the first model, by name. */
 static supn_status match_columns(supn_comparison *comparison, supn_entry *entry,
                                  supn_error *error) {
     const supn_model *first = comparison->first, *model = entry->model;
@@ -55,7 +65,7 @@ static supn_status match_columns(supn_comparison *comparison, supn_entry *entry,
         if (*at == model->output_count)
             return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s lacks the output '%s' of %s", entry->name,
                              output->name, comparison->entries->name);
-        if (model->outputs[*at].transform != output->transform)
+        if (!transforms_agree(&model->outputs[*at], output))
             SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                       "%s transforms '%s' differently; its rms and max are "
                                       "measured after the first model's transform (%s)",
@@ -71,18 +81,24 @@ static supn_status predict(const supn_comparison *comparison, supn_entry *entry,
     const size_t rows = comparison->rows.count, outputs = comparison->first->output_count;
     supn_evaluator *evaluator;
     SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, error));
-    double x[SUPN_MAX_INPUTS], *y = calloc(model->output_count, sizeof *y);
+    const size_t inputs = model->input_count;
+    double *x = calloc(rows * inputs, sizeof *x),
+           *y = calloc(rows * model->output_count, sizeof *y);
     entry->predicted = calloc(outputs * rows, sizeof *entry->predicted);
     entry->errors = calloc(outputs, sizeof *entry->errors);
-    const bool ready = y && entry->predicted && entry->errors;
+    const bool ready = x && y && entry->predicted && entry->errors;
     for (size_t k = 0; ready && k < rows; k++) {
-        for (size_t i = 0; i < model->input_count; i++)
-            x[i] = supn_table_column_values(comparison->rows.table, entry->inputs[i])[k];
-        entry->outside += !supn_model_contains(model, x);
-        supn_evaluator_run(evaluator, x, y, NULL, NULL);
-        for (size_t q = 0; q < outputs; q++)
-            entry->predicted[q * rows + k] = y[entry->outputs[q]];
+        for (size_t i = 0; i < inputs; i++)
+            x[k * inputs + i] =
+                supn_table_column_values(comparison->rows.table, entry->inputs[i])[k];
+        entry->outside += !supn_model_contains(model, x + k * inputs);
     }
+    if (ready)
+        supn_evaluator_run_batch(evaluator, rows, x, y, NULL, NULL);
+    for (size_t q = 0; ready && q < outputs; q++)
+        for (size_t k = 0; k < rows; k++)
+            entry->predicted[q * rows + k] = y[k * model->output_count + entry->outputs[q]];
+    free(x);
     free(y);
     supn_evaluator_destroy(evaluator);
     return ready ? SUPN_OK : SUPN_FAIL_MEMORY(error);
@@ -98,8 +114,7 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
             rows, supn_table_column_values(table, first->input_count + q),
             entry->predicted + q * rows, supn_output_mapping(&first->outputs[q]));
 
-    const json_t *seconds = supn_notes_provenance(entry->model, "seconds");
-    entry->seconds = json_is_number(seconds) ? json_number_value(seconds) : NAN;
+    entry->seconds = supn_metadata_provenance(entry->model).seconds;
     supn_error cause;
     if (supn_model_time(entry->model, NULL, &entry->nanoseconds, &cause) != SUPN_OK) {
         entry->nanoseconds = NAN;
@@ -115,8 +130,7 @@ static double ranked(double error) {
 
 /* Whether the rows are those that the first model held out at first, and was then refitted on. */
 static bool were_taken_in(const supn_comparison *comparison) {
-    return comparison->options.fit &&
-           json_is_true(supn_notes_provenance(comparison->first, "refitted"));
+    return comparison->options.fit && supn_metadata_provenance(comparison->first).refitted;
 }
 
 static supn_status warn_of_refit(supn_comparison *comparison, supn_error *error) {
@@ -132,7 +146,8 @@ static supn_status warn_of_refit(supn_comparison *comparison, supn_error *error)
         comparison->entries->name, outputs > 1 ? "worst " : "", metric, worst);
 }
 
-/* Of rows that flatter the entry, and of rows that wrong it. */
+/* Warns of rows that the model was trained on, which make it look better than it is, and of rows
+   outside its box, which make it look worse. */
 static supn_status warn_of_rows(supn_comparison *comparison, const supn_entry *entry,
                                 supn_error *error) {
     const size_t rows = comparison->rows.count;
@@ -142,7 +157,7 @@ static supn_status warn_of_rows(supn_comparison *comparison, const supn_entry *e
         entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
     if (entry == comparison->entries && were_taken_in(comparison))
         SUPN_TRY(warn_of_refit(comparison, error));
-    else if (!told && entry->seen >= fmax(1, 0.02 * rows))
+    else if (!told && entry->seen >= fmax(1, LEAST_SEEN_FRACTION * rows))
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                   "%s was trained on about %.0f of these %zu rows, so its errors "
                                   "here are optimistic",
@@ -179,7 +194,8 @@ const char *supn_compare_family(const supn_model *model) {
     return model->part_count ? model->parts->family->name : "constant";
 }
 
-/* The most accurate entry before `end` but for `skipped`, and of equals the first. */
+/* The most accurate of the entries before `end`, leaving out `skipped`. The first one wins a
+   tie. */
 static size_t find_best(const supn_comparison *comparison, size_t end, size_t skipped) {
     size_t best = skipped == 0;
     for (size_t e = best + 1; e < end; e++)
@@ -196,7 +212,8 @@ static void put_standing(supn_comparison *comparison, size_t entry) {
                          comparison->entries[entry].nanoseconds);
 }
 
-/* A baseline that wins is set against the best of the `given` models, not another baseline. */
+/* Names the best entry and its nearest rival. The first `given` entries are the user's models; if a
+   baseline wins, its rival is the best of those. */
 static void give_verdict(supn_comparison *comparison, size_t given) {
     supn_text *text = &comparison->verdict;
     const size_t best = comparison->best = find_best(comparison, comparison->count, SIZE_MAX);
@@ -222,8 +239,7 @@ static void give_verdict(supn_comparison *comparison, size_t given) {
 }
 
 static void describe_rows(supn_comparison *comparison) {
-    const char *recorded = json_string_value(
-        json_object_get(json_object_get(comparison->first->metadata, "errors"), "source"));
+    const char *recorded = supn_metadata_error_basis(comparison->first).source;
     const char *kind = were_taken_in(comparison)             ? "formerly held-out"
                        : comparison->options.fit && recorded ? recorded
                                                              : "test";

@@ -1,7 +1,6 @@
 /* A comparison as JSON. docs/reports.md lists the keys. */
 #include "json.h"
 #include "compare/compare.h"
-#include "fit/notes.h"
 
 static json_t *describe_output(const supn_comparison *comparison, size_t entry, size_t q) {
     json_t *best = json_array();

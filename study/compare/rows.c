@@ -1,7 +1,7 @@
 /* From the user's tables to the rows that a comparison measures or trains on. */
 #include "compare/compare.h"
 #include "data/dataset.h"
-#include "fit/notes.h"
+#include "metadata.h"
 #include "table.h"
 #include "trust/fills.h"
 
@@ -37,7 +37,7 @@ supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit
 static supn_status find_weights(const supn_comparison *comparison, const supn_table *table,
                                 supn_roles *roles, supn_error *error) {
     const char *name = comparison->options.weights;
-    const char *recorded = json_string_value(supn_notes_provenance(comparison->first, "weights"));
+    const char *recorded = supn_metadata_provenance(comparison->first).weights;
     size_t column;
     if (!name && recorded &&
         supn_table_find_variable(table, recorded,

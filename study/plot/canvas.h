@@ -46,7 +46,7 @@ void supn_draw_series(const supn_canvas *canvas, const supn_plot_series *series)
 /* A sample of the series for the legend, 40 wide from x. */
 void supn_draw_key(const supn_canvas *canvas, const supn_plot_series *series, int x, int y);
 
-/* An estimate, for the figures' font. */
+/* An estimate of the string's width in the figures' font. */
 int supn_label_width(const char *string);
 /* `attributes` is markup. A string wider than `room` is set smaller. */
 void supn_draw_label(supn_text *out, int x, int y, const char *attributes, const char *string,

@@ -38,7 +38,7 @@ static void include_series(supn_canvas *self, const supn_plot_series *series) {
 }
 
 static supn_scale scale_for(const supn_plot_axis *axis) {
-    supn_scale scale = {.log = axis->log, .integer = axis->integer};
+    supn_scale scale = {.log = axis->log, .integer = axis->integer, .knee = axis->knee};
     if (axis->min < axis->max)
         include(&scale, (double[]){axis->min, axis->max}, 2);
     return scale;

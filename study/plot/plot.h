@@ -51,6 +51,9 @@ typedef struct supn_plot_axis {
     bool log;        /* values <= 0 lie on the low edge; linear if none is positive */
     bool integer;    /* no ticks between whole numbers */
     double min, max; /* the range includes these if min < max, and always the data */
+    /* If positive, values are spaced as asinh(value / knee): linearly between -knee and knee, and
+       logarithmically beyond. It is not for use with `log`. */
+    double knee;
 } supn_plot_axis;
 
 typedef struct supn_plot {

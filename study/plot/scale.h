@@ -4,13 +4,15 @@
 
 #include "plot.h"
 
-/* Starts as {0} but for the flags; takes in its values, and is then fixed. */
+/* A scale starts with only `log`, `integer` and `knee` set. It is given its values one by one with
+   supn_scale_include, and then supn_scale_fix settles its range. */
 typedef struct supn_scale {
     bool log, integer, seen;
+    double knee;      /* as in supn_plot_axis */
     bool floored;     /* once fixed: a log scale that took in values <= 0 */
     double min, max;  /* of the values */
     double positive;  /* the least value above 0, or 0 */
-    double low, high; /* once fixed: the ends, as logarithms on a log scale; low < high */
+    double low, high; /* once fixed: the ends, after any log or asinh; low < high */
 } supn_scale;
 
 enum { SUPN_MOST_TICKS = 16 };

@@ -10,7 +10,8 @@ static unsigned color(const supn_plot_series *series) {
 }
 
 unsigned supn_level_color(const supn_canvas *canvas, int level) {
-    /* Both are ordered in lightness, from an end or from the middle. */
+    /* In both palettes the lightness changes steadily: from one end, or outwards from the
+       middle. */
     static const unsigned stops[2][5] = {{0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725},
                                          {0x08458a, 0x6aaad4, 0xeeeeee, 0xee9468, 0x9c1515}};
     const int span = (SUPN_COLOR_LEVELS - 1) / 4, at = level < 4 * span ? level / span : 3;
@@ -28,7 +29,8 @@ static int level_of(const supn_canvas *canvas, double z) {
                        : -1;
 }
 
-/* A path under way: step to places, then finish with its attributes. */
+/* An SVG path that is being written: add its points one by one, then finish it with its
+   attributes. */
 typedef struct pen {
     supn_text *out;
     int x, y;

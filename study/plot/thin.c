@@ -1,4 +1,4 @@
-/* Fewer points, with the same outline. */
+/* Thinning: drawing fewer points than a series has, while keeping its outline. */
 #include "canvas.h"
 
 #include <stdlib.h>
@@ -41,7 +41,8 @@ static void coarsen(sieve *self) {
         offer(self, self->dots[i]);
 }
 
-/* Each try starts from the finest points, kept in `fine`, so that no point drifts. */
+/* Every cell size is tried on the points that the finest cells left, which are kept in `fine`.
+   Thinning an earlier result instead would let the points drift. */
 static void meet_budget(sieve *self, supn_dot *fine) {
     const size_t count = self->count;
     memcpy(fine, self->dots, count * sizeof *fine);

@@ -4,7 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { BINS = 32, WORST_ROWS = 8, MOST_DECADES = 4 };
+enum {
+    BINS = 32,       /* in a histogram of the errors */
+    WORST_ROWS = 8,  /* that are listed for each model */
+    MOST_DECADES = 4 /* that a histogram reaches below the best model's largest error */
+};
 
 typedef struct view {
     const supn_section *section;
@@ -19,7 +23,8 @@ static const double *predicted(const view *v, size_t entry) {
     return v->section->comparison->entries[entry].predicted + v->section->output * v->rows;
 }
 
-/* The best entry is drawn last, on top of the others. */
+/* The entry to draw at a given turn. The best is drawn last, so that it lies on top of the
+   others. */
 static size_t drawn(const supn_comparison *comparison, size_t turn) {
     return turn + 1 == comparison->count ? comparison->best : turn + (turn >= comparison->best);
 }
@@ -34,18 +39,19 @@ static void plot_agreement(const view *v) {
     supn_text x = {0}, y = {0};
     supn_text_printf(&x, "true %s", v->output->name);
     supn_text_printf(&y, "predicted %s", v->output->name);
-    supn_plot_figure(s->page, &(supn_plot){.title = "Predicted against true",
-                                           .x = supn_report_axis(x.data, v->output->transform),
-                                           .y = supn_report_axis(y.data, v->output->transform),
-                                           .series = s->series,
-                                           .series_count = c->count + 1,
-                                           .budget = s->budget});
+    supn_plot_figure(s->page,
+                     &(supn_plot){.title = "Predicted against true",
+                                  .x = supn_report_axis(x.data, supn_output_mapping(v->output)),
+                                  .y = supn_report_axis(y.data, supn_output_mapping(v->output)),
+                                  .series = s->series,
+                                  .series_count = c->count + 1,
+                                  .budget = s->budget});
     s->page->failed |= x.failed || y.failed;
     free(x.data);
     free(y.data);
 }
 
-/* Bins are equal in log |residual|, and the first takes everything below it too. */
+/* The bins are equally wide in log |residual|. The first also counts all smaller residuals. */
 static void plot_distribution(const view *v) {
     const supn_section *s = v->section;
     const supn_comparison *c = s->comparison;
@@ -105,12 +111,13 @@ static void plot_residuals(const view *v, size_t i) {
         s->series[turn + 1] =
             supn_report_series(c, drawn(c, turn), SUPN_PLOT_SCATTER, v->rows,
                                supn_report_column(c, i), v->residuals + drawn(c, turn) * v->rows);
-    supn_plot_figure(s->page, &(supn_plot){.title = "Residuals",
-                                           .x = supn_report_axis(input->name, input->transform),
-                                           .y = {.label = v->label},
-                                           .series = s->series,
-                                           .series_count = c->count + 1,
-                                           .budget = s->budget});
+    supn_plot_figure(s->page,
+                     &(supn_plot){.title = "Residuals",
+                                  .x = supn_report_axis(input->name, supn_input_mapping(input)),
+                                  .y = {.label = v->label},
+                                  .series = s->series,
+                                  .series_count = c->count + 1,
+                                  .budget = s->budget});
 }
 
 static void plot_map(const view *v, size_t entry) {
@@ -127,8 +134,8 @@ static void plot_map(const view *v, size_t entry) {
         v->section->page,
         &(supn_plot){.title = title.data,
                      .caption = c->count > 1 ? "Each map has its own colour scale." : NULL,
-                     .x = supn_report_axis(inputs[0].name, inputs[0].transform),
-                     .y = supn_report_axis(inputs[1].name, inputs[1].transform),
+                     .x = supn_report_axis(inputs[0].name, supn_input_mapping(&inputs[0])),
+                     .y = supn_report_axis(inputs[1].name, supn_input_mapping(&inputs[1])),
                      .z = {.label = v->label},
                      .diverging = true,
                      .series = &points,
@@ -176,21 +183,25 @@ void supn_report_errors(const supn_section *section) {
     const supn_comparison *c = section->comparison;
     const size_t inputs = c->first->input_count;
     const supn_output *output = &c->first->outputs[section->output];
-    const bool logged = output->transform == SUPN_TRANSFORM_LOG;
+    const supn_mapping mapping = supn_output_mapping(output);
+    const supn_transform_methods *methods = supn_transform_methods_of(mapping.transform);
     const view v = {.section = section,
                     .output = output,
                     .truth = supn_report_column(c, inputs + section->output),
                     .rows = c->rows.count,
                     .residuals = calloc(c->count * c->rows.count, sizeof(double)),
-                    .label = logged ? "ln(predicted / true)" : "predicted − true"};
+                    .label = methods->residual};
     if (!v.residuals) {
         section->page->failed = true;
         return;
     }
     for (size_t e = 0; e < c->count; e++)
         for (size_t k = 0; k < v.rows; k++)
-            v.residuals[e * v.rows + k] = logged ? log(predicted(&v, e)[k]) - log(v.truth[k])
-                                                 : predicted(&v, e)[k] - v.truth[k];
+            v.residuals[e * v.rows + k] = supn_mapping_forward(mapping, predicted(&v, e)[k]) -
+                                          supn_mapping_forward(mapping, v.truth[k]);
+    if (methods->has_scale)
+        supn_text_printf(section->page, "<p class=\"note\">The residual is %s, with s = %g.</p>\n",
+                         v.label, mapping.scale);
     supn_text_puts(section->page, "<div class=\"figures\">\n");
     plot_agreement(&v);
     plot_distribution(&v);

@@ -1,11 +1,14 @@
 /* The report from top to bottom: the verdict, the summary, each output, and the records. */
 #include "file.h"
+#include "metadata.h"
 #include "report/report.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A point takes about 11 bytes, and the figures of a page share PAGE_POINTS. */
+/* A point takes about 11 bytes. To keep the file small, the figures of a page share PAGE_POINTS,
+   and each gets between LEAST_POINTS and MOST_POINTS. Sobol's indices are estimated from
+   SOBOL_SAMPLES pairs of points. */
 enum { PAGE_POINTS = 80000, MOST_POINTS = 1500, LEAST_POINTS = 100, SOBOL_SAMPLES = 16384 };
 
 void supn_report_paragraph(supn_text *page, const char *class, const char *text) {
@@ -164,7 +167,7 @@ static void put_opening(const supn_section *section) {
     put_lines(page, "warning", c->warnings);
     size_t findings = 0;
     for (size_t e = 0; e < c->count; e++)
-        findings += json_array_size(json_object_get(c->entries[e].model->metadata, "findings"));
+        findings += supn_metadata_finding_count(c->entries[e].model);
     if (findings)
         supn_text_printf(page,
                          "<p class=\"warning\">Fitting gave %zu warning%s: see "
@@ -174,8 +177,8 @@ static void put_opening(const supn_section *section) {
     supn_text_puts(page, "<p class=\"note\">Measured on ");
     supn_html_escape(page, c->source.data);
     supn_text_puts(page, ". <b>rms</b> is the RMS error over the output's standard deviation, and "
-                         "<b>max</b> the largest error over its range, both in log space for a log "
-                         "output. <b>relative</b> is the largest pointwise relative error; "
+                         "<b>max</b> the largest error over its range, both after the output's "
+                         "transform. <b>relative</b> is the largest pointwise relative error; "
                          "<b>rel_l2</b> and <b>rel_linf</b> are ratios of norms.</p>\n");
     put_lines(page, "note", c->notes);
     if (c->count > 1)

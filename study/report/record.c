@@ -1,29 +1,31 @@
-/* How each model was made, from the notes in its file. Any of them may be absent or malformed. */
+/* How each model was made, from the metadata in its file. Any of it may be absent. */
+#include "metadata.h"
 #include "report/report.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static void plot_history(supn_text *page, const supn_entry *entry) {
-    static const char *const keys[] = {"iteration", "training", "validation"};
-    const json_t *history = json_object_get(entry->model->metadata, "history");
-    const size_t count = json_array_size(json_object_get(history, keys[0]));
+    static const char *const names[] = {"training", "validation"};
+    const size_t count = supn_metadata_history_length(entry->model);
     if (count < 2)
         return;
-    double *values = calloc(SUPN_LENGTH(keys) * count, sizeof *values);
+    /* The iterations, then the training errors, then the validation errors. */
+    double *values = calloc(3 * count, sizeof *values);
     if (!values) {
         page->failed = true;
         return;
     }
-    for (size_t j = 0; j < SUPN_LENGTH(keys) * count; j++) {
-        const json_t *value = json_array_get(json_object_get(history, keys[j / count]), j % count);
-        values[j] = json_is_number(value) ? json_number_value(value) : NAN;
+    for (size_t k = 0; k < count; k++) {
+        const supn_record record = supn_metadata_history(entry->model, k);
+        values[k] = (double)record.iteration;
+        values[count + k] = record.training;
+        values[2 * count + k] = record.validation;
     }
     supn_plot_series series[2];
     for (size_t j = 0; j < 2; j++)
         series[j] = (supn_plot_series){.kind = SUPN_PLOT_LINE,
-                                       .name = keys[j + 1],
+                                       .name = names[j],
                                        .count = count,
                                        .x = values,
                                        .y = values + (j + 1) * count,
@@ -37,24 +39,26 @@ static void plot_history(supn_text *page, const supn_entry *entry) {
     free(values);
 }
 
-static void put_command(supn_text *page, const json_t *command) {
-    if (!json_is_string(command))
+static void put_command(supn_text *page, const char *command) {
+    if (!command)
         return;
     supn_text_puts(page, "<pre style=\"white-space:pre-wrap;overflow-wrap:anywhere\">");
-    supn_html_escape(page, json_string_value(command));
+    supn_html_escape(page, command);
     supn_text_puts(page, "</pre>\n");
 }
 
 static void describe(supn_text *page, const supn_entry *entry) {
-    json_t *provenance = json_object_get(entry->model->metadata, "provenance"), *value;
+    json_t *provenance = supn_metadata_provenance_json(entry->model), *value;
+    const char *command = supn_metadata_provenance(entry->model).command;
     supn_html_element(page, "h3", entry->name);
-    if (!entry->baseline) /* the report's own command makes those */
-        put_command(page, json_object_get(provenance, "command"));
+    if (!entry->baseline) /* a baseline was made by the report's own command */
+        put_command(page, command);
     supn_text_printf(page, "<p class=\"note\">%s in %zu part%s", supn_compare_family(entry->model),
                      entry->model->part_count, entry->model->part_count == 1 ? "" : "s");
     const char *key;
     json_object_foreach(provenance, key, value) {
-        if (strcmp(key, "command") == 0 || json_is_object(value) || json_is_array(value))
+        const bool is_command = command && json_string_value(value) == command;
+        if (is_command || json_is_object(value) || json_is_array(value))
             continue;
         supn_text_puts(page, " · ");
         supn_html_escape(page, key);
@@ -69,11 +73,8 @@ static void describe(supn_text *page, const supn_entry *entry) {
             supn_text_puts(page, json_is_true(value) ? "yes" : "no");
     }
     supn_text_puts(page, provenance ? "</p>\n" : ", with no record of how it was made.</p>\n");
-    const json_t *findings = json_object_get(entry->model->metadata, "findings");
-    for (size_t f = 0; f < json_array_size(findings); f++)
-        supn_report_paragraph(
-            page, "warning",
-            json_string_value(json_object_get(json_array_get(findings, f), "text")));
+    for (size_t f = 0; f < supn_metadata_finding_count(entry->model); f++)
+        supn_report_paragraph(page, "warning", supn_metadata_finding(entry->model, f).text);
 }
 
 void supn_report_records(supn_text *page, const supn_comparison *comparison) {
@@ -90,5 +91,5 @@ void supn_report_records(supn_text *page, const supn_comparison *comparison) {
     for (size_t e = 0; e < comparison->count; e++)
         describe(page, &comparison->entries[e]);
     supn_text_printf(page, "<h3>This report, by supn %s</h3>", supn_version());
-    put_command(page, comparison->command);
+    put_command(page, json_string_value(comparison->command));
 }

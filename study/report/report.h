@@ -5,19 +5,20 @@
 #include "compare/compare.h"
 #include "plot/plot.h"
 
-/* One output's figures and worst rows. */
+/* What is needed to write the section of the report on one output. */
 typedef struct supn_section {
     supn_text *page;
     const supn_comparison *comparison;
     size_t output;
     size_t anchor;            /* the row that slices pass through */
-    size_t budget;            /* points to a figure */
-    supn_plot_series *series; /* scratch, for the entries and one more */
+    size_t budget;            /* about the most points that one figure may draw */
+    supn_plot_series *series; /* work space, with room for one series an entry and one more */
 } supn_section;
 
-/* What the test rows show: agreement, the errors' distribution and places, and the worst rows. */
+/* Plots predictions against true values, the distribution of the errors and where they lie, and
+   lists the worst rows. */
 void supn_report_errors(const supn_section *section);
-/* What the models do between the rows: along each input, through the anchor. */
+/* Plots the models along each input, with the other inputs held at the anchor row's values. */
 void supn_report_slices(const supn_section *section);
 /* The row nearest the middle of the box. The middle itself may lie far from all data. */
 size_t supn_report_central_row(const supn_comparison *comparison);
@@ -29,11 +30,16 @@ static inline const double *supn_report_column(const supn_comparison *comparison
     return supn_table_column_values(comparison->rows.table, column);
 }
 
-static inline supn_plot_axis supn_report_axis(const char *name, supn_transform transform) {
-    return (supn_plot_axis){.label = name, .log = transform == SUPN_TRANSFORM_LOG};
+/* An axis for a variable in the user's units, spaced to suit its transform. */
+static inline supn_plot_axis supn_report_axis(const char *name, supn_mapping mapping) {
+    const supn_transform_methods *methods = supn_transform_methods_of(mapping.transform);
+    return (supn_plot_axis){.label = name,
+                            .log = methods->spans_decades && !methods->has_scale,
+                            .knee =
+                                methods->spans_decades && methods->has_scale ? mapping.scale : 0};
 }
 
-/* A series in the entry's colour; it is named if there are others to tell it from. */
+/* A series in the entry's colour. It has a name in the legend only if there are several entries. */
 static inline supn_plot_series supn_report_series(const supn_comparison *comparison, size_t entry,
                                                   supn_plot_kind kind, size_t count,
                                                   const double *x, const double *y) {

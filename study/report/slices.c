@@ -1,4 +1,5 @@
-/* Each model along one input at a time. With one input that is its whole curve. */
+/* Plots of each model along one input at a time. For a model of one input, that is its whole
+   curve. */
 #include "report/report.h"
 
 #include <math.h>
@@ -24,23 +25,28 @@ size_t supn_report_central_row(const supn_comparison *comparison) {
     return nearest;
 }
 
-/* y[count] of the entry as column i takes the values along[count], from the section's anchor. */
+/* Fills y[count] with the entry's output as input i takes the values along[count], while the other
+   inputs keep those of the anchor row. False when memory runs out. */
 static bool trace(const supn_section *section, const supn_entry *entry, size_t i, size_t count,
                   const double *along, double *y) {
     const supn_model *model = entry->model;
     supn_evaluator *evaluator = NULL;
-    double x[SUPN_MAX_INPUTS], *all = calloc(model->output_count, sizeof *all);
+    const size_t inputs = model->input_count, outputs = model->output_count;
+    double *x = calloc(count * inputs, sizeof *x), *all = calloc(count * outputs, sizeof *all);
     const bool ready =
-        all && supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, NULL) == SUPN_OK;
-    for (size_t k = 0; ready && k < count; k++) {
-        for (size_t j = 0; j < model->input_count; j++) {
-            const double *column = supn_report_column(section->comparison, entry->inputs[j]);
-            x[j] = entry->inputs[j] == i ? along[k] : column[section->anchor];
-        }
-        supn_evaluator_run(evaluator, x, all, NULL, NULL);
-        y[k] = all[entry->outputs[section->output]];
+        x && all &&
+        supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, NULL) == SUPN_OK;
+    for (size_t j = 0; ready && j < inputs; j++) {
+        const double *column = supn_report_column(section->comparison, entry->inputs[j]);
+        for (size_t k = 0; k < count; k++)
+            x[k * inputs + j] = entry->inputs[j] == i ? along[k] : column[section->anchor];
     }
+    if (ready)
+        supn_evaluator_run_batch(evaluator, count, x, all, NULL, NULL);
+    for (size_t k = 0; ready && k < count; k++)
+        y[k] = all[k * outputs + entry->outputs[section->output]];
     supn_evaluator_destroy(evaluator);
+    free(x);
     free(all);
     return ready;
 }
@@ -74,13 +80,14 @@ void supn_report_slices(const supn_section *section) {
             section->series[used] = supn_report_series(c, e, SUPN_PLOT_LINE, count, along, y);
             section->series[used++].dashed = c->entries[e].baseline != NULL;
         }
-        supn_plot_figure(section->page,
-                         &(supn_plot){.title = whole ? "Curve" : title,
-                                      .x = supn_report_axis(input->name, input->transform),
-                                      .y = supn_report_axis(output->name, output->transform),
-                                      .series = section->series,
-                                      .series_count = used,
-                                      .budget = section->budget});
+        supn_plot_figure(
+            section->page,
+            &(supn_plot){.title = whole ? "Curve" : title,
+                         .x = supn_report_axis(input->name, supn_input_mapping(input)),
+                         .y = supn_report_axis(output->name, supn_output_mapping(output)),
+                         .series = section->series,
+                         .series_count = used,
+                         .budget = section->budget});
     }
     free(curves);
 }

@@ -1,9 +1,8 @@
-/* Deals a sweep's remaining fits to the threads of one rank or several.
-
-   Each rank has some seats, and each fit runs on a thread of its own in one of them: a plain
-   thread, so that no fit finds itself inside an OpenMP team that is not its own. At every tick the
-   ranks pool the news of their seats. All then know the same, so each works out the same deal, and
-   no rank is kept from fitting to serve the others. */
+/* Deals a sweep's remaining fits to the threads of one rank or several. A seat is a place for one
+   running fit, and each rank has as many seats as threads. A fit runs on a plain POSIX thread, so
+   that it is never inside another fit's OpenMP team. At every tick the ranks exchange the state of
+   their seats, called the news. They then all know the same, so each works out the same assignment
+   of fits to vacant seats, and no rank has to act as a server. */
 #include "cluster/ranks.h"
 
 #include <omp.h>
@@ -18,14 +17,14 @@
 enum { TICK_NANOSECONDS = 5000000, SECOND = 1000000000 };
 
 typedef enum phase { VACANT, BUSY, MEASURED, FAILED } phase;
-/* The news of one seat. */
+/* The numbers that make up the news of one seat. */
 enum { PHASE, FIT, PARAMETERS, REL_L2, REL_LINF, RMS, TRAINING, EVALUATION, NEWS_LENGTH };
 
 typedef struct seat {
     struct dealer *dealer;
     pthread_t thread;
     bool joinable;
-    _Atomic phase phase; /* while it is BUSY, all below belongs to the thread */
+    _Atomic phase phase; /* while it is BUSY, the fields below belong to the fit's thread */
     size_t fit;
     supn_sweep_outcome outcome;
     supn_status status;
@@ -34,13 +33,15 @@ typedef struct seat {
 
 typedef struct dealer {
     supn_sweep *sweep;
-    supn_ranks *ranks;      /* or NULL */
-    seat *seats;            /* [own], of this rank */
-    size_t own, first, all; /* they stand from `first` on among all the ranks' seats */
-    double *news;           /* [all][NEWS_LENGTH] */
-    double *finished;       /* [fits]: whether rank 0 had the result at the start */
+    supn_ranks *ranks; /* or NULL */
+    seat *seats;       /* [own], of this rank */
+    /* This rank has `own` seats. They are numbered from `first` among the `all` seats of all
+       ranks. */
+    size_t own, first, all;
+    double *news;     /* [all][NEWS_LENGTH] */
+    double *finished; /* [fits]: whether rank 0 had the result at the start */
     size_t next, done;
-    sem_t ended; /* a fit has, so the next tick need not wait */
+    sem_t ended; /* posted when a fit ends, so that the next tick comes at once */
     atomic_bool stopped;
     supn_status failure; /* of this rank's first fit to fail */
     supn_error failure_error;
@@ -96,7 +97,7 @@ static supn_status record(dealer *self, const double *news, supn_error *error) {
     return supn_sweep_record(self->sweep, (size_t)news[FIT], &outcome, error);
 }
 
-/* Gives the next fit, if there is one, to that one of all the seats. */
+/* Assigns the next fit, if one remains, to a seat. Seats are numbered over all the ranks. */
 static bool deal(dealer *self, size_t place) {
     const size_t total = supn_sweep_fit_count(self->sweep);
     while (self->next < total && self->finished[self->next] > 0)

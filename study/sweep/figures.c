@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 /* The ways in which two fits may differ. */
 enum {
@@ -46,7 +47,8 @@ static unsigned differences(const supn_sweep_fit *a, const supn_sweep_fit *b) {
            DEGREE * (a->degree != b->degree) | DEPTH * (a->depth != b->depth);
 }
 
-/* How the rows differ; the index set and the optimizer count only within a family. */
+/* The ways in which the rows differ from each other. A difference in the index set or the optimizer
+   counts only between rows of one family. */
 static unsigned variety(rows all) {
     unsigned found = 0;
     for (size_t i = 1; i < all.count; i++)
@@ -140,9 +142,8 @@ static void make_curve(rows group, bool sampling, double *space, supn_plot_serie
 
 /* Where curves differ in family alone, a family has the same colour in every figure. */
 static size_t family_style(const char *family) {
-    static const char *const families[] = {"supn", "poly", "mlp"};
     size_t style = 0;
-    while (style < SUPN_LENGTH(families) && differ(family, families[style]))
+    while (supn_sweep_family_name(style) && differ(family, supn_sweep_family_name(style)))
         style++;
     return style;
 }
@@ -247,7 +248,8 @@ static void draw_section(supn_text *out, rows section) {
             sampled = true;
         }
     }
-    /* Sizes are compared on like data; beside sampling curves, on the most of it. */
+    /* Sizes are compared only among fits that had the same training points. Where the number of
+       points varies too, the largest number is used. */
     size_t most = 0;
     for (size_t i = 0; sampled && i < section.count; i++)
         most = section.at[i].fit->count > most ? section.at[i].fit->count : most;

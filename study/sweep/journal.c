@@ -14,7 +14,7 @@
 struct supn_journal {
     char *path;
     int file;
-    off_t length;    /* of the whole lines */
+    off_t length;    /* in bytes, up to the end of the last complete line */
     json_t *records; /* the lines, by key */
 };
 
@@ -80,7 +80,7 @@ static supn_status read_lines(supn_journal *journal, const supn_text *text, supn
         const char *start = text->data + journal->length;
         const size_t left = text->length - (size_t)journal->length;
         const char *end = memchr(start, '\n', left);
-        if (!end) { /* a crash may also leave zeros */
+        if (!end) { /* an incomplete last line, which after a crash may hold zero bytes */
             if (strncmp(start, opening, strnlen(start, sizeof opening - 1)) != 0 ||
                 (!*start && line == 1))
                 return refuse(journal, line, error);

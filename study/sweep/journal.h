@@ -8,8 +8,8 @@
 
 typedef struct supn_journal supn_journal;
 
-/* Creates the file if need be, locks it and reads it. A last line that a kill cut short goes. The
-   caller closes the journal either way. */
+/* Creates the file if need be, locks it and reads it. An incomplete last line, left by a process
+   that was killed, is removed. The caller closes the journal, even after a failure. */
 supn_status supn_journal_open(const char *path, supn_journal **journal, supn_error *error);
 void supn_journal_close(supn_journal *journal);
 /* Whether the file held this fit when it was opened. */
@@ -19,7 +19,7 @@ bool supn_journal_find(const supn_journal *journal, const supn_sweep_fit *fit,
 supn_status supn_journal_append(supn_journal *journal, const supn_sweep_fit *fit,
                                 const supn_sweep_outcome *outcome, supn_error *error);
 
-/* The keys with which a line begins. NULL when memory runs out. */
+/* The settings of a fit as JSON, with which its line begins. NULL when memory runs out. */
 json_t *supn_journal_fit_to_json(const supn_sweep_fit *fit);
 
 #endif

@@ -4,6 +4,7 @@
 #include "sweep/plan.h"
 
 #include <string.h>
+#include <supn/choices.h>
 
 #define SUPN(n, m)                                                                                 \
     { "supn", .widths = (n), .degrees = (m) }
@@ -85,6 +86,23 @@ static const supn_grid full[] = {
      .sizes = {SUPN("9", "17"), MLP("8", "3"), KAN("3", "2")}},
 };
 
+/* The two forms of the study. Both hold every experiment. */
+static const struct form {
+    const char *name;
+    const supn_grid *grids;
+    size_t count;
+} forms[] = {{"quick", quick, SUPN_LENGTH(quick)}, {"full", full, SUPN_LENGTH(full)}};
+
+const char *supn_sweep_study_name(size_t position) {
+    return position < SUPN_LENGTH(forms) ? forms[position].name : NULL;
+}
+
+const char *supn_sweep_experiment_name(size_t position) {
+    static const char *const names[] = {"1d",       "2d",    "10d",      "robustness", "map",
+                                        "sampling", "runge", "sinusoid", "optimizers"};
+    return position < SUPN_LENGTH(names) ? names[position] : NULL;
+}
+
 static bool share_an_item(const char *list, const char *other) {
     char a[SUPN_SWEEP_NAME_SIZE], b[SUPN_SWEEP_NAME_SIZE];
     while (supn_list_next(&list, a))
@@ -96,11 +114,13 @@ static bool share_an_item(const char *list, const char *other) {
 
 supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
                                       const char *experiments, supn_error *error) {
-    const bool is_quick = strcmp(form, "quick") == 0;
-    if (!is_quick && strcmp(form, "full") != 0)
+    size_t f = 0;
+    while (f < SUPN_LENGTH(forms) && strcmp(form, forms[f].name) != 0)
+        f++;
+    if (f == SUPN_LENGTH(forms))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a study is quick or full, not '%s'", form);
-    const supn_grid *grids = is_quick ? quick : full;
-    const size_t count = is_quick ? SUPN_LENGTH(quick) : SUPN_LENGTH(full);
+    const supn_grid *grids = forms[f].grids;
+    const size_t count = forms[f].count;
     char name[SUPN_SWEEP_NAME_SIZE];
     for (const char *rest = experiments; supn_list_next(&rest, name);)
         for (size_t g = 0; !share_an_item(grids[g].experiments, name);)

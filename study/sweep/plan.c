@@ -8,15 +8,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 enum { MOST_FITS = 1000000, MOST_NUMBER = 1000000000 };
 
-/* One list of a grid, and the field of the fit that takes each of its items in turn. */
+/* One list of a grid, and the field of the fit that takes each of its items in turn. The field is
+   either a name or a number. */
 typedef struct axis {
-    const char *noun, *list; /* no list: the field stays empty */
-    char *name;              /* either this, */
-    size_t *number;          /* or this, */
-    size_t least;            /* from here */
+    const char *noun, *list; /* with no list, the field stays empty */
+    char *name;              /* the field, if it is a name */
+    size_t *number;          /* the field, if it is a number */
+    size_t least;            /* the smallest number that is allowed */
 } axis;
 
 typedef struct expansion {
@@ -24,6 +26,16 @@ typedef struct expansion {
     size_t seeds;
     supn_sweep_fit fit;
 } expansion;
+
+const char *supn_sweep_family_name(size_t position) {
+    const supn_family_entry *entry = supn_families_at(position);
+    return entry ? entry->trainable->family->name : NULL;
+}
+
+const char *supn_sweep_index_set_name(size_t position) {
+    const size_t rules = SUPN_FIT_INDEX_SET_ADAPTIVE - SUPN_FIT_INDEX_SET_TOTAL;
+    return position < rules ? supn_fit_index_set_name(position) : NULL;
+}
 
 bool supn_list_next(const char **list, char item[SUPN_SWEEP_NAME_SIZE]) {
     if (!*list)
@@ -64,7 +76,8 @@ static supn_status complete(const supn_sweep_plan *plan, supn_sweep_fit *fit, bo
     return SUPN_OK;
 }
 
-/* A fit that needs no optimizer has no random start, so it repeats only on random rows. */
+/* Adds the fit once for each seed. A direct solve has no random start, so it gets several seeds
+   only if its training rows are random. */
 static supn_status add_seeds(const expansion *job, supn_error *error) {
     supn_sweep_plan *plan = job->plan;
     supn_sweep_fit fit = job->fit;

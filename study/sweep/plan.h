@@ -14,17 +14,18 @@ typedef struct supn_sizes {
     const char *families, *widths, *degrees, *depths, *index_sets;
 } supn_sizes;
 
-/* Every combination of its lists. */
+/* A grid stands for one fit for each combination of the items in its lists. */
 typedef struct supn_grid {
-    const char *experiments; /* that it serves; its fits bear the first name */
+    const char *experiments; /* those that use the grid; its fits are named after the first */
     const char *targets, *optimizers, *designs, *counts;
     size_t seeds, iterations, test_count;
     supn_sizes sizes[SUPN_GRID_MOST_SIZES]; /* up to the first without families */
 } supn_grid;
 
-/* Starts as {0}, or with a table's rows. The owner frees `fits`. Seeds follow one another. */
+/* The list of fits, in which those that differ only in their seed are adjacent. It starts as {0},
+   except for `table_rows`. The owner frees `fits`. */
 typedef struct supn_sweep_plan {
-    size_t table_rows; /* that can be trained on; 0 for targets */
+    size_t table_rows; /* how many of the table's rows can be trained on; 0 for targets */
     size_t count, capacity;
     supn_sweep_fit *fits;
 } supn_sweep_plan;
@@ -34,7 +35,8 @@ supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_grid *grid, su
 supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
                                       const char *experiments, supn_error *error);
 
-/* Copies the list's next item, cut to fit, and moves past it. False once *list is NULL. */
+/* Copies the next item of a list with commas, cut short if it does not fit, and moves *list past
+   it, or to NULL after the last. Returns false if *list is NULL. */
 bool supn_list_next(const char **list, char item[SUPN_SWEEP_NAME_SIZE]);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <supn/sweep.h>
 
-/* Where its table came from, or NULL for targets. */
+/* The origin of the sweep's table, or NULL if it fits built-in targets. */
 const char *supn_sweep_origin(const supn_sweep *sweep);
 
 #endif

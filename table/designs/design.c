@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <supn/choices.h>
 
 enum { MOST_VALUES = 200000000, MOST_GAUSS_NODES = 50000 };
 
@@ -60,6 +61,10 @@ static const supn_design designs[] = {
     {.name = "halton", .scatter = scatter_halton},
     {.name = "latin-hypercube", .scatter = scatter_latin, .random = true},
 };
+
+const char *supn_sample_design_name(size_t position) {
+    return position < SUPN_LENGTH(designs) ? designs[position].name : NULL;
+}
 
 supn_status supn_design_find(const char *name, const supn_design **design, supn_error *error) {
     const char *names[SUPN_LENGTH(designs)];

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/choices.h>
 
 static const supn_sample_options defaults = {.size = sizeof defaults};
 
@@ -26,6 +27,12 @@ void supn_sample_options_init(supn_sample_options *options, size_t size) {
     supn_options_export(options, size, &defaults, sizeof defaults);
 }
 
+static const char *const split_names[] = {"train", "validation", "test"};
+
+const char *supn_sample_split_name(size_t position) {
+    return position < SUPN_LENGTH(split_names) ? split_names[position] : NULL;
+}
+
 static supn_status refuse_target(const char *name, supn_error *error) {
     supn_suggestion suggestion = {.typed = name, .typed_length = strlen(name)};
     for (size_t i = 0; supn_sample_target(i); i++)
@@ -37,7 +44,6 @@ static supn_status refuse_target(const char *name, supn_error *error) {
 }
 
 supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, supn_error *error) {
-    static const char *const names[] = {"train", "validation", "test"};
     static const struct {
         const char *grid;
         size_t counts[3]; /* for one, two and more inputs */
@@ -55,7 +61,8 @@ supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, s
     *inputs = target ? target->inputs : options->domain_count;
 
     size_t s = 0;
-    SUPN_TRY(supn_choose("split", options->split, names, SUPN_LENGTH(names), &s, error));
+    SUPN_TRY(
+        supn_choose("split", options->split, split_names, SUPN_LENGTH(split_names), &s, error));
     if (!options->design)
         options->design = *inputs <= 2 ? splits[s].grid : "halton";
     if (!options->count)

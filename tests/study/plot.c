@@ -31,6 +31,36 @@ Test(plot, ticks_are_round) {
     expect_ticks(log, 0, 0, "−1 −0.5 0 0.5 1");
 }
 
+Test(plot, a_knee_spaces_values_by_asinh) {
+    supn_scale scale = {.knee = 0.01};
+    expect_ticks(scale, -100, 100, "−10 −0.1 0 0.1 10");
+    expect_ticks(scale, 1, 100, "1 2 5 10 20 50 100");
+    expect_ticks(scale, -0.002, 0.003, "−0.002 −0.001 0 0.001 0.002 0.003");
+    supn_scale_include(&scale, 0);
+    supn_scale_include(&scale, 100);
+    supn_scale_fix(&scale, 0);
+    cr_expect_float_eq(supn_scale_place(&scale, 0.3), asinh(30) / asinh(1e4), 1e-15);
+}
+
+Test(plot, ticks_with_a_knee_ascend_over_any_range) {
+    static const double knees[] = {1e-300, 1e-7, 3, 1e300};
+    static const double ends[] = {-DBL_MAX, -1e9, -20, -1e-5, 0, 1e-290, 0.5, 1e6, DBL_MAX};
+    for (size_t k = 0; k < SUPN_LENGTH(knees); k++)
+        for (size_t a = 0; a < SUPN_LENGTH(ends); a++)
+            for (size_t b = a + 1; b < SUPN_LENGTH(ends); b++) {
+                supn_scale scale = {.knee = knees[k]};
+                supn_scale_include(&scale, ends[a]);
+                supn_scale_include(&scale, ends[b]);
+                supn_scale_fix(&scale, 0.04);
+                supn_tick ticks[SUPN_MOST_TICKS];
+                const size_t count = supn_scale_ticks(&scale, ticks);
+                cr_expect(count >= 2, "knee %g, from %g to %g", knees[k], ends[a], ends[b]);
+                for (size_t i = 1; i < count; i++)
+                    cr_expect_lt(supn_scale_place(&scale, ticks[i - 1].value),
+                                 supn_scale_place(&scale, ticks[i].value));
+            }
+}
+
 Test(plot, text_stays_text) {
     supn_text text = {0};
     supn_html_escape(&text, "<script>&\"'ρ³\x1b\xff\xed\xa0\x80=1+1\xc3");

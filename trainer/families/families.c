@@ -9,6 +9,10 @@ static const supn_family_entry entries[] = {
     {.trainable = &supn_trainable_kan, .has_width = true, .depth = 1},
 };
 
+const supn_family_entry *supn_families_at(size_t position) {
+    return position < SUPN_LENGTH(entries) ? &entries[position] : NULL;
+}
+
 supn_status supn_families_find(const char *name, const supn_family_entry **entry,
                                supn_error *error) {
     const char *names[SUPN_LENGTH(entries)];

@@ -10,6 +10,8 @@ typedef struct supn_family_entry {
     size_t depth; /* unless one is given; 0 for a family that has none */
 } supn_family_entry;
 
+/* The entry at a position of the table, or NULL past the last. */
+const supn_family_entry *supn_families_at(size_t position);
 /* A NULL name gives the default. */
 supn_status supn_families_find(const char *name, const supn_family_entry **entry,
                                supn_error *error);

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <supn/choices.h>
 
 enum { MOST_THREADS = 4096 };
 
@@ -15,6 +16,10 @@ enum { MOST_THREADS = 4096 };
 static const double CLOSING_SECONDS_PER_CELL = 1.5e-7;
 
 static const char *const starts[] = {"random", "constructive", "constructive-max"};
+
+const char *supn_fit_init_name(size_t position) {
+    return position < SUPN_LENGTH(starts) ? starts[position] : NULL;
+}
 
 static const supn_fit_options defaults = {.size = sizeof defaults, .degree = -1};
 

@@ -9,6 +9,10 @@ static const supn_optimizer_entry entries[] = {
     {.optimizer = &supn_optimizer_lbfgs, .iterations = 10000, .patience = 1000},
 };
 
+const supn_optimizer_entry *supn_optimizers_at(size_t position) {
+    return position < SUPN_LENGTH(entries) ? &entries[position] : NULL;
+}
+
 supn_status supn_optimizers_find(const char *name, const supn_optimizer_entry **entry,
                                  supn_error *error) {
     const char *names[SUPN_LENGTH(entries)];

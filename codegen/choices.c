@@ -1,0 +1,18 @@
+/* The names of the values of supn_precision and supn_scheme. */
+#include "status.h"
+
+#include <supn/choices.h>
+#include <supn/compile.h>
+
+const char *supn_compile_precision_name(size_t position) {
+    static const char *const names[] = {[SUPN_PRECISION_F64] = "f64", [SUPN_PRECISION_F32] = "f32"};
+    return position < SUPN_LENGTH(names) ? names[position] : NULL;
+}
+
+const char *supn_compile_scheme_name(size_t position) {
+    static const char *const names[] = {[SUPN_SCHEME_AUTO] = "auto",
+                                        [SUPN_SCHEME_CLENSHAW] = "clenshaw",
+                                        [SUPN_SCHEME_BASIS] = "basis",
+                                        [SUPN_SCHEME_TABLE] = "table"};
+    return position < SUPN_LENGTH(names) ? names[position] : NULL;
+}
