@@ -115,7 +115,7 @@ Test(failures, a_model_cut_short_or_too_new) {
         expect_outcome(run("head -n 3 m.json | " SUPN "%s", readers[i]), 1,
                        "standard input:4: not a whole JSON model");
         expect_outcome(
-            run("sed 's/\"version\": 1/\"version\": 2/' m.json | " SUPN "%s", readers[i]), 1,
+            run("sed 's/\"version\": 1/\"version\": 999/' m.json | " SUPN "%s", readers[i]), 1,
             "use a newer supn");
         expect_untouched(readers[i]);
     }
