@@ -4,6 +4,7 @@
 
 #include "random.h"
 
+#include <endian.h>
 #include <string.h>
 
 static inline uint64_t supn_hash_word(uint64_t hash, uint64_t word) {
@@ -22,7 +23,7 @@ static inline uint64_t supn_hash_bytes(uint64_t hash, const void *bytes, size_t 
     uint64_t word;
     for (; length >= sizeof word; length -= sizeof word, next += sizeof word) {
         memcpy(&word, next, sizeof word);
-        hash = supn_hash_word(hash, word);
+        hash = supn_hash_word(hash, le64toh(word));
     }
     for (size_t i = 0; i < length; i++)
         hash = supn_hash_word(hash, (unsigned char)next[i]);

@@ -40,6 +40,12 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
          .kind = CLI_TEXT,
          .value = "COLS|none",
          .help = "fit these inputs and outputs in log space (default: those that span decades)"},
+    [OPTION_TRANSFORM] =
+        {.flag = "--transform",
+         .kind = CLI_TEXT,
+         .value = "COL=KIND,...",
+         .words = supn_fit_transform_name,
+         .help = "transform these columns; asinh:SCALE sets a scale (default: chosen)"},
     [OPTION_DOMAIN] = {.flag = "--domain",
                        .kind = CLI_TEXT,
                        .value = "LO:HI,...",
@@ -127,6 +133,8 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                        .kind = CLI_PATH,
                        .value = "FILE.html",
                        .help = "write a report of the model on its held-out rows"},
+    [OPTION_TRACE] = {.flag = "--trace",
+                      .help = "say what the search tries, keeps and drops, and why"},
     [OPTION_JSON] = {.flag = "--json", .help = "print the result as JSON"},
 };
 
@@ -137,6 +145,8 @@ supn_fit_options cli_fit_settings(const cli_value *values) {
     settings.outputs = values[OPTION_OUTPUTS].text;
     settings.weights = values[OPTION_WEIGHTS].text;
     settings.log = values[OPTION_LOG].text;
+    settings.transform = values[OPTION_TRANSFORM].text;
+    settings.trace = values[OPTION_TRACE].given;
     settings.tolerance = values[OPTION_TOL].number;
     settings.metric = values[OPTION_METRIC].text;
     settings.family = values[OPTION_FAMILY].text;

@@ -11,13 +11,15 @@ supn_status supn_box_check_count(const double *domain, size_t count, size_t inpu
     return SUPN_OK;
 }
 
-supn_status supn_box_check_range(const double range[2], bool log, const char *name,
+supn_status supn_box_check_range(const double range[2], supn_transform transform, const char *name,
                                  supn_error *error) {
     if (!(range[0] < range[1] && isfinite(range[1] - range[0])))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "the domain of '%s' must be finite, and run from low to high", name);
-    if (log && range[0] <= 0)
+    const supn_transform_methods *methods = supn_transform_methods_of(transform);
+    if (!methods->admits(range[0], range[1]))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                         "the domain of '%s' must lie above zero in log space", name);
+                         "the domain of '%s' is in %s space, which needs %s", name, methods->name,
+                         methods->requirement);
     return SUPN_OK;
 }

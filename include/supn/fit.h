@@ -14,7 +14,11 @@ typedef enum supn_fit_index_set {
     SUPN_FIT_INDEX_SET_ADAPTIVE = 4    /* a lower set, grown where it lowers the error */
 } supn_fit_index_set;
 
-typedef enum supn_fit_message { SUPN_FIT_NOTE = 0, SUPN_FIT_WARNING = 1 } supn_fit_message;
+typedef enum supn_fit_message {
+    SUPN_FIT_NOTE = 0,    /* what the fit chose or left out */
+    SUPN_FIT_WARNING = 1, /* what may make the model wrong */
+    SUPN_FIT_TRACE = 2    /* a step of the search; sent only if `trace` is set */
+} supn_fit_message;
 
 /* Errors here are RMS errors over all outputs, each in units of its standard deviation. */
 typedef struct supn_fit_progress {
@@ -78,6 +82,11 @@ typedef struct supn_fit_options {
     const supn_communicator *communicator;
     const char *checkpoint; /* a file to save the fit in as it goes; new, unless it is resumed */
     size_t resume;          /* non-zero to go on from that file, if it is there */
+
+    /* "COL=KIND,...", where KIND is none, log, asinh, asinh:SCALE or reciprocal. The other columns'
+       transforms are chosen by the fit, or by `log` if that is given. */
+    const char *transform;
+    size_t trace; /* non-zero to be told what the search tries, keeps and drops, and why */
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

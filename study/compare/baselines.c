@@ -66,9 +66,9 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
     supn_lineup lineup =
         supn_lineup_of(inputs, first->output_count, supn_table_column_count(table) > columns);
     for (size_t i = 0; i < columns; i++)
-        if ((i < inputs ? first->inputs[i].transform : first->outputs[i - inputs].transform) ==
-            SUPN_TRANSFORM_LOG)
-            supn_lineup_add_log(&lineup, i);
+        supn_lineup_add_transform(&lineup, i,
+                                  i < inputs ? supn_input_mapping(&first->inputs[i])
+                                             : supn_output_mapping(&first->outputs[i - inputs]));
 
     supn_fit_options options;
     supn_fit_options_init(&options, sizeof options);
@@ -84,7 +84,7 @@ static supn_status fit_families(supn_comparison *comparison, const supn_table *t
         options.family = baselines[f].family;
         status = fit_family(comparison, &baselines[f], table, &options, error);
     }
-    free(lineup.log.data);
+    free(lineup.transforms.data);
     return status;
 }
 

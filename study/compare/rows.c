@@ -24,8 +24,9 @@ supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit
     supn_fit_options_init(&quiet, sizeof quiet);
     SUPN_TRY(supn_options_adopt(&quiet, sizeof quiet, fit, error));
     quiet.message = NULL;
+    const supn_data_options options = supn_data_options_of(&quiet);
     supn_dataset data = {0};
-    supn_status status = supn_dataset_create(table, &quiet, &data, error);
+    supn_status status = supn_dataset_create(table, &options, &data, error);
     if (status == SUPN_OK)
         status = copy_rows(supn_dataset_measured_rows(&data), rows, error);
     supn_dataset_destroy(&data);
@@ -75,14 +76,14 @@ supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *t
     supn_roles roles;
     supn_row_list list = {0};
     relay to = {.comparison = comparison, .error = error};
-    const supn_fit_options relayed = {.message = pass_on, .context = &to};
+    const supn_data_options relayed = {.reporter = {.message = pass_on, .context = &to}};
     supn_status status = supn_roles_of_model(comparison->first, table, outputs_from, &roles, error);
     if (status == SUPN_OK && training)
         status = find_weights(comparison, table, &roles, error);
     if (status == SUPN_OK)
         status = supn_rows_gather(&roles, &relayed, &list, error);
     if (status == SUPN_OK)
-        status = supn_fills_report(NULL, &relayed, &list, error);
+        status = supn_fills_warn(&list, &relayed.reporter, error);
     if (status == SUPN_OK)
         status = to.status == SUPN_OK ? copy_rows(&list, rows, error) : to.status;
     free(list.rows);

@@ -25,7 +25,7 @@ static void name_split(const supn_row_list *list, supn_split *split) {
     const supn_roles *roles = list->roles;
     uint64_t hash = supn_hash_number(supn_hash_number(0, roles->inputs), roles->outputs);
     for (size_t c = 0; c < roles->inputs + roles->outputs + roles->weighted; c++) {
-        hash = supn_hash_number(hash, roles->columns[c].log);
+        hash = supn_hash_number(hash, roles->columns[c].mapping.transform);
         for (size_t k = 0; k < list->count; k++)
             hash = supn_hash_number(hash, supn_rows_value(list, c, k));
     }
@@ -37,8 +37,7 @@ static void describe_columns(const supn_row_list *list, supn_split *split) {
     split->input_count = roles->inputs;
     split->lineup = supn_lineup_of(roles->inputs, roles->outputs, roles->weighted);
     for (size_t c = 0; c < roles->inputs + roles->outputs; c++)
-        if (roles->columns[c].log)
-            supn_lineup_add_log(&split->lineup, c);
+        supn_lineup_add_transform(&split->lineup, c, roles->columns[c].mapping);
     for (size_t i = 0; i < roles->inputs; i++) {
         double min = INFINITY, max = -INFINITY;
         supn_rows_extend_range(list, i, &min, &max);
@@ -68,12 +67,12 @@ static supn_status deal(supn_row_list *list, supn_row_list *test, supn_split *sp
 
 supn_status supn_split_create(const supn_sweep_options *options, supn_split *split,
                               supn_error *error) {
-    const supn_fit_options columns = {.inputs = options->inputs,
-                                      .outputs = options->outputs,
-                                      .weights = options->weights,
-                                      .log = options->log,
-                                      .message = options->message,
-                                      .context = options->context};
+    const supn_data_options columns = {
+        .inputs = options->inputs,
+        .outputs = options->outputs,
+        .weights = options->weights,
+        .log = options->log,
+        .reporter = {.message = options->message, .context = options->context}};
     supn_roles roles;
     supn_row_list list = {0}, test = {0};
     supn_status status = supn_roles_choose(options->table, &columns, &roles, error);
@@ -82,7 +81,7 @@ supn_status supn_split_create(const supn_sweep_options *options, supn_split *spl
         status = supn_rows_gather(&roles, &columns, &list, error);
     }
     if (status == SUPN_OK)
-        status = supn_fills_report(NULL, &columns, &list, error);
+        status = supn_fills_warn(&list, &columns.reporter, error);
     if (status == SUPN_OK)
         status = deal(&list, &test, split, error);
     free(list.rows);
@@ -95,7 +94,7 @@ void supn_split_destroy(supn_split *split) {
     supn_table_destroy(split->training);
     supn_table_destroy(split->validation);
     supn_table_destroy(split->test);
-    free(split->lineup.log.data);
+    free(split->lineup.transforms.data);
 }
 
 supn_status supn_split_draw(const supn_split *split, size_t count, uint64_t seed,

@@ -127,9 +127,8 @@ static supn_status set_box(sampling *job, supn_error *error) {
         supn_input *input = &job->box[i];
         input->min = options->domain_count ? options->domain[2 * i] : -1;
         input->max = options->domain_count ? options->domain[2 * i + 1] : 1;
-        SUPN_TRY(supn_box_check_range((const double[]){input->min, input->max},
-                                      input->transform == SUPN_TRANSFORM_LOG, job->names[1 + i],
-                                      error));
+        SUPN_TRY(supn_box_check_range((const double[]){input->min, input->max}, input->transform,
+                                      job->names[1 + i], error));
     }
     return SUPN_OK;
 }

@@ -32,7 +32,7 @@ Test(checkpoint, refuses_what_is_not_its_own) {
     expect_outcome(run(SMALL "--iterations 3 --resume --seed 1"), 1, "with other options");
     expect_outcome(run("sed -i '$d' t.csv && " SMALL "--iterations 3 --resume"), 1, "other data");
     run_ok("cmp c kept");
-    expect_outcome(run("head -c 999 kept > c && " SMALL "--resume"), 1, "is damaged");
+    expect_outcome(run("head -c -9 kept > c && " SMALL "--resume"), 1, "is damaged");
     expect_outcome(run("cp t.csv c && " SMALL "--resume"), 1, "is not a checkpoint");
     expect_outcome(run(SUPN "fit t.csv --resume"), 2, "no checkpoint");
     expect_outcome(run(SUPN "fit t.csv -o x --checkpoint ./x"), 2, "would replace");

@@ -2,7 +2,7 @@
 #include "random.h"
 #include "support.h"
 #include "text.h"
-#include "trust/holes.h"
+#include "trust/review.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,17 +38,16 @@ static const char *findings(const sheet *from, const char *kind) {
     supn_table *table;
     ASSERT_OK(supn_table_create(from->rows, 3, *from->at, (const char *[]){"a", "b", "y"}, "t",
                                 &table, &error));
-    const supn_fit_options options = {.log = "none"};
+    const supn_data_options options = {.log = "none"};
     supn_dataset data;
     ASSERT_OK(supn_dataset_create(table, &options, &data, &error));
-    ASSERT_OK(supn_holes_report(&data, &options, &error));
+    supn_findings all = {0};
+    ASSERT_OK(supn_review_table(&data, &all, &error));
     const char *texts = "";
-    const json_t *all = json_object_get(data.model->metadata, "findings");
-    for (size_t f = 0; f < json_array_size(all); f++) {
-        const json_t *finding = json_array_get(all, f);
-        if (strcmp(json_string_value(json_object_get(finding, "kind")), kind) == 0)
-            texts = format("%s%s\n", texts, json_string_value(json_object_get(finding, "text")));
-    }
+    for (size_t f = 0; f < all.count; f++)
+        if (strcmp(all.items[f].kind, kind) == 0)
+            texts = format("%s%s\n", texts, all.items[f].text);
+    supn_findings_destroy(&all);
     supn_dataset_destroy(&data);
     supn_table_destroy(table);
     return texts;

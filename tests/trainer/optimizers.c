@@ -69,7 +69,7 @@ static supn_run train(fixture *f, const char *name, size_t iterations) {
                                     .threads = 1,
                                     .iterations = iterations};
     supn_run run;
-    ASSERT_OK(supn_train(&f->problem, &schedule, f->p, &run, &error));
+    ASSERT_OK(supn_descend(&f->problem, &schedule, f->p, &run, &error));
     return run;
 }
 

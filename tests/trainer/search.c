@@ -110,6 +110,7 @@ Test(search, a_looser_tolerance_gives_a_smaller_model_that_meets_it) {
 
 Test(search, each_output_gets_the_kind_of_part_that_suits_it_and_again_the_same) {
     supn_fit_options options = defaults(1e-3);
+    options.family = "supn";
     options.outputs = "4,5";
     options.threads = 2;
     const function both[] = {symmetric, front};

@@ -1,7 +1,9 @@
 /* The split, the probes and the findings, on tables whose faults are planted. */
 #include "data/dataset.h"
 #include "data/probes.h"
+#include "descent/smoothing.h"
 #include "families/families.h"
+#include "fit/record.h"
 #include "optimizers/optimizers.h"
 #include "random.h"
 #include "support.h"
@@ -100,8 +102,8 @@ Test(trust, a_point_is_on_one_side_of_the_split) {
     supn_table *table = tabulate(repeated, ROWS, 1);
     supn_dataset data;
     supn_samples all;
-    ASSERT_OK(supn_dataset_create(table, &(supn_fit_options){0}, &data, &error));
-    ASSERT_OK(supn_dataset_all_samples(&data, &all, &error));
+    ASSERT_OK(supn_dataset_create(table, &(supn_data_options){0}, &data, &error));
+    ASSERT_OK(supn_dataset_samples(&data, &data.rows, &all, &error));
     cr_assert_eq(all.rows, ROWS);
     const supn_row_list *sides[] = {&data.training_rows, &data.validation_rows, &data.test_rows};
     size_t side_of[ROWS];
@@ -121,7 +123,7 @@ Test(trust, probes_reach_every_gap_of_a_grid_and_pass_the_true_function) {
     supn_table *table = tabulate(grid, ROWS, 1);
     supn_dataset data;
     supn_probes probes;
-    ASSERT_OK(supn_dataset_create(table, &(supn_fit_options){0}, &data, &error));
+    ASSERT_OK(supn_dataset_create(table, &(supn_data_options){0}, &data, &error));
     ASSERT_OK(supn_probes_create(&data.training, &probes, &error));
     size_t in_gap[3] = {0};
     for (size_t k = 0; k < probes.points.rows; k++) {
@@ -196,10 +198,17 @@ static void stations(size_t k, supn_random *random, double *row) {
     row[2] = row[0] + 0.1 * row[1];
 }
 
+static void record_spikes(const supn_dataset *data) {
+    supn_findings findings = {0};
+    ASSERT_OK(supn_spikes_report(data, &findings, &error));
+    ASSERT_OK(supn_record_findings(data->model, &findings, &data->options.reporter, &error));
+    supn_findings_destroy(&findings);
+}
+
 /* T_7 - T_1 vanishes at every station, so no row can see it. */
 Test(trust, suppresses_a_spike_that_no_row_sees) {
     supn_table *table = tabulate(stations, 200, 1);
-    const supn_fit_options options = {0};
+    const supn_data_options options = {0};
     supn_dataset data;
     ASSERT_OK(supn_dataset_create(table, &options, &data, &error));
     supn_shape shape = {.inputs = 2, .outputs = 1};
@@ -212,10 +221,10 @@ Test(trust, suppresses_a_spike_that_no_row_sees) {
     ASSERT_OK(supn_model_add_part(data.model, &supn_family_poly, &shape, (size_t[]){0}, c, &error));
     const supn_schedule schedule = {
         .optimizer = &supn_optimizer_lm, .backend = &supn_backend_cpu, .threads = 1};
-    ASSERT_OK(supn_spikes_report(&data, &options, &error));
+    record_spikes(&data);
     cr_assert_eq(json_object_del(data.model->metadata, "findings"), 0);
-    ASSERT_OK(supn_spikes_suppress(&data, &options, &supn_trainable_poly, &schedule, &error));
-    ASSERT_OK(supn_spikes_report(&data, &options, &error));
+    ASSERT_OK(supn_spikes_suppress(&data, &supn_trainable_poly, &schedule, &error));
+    record_spikes(&data);
     cr_assert_null(json_object_get(data.model->metadata, "findings"));
     supn_index_set_destroy(&shape.indices);
     supn_dataset_destroy(&data);

@@ -1,17 +1,31 @@
-/* The file from which a fit goes on after a kill: a header, a state as this program holds it in
-   memory, and a hash of both. Rank 0 replaces it whole.
+/* The file from which a fit goes on after a kill. Rank 0 replaces it whole.
 
-   One list of transfers both saves a state and loads it, so the two cannot drift apart. */
+   It holds a header, the state of the fit, and a hash of both. Everything after the header's two
+   texts is a 64-bit word in little-endian order: a count, or an IEEE 754 double. So the file reads
+   the same on every machine. docs/clusters.md describes the header.
+
+   One list of transfers both saves a state and loads it, so the two cannot drift apart. Whoever
+   changes such a list raises FORMAT in checkpoint.c, and keeps reading the earlier lists. */
 #ifndef SUPN_TRAINER_CLUSTER_CHECKPOINT_H
 #define SUPN_TRAINER_CLUSTER_CHECKPOINT_H
 
 #include "cluster/ranks.h"
-#include "fit/identity.h"
+#include "message.h"
 #include "text.h"
 
+/* Hashes by which ranks and checkpoints tell that they belong to the same fit. */
+typedef struct supn_identity {
+    uint64_t data;    /* the rows */
+    uint64_t options; /* those that decide the model, but not how long or where it trains */
+} supn_identity;
+
 typedef struct supn_checkpoint {
-    const supn_fit_options *options;
+    /* The caller sets these four before it opens the checkpoint. */
+    const char *path;
+    bool resume;
     supn_identity identity;
+    const supn_reporter *reporter;
+
     supn_text bytes;
     bool loading;    /* a state was read, and is not yet taken over */
     size_t position; /* of the next byte to load */
@@ -20,10 +34,9 @@ typedef struct supn_checkpoint {
     double opened, begun, due; /* by the clock */
 } supn_checkpoint;
 
-/* Reads options->checkpoint if it is to be resumed, and otherwise creates it. The caller closes the
-   checkpoint either way. */
-supn_status supn_checkpoint_open(const supn_fit_options *options, supn_identity identity,
-                                 supn_ranks *ranks, supn_checkpoint *checkpoint, supn_error *error);
+/* Reads the file if it is to be resumed, and otherwise creates it. The caller closes the checkpoint
+ * either way. */
+supn_status supn_checkpoint_open(supn_checkpoint *checkpoint, supn_ranks *ranks, supn_error *error);
 void supn_checkpoint_close(supn_checkpoint *checkpoint);
 
 /* These two take NULL for a fit without a checkpoint. */
@@ -33,14 +46,17 @@ static inline bool supn_checkpoint_is_loading(const supn_checkpoint *checkpoint)
 /* Whether this rank should now save; `urgent` does not wait for the next turn. */
 bool supn_checkpoint_begin(supn_checkpoint *checkpoint, bool urgent);
 
-/* Fills the data when loading, and otherwise appends it. */
-void supn_checkpoint_transfer(supn_checkpoint *checkpoint, void *data, size_t length);
-#define SUPN_TRANSFER(checkpoint, object)                                                          \
-    supn_checkpoint_transfer(checkpoint, &(object), sizeof(object))
+/* The transfers fill their argument when loading, and otherwise append it. A count that is loaded
+ * above `most` marks the checkpoint as damaged, and becomes 0. */
+void supn_checkpoint_word(supn_checkpoint *checkpoint, uint64_t *word);
+void supn_checkpoint_count(supn_checkpoint *checkpoint, size_t *count, size_t most);
+void supn_checkpoint_flag(supn_checkpoint *checkpoint, bool *flag);
+void supn_checkpoint_numbers(supn_checkpoint *checkpoint, double *numbers, size_t count);
+
 /* Fails if the state is damaged so far, or if what was loaded is not `plausible`. */
 supn_status supn_checkpoint_check(supn_checkpoint *checkpoint, bool plausible, supn_error *error);
 /* Ends a load or a save. A save that fails leaves the last one and only warns, so that a full disk
-   does not end the fit. */
+ * does not end the fit. */
 supn_status supn_checkpoint_end(supn_checkpoint *checkpoint, supn_error *error);
 
 #endif

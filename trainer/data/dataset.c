@@ -1,51 +1,48 @@
 #include "data/dataset.h"
 
 #include "box.h"
-#include "data/logs.h"
 #include "data/marks.h"
+#include "data/spread.h"
 #include "message.h"
-#include "trust/fills.h"
-#include "trust/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static supn_status check_domain(const supn_roles *roles, const supn_fit_options *options,
+static supn_status check_domain(const supn_roles *roles, const supn_data_options *options,
                                 supn_error *error) {
     SUPN_TRY(supn_box_check_count(options->domain, options->domain_count, roles->inputs, error));
     for (size_t i = 0; i < options->domain_count; i++)
-        SUPN_TRY(supn_box_check_range(options->domain + 2 * i, roles->columns[i].log,
+        SUPN_TRY(supn_box_check_range(options->domain + 2 * i, roles->columns[i].mapping.transform,
                                       roles->columns[i].name, error));
     return SUPN_OK;
 }
 
-/* The range of a column over all rows in use. A constant one gets a warning. */
-static supn_status find_range(const supn_dataset *data, const supn_fit_options *options,
-                              size_t column, double *min, double *max, supn_error *error) {
-    const supn_role *role = &data->roles.columns[column];
+void supn_dataset_range(const supn_dataset *data, size_t column, double *min, double *max) {
     *min = INFINITY;
     *max = -INFINITY;
     supn_rows_extend_range(&data->training_rows, column, min, max);
     supn_rows_extend_range(&data->validation_rows, column, min, max);
     supn_rows_extend_range(&data->test_rows, column, min, max);
+}
+
+/* The same, if a double can hold it. */
+static supn_status find_range(const supn_dataset *data, size_t column, double *min, double *max,
+                              supn_error *error) {
+    const supn_role *role = &data->roles.columns[column];
+    supn_dataset_range(data, column, min, max);
     if (!isfinite(*max - *min))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the range of '%s' is too wide for a double",
                          supn_table_origin(role->table), role->name);
-    if (*min != *max)
-        return SUPN_OK;
-    supn_text text = {0};
-    supn_text_printf(&text, "%s: '%s' is always %s%s", supn_table_origin(role->table), role->name,
-                     supn_number_format(*min).text,
-                     column < data->roles.inputs ? ", so the model cannot know its effect" : "");
-    return supn_finding_add(data->model, options, "constant", &text, error);
+    return SUPN_OK;
 }
 
-static supn_status set_input(const supn_dataset *data, const supn_fit_options *options, size_t i,
+static supn_status set_input(const supn_dataset *data, const supn_data_options *options, size_t i,
                              supn_input *input, supn_error *error) {
     const supn_role *role = &data->roles.columns[i];
-    input->transform = role->log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE;
-    SUPN_TRY(find_range(data, options, i, &input->min, &input->max, error));
+    input->transform = role->mapping.transform;
+    input->transform_scale = role->mapping.scale;
+    SUPN_TRY(find_range(data, i, &input->min, &input->max, error));
     if (options->domain_count) {
         input->min = options->domain[2 * i];
         input->max = options->domain[2 * i + 1];
@@ -65,16 +62,19 @@ static supn_status set_input(const supn_dataset *data, const supn_fit_options *o
 
 /* Offset and scale are the weighted mean and standard deviation of the training rows. They are
    summed in units of the range, where squares neither overflow nor vanish. */
-static supn_status set_output(const supn_dataset *data, const supn_fit_options *options,
-                              size_t column, supn_output *output, supn_error *error) {
+static supn_status set_output(const supn_dataset *data, size_t column, supn_output *output,
+                              supn_error *error) {
     const supn_role *role = &data->roles.columns[column];
     const supn_row_list *list = &data->training_rows;
     const double *weights = data->training.weights;
     double min, max, mean = 0, variance = 0;
-    SUPN_TRY(find_range(data, options, column, &min, &max, error));
-    *output = (supn_output){.transform = role->log ? SUPN_TRANSFORM_LOG : SUPN_TRANSFORM_NONE,
-                            .offset = role->log ? log(min) : min,
-                            .scale = role->log ? log(max) - log(min) : max - min};
+    SUPN_TRY(find_range(data, column, &min, &max, error));
+    const double low = supn_mapping_forward(role->mapping, min),
+                 high = supn_mapping_forward(role->mapping, max);
+    *output = (supn_output){.transform = role->mapping.transform,
+                            .offset = fmin(low, high),
+                            .scale = fabs(high - low),
+                            .transform_scale = role->mapping.scale};
     for (size_t k = 0; k < list->count; k++)
         mean += weights[k] * supn_output_to_unit(output, supn_rows_value(list, column, k));
     for (size_t k = 0; k < list->count; k++) {
@@ -123,38 +123,38 @@ supn_status supn_dataset_samples(const supn_dataset *data, const supn_row_list *
     return SUPN_OK;
 }
 
-static supn_status choose_rows(const supn_fit_options *options, supn_dataset *data,
+static supn_status choose_rows(const supn_data_options *options, supn_dataset *data,
                                supn_error *error) {
-    SUPN_TRY(supn_rows_gather(&data->roles, options, &data->training_rows, error));
-    SUPN_TRY(supn_fills_report(data->model, options, &data->training_rows, error));
+    SUPN_TRY(supn_rows_gather(&data->roles, options, &data->rows, error));
+    SUPN_TRY(supn_rows_copy(&data->rows, &data->training_rows, error));
     if (options->validation) {
-        SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->validation_rows, error));
-        SUPN_TRY(supn_fills_report(data->model, options, &data->validation_rows, error));
+        SUPN_TRY(supn_rows_gather(&data->validation_roles, options, &data->given_rows, error));
+        SUPN_TRY(supn_rows_copy(&data->given_rows, &data->validation_rows, error));
         SUPN_TRY(supn_rows_hold_out(&data->validation_rows, NULL, &data->test_rows, error));
     } else {
         SUPN_TRY(supn_rows_hold_out(&data->training_rows, &data->validation_rows, &data->test_rows,
                                     error));
         data->refittable = data->validation_rows.count > 0;
     }
-    supn_message(options, SUPN_FIT_NOTE, "rows:    %zu to train on, %zu to validate, %zu held out",
+    supn_message(&options->reporter, SUPN_FIT_NOTE,
+                 "rows:    %zu to train on, %zu to validate, %zu held out",
                  data->training_rows.count, data->validation_rows.count, data->test_rows.count);
     if (data->validation_rows.count == 0)
-        supn_message(options, SUPN_FIT_WARNING,
+        supn_message(&options->reporter, SUPN_FIT_WARNING,
                      "too few points to hold any out: the errors are those of the training rows, "
                      "and say little about other points");
     return SUPN_OK;
 }
 
-supn_status supn_dataset_create(const supn_table *table, const supn_fit_options *options,
+supn_status supn_dataset_create(const supn_table *table, const supn_data_options *options,
                                 supn_dataset *data, supn_error *error) {
-    *data = (supn_dataset){0};
+    *data = (supn_dataset){.options = *options};
     const supn_roles *roles = &data->roles;
     SUPN_TRY(supn_roles_choose(table, options, &data->roles, error));
     SUPN_TRY(check_domain(roles, options, error));
     if (options->validation)
         SUPN_TRY(supn_roles_match(table, options, roles, &data->validation_roles, error));
-    if (!options->log)
-        supn_logs_choose(&data->roles, &data->validation_roles, options);
+    supn_spread_choose_transforms(&data->roles, &data->validation_roles, options);
     supn_roles_announce(roles, options);
     SUPN_TRY(supn_model_create(roles->inputs, roles->outputs, &data->model, error));
     SUPN_TRY(supn_marks_record(data->model, table, error));
@@ -165,7 +165,7 @@ supn_status supn_dataset_create(const supn_table *table, const supn_fit_options 
     for (size_t i = 0; i < roles->inputs; i++)
         SUPN_TRY(set_input(data, options, i, &data->model->inputs[i], error));
     for (size_t q = 0; q < roles->outputs; q++)
-        SUPN_TRY(set_output(data, options, roles->inputs + q, &data->model->outputs[q], error));
+        SUPN_TRY(set_output(data, roles->inputs + q, &data->model->outputs[q], error));
     scale_rows(data->model, &data->training_rows, &data->training);
     SUPN_TRY(supn_dataset_samples(data, &data->validation_rows, &data->validation, error));
     return supn_dataset_samples(data, &data->test_rows, &data->test, error);
@@ -177,35 +177,13 @@ const supn_row_list *supn_dataset_measured_rows(const supn_dataset *data) {
     return data->validation_rows.count ? &data->validation_rows : &data->training_rows;
 }
 
-supn_status supn_dataset_all_rows(const supn_dataset *data, supn_row_list *list,
-                                  supn_error *error) {
-    const supn_row_list *lists[] = {&data->training_rows, &data->validation_rows, &data->test_rows};
-    const size_t rows = supn_table_row_count(data->roles.columns->table);
-    *list = (supn_row_list){.roles = &data->roles, .rows = calloc(rows, sizeof *list->rows)};
-    if (!list->rows)
-        return SUPN_FAIL_MEMORY(error);
-    for (size_t i = 0; i < (data->refittable ? SUPN_LENGTH(lists) : 1); i++)
-        for (size_t k = 0; k < lists[i]->count; k++)
-            list->rows[list->count++] = lists[i]->rows[k];
-    return SUPN_OK;
-}
-
-supn_status supn_dataset_all_samples(const supn_dataset *data, supn_samples *samples,
-                                     supn_error *error) {
-    supn_row_list list;
-    *samples = (supn_samples){0};
-    supn_status status = supn_dataset_all_rows(data, &list, error);
-    if (status == SUPN_OK)
-        status = supn_dataset_samples(data, &list, samples, error);
-    free(list.rows);
-    return status;
-}
-
 void supn_dataset_destroy(supn_dataset *data) {
     supn_model_destroy(data->model);
     supn_samples_destroy(&data->training);
     supn_samples_destroy(&data->validation);
     supn_samples_destroy(&data->test);
+    free(data->rows.rows);
+    free(data->given_rows.rows);
     free(data->test_rows.rows);
     free(data->training_rows.rows);
     free(data->validation_rows.rows);

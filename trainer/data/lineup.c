@@ -11,8 +11,12 @@ supn_lineup supn_lineup_of(size_t inputs, size_t outputs, bool weighted) {
     return lineup;
 }
 
-void supn_lineup_add_log(supn_lineup *lineup, size_t column) {
-    supn_text_printf(&lineup->log, "%s%zu", lineup->log.length ? "," : "", column + 1);
+void supn_lineup_add_transform(supn_lineup *lineup, size_t column, supn_mapping mapping) {
+    const supn_transform_methods *methods = supn_transform_methods_of(mapping.transform);
+    supn_text *list = &lineup->transforms;
+    supn_text_printf(list, "%s%zu=%s", list->length ? "," : "", column + 1, methods->name);
+    if (methods->has_scale)
+        supn_text_printf(list, ":%s", supn_number_format(mapping.scale).text);
 }
 
 supn_status supn_lineup_apply(const supn_lineup *lineup, supn_fit_options *options,
@@ -20,7 +24,8 @@ supn_status supn_lineup_apply(const supn_lineup *lineup, supn_fit_options *optio
     options->inputs = lineup->inputs;
     options->outputs = lineup->outputs;
     options->weights = *lineup->weights ? lineup->weights : NULL;
-    options->log = lineup->log.length ? lineup->log.data : "none";
+    options->log = "none";
+    options->transform = lineup->transforms.data;
     options->outputs_from = NULL;
-    return lineup->log.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+    return lineup->transforms.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
 }

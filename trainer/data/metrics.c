@@ -37,7 +37,7 @@ supn_status supn_errors_on_table(const supn_model *model, const supn_table *tabl
     supn_row_list list = {0};
     supn_status status = supn_roles_of_model(model, table, NULL, &roles, error);
     if (status == SUPN_OK)
-        status = supn_rows_gather(&roles, &(supn_fit_options){0}, &list, error);
+        status = supn_rows_gather(&roles, &(supn_data_options){0}, &list, error);
     if (status == SUPN_OK)
         status = supn_errors_of_model(model, &list, errors, error);
     free(list.rows);

@@ -129,6 +129,7 @@ static supn_status place(survey *self, supn_probes *probes, supn_error *error) {
                                             STEPS * self->steps[q] / self->anchors + FLOOR;
         }
         points->weights[k] = 1.0 / count;
+        points->kinds[k] = SUPN_OBSERVED_GUESS;
     }
     return SUPN_OK;
 }

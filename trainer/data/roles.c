@@ -1,5 +1,6 @@
 #include "data/roles.h"
 
+#include "data/prescribed.h"
 #include "data/unused.h"
 #include "message.h"
 #include "model.h"
@@ -86,7 +87,7 @@ bool supn_roles_holds_weights(const supn_table *table, size_t position) {
     return strcmp(column->name, "weight") == 0 && sum <= 1.001;
 }
 
-static void assign_defaults(casting *cast, const supn_fit_options *options) {
+static void assign_defaults(casting *cast, const supn_data_options *options) {
     const size_t split = cast->first->column_count;
     for (size_t c = 0; !cast->roles->weighted && c < split; c++)
         if (is_free(cast, c) && supn_roles_holds_weights(cast->first, c))
@@ -115,25 +116,7 @@ static void sort_roles(const casting *cast) {
     }
 }
 
-static supn_status mark_logs(const casting *cast, const char *selection, supn_error *error) {
-    size_t count = 0;
-    if (selection && strcmp(selection, "none") != 0)
-        SUPN_TRY(supn_table_select(&cast->joined, selection, cast->selected, &count, error));
-    for (size_t i = 0; i < count; i++) {
-        const size_t column = cast->selected[i];
-        if (cast->parts[column] != INPUT && cast->parts[column] != OUTPUT)
-            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
-                             "column '%s' is to be fitted in log space, but is no input or output",
-                             cast->joined.columns[column].name);
-        supn_role *role = cast->roles->columns;
-        while (role->position != column)
-            role++;
-        role->log = true;
-    }
-    return SUPN_OK;
-}
-
-static supn_status choose(casting *cast, const supn_fit_options *options, supn_error *error) {
+static supn_status choose(casting *cast, const supn_data_options *options, supn_error *error) {
     const supn_table *first = cast->first, *second = cast->second;
     const supn_roles *roles = cast->roles;
     if (second && second->row_count != first->row_count)
@@ -156,14 +139,14 @@ static supn_status choose(casting *cast, const supn_fit_options *options, supn_e
                          "%s: %zu inputs and %zu outputs are more than the limits of %d and %d",
                          first->origin, roles->inputs, roles->outputs, SUPN_MAX_INPUTS,
                          SUPN_MAX_OUTPUTS);
-    return mark_logs(cast, options->log, error);
+    return supn_prescribe_transforms(&cast->joined, options, cast->roles, error);
 }
 
-static size_t joined_count(const supn_table *table, const supn_fit_options *options) {
+static size_t joined_count(const supn_table *table, const supn_data_options *options) {
     return table->column_count + (options->outputs_from ? options->outputs_from->column_count : 0);
 }
 
-supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *options,
+supn_status supn_roles_choose(const supn_table *table, const supn_data_options *options,
                               supn_roles *roles, supn_error *error) {
     const size_t count = joined_count(table, options);
     *roles = (supn_roles){.columns = calloc(count, sizeof *roles->columns),
@@ -208,7 +191,7 @@ supn_status supn_roles_check_distinct(const supn_roles *roles, supn_error *error
     return SUPN_OK;
 }
 
-supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
+supn_status supn_roles_match(const supn_table *table, const supn_data_options *options,
                              const supn_roles *chosen, supn_roles *roles, supn_error *error) {
     const supn_table *other = options->validation;
     const size_t variables = chosen->inputs + chosen->outputs;
@@ -274,24 +257,26 @@ supn_status supn_roles_of_model(const supn_model *model, const supn_table *table
         roles->columns[model->input_count + q] =
             (supn_role){.table = truth,
                         .name = output->name,
-                        .log = output->transform == SUPN_TRANSFORM_LOG,
+                        .mapping = supn_output_mapping(output),
                         .values = supn_table_column_values(truth, named ? column : start + q)};
     }
     return supn_roles_check_distinct(roles, error);
 }
 
-static void announce(const supn_fit_options *options, const char *label, const supn_role *roles,
+static void announce(const supn_data_options *options, const char *label, const supn_role *roles,
                      size_t count) {
     supn_text names = {0};
-    for (size_t i = 0; i < count; i++)
-        supn_text_printf(&names, "%s%s%s", i ? ", " : "", roles[i].name,
-                         roles[i].log ? " (log)" : "");
+    for (size_t i = 0; i < count; i++) {
+        supn_text_printf(&names, "%s%s", i ? ", " : "", roles[i].name);
+        if (roles[i].mapping.transform != SUPN_TRANSFORM_NONE)
+            supn_text_printf(&names, " (%s)", supn_transform_name(roles[i].mapping.transform));
+    }
     if (names.data)
-        supn_message(options, SUPN_FIT_NOTE, "%-8s %s", label, names.data);
+        supn_message(&options->reporter, SUPN_FIT_NOTE, "%-8s %s", label, names.data);
     free(names.data);
 }
 
-void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options) {
+void supn_roles_announce(const supn_roles *roles, const supn_data_options *options) {
     announce(options, "inputs:", roles->columns, roles->inputs);
     announce(options, "outputs:", roles->columns + roles->inputs, roles->outputs);
     announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);

@@ -2,15 +2,16 @@
 #ifndef SUPN_TRAINER_DATA_ROLES_H
 #define SUPN_TRAINER_DATA_ROLES_H
 
-#include <stdbool.h>
-#include <supn/fit.h>
+#include "data/options.h"
+#include "transform.h"
 
 typedef struct supn_role {
     const supn_table *table; /* that holds the column */
     const char *name;
     const double *values;
     size_t position; /* among the columns of the table and of `outputs_from` after it */
-    bool log;
+    supn_mapping mapping;
+    bool prescribed; /* the user gave the transform, so the fit may not choose another */
 } supn_role;
 
 typedef struct supn_roles {
@@ -21,11 +22,11 @@ typedef struct supn_roles {
 } supn_roles;
 
 /* The roles borrow from the tables. The caller destroys them either way. */
-supn_status supn_roles_choose(const supn_table *table, const supn_fit_options *options,
+supn_status supn_roles_choose(const supn_table *table, const supn_data_options *options,
                               supn_roles *roles, supn_error *error);
 /* The same roles in options->validation: by name, where weights are optional; or by position, if
    either side has no names. The result borrows from `chosen` too. */
-supn_status supn_roles_match(const supn_table *table, const supn_fit_options *options,
+supn_status supn_roles_match(const supn_table *table, const supn_data_options *options,
                              const supn_roles *chosen, supn_roles *roles, supn_error *error);
 /* A model's variables in a table, with room for weights after them. Outputs go by name; or by
  * position, if the table has no names and no other columns. `outputs_from` may be NULL. */
@@ -34,8 +35,8 @@ supn_status supn_roles_of_model(const supn_model *model, const supn_table *table
                                 supn_error *error);
 /* Refuses roles of which two are played by one column. */
 supn_status supn_roles_check_distinct(const supn_roles *roles, supn_error *error);
-/* Tells options->message which columns were chosen. */
-void supn_roles_announce(const supn_roles *roles, const supn_fit_options *options);
+/* Tells options->reporter which columns were chosen. */
+void supn_roles_announce(const supn_roles *roles, const supn_data_options *options);
 /* Whether the column is taken for weights without being named. */
 bool supn_roles_holds_weights(const supn_table *table, size_t position);
 void supn_roles_destroy(supn_roles *roles);

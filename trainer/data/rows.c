@@ -6,7 +6,9 @@
 #include "text.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { LEAST_POINTS_TO_VALIDATE = 15, LEAST_POINTS_TO_TEST = 40, MOST_HELD_ROWS = 20000 };
 
@@ -32,7 +34,7 @@ static bool is_missing(const supn_roles *roles, size_t row, omission *omitted) {
     return false;
 }
 
-static bool is_outside(const supn_roles *roles, const supn_fit_options *options, size_t row,
+static bool is_outside(const supn_roles *roles, const supn_data_options *options, size_t row,
                        omission *omitted) {
     for (size_t i = 0; i < options->domain_count; i++) {
         const double x = roles->columns[i].values[row];
@@ -48,15 +50,28 @@ static supn_status refuse(const supn_role *role, size_t row, const char *rule, s
                      role->name, supn_number_format(role->values[row]).text, rule);
 }
 
-static void warn(const supn_fit_options *options, const omission *omitted) {
+/* The transform must exist all the way from the value in row `first` to that in this row. */
+static supn_status check_transform(const supn_role *role, size_t first, size_t row,
+                                   supn_error *error) {
+    const double a = role->values[first], b = role->values[row];
+    if (supn_mapping_admits(role->mapping, fmin(a, b), fmax(a, b)))
+        return SUPN_OK;
+    const supn_transform_methods *methods = supn_transform_methods_of(role->mapping.transform);
+    char rule[160];
+    snprintf(rule, sizeof rule, "%s space needs %s", methods->name, methods->requirement);
+    return refuse(role, row, rule, error);
+}
+
+static void warn(const supn_data_options *options, const omission *omitted) {
     if (omitted->count)
-        supn_message(options, SUPN_FIT_WARNING, "%s:%zu: '%s' is %s; left out %zu such row%s",
+        supn_message(&options->reporter, SUPN_FIT_WARNING,
+                     "%s:%zu: '%s' is %s; left out %zu such row%s",
                      supn_table_origin(omitted->role->table),
                      supn_table_row_line(omitted->role->table, omitted->row), omitted->role->name,
                      omitted->reason, omitted->count, omitted->count == 1 ? "" : "s");
 }
 
-supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *options,
+supn_status supn_rows_gather(const supn_roles *roles, const supn_data_options *options,
                              supn_row_list *list, supn_error *error) {
     const supn_table *table = roles->columns->table;
     const size_t rows = supn_table_row_count(table), variables = roles->inputs + roles->outputs;
@@ -74,8 +89,8 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
         if (weights && weights->values[row] < 0)
             return refuse(weights, row, "a weight cannot be negative", error);
         for (size_t i = 0; i < variables; i++)
-            if (roles->columns[i].log && roles->columns[i].values[row] <= 0)
-                return refuse(&roles->columns[i], row, "log space needs values above zero", error);
+            SUPN_TRY(
+                check_transform(&roles->columns[i], list->count ? list->rows[0] : row, row, error));
         list->rows[list->count++] = row;
     }
     warn(options, &missing);
@@ -87,6 +102,15 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
             "have no weight",
             supn_table_origin(table), missing.count, outside.count,
             rows - missing.count - outside.count);
+    return SUPN_OK;
+}
+
+supn_status supn_rows_copy(const supn_row_list *list, supn_row_list *copy, supn_error *error) {
+    *copy = *list;
+    copy->rows = calloc(supn_table_row_count(list->roles->columns->table), sizeof *copy->rows);
+    if (!copy->rows)
+        return SUPN_FAIL_MEMORY(error);
+    memcpy(copy->rows, list->rows, list->count * sizeof *copy->rows);
     return SUPN_OK;
 }
 

@@ -11,8 +11,9 @@ typedef struct supn_row_list {
 } supn_row_list;
 
 /* Leaves out, with a warning, rows that have a missing value or lie outside options->domain; and
-   rows of no weight. Refuses a negative weight, and a logarithm that does not exist. */
-supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *options,
+   rows of no weight. Refuses a negative weight, and a value that its column's transform does not
+   admit. */
+supn_status supn_rows_gather(const supn_roles *roles, const supn_data_options *options,
                              supn_row_list *list, supn_error *error);
 /* Moves a seventh of the points to each of `validation` and `test`, or fewer where that would be
    over 20,000 rows. A short list gives no test rows, and a very short one none at all. Without
@@ -20,6 +21,8 @@ supn_status supn_rows_gather(const supn_roles *roles, const supn_fit_options *op
    points stay together, and each input's extremes stay behind. */
 supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
                                supn_error *error);
+/* The copy has room for every row of the table. */
+supn_status supn_rows_copy(const supn_row_list *list, supn_row_list *copy, supn_error *error);
 /* Widens [*min, *max] to take in the column's values. */
 void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max);
 /* A copy, with the roles' columns in their order. The list must not be empty. */

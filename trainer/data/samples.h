@@ -4,19 +4,36 @@
 
 #include "status.h"
 
+#include <stdint.h>
+
+/* What a row says about the function. A descent fits them all, each by its weight, but only the
+ * table's own rows tell it how much data there is and how noisy. */
+typedef enum supn_observation {
+    SUPN_OBSERVED_VALUE, /* a value from the table */
+    SUPN_OBSERVED_GUESS  /* a value between the table's rows, which was interpolated from them */
+} supn_observation;
+
 typedef struct supn_samples {
     size_t rows, inputs, outputs;
-    double *t;       /* [inputs][rows], in [-1, 1]; owns the other two */
+    double *t;       /* [inputs][rows], in [-1, 1]; owns the other arrays */
     double *v;       /* [outputs][rows] */
     double *weights; /* [rows], adding up to 1 */
+    uint8_t *kinds;  /* [rows]: each a supn_observation; NULL stands for values alone */
 } supn_samples;
 
 /* Allocates the arrays for the caller to fill. */
 supn_status supn_samples_create(size_t rows, size_t inputs, size_t outputs, supn_samples *samples,
                                 supn_error *error);
+void supn_samples_copy_row(const supn_samples *from, size_t row, supn_samples *to, size_t place);
+/* Scales the weights to add up to 1. */
+void supn_samples_normalise(supn_samples *samples);
 /* A fixed pseudo-random choice of `rows` of the rows, which must not be more than there are. */
 supn_status supn_samples_thin(const supn_samples *samples, size_t rows, supn_samples *thinned,
                               supn_error *error);
+/* The rows of both, with the weights scaled to add up to 1 again. */
+supn_status supn_samples_join(const supn_samples *first, const supn_samples *second,
+                              supn_samples *joined, supn_error *error);
+size_t supn_samples_count(const supn_samples *samples, supn_observation kind);
 /* The highest degree that an input's distinct values determine, up to `most`, or 2000. */
 unsigned supn_samples_supported_degree(const supn_samples *samples, size_t input, unsigned most);
 void supn_samples_destroy(supn_samples *samples);

@@ -16,13 +16,13 @@ static bool is_used(const supn_roles *roles, size_t position) {
 }
 
 /* The column that is the output because it is the last usable one, or NULL. */
-static const supn_role *default_output(const supn_roles *roles, const supn_fit_options *options) {
+static const supn_role *default_output(const supn_roles *roles, const supn_data_options *options) {
     const bool defaulted = !options->outputs && !options->outputs_from && roles->outputs;
     return defaulted ? &roles->columns[roles->inputs] : NULL;
 }
 
 /* `instead` is the output that took the column's place, or NULL. */
-static void warn(const supn_fit_options *options, const char *origin, const supn_column *column,
+static void warn(const supn_data_options *options, const char *origin, const supn_column *column,
                  const supn_role *instead) {
     supn_text text = {0};
     if (column->numeric)
@@ -36,19 +36,20 @@ static void warn(const supn_fit_options *options, const char *origin, const supn
     if (instead)
         supn_text_printf(&text, "; that makes '%s' the output (--outputs chooses it)",
                          instead->name);
-    supn_message(options, SUPN_FIT_WARNING, "%s", text.failed ? column->name : text.data);
+    supn_message(&options->reporter, SUPN_FIT_WARNING, "%s",
+                 text.failed ? column->name : text.data);
     free(text.data);
 }
 
-static void flush(const supn_fit_options *options, supn_text *names) {
+static void flush(const supn_data_options *options, supn_text *names) {
     if (names->data)
-        supn_message(options, SUPN_FIT_NOTE, "unused:  %s", names->data);
+        supn_message(&options->reporter, SUPN_FIT_NOTE, "unused:  %s", names->data);
     free(names->data);
     *names = (supn_text){0};
 }
 
 void supn_unused_announce(const supn_table *joined, const supn_roles *roles,
-                          const supn_fit_options *options) {
+                          const supn_data_options *options) {
     const supn_table *second = options->outputs_from;
     const size_t split = joined->column_count - (second ? second->column_count : 0);
     const supn_role *output = default_output(roles, options);

@@ -1,16 +1,23 @@
 #include "descent/descent.h"
 
 #include "clock.h"
+#include "descent/evidence.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A descent has stalled when that many iterations, and that share of all it has had, leave its
-   error above that ratio. */
+/* A descent has stalled if its error has not fallen to STALL_RATIO of itself, both within
+ * STALL_ITERATIONS and within the last STALL_SHARE of its iterations. */
 enum { STALL_ITERATIONS = 25 };
 static const double STALL_SHARE = 0.25, STALL_RATIO = 0.97;
 
+/* Patience runs out unless the best error falls to this ratio of itself. */
+static const double MILESTONE_RATIO = 0.99;
+
+enum { EVIDENCE_STRIDE = 5 }; /* iterations from one update of a learnt ridge to the next */
+
+/* The sample for a warm-up. */
 enum {
     SAMPLE_ROWS_PER_PARAMETER = 12,
     LEAST_SAMPLE_ROWS = 4096,
@@ -32,7 +39,7 @@ typedef struct driver {
     size_t descent_mark;  /* ... and its iteration */
     size_t descent_start; /* the iteration of the last renewal */
     supn_random random;
-    bool warming; /* up, on a sample of the rows */
+    bool warming; /* this is the warm-up, on a sample of the rows */
 } driver;
 
 const char *supn_stop_name(supn_stop stop) {
@@ -64,16 +71,16 @@ static supn_status record(driver *self, size_t iteration, double value, supn_err
         .training = rms(self, value - supn_objective_penalty(objective, self->current)),
         .validation = rms(self, validation)};
     const bool first = run->history.count == 0;
-    if (first || iteration > 0) /* a burn-in leaves no trace there */
+    if (first || iteration > 0) /* a burn-in is not part of the history */
         supn_history_add(&run->history, run->latest);
 
     const double score = rms(self, self->problem->validation ? validation : value);
-    if (first || score < self->best_score) {
+    if (first || score < self->best_score || self->schedule->learnt_ridge) {
         self->best_score = score;
         run->best = run->latest;
         memcpy(self->best, self->current, objective->size * sizeof *self->best);
     }
-    if (first || score < 0.99 * self->milestone_score) {
+    if (first || score < MILESTONE_RATIO * self->milestone_score) {
         self->milestone_score = score;
         self->milestone = iteration;
     }
@@ -104,7 +111,8 @@ static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
     return true;
 }
 
-/* A renewal takes about as long to catch up as the descent has, so a long one gets longer. */
+/* A renewed descent needs about as long to catch up as this one has run. So the longer this one has
+ * run, the longer it may idle. */
 static bool is_stalled(const driver *self) {
     const size_t now = self->run->latest.iteration, idle = now - self->descent_mark;
     return idle >= STALL_ITERATIONS && idle >= STALL_SHARE * (double)(now - self->descent_start);
@@ -125,39 +133,52 @@ static supn_status renew(driver *self, supn_error *error) {
 }
 
 /* A checkpoint opens with this, which says what descent the rest belongs to. */
-typedef struct stage {
+typedef struct phase {
     bool warming;
     double seconds;
-} stage;
+} phase;
 
-static void transfer_stage(supn_checkpoint *checkpoint, stage *at) {
-    SUPN_TRANSFER(checkpoint, at->warming);
-    SUPN_TRANSFER(checkpoint, at->seconds);
+static void transfer_phase(supn_checkpoint *checkpoint, phase *at) {
+    supn_checkpoint_flag(checkpoint, &at->warming);
+    supn_checkpoint_numbers(checkpoint, &at->seconds, 1);
+}
+
+static void transfer_record(supn_checkpoint *checkpoint, supn_record *record) {
+    supn_checkpoint_count(checkpoint, &record->iteration, SIZE_MAX);
+    supn_checkpoint_numbers(checkpoint, &record->seconds, 1);
+    supn_checkpoint_numbers(checkpoint, &record->training, 1);
+    supn_checkpoint_numbers(checkpoint, &record->validation, 1);
+}
+
+void supn_run_transfer(supn_checkpoint *checkpoint, supn_run *run) {
+    transfer_record(checkpoint, &run->latest);
+    transfer_record(checkpoint, &run->best);
+    supn_checkpoint_count(checkpoint, &run->history.count, SUPN_HISTORY_CAPACITY);
+    for (size_t k = 0; k < run->history.count; k++)
+        transfer_record(checkpoint, &run->history.records[k]);
 }
 
 /* The optimizer's own memory is not kept: it starts anew from the current parameters. */
 static supn_status transfer_descent(driver *self, supn_error *error) {
     supn_checkpoint *checkpoint = self->schedule->checkpoint;
-    SUPN_TRANSFER(checkpoint, *self->run);
-    SUPN_TRANSFER(checkpoint, self->last_duration);
-    SUPN_TRANSFER(checkpoint, self->best_score);
-    SUPN_TRANSFER(checkpoint, self->milestone_score);
-    SUPN_TRANSFER(checkpoint, self->milestone);
-    SUPN_TRANSFER(checkpoint, self->descent_score);
-    SUPN_TRANSFER(checkpoint, self->descent_mark);
-    SUPN_TRANSFER(checkpoint, self->descent_start);
-    SUPN_TRANSFER(checkpoint, self->random);
-    supn_checkpoint_transfer(checkpoint, self->current, self->objective.size * sizeof(double));
-    supn_checkpoint_transfer(checkpoint, self->best, self->objective.size * sizeof(double));
-    SUPN_TRY(supn_checkpoint_check(checkpoint, self->run->history.count <= SUPN_HISTORY_CAPACITY,
-                                   error));
+    supn_run_transfer(checkpoint, self->run);
+    supn_checkpoint_numbers(checkpoint, &self->last_duration, 1);
+    supn_checkpoint_numbers(checkpoint, &self->best_score, 1);
+    supn_checkpoint_numbers(checkpoint, &self->milestone_score, 1);
+    supn_checkpoint_count(checkpoint, &self->milestone, SIZE_MAX);
+    supn_checkpoint_numbers(checkpoint, &self->descent_score, 1);
+    supn_checkpoint_count(checkpoint, &self->descent_mark, SIZE_MAX);
+    supn_checkpoint_count(checkpoint, &self->descent_start, SIZE_MAX);
+    supn_checkpoint_word(checkpoint, &self->random.state);
+    supn_checkpoint_numbers(checkpoint, self->current, self->objective.size);
+    supn_checkpoint_numbers(checkpoint, self->best, self->objective.size);
     return supn_checkpoint_end(checkpoint, error);
 }
 
 static supn_status save(driver *self, bool urgent, supn_error *error) {
     if (!supn_checkpoint_begin(self->schedule->checkpoint, urgent))
         return SUPN_OK;
-    transfer_stage(self->schedule->checkpoint, &(stage){self->warming, self->run->latest.seconds});
+    transfer_phase(self->schedule->checkpoint, &(phase){self->warming, self->run->latest.seconds});
     return transfer_descent(self, error);
 }
 
@@ -171,12 +192,27 @@ static supn_status begin(driver *self, supn_error *error) {
     return record(self, 0, value, error);
 }
 
+static supn_status learn_ridge(driver *self, supn_error *error) {
+    const supn_record *latest = &self->run->latest;
+    if (!self->schedule->learnt_ridge || latest->iteration == 0 ||
+        latest->iteration % EVIDENCE_STRIDE)
+        return SUPN_OK;
+    const size_t rows = supn_samples_count(self->problem->training, SUPN_OBSERVED_VALUE);
+    SUPN_TRY(supn_evidence_update(&self->objective, self->current, rows,
+                                  latest->training * latest->training, &self->random, error));
+    memcpy(self->schedule->learnt_ridge, self->objective.ridge,
+           self->objective.size * sizeof(double));
+    return SUPN_OK;
+}
+
 static supn_status drive(driver *self, supn_error *error) {
     const supn_schedule *schedule = self->schedule;
     const supn_optimizer *optimizer = schedule->optimizer;
     SUPN_TRY(supn_objective_create(self->problem, schedule->backend, schedule->threads,
                                    optimizer->needs_normal, &self->objective, error));
     SUPN_TRY(optimizer->create(&self->objective, &self->optimizer, error));
+    if (schedule->damping && *schedule->damping > 0)
+        *optimizer->damping(self->optimizer) = *schedule->damping;
     self->current = malloc(self->objective.size * sizeof *self->current);
     if (!self->current)
         return SUPN_FAIL_MEMORY(error);
@@ -192,6 +228,7 @@ static supn_status drive(driver *self, supn_error *error) {
             return SUPN_OK;
         if (renews && (step.converged || is_stalled(self)))
             SUPN_TRY(renew(self, error));
+        SUPN_TRY(learn_ridge(self, error));
         do {
             SUPN_TRY(optimizer->iterate(self->optimizer, self->current, &step, error));
             iteration += !step.preliminary;
@@ -201,11 +238,13 @@ static supn_status drive(driver *self, supn_error *error) {
     }
 }
 
-/* The run began at that reading of the clock. */
+/* `began` is the clock's reading at the start of the whole run. */
 static supn_status descend(supn_problem problem, const supn_schedule *schedule, double began,
                            bool warming, double *parameters, supn_run *run, supn_error *error) {
     *run = (supn_run){0};
     problem.ranks = schedule->ranks;
+    if (schedule->learnt_ridge)
+        problem.ridge = schedule->learnt_ridge;
     driver self = {.problem = &problem,
                    .schedule = schedule,
                    .run = run,
@@ -214,6 +253,8 @@ static supn_status descend(supn_problem problem, const supn_schedule *schedule, 
                    .began = began,
                    .warming = warming};
     const supn_status status = drive(&self, error);
+    if (status == SUPN_OK && schedule->damping)
+        *schedule->damping = *schedule->optimizer->damping(self.optimizer);
     if (self.optimizer)
         schedule->optimizer->destroy(self.optimizer);
     supn_objective_destroy(&self.objective);
@@ -254,11 +295,11 @@ static supn_status warm_up(supn_problem problem, supn_schedule schedule, size_t 
     return status;
 }
 
-supn_status supn_train(const supn_problem *problem, const supn_schedule *schedule,
-                       double *parameters, supn_run *run, supn_error *error) {
-    stage at = {.warming = true};
+supn_status supn_descend(const supn_problem *problem, const supn_schedule *schedule,
+                         double *parameters, supn_run *run, supn_error *error) {
+    phase at = {.warming = true};
     if (supn_checkpoint_is_loading(schedule->checkpoint))
-        transfer_stage(schedule->checkpoint, &at);
+        transfer_phase(schedule->checkpoint, &at);
     const double began = supn_clock() - at.seconds;
     const double size = problem->trainable->family->parameter_count(problem->shape);
     const size_t rows = fmax(LEAST_SAMPLE_ROWS, SAMPLE_ROWS_PER_PARAMETER * size);

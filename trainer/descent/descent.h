@@ -1,5 +1,5 @@
-/* The driver: runs one optimizer on one problem from given parameters. It keeps no state of its
-   own, so any number of runs may go on at once.
+/* The one training loop: it runs an optimizer on a problem from given parameters, for single fits
+   and for the search. It keeps no state of its own, so any number of runs may go on at once.
 
    An optimizer that `renews` gets two aids. On a long table it first warms up on a sample of the
    rows. And if there are validation rows, each stall restarts it from the family's renewal of the
@@ -20,7 +20,8 @@ typedef enum supn_stop {
 } supn_stop;
 
 /* How a run stands. The best iterate has the lowest validation error, or without validation rows
-   the lowest objective. */
+ * the lowest objective. While a ridge is being learnt the objective itself changes, and the best
+ * iterate is the last. */
 typedef struct supn_run {
     supn_record latest, best;
     supn_history history;
@@ -39,11 +40,20 @@ typedef struct supn_schedule {
     void *context;
     supn_ranks *ranks;           /* that share the rows; or NULL */
     supn_checkpoint *checkpoint; /* to go on from and to save in; or NULL */
+
+    /* Regularisation. If set, this ridge[P] takes the place of the problem's, and is learnt as the
+     * run goes (evidence.h). It needs an optimizer that forms the normal matrix. */
+    double *learnt_ridge;
+    /* If set, the optimizer starts with this damping, unless it is 0, and leaves its last one here.
+     */
+    double *damping;
 } supn_schedule;
 
 /* parameters[P] hold the start, and from then on the best iterate. */
-supn_status supn_train(const supn_problem *problem, const supn_schedule *schedule,
-                       double *parameters, supn_run *run, supn_error *error);
+supn_status supn_descend(const supn_problem *problem, const supn_schedule *schedule,
+                         double *parameters, supn_run *run, supn_error *error);
+/* Saves or loads how a run stands. */
+void supn_run_transfer(supn_checkpoint *checkpoint, supn_run *run);
 const char *supn_stop_name(supn_stop stop);
 
 #endif

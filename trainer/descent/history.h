@@ -13,7 +13,5 @@ typedef struct supn_history {
 } supn_history;
 
 void supn_history_add(supn_history *history, supn_record record);
-/* An object with an array for each field; NULL when memory runs out. */
-json_t *supn_history_to_json(const supn_history *history);
 
 #endif

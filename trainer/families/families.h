@@ -7,7 +7,10 @@
 typedef struct supn_family_entry {
     const supn_trainable *trainable;
     bool has_width, has_indices;
-    size_t depth; /* unless one is given; 0 for a family that has none */
+    size_t depth;      /* unless one is given; 0 for a family that has none */
+    bool linear;       /* in its parameters, so that least squares is one direct solve */
+    bool searched;     /* the search can find its size */
+    bool constructive; /* it can start from a polynomial (direct/constructive.h) */
 } supn_family_entry;
 
 /* The entry at a position of the table, or NULL past the last. */

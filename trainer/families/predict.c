@@ -1,5 +1,7 @@
 #include "families/predict.h"
 
+#include "families/families.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,4 +27,38 @@ supn_status supn_predict(const supn_trainable *trainable, const supn_shape *shap
     free(t);
     trainable->plan_destroy(&plan);
     return status;
+}
+
+static supn_status subtract_part(const supn_model *model, const supn_part *part,
+                                 const supn_samples *samples, double *residuals,
+                                 supn_error *error) {
+    const size_t rows = samples->rows;
+    const supn_family_entry *family;
+    SUPN_TRY(supn_families_find(part->family->name, &family, error));
+    double *f = calloc(rows * part->shape.outputs + 1, sizeof *f);
+    if (!f)
+        return SUPN_FAIL_MEMORY(error);
+    const supn_status status =
+        supn_predict(family->trainable, &part->shape, part->parameters, samples, f, rows, error);
+    for (size_t j = 0; j < part->shape.outputs; j++) {
+        const size_t q = part->outputs[j];
+        if (model->outputs[q].scale == 0) /* a constant, whatever the part gives */
+            continue;
+        for (size_t k = 0; k < rows; k++)
+            residuals[q * rows + k] -= f[j * rows + k];
+    }
+    free(f);
+    return status;
+}
+
+supn_status supn_predict_residuals(const supn_model *model, const supn_samples *samples,
+                                   double **residuals, supn_error *error) {
+    const size_t count = samples->rows * samples->outputs;
+    *residuals = calloc(count + 1, sizeof **residuals);
+    if (!*residuals)
+        return SUPN_FAIL_MEMORY(error);
+    memcpy(*residuals, samples->v, count * sizeof **residuals);
+    for (size_t p = 0; p < model->part_count; p++)
+        SUPN_TRY(subtract_part(model, &model->parts[p], samples, *residuals, error));
+    return SUPN_OK;
 }

@@ -86,6 +86,16 @@ static void metric(const supn_shape *shape, const double *parameters, double sha
         *weights++ = outer;
 }
 
+/* Each term's weights form a group across the neurons, and the outer weights form another. Left
+ * alone, the evidence favours huge outer weights that cancel at the rows and not between them. So
+ * together they are expected to be about as large as the outputs, whose variance is 1. */
+static supn_prior prior(const supn_shape *shape, size_t p) {
+    const double most_inner = 8, most_outer_total = 2;
+    const size_t terms = shape->indices.count;
+    return p < shape->width * terms ? (supn_prior){p % terms, 0, most_inner}
+                                    : (supn_prior){terms, 1, most_outer_total / shape->width};
+}
+
 static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn_plan *plan,
                                supn_error *error) {
     supn_detail *detail = malloc(sizeof *detail);
@@ -190,5 +200,6 @@ const supn_trainable supn_trainable_supn = {
     .assemble = assemble,
     .start_kaiming = start_kaiming,
     .metric = metric,
+    .prior = prior,
     .renew = supn_renew_neuron,
 };

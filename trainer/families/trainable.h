@@ -25,6 +25,15 @@ typedef struct supn_visit {
     double *work;             /* block array [work_lines] */
 } supn_visit;
 
+/* The Gaussian prior on one parameter, whose variance is learnt (descent/evidence.h). */
+typedef struct supn_prior {
+    size_t group; /* below P; the parameters of a group share one variance */
+    size_t pool;  /* below SUPN_PRIOR_POOLS; the variances in a pool are drawn towards each other */
+    double most_variance;
+} supn_prior;
+
+enum { SUPN_PRIOR_POOLS = 3 };
+
 typedef struct supn_trainable {
     const supn_family *family;
     /* Random parameters[P], for outputs of zero mean and unit variance. */
@@ -59,6 +68,8 @@ typedef struct supn_trainable {
     /* metric[P]: how much a step in each parameter counts, where 1 is usual. A neuron is sharp
        once the norm of its weights is above `sharp`. */
     void (*metric)(const supn_shape *shape, const double *parameters, double sharp, double *metric);
+    /* The prior on parameter p. A descent can learn a ridge only for a family that has this. */
+    supn_prior (*prior)(const supn_shape *shape, size_t p);
     /* Changes parameters at which descent has stalled into a start that may lead further. */
     supn_status (*renew)(const supn_shape *shape, const supn_samples *samples, supn_random *random,
                          double *parameters, supn_error *error);

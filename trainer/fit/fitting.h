@@ -1,44 +1,46 @@
-/* A fit under way: its options looked up, and its rows prepared. */
+/* A fit under way, and the methods by which it can be made. */
 #ifndef SUPN_TRAINER_FIT_FITTING_H
 #define SUPN_TRAINER_FIT_FITTING_H
 
 #include "backends/device.h"
-#include "cluster/checkpoint.h"
 #include "data/dataset.h"
-#include "data/metrics.h"
-#include "families/families.h"
-#include "optimizers/optimizers.h"
+#include "descent/descent.h"
+#include "fit/specification.h"
 
-/* Past this many parameters a factorisation takes longer than hundreds of passes, and gigabytes. */
-enum { SUPN_MOST_FACTORISED = 6000 };
-
-typedef enum supn_start {
-    SUPN_START_RANDOM,
-    SUPN_START_CONSTRUCTIVE,
-    SUPN_START_CONSTRUCTIVE_MAX
-} supn_start;
+typedef struct supn_method supn_method;
 
 typedef struct supn_fitting {
-    supn_fit_options options; /* with the threads set */
-    const supn_family_entry *family;
-    const supn_optimizer_entry *optimizer;
-    supn_start start;
-    supn_metric metric;
-    supn_device device;
-    supn_dataset data;
+    supn_specification spec;
+    double began;                /* by the clock */
+    double effort;               /* the fraction of its default budget that a search gets */
     supn_ranks *ranks;           /* or NULL */
     supn_checkpoint *checkpoint; /* or NULL */
-    double began;                /* by the clock */
-    double effort;               /* the share of its default budget that a search gets */
+    supn_device device;
+    supn_dataset data;
+
+    const supn_method *method;
+    void *state; /* the method's own */
+    /* The method leaves these for the record. */
+    const char *solver; /* the optimizer or the direct solve that found the weights */
+    supn_run run;
 } supn_fitting;
+
+struct supn_method {
+    const char *name;
+    /* Gives data.model its parts, without the help of the rows that are held out. */
+    supn_status (*train)(supn_fitting *fit, supn_error *error);
+    /* Records the model's errors on those rows. */
+    supn_status (*measure)(supn_fitting *fit, supn_error *error);
+    /* Trains on all the rows, if the method does that, and then sets data.refitted. */
+    supn_status (*refit)(supn_fitting *fit, supn_error *error);
+    void (*destroy)(void *state);
+};
+
+/* One run of one optimizer at one size; one linear solve; and the search. */
+extern const supn_method supn_method_descent, supn_method_direct, supn_method_search;
 
 /* supn_fit, whose effort is 1. */
 supn_status supn_fit_with_effort(const supn_table *table, const supn_fit_options *options,
                                  double effort, supn_model **model, supn_error *error);
-
-/* Either gives data.model its parts and its notes: by one run of one optimizer at one size, or by
- * the search. */
-supn_status supn_fitting_single(supn_fitting *fit, supn_error *error);
-supn_status supn_fitting_searched(supn_fitting *fit, supn_error *error);
 
 #endif

@@ -2,10 +2,8 @@
 #include "data/lineup.h"
 #include "data/metrics.h"
 #include "fit/fitting.h"
-#include "fit/notes.h"
-#include "json.h"
+#include "fit/record.h"
 #include "random.h"
-#include "trust/findings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -18,7 +16,8 @@ static const supn_function_options defaults = {.size = sizeof defaults, .most_ca
 
 typedef struct sampler {
     supn_function_options options;
-    supn_fit_options fit;
+    supn_fit_options fit; /* for each round */
+    supn_reporter caller;
     supn_metric metric;
     size_t columns, rows;
     double *values;      /* [most_calls][columns] */
@@ -126,31 +125,39 @@ static supn_status test_rows(sampler *s, size_t first, supn_error *error) {
     return status;
 }
 
-/* Replaces the fit's own verdict, whose rows crowd where the function is hard. */
-static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
-    json_t *notes = s->model->metadata, *provenance = json_object_get(notes, "provenance");
-    *met = true;
-    supn_findings_remove(s->model, "tolerance");
+static supn_status find_misses(const sampler *s, supn_findings *misses, supn_error *error) {
     for (size_t q = 0; q < s->options.outputs; q++) {
         const double reached = supn_errors_get(&s->errors[q], s->metric);
         if (reached <= s->options.tolerance)
             continue;
-        *met = false;
         supn_text text = {0};
         supn_text_printf(&text,
                          "'%s' misses the tolerance of %g after %zu calls: its %s error is %.3g",
                          s->model->outputs[q].name, s->options.tolerance, s->rows,
                          supn_metric_name(s->metric), reached);
-        SUPN_TRY(supn_finding_add(s->model, &s->fit, "tolerance", &text, error));
+        SUPN_TRY(supn_findings_add(misses, "tolerance", &text, error));
     }
-    SUPN_TRY(supn_notes_set_errors(s->model, "held-out", tested, s->errors, error));
-    if (!supn_json_set(notes, "tolerance_met", json_boolean(*met)) ||
-        !supn_json_set(provenance, "refitted", json_false()) ||
-        !supn_json_set(provenance, "calls", json_integer((json_int_t)s->rows)))
-        return SUPN_FAIL_MEMORY(error);
-    const char *stop = json_string_value(json_object_get(provenance, "stop"));
-    s->stopped = stop && strcmp(stop, "interrupted") == 0;
     return SUPN_OK;
+}
+
+/* Replaces the fit's own verdict, whose rows crowd where the function is hard. */
+static supn_status record(sampler *s, size_t tested, bool *met, supn_error *error) {
+    supn_findings misses = {0};
+    supn_metadata_remove_findings(s->model, "tolerance");
+    supn_status status = find_misses(s, &misses, error);
+    if (status == SUPN_OK)
+        status = supn_record_findings(s->model, &misses, &s->caller, error);
+    *met = misses.count == 0;
+    supn_findings_destroy(&misses);
+    SUPN_TRY(status);
+
+    supn_provenance provenance = supn_metadata_provenance(s->model);
+    provenance.refitted = false;
+    provenance.calls = s->rows;
+    SUPN_TRY(supn_metadata_set_provenance(s->model, &provenance, error));
+    SUPN_TRY(supn_metadata_set_errors(
+        s->model, (supn_error_basis){.source = "held-out", .rows = tested}, s->errors, error));
+    return supn_metadata_set_tolerance_met(s->model, *met, error);
 }
 
 static supn_status check(const sampler *s, supn_error *error) {
@@ -168,10 +175,22 @@ static supn_status check(const sampler *s, supn_error *error) {
     for (size_t i = 0; i < o->inputs; i++) {
         char numbered[32];
         snprintf(numbered, sizeof numbered, "column%zu", i + 1);
-        SUPN_TRY(supn_box_check_range(o->domain + 2 * i, o->log && o->log[i],
+        SUPN_TRY(supn_box_check_range(o->domain + 2 * i, axis(s, i).transform,
                                       o->names && o->names[i] ? o->names[i] : numbered, error));
     }
     return SUPN_OK;
+}
+
+/* A round's fit reports through these two, so that a request to stop ends the later rounds too. */
+
+static void relay_message(supn_fit_message kind, const char *line, void *context) {
+    supn_message(&((sampler *)context)->caller, kind, "%s", line);
+}
+
+static int relay_progress(const supn_fit_progress *progress, void *context) {
+    sampler *s = context;
+    s->stopped |= s->caller.progress && s->caller.progress(progress, s->caller.context) != 0;
+    return s->stopped;
 }
 
 static supn_status prepare(sampler *s, supn_error *error) {
@@ -187,10 +206,15 @@ static supn_status prepare(sampler *s, supn_error *error) {
     s->lineup = supn_lineup_of(o->inputs, o->outputs, false);
     for (size_t c = 0; c < s->columns && o->log; c++)
         if (o->log[c])
-            supn_lineup_add_log(&s->lineup, c);
+            supn_lineup_add_transform(&s->lineup, c,
+                                      (supn_mapping){.transform = SUPN_TRANSFORM_LOG});
     if (!s->values || !s->errors)
         return SUPN_FAIL_MEMORY(error);
     s->misfit = s->values + o->most_calls * s->columns;
+    s->caller = supn_data_options_of(&s->fit).reporter;
+    s->fit.message = relay_message;
+    s->fit.progress = relay_progress;
+    s->fit.context = s;
     s->fit.validation = NULL;
     s->fit.checkpoint = NULL; /* it belongs to one table, and each round has another */
     s->fit.resume = 0;
@@ -198,6 +222,11 @@ static supn_status prepare(sampler *s, supn_error *error) {
     s->fit.domain_count = o->inputs;
     s->fit.tolerance = o->tolerance;
     return supn_lineup_apply(&s->lineup, &s->fit, error);
+}
+
+static bool stopped_anywhere(const sampler *s) {
+    supn_ranks ranks;
+    return supn_ranks_any(supn_ranks_start(s->fit.communicator, &ranks), s->stopped);
 }
 
 /* Each round adds half as many rows again in its test, and as many around the errors. */
@@ -215,7 +244,7 @@ static supn_status run_rounds(sampler *s, supn_error *error) {
         SUPN_TRY(add_scattered(s, tested, error));
         SUPN_TRY(test_rows(s, first, error));
         SUPN_TRY(record(s, tested, &met, error));
-        if (met || s->stopped || last)
+        if (met || last || stopped_anywhere(s))
             return SUPN_OK;
         SUPN_TRY(add_focused(s, first, fmin(0.5 * first, 0.5 * left), error));
     }
@@ -233,6 +262,6 @@ supn_status supn_fit_function(const supn_function_options *options, supn_model *
         supn_model_destroy(s.model);
     free(s.values);
     free(s.errors);
-    free(s.lineup.log.data);
+    free(s.lineup.transforms.data);
     return status;
 }

@@ -4,39 +4,42 @@
 
 #include <string.h>
 
-static uint64_t hash_data(const supn_dataset *data) {
-    const supn_samples *const sets[] = {&data->training, &data->validation, &data->test};
-    uint64_t hash = 0;
-    for (size_t s = 0; s < SUPN_LENGTH(sets); s++) {
-        const size_t column = sets[s]->rows * sizeof(double);
-        hash = supn_hash_bytes(hash, sets[s]->t, sets[s]->inputs * column);
-        hash = supn_hash_bytes(hash, sets[s]->v, sets[s]->outputs * column);
-        hash = supn_hash_bytes(hash, sets[s]->weights, column);
-    }
-    const supn_model *model = data->model;
-    for (size_t i = 0; i < model->input_count; i++) {
-        const double box[] = {model->inputs[i].min, model->inputs[i].max};
-        hash = supn_hash_bytes(hash, box, sizeof box);
-    }
-    for (size_t q = 0; q < model->output_count; q++) {
-        const double scaling[] = {model->outputs[q].offset, model->outputs[q].scale};
-        hash = supn_hash_bytes(hash, scaling, sizeof scaling);
+/* The values are hashed as the table has them, since transforms round differently on each system.
+ */
+static uint64_t hash_rows(uint64_t hash, const supn_row_list *list) {
+    const supn_roles *roles = list->roles;
+    hash = supn_hash_word(hash, list->count);
+    for (size_t c = 0; list->count && c < roles->inputs + roles->outputs + roles->weighted; c++)
+        for (size_t k = 0; k < list->count; k++)
+            hash = supn_hash_number(hash, supn_rows_value(list, c, k));
+    return hash;
+}
+
+static uint64_t hash_name(uint64_t hash, const char *name) {
+    return supn_hash_bytes(hash, name, name ? strlen(name) : 0);
+}
+
+static uint64_t hash_options(const supn_roles *roles, const supn_specification *spec) {
+    const supn_size *size = &spec->size;
+    const double numbers[] = {roles->inputs,    roles->outputs,       size->width,
+                              size->depth,      size->degree,         size->index_set,
+                              size->parameters, spec->start,          spec->tolerance,
+                              spec->metric,     spec->iterations > 0, spec->seconds > 0};
+    uint64_t hash = hash_name(spec->seed, spec->family->trainable->family->name);
+    hash = hash_name(hash, spec->optimizer->optimizer->name);
+    for (size_t k = 0; k < SUPN_LENGTH(numbers); k++)
+        hash = supn_hash_number(hash, numbers[k]);
+    for (size_t k = 0; k < 2 * spec->data.domain_count; k++)
+        hash = supn_hash_number(hash, spec->data.domain[k]);
+    for (const supn_role *role = roles->columns;
+         role < roles->columns + roles->inputs + roles->outputs; role++) {
+        hash = hash_name(hash, supn_transform_name(role->mapping.transform));
+        hash = supn_hash_word(supn_hash_number(hash, role->mapping.scale), role->prescribed);
     }
     return hash;
 }
 
-static uint64_t hash_options(const supn_fit_options *options) {
-    const double numbers[] = {options->width,          options->depth,       options->degree,
-                              options->index_set,      options->parameters,  options->tolerance,
-                              options->iterations > 0, options->log != NULL, options->seconds > 0};
-    const char *const names[] = {options->family, options->optimizer, options->init,
-                                 options->metric};
-    uint64_t hash = supn_hash_bytes(options->seed, numbers, sizeof numbers);
-    for (size_t i = 0; i < SUPN_LENGTH(names); i++)
-        hash = supn_hash_bytes(hash, names[i], names[i] ? strlen(names[i]) : 0);
-    return hash;
-}
-
-supn_identity supn_identity_of(const supn_dataset *data, const supn_fit_options *options) {
-    return (supn_identity){hash_data(data), hash_options(options)};
+supn_identity supn_identity_of(const supn_dataset *data, const supn_specification *spec) {
+    return (supn_identity){hash_rows(hash_rows(0, &data->rows), &data->given_rows),
+                           hash_options(&data->roles, spec)};
 }

@@ -1,14 +1,11 @@
-/* Hashes by which ranks and checkpoints tell that they belong to the same fit. */
+/* Telling one fit from another, the same way on every machine. */
 #ifndef SUPN_TRAINER_FIT_IDENTITY_H
 #define SUPN_TRAINER_FIT_IDENTITY_H
 
+#include "cluster/checkpoint.h"
 #include "data/dataset.h"
+#include "fit/specification.h"
 
-typedef struct supn_identity {
-    uint64_t data;    /* the samples, and the variables that scale them */
-    uint64_t options; /* those that decide the model, but not how long or where it trains */
-} supn_identity;
-
-supn_identity supn_identity_of(const supn_dataset *data, const supn_fit_options *options);
+supn_identity supn_identity_of(const supn_dataset *data, const supn_specification *spec);
 
 #endif

@@ -1,26 +1,24 @@
-/* A single fit: shape -> start -> parameters -> part. */
+/* The methods that fit one part of one size: by a descent, or by a direct solve. */
 #include "clock.h"
+#include "descent/smoothing.h"
 #include "direct/constructive.h"
 #include "direct/polynomial.h"
 #include "fit/fitting.h"
-#include "fit/notes.h"
+#include "fit/record.h"
 #include "fit/sizing.h"
 #include "message.h"
-#include "trust/spikes.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static const double CONSTRUCTIVE_SLACK = 1e-3;
+static const double CONSTRUCTIVE_SLACK = 1e-3; /* as direct/constructive.h defines it */
 
 typedef struct single {
-    const supn_fitting *fit;
+    supn_fitting *fit;
     const supn_optimizer_entry *optimizer; /* the fit's, unless the shape is too large for it */
     supn_shape shape;
     supn_schedule schedule;
     double *parameters;
-    const char *solver; /* what found them */
-    supn_run run;
 } single;
 
 static bool observe(const supn_run *run, const double *best, void *context) {
@@ -35,33 +33,33 @@ static bool observe(const supn_run *run, const double *best, void *context) {
         left = fmin(left, fmax(schedule->seconds - seconds, 0));
     const supn_fit_progress progress = {done, seconds, left, run->best.training,
                                         run->best.validation};
-    return fit->options.progress(&progress, fit->options.context) != 0;
+    return fit->spec.data.reporter.progress(&progress, fit->spec.data.reporter.context) != 0;
 }
 
 static supn_schedule plan_schedule(single *self) {
     const supn_fitting *fit = self->fit;
     const double spent = supn_clock() - fit->began;
-    const supn_fit_options *options = &fit->options;
-    const size_t chosen = options->seconds > 0
+    const supn_specification *spec = &fit->spec;
+    const size_t chosen = spec->seconds > 0
                               ? SIZE_MAX
-                              : supn_sizing_iterations(fit->family, self->optimizer, &self->shape,
-                                                       fit->data.training.rows);
+                              : supn_sizing_iterations(fit->spec.family, self->optimizer,
+                                                       &self->shape, fit->data.training.rows);
     return (supn_schedule){
         .optimizer = self->optimizer->optimizer,
         .backend = fit->device.backend,
-        .threads = options->threads,
-        .iterations = options->iterations ? options->iterations : chosen,
-        .patience = options->iterations || options->seconds > 0 ? 0 : self->optimizer->patience,
-        .seconds = options->seconds > 0
-                       ? fmax(supn_ranks_first(fit->ranks, options->seconds - spent), 1e-9)
-                       : 0,
-        .observe = options->progress ? observe : NULL,
+        .threads = spec->threads,
+        .iterations = spec->iterations ? spec->iterations : chosen,
+        .patience = spec->iterations || spec->seconds > 0 ? 0 : self->optimizer->patience,
+        .seconds =
+            spec->seconds > 0 ? fmax(supn_ranks_first(fit->ranks, spec->seconds - spent), 1e-9) : 0,
+        .observe = spec->data.reporter.progress ? observe : NULL,
         .context = self,
         .ranks = fit->ranks};
 }
 
 /* Adds one part that serves all the outputs. */
-static supn_status add_part(const single *self, const supn_family *family, supn_error *error) {
+static supn_status add_part(const single *self, supn_error *error) {
+    const supn_family *family = self->fit->spec.family->trainable->family;
     supn_model *model = self->fit->data.model;
     size_t outputs[SUPN_MAX_OUTPUTS];
     for (size_t q = 0; q < self->shape.outputs; q++)
@@ -75,44 +73,44 @@ static supn_status solve_polynomial(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
     const double began = supn_clock();
     const supn_dataset *data = &fit->data;
-    const size_t threads = fit->options.threads;
+    const size_t threads = fit->spec.threads;
     supn_record record = {.validation = NAN};
     SUPN_TRY(supn_polynomial_solve(fit->device.backend, &self->shape, &data->training, threads,
-                                   self->parameters, &self->solver, error));
+                                   self->parameters, &self->fit->solver, error));
     SUPN_TRY(supn_polynomial_error(fit->device.backend, &self->shape, &data->training, threads,
                                    self->parameters, &record.training, error));
     if (data->validation.rows)
         SUPN_TRY(supn_polynomial_error(fit->device.backend, &self->shape, &data->validation,
                                        threads, self->parameters, &record.validation, error));
     record.seconds = supn_clock() - began;
-    self->run = (supn_run){.latest = record, .best = record, .stop = SUPN_STOP_CONVERGED};
-    supn_history_add(&self->run.history, record);
-    supn_message(&fit->options, SUPN_FIT_NOTE, "method:  %s", self->solver);
+    self->fit->run = (supn_run){.latest = record, .best = record, .stop = SUPN_STOP_CONVERGED};
+    supn_history_add(&self->fit->run.history, record);
+    supn_message(&fit->spec.data.reporter, SUPN_FIT_NOTE, "method:  %s", self->fit->solver);
     return SUPN_OK;
 }
 
 static supn_status avoid_factorising(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
-    const size_t size = fit->family->trainable->family->parameter_count(&self->shape);
+    const size_t size = fit->spec.family->trainable->family->parameter_count(&self->shape);
     if (!self->optimizer->optimizer->needs_normal || size <= SUPN_MOST_FACTORISED)
         return SUPN_OK;
-    supn_message(&fit->options, SUPN_FIT_NOTE,
+    supn_message(&fit->spec.data.reporter, SUPN_FIT_NOTE,
                  "method:  lbfgs, since lm factorises at most %d parameters", SUPN_MOST_FACTORISED);
     return supn_optimizers_find("lbfgs", &self->optimizer, error);
 }
 
-static supn_status train(single *self, supn_error *error) {
+static supn_status descend(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
-    const supn_trainable *trainable = fit->family->trainable;
+    const supn_trainable *trainable = fit->spec.family->trainable;
     const supn_dataset *data = &fit->data;
     const bool kaiming = self->optimizer->kaiming && trainable->start_kaiming;
     (kaiming ? trainable->start_kaiming
-             : trainable->start)(&self->shape, &(supn_random){fit->options.seed}, self->parameters);
-    if (fit->start != SUPN_START_RANDOM) {
+             : trainable->start)(&self->shape, &(supn_random){fit->spec.seed}, self->parameters);
+    if (fit->spec.start != SUPN_START_RANDOM) {
         const supn_construction how = {
-            .sense = fit->start == SUPN_START_CONSTRUCTIVE ? SUPN_SENSE_L2 : SUPN_SENSE_LINF,
+            .sense = fit->spec.start == SUPN_START_CONSTRUCTIVE ? SUPN_SENSE_L2 : SUPN_SENSE_LINF,
             .slack = CONSTRUCTIVE_SLACK,
-            .threads = fit->options.threads};
+            .threads = fit->spec.threads};
         SUPN_TRY(supn_construct(&self->shape, &data->training, how, self->parameters, error));
     }
     const supn_problem problem = {.trainable = trainable,
@@ -121,47 +119,65 @@ static supn_status train(single *self, supn_error *error) {
                                   .validation = data->validation.rows ? &data->validation : NULL};
     self->schedule = plan_schedule(self);
     self->schedule.checkpoint = fit->checkpoint;
-    self->solver = self->schedule.optimizer->name;
-    return supn_train(&problem, &self->schedule, self->parameters, &self->run, error);
+    self->fit->solver = self->schedule.optimizer->name;
+    return supn_descend(&problem, &self->schedule, self->parameters, &self->fit->run, error);
 }
 
-/* Takes further iterations, so it gives way to the user's limits and to the paper's recipe. */
+/* This takes further iterations, so it is skipped when a limit of the user's ended the descent, and
+ * under the other optimizers. */
 static supn_status suppress_spikes(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
-    const supn_fit_options *options = &fit->options;
-    const supn_stop stop = self->run.stop;
-    if (self->schedule.optimizer != &supn_optimizer_lm || !fit->data.validation.rows ||
+    const supn_specification *spec = &fit->spec;
+    const supn_stop stop = self->fit->run.stop;
+    if (!self->schedule.optimizer->needs_normal || !fit->data.validation.rows ||
         stop == SUPN_STOP_REQUESTED || stop == SUPN_STOP_TIME ||
-        (stop == SUPN_STOP_ITERATIONS && options->iterations))
+        (stop == SUPN_STOP_ITERATIONS && spec->iterations))
         return SUPN_OK;
     const supn_schedule schedule = plan_schedule(self);
-    return supn_spikes_suppress(&fit->data, options, fit->family->trainable, &schedule, error);
+    return supn_spikes_suppress(&fit->data, fit->spec.family->trainable, &schedule, error);
 }
 
-static supn_status size_and_train(single *self, supn_error *error) {
-    const supn_fitting *fit = self->fit;
-    const supn_fit_options *options = &fit->options;
-    SUPN_TRY(supn_sizing_shape(fit->family, &fit->data, options, &self->shape, error));
-
-    SUPN_TRY(avoid_factorising(self, error));
-
-    const supn_family *family = fit->family->trainable->family;
-    self->parameters = calloc(family->parameter_count(&self->shape), sizeof(double));
-    if (!self->parameters)
+/* Chooses the shape, and makes room for the parameters. */
+static supn_status prepare(supn_fitting *fit, supn_error *error) {
+    single *self = fit->state = calloc(1, sizeof *self);
+    if (!self)
         return SUPN_FAIL_MEMORY(error);
-    const bool direct =
-        family == &supn_family_poly && self->optimizer->optimizer == &supn_optimizer_lm;
-    SUPN_TRY(direct ? solve_polynomial(self, error) : train(self, error));
-    SUPN_TRY(add_part(self, family, error));
-    if (!direct)
-        SUPN_TRY(suppress_spikes(self, error));
-    return supn_notes_record(&fit->data, options, self->solver, &self->run, error);
+    *self = (single){.fit = fit, .optimizer = fit->spec.optimizer};
+    SUPN_TRY(supn_sizing_shape(&fit->spec, &fit->data, &self->shape, error));
+    const supn_family *family = fit->spec.family->trainable->family;
+    self->parameters = calloc(family->parameter_count(&self->shape), sizeof *self->parameters);
+    return self->parameters ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
 
-supn_status supn_fitting_single(supn_fitting *fit, supn_error *error) {
-    single self = {.fit = fit, .optimizer = fit->optimizer};
-    const supn_status status = size_and_train(&self, error);
-    free(self.parameters);
-    supn_index_set_destroy(&self.shape.indices);
-    return status;
+static supn_status train_by_descent(supn_fitting *fit, supn_error *error) {
+    SUPN_TRY(prepare(fit, error));
+    SUPN_TRY(avoid_factorising(fit->state, error));
+    SUPN_TRY(descend(fit->state, error));
+    SUPN_TRY(add_part(fit->state, error));
+    return suppress_spikes(fit->state, error);
 }
+
+static supn_status train_directly(supn_fitting *fit, supn_error *error) {
+    SUPN_TRY(prepare(fit, error));
+    SUPN_TRY(avoid_factorising(fit->state, error));
+    single *self = fit->state;
+    SUPN_TRY((self->optimizer == fit->spec.optimizer ? solve_polynomial : descend)(self, error));
+    return add_part(self, error);
+}
+
+static supn_status refit(supn_fitting *fit, supn_error *error) {
+    (void)fit, (void)error;
+    return SUPN_OK;
+}
+
+static void destroy(void *state) {
+    single *self = state;
+    free(self->parameters);
+    supn_index_set_destroy(&self->shape.indices);
+    free(self);
+}
+
+const supn_method supn_method_descent = {"descent", train_by_descent, supn_record_errors, refit,
+                                         destroy};
+const supn_method supn_method_direct = {"direct", train_directly, supn_record_errors, refit,
+                                        destroy};

@@ -19,7 +19,8 @@ enum {
 typedef struct sizer {
     const supn_family *family;
     const supn_dataset *data;
-    const supn_fit_options *options;
+    const supn_size *given;
+    size_t threads;
     supn_shape *shape;
     double budget; /* parameters */
     supn_index_rule rule;
@@ -52,7 +53,7 @@ static supn_status set_degree(sizer *self, unsigned degree, supn_error *error) {
 /* The given degree, or else one for that many terms. */
 static supn_status choose_indices(sizer *self, double terms, unsigned most, supn_error *error) {
     const supn_samples *samples = &self->data->training;
-    const int given = self->options->degree;
+    const int given = self->given->degree;
     for (size_t i = 0; i < samples->inputs; i++)
         self->caps[i] =
             given < 0 ? supn_samples_supported_degree(samples, i, most) : SUPN_MAX_DEGREE;
@@ -67,8 +68,8 @@ static supn_status size_supn(sizer *self, supn_error *error) {
     SUPN_TRY(choose_indices(self, terms, MOST_DEGREE, error));
     const double affordable = budget / (shape->indices.count + shape->outputs);
     if (!shape->width)
-        shape->width = fmax(1, self->options->parameters ? round(affordable)
-                                                         : fmin(affordable, 2 * sqrt(budget)));
+        shape->width = fmax(1, self->given->parameters ? round(affordable)
+                                                       : fmin(affordable, 2 * sqrt(budget)));
     return SUPN_OK;
 }
 
@@ -76,7 +77,7 @@ static supn_status try_polynomial(const sizer *self, double *training, double *v
                                   supn_error *error) {
     const supn_shape *shape = self->shape;
     const supn_dataset *data = self->data;
-    const size_t threads = self->options->threads;
+    const size_t threads = self->threads;
     double *c = calloc(self->family->parameter_count(shape), sizeof *c);
     if (!c)
         return SUPN_FAIL_MEMORY(error);
@@ -96,9 +97,9 @@ static supn_status try_polynomial(const sizer *self, double *training, double *v
    budget's, until even the training error is above the best validation error. */
 static supn_status size_polynomial(sizer *self, supn_error *error) {
     const supn_shape *shape = self->shape;
-    const double terms = self->budget / (self->options->parameters ? shape->outputs : 1);
+    const double terms = self->budget / (self->given->parameters ? shape->outputs : 1);
     SUPN_TRY(choose_indices(self, terms, MOST_POLYNOMIAL_DEGREE, error));
-    if (self->options->degree >= 0 || !self->data->validation.rows)
+    if (self->given->degree >= 0 || !self->data->validation.rows)
         return SUPN_OK;
     unsigned best = self->degree;
     for (double least = INFINITY;;) {
@@ -141,34 +142,36 @@ static void announce(const sizer *self, size_t parameters) {
         snprintf(depth, sizeof depth, "depth %zu, ", shape->depth);
     if (shape->indices.count)
         snprintf(indices, sizeof indices, "%s degree %u, %zu terms, ",
-                 supn_index_choice_name(self->options->index_set), self->degree,
+                 supn_index_choice_name(self->given->index_set), self->degree,
                  shape->indices.count);
-    supn_message(self->options, SUPN_FIT_NOTE, "size:    %s%s%s%zu parameters", width, depth,
-                 indices, parameters);
+    supn_message(&self->data->options.reporter, SUPN_FIT_NOTE, "size:    %s%s%s%zu parameters",
+                 width, depth, indices, parameters);
     if (parameters > values)
-        supn_message(self->options, SUPN_FIT_WARNING,
+        supn_message(&self->data->options.reporter, SUPN_FIT_WARNING,
                      "%zu parameters for %zu values: the model may be far off between the rows",
                      parameters, values);
 }
 
-supn_status supn_sizing_shape(const supn_family_entry *family, const supn_dataset *data,
-                              const supn_fit_options *options, supn_shape *shape,
-                              supn_error *error) {
+supn_status supn_sizing_shape(const supn_specification *spec, const supn_dataset *data,
+                              supn_shape *shape, supn_error *error) {
+    const supn_family_entry *family = spec->family;
+    const supn_size *given = &spec->size;
     const supn_samples *samples = &data->training;
     *shape = (supn_shape){.inputs = samples->inputs,
                           .outputs = samples->outputs,
-                          .width = options->width,
-                          .depth = options->depth ? options->depth : family->depth};
+                          .width = given->width,
+                          .depth = given->depth ? given->depth : family->depth};
 
     /* A polynomial's outputs share nothing, so its usual budget is each one's. */
     const double usual = fmin((double)samples->rows / ROWS_PER_PARAMETER, MOST_PARAMETERS) *
                          (family->has_width ? fmin(sqrt(shape->outputs), 2) : 1);
     sizer self = {.family = family->trainable->family,
                   .data = data,
-                  .options = options,
+                  .given = given,
+                  .threads = spec->threads,
                   .shape = shape,
-                  .budget = options->parameters ? (double)options->parameters : usual,
-                  .rule = supn_index_choice_rule(options->index_set)};
+                  .budget = given->parameters ? (double)given->parameters : usual,
+                  .rule = supn_index_choice_rule(given->index_set)};
     if (family->has_indices)
         SUPN_TRY(family->has_width ? size_supn(&self, error) : size_polynomial(&self, error));
     else

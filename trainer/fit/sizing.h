@@ -4,15 +4,11 @@
 #define SUPN_TRAINER_FIT_SIZING_H
 
 #include "data/dataset.h"
-#include "families/families.h"
-#include "optimizers/optimizers.h"
+#include "fit/specification.h"
 
-#include <supn/fit.h>
-
-/* options->threads must be set. The caller destroys shape->indices either way. */
-supn_status supn_sizing_shape(const supn_family_entry *family, const supn_dataset *data,
-                              const supn_fit_options *options, supn_shape *shape,
-                              supn_error *error);
+/* The caller destroys shape->indices either way. */
+supn_status supn_sizing_shape(const supn_specification *spec, const supn_dataset *data,
+                              supn_shape *shape, supn_error *error);
 size_t supn_sizing_iterations(const supn_family_entry *family,
                               const supn_optimizer_entry *optimizer, const supn_shape *shape,
                               size_t rows);

@@ -133,17 +133,23 @@ static supn_status iterate(void *state, double *parameters, supn_step *step, sup
     return SUPN_OK;
 }
 
+static double *damping_of(void *state) {
+    return &((lm *)state)->damping;
+}
+
 const supn_optimizer supn_optimizer_lm = {.name = "lm",
                                           .needs_normal = true,
                                           .renews = true,
                                           .stride = 1,
                                           .create = create,
                                           .iterate = iterate,
-                                          .destroy = free};
+                                          .destroy = free,
+                                          .damping = damping_of};
 
 const supn_optimizer supn_optimizer_lm_cautious = {.name = "lm",
                                                    .needs_normal = true,
                                                    .stride = 1,
                                                    .create = create_cautious,
                                                    .iterate = iterate,
-                                                   .destroy = free};
+                                                   .destroy = free,
+                                                   .damping = damping_of};

@@ -21,6 +21,8 @@ typedef struct supn_optimizer {
     /* Moves parameters[P], which the caller leaves alone between calls. */
     supn_status (*iterate)(void *state, double *parameters, supn_step *step, supn_error *error);
     void (*destroy)(void *state);
+    /* Where the state keeps its damping, for an optimizer that has one; otherwise NULL. */
+    double *(*damping)(void *state);
 } supn_optimizer;
 
 extern const supn_optimizer supn_optimizer_lm, supn_optimizer_trust_region, supn_optimizer_adam,

@@ -2,6 +2,7 @@
 
 #include "message.h"
 #include "search/greedy.h"
+#include "search/snapshot.h"
 
 #include <math.h>
 
@@ -29,7 +30,7 @@ typedef struct outcome {
 
 static supn_status run_trial(const supn_search *pattern, outcome *result, supn_error *error) {
     supn_search trial = *pattern;
-    supn_fit_options exact = *pattern->options;
+    supn_request exact = *pattern->options;
     exact.tolerance = 0;
     trial.options = &exact;
     supn_status status = supn_search_prepare(&trial, error);
@@ -49,8 +50,8 @@ supn_status supn_axes_try_logs(supn_dataset *data, const supn_search *pattern, s
     for (size_t i = 0;
          i < data->model->input_count && supn_budget_spent(&pattern->budget) < MOST_SHARE; i++) {
         const supn_input *input = &data->model->inputs[i];
-        if (input->transform == SUPN_TRANSFORM_LOG || input->min <= 0 ||
-            input->max < LEAST_SPAN * input->min)
+        if (data->roles.columns[i].prescribed || input->transform == SUPN_TRANSFORM_LOG ||
+            input->min <= 0 || input->max < LEAST_SPAN * input->min)
             continue;
         if (isnan(best.training))
             SUPN_TRY(run_trial(pattern, &best, error));
@@ -60,7 +61,7 @@ supn_status supn_axes_try_logs(supn_dataset *data, const supn_search *pattern, s
         if (LEAST_GAIN * logged.training < best.training &&
             logged.validation < LEAST_GAIN * best.validation) {
             best = logged;
-            supn_message(pattern->options, SUPN_FIT_NOTE,
+            supn_message(&pattern->options->reporter, SUPN_FIT_NOTE,
                          "log:     %s too, which fits better that way", input->name);
         } else {
             toggle(data, i);

@@ -6,7 +6,7 @@
 
 static const double DEFAULT_SECONDS = 36, OPERATIONS_PER_SECOND = 6.5e9;
 
-void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
+void supn_budget_start(supn_budget *budget, const supn_request *options, supn_ranks *ranks,
                        double began, double effort) {
     *budget =
         (supn_budget){.options = options,
@@ -41,12 +41,12 @@ void supn_budget_allow(supn_budget *budget, double share) {
 }
 
 bool supn_budget_over(supn_budget *budget, bool reporter) {
-    const supn_fit_options *options = budget->options;
+    const supn_request *options = budget->options;
     const double seconds = elapsed(budget);
-    if (reporter && options->progress) {
+    if (reporter && options->reporter.progress) {
         budget->progress.seconds = seconds;
         budget->progress.seconds_left = fmax(budget->total - seconds, 0);
-        if (options->progress(&budget->progress, options->context))
+        if (options->reporter.progress(&budget->progress, options->reporter.context))
             budget->interrupted = true;
     }
     if (supn_ranks_any(budget->ranks, budget->interrupted))

@@ -8,11 +8,11 @@
 #include "cluster/ranks.h"
 #include "model.h"
 
+#include "search/request.h"
 #include <stdatomic.h>
-#include <supn/fit.h>
 
 typedef struct supn_budget {
-    const supn_fit_options *options;
+    const supn_request *options;
     supn_ranks *ranks; /* or NULL; they all go by rank 0's clock, and stop together */
     double began, total;
     double counted;             /* seconds so far, by the count */
@@ -22,7 +22,7 @@ typedef struct supn_budget {
 } supn_budget;
 
 /* Without options->seconds, the total is `effort` times the default. */
-void supn_budget_start(supn_budget *budget, const supn_fit_options *options, supn_ranks *ranks,
+void supn_budget_start(supn_budget *budget, const supn_request *options, supn_ranks *ranks,
                        double began, double effort);
 /* The share of the total that is gone. */
 double supn_budget_spent(const supn_budget *budget);

@@ -49,18 +49,20 @@ static void construct(const group *g, const supn_shape *shape, double *parameter
         double reach = 1;
         for (size_t m = 0; m < own->count; m++)
             reach += fabs(alpha[m]);
-        const double scale = ldexp(1, ilogb(reach) + 1 + CONSTRUCTIVE_SHIFT);
+        const double scale = shape->width ? ldexp(1, ilogb(reach) + 1 + CONSTRUCTIVE_SHIFT)
+                                          : 1 / g->shares[j]->weight;
         for (size_t m = 0; m < own->count; m++)
             parameters[j * terms +
                        supn_index_set_find(&shape->indices, supn_index_set_member(own, m))] =
                 alpha[m] / scale;
-        parameters[shape->width * (terms + j) + j] = scale * g->shares[j]->weight;
+        if (shape->width)
+            parameters[shape->width * (terms + j) + j] = scale * g->shares[j]->weight;
     }
 }
 
 static supn_status add_polynomials(const group *g, supn_model *model, supn_error *error) {
     const supn_terms *terms = &g->search->terms;
-    supn_shape shape = {terms->inputs, g->count, fmax(g->count, g->search->options->width),
+    supn_shape shape = {terms->inputs, g->count, fmax(g->count, g->search->options->size.width),
                         .indices.dimension = terms->inputs};
     supn_status status = SUPN_OK;
     if (!terms->adaptive)
@@ -72,13 +74,15 @@ static supn_status add_polynomials(const group *g, supn_model *model, supn_error
     }
     if (status == SUPN_OK)
         status = supn_index_set_close(&shape.indices, error);
-    double *parameters = calloc(supn_family_supn.parameter_count(&shape) + 1, sizeof *parameters);
+    const supn_family *family =
+        g->search->options->constructive ? &supn_family_supn : &supn_family_poly;
+    shape.width *= g->search->options->constructive;
+    double *parameters = calloc(family->parameter_count(&shape) + 1, sizeof *parameters);
     if (status == SUPN_OK && !parameters)
         status = SUPN_FAIL_MEMORY(error);
     if (status == SUPN_OK) {
         construct(g, &shape, parameters);
-        status =
-            supn_model_add_part(model, &supn_family_supn, &shape, g->outputs, parameters, error);
+        status = supn_model_add_part(model, family, &shape, g->outputs, parameters, error);
     }
     free(parameters);
     supn_index_set_destroy(&shape.indices);

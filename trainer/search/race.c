@@ -74,7 +74,7 @@ static supn_status open_lanes(race *r, supn_error *error) {
     const bool unchecked = search->judge.validation == samples;
     const double most = fmin(MOST_SIZE, (unchecked ? 0.5 : 2.0) * samples->rows * samples->outputs);
     const bool proportions_fixed =
-        search->options->width || !(search->terms.adaptive || search->terms.degree < 0);
+        search->options->size.width || !(search->terms.adaptive || search->terms.degree < 0);
     static const double shared[] = {0.6, 0.2, 2}, own[] = {0.3, 1.5};
     for (size_t k = 0; k < (proportions_fixed ? 1 : SUPN_LENGTH(shared)); k++)
         SUPN_TRY(add_lane(r, shared[k], 1, FIRST_SIZE, most, error));
@@ -101,14 +101,14 @@ static supn_status enlarge(const supn_search *search, lane *l, supn_candidate *n
     const double size = l->size / pow(l->count, 0.6), outputs = network->shape.outputs;
     const double linear = search->terms.inputs + 1.0;
     double terms = fmax(sqrt(size * l->terms_per_neuron), linear);
-    if (search->options->width)
-        terms = fmax(size / search->options->width - outputs, linear);
-    const size_t width = search->options->width ? search->options->width : 1;
+    if (search->options->size.width)
+        terms = fmax(size / search->options->size.width - outputs, linear);
+    const size_t width = search->options->size.width ? search->options->size.width : 1;
     const bool fresh = !network->parameters;
     const size_t rows = search->training->rows;
     SUPN_TRY(
         supn_growth_enlarge(network, &search->terms, width, round(terms), rows, &l->random, error));
-    if (search->options->width)
+    if (search->options->size.width)
         return SUPN_OK;
     /* Only now are the terms known, which a rule or the inputs' levels may have limited. */
     const size_t count = network->shape.indices.count;

@@ -31,7 +31,7 @@ static supn_status refit_polynomial(supn_search *search, supn_candidate *polynom
 /* More rows may determine a few more terms of an exact polynomial, so they are selected anew. */
 static supn_status reselect_polynomial(supn_search *search, supn_candidate *polynomial,
                                        const supn_samples *all, size_t *rows, supn_error *error) {
-    supn_fit_options options = *search->options;
+    supn_request options = *search->options;
     options.tolerance = 0;
     supn_search again = {
         .options = &options, .training = all, .judge = search->judge, .budget = search->budget};

@@ -61,7 +61,7 @@ supn_status supn_search_offer(supn_search *search, const supn_candidate *candida
 
 supn_status supn_search_prepare(supn_search *search, supn_error *error) {
     const size_t outputs = search->training->outputs;
-    search->one_part = search->options->width || search->options->degree >= 0;
+    search->one_part = search->options->size.width || search->options->size.degree >= 0;
     supn_terms_init(&search->terms, search->training, search->options);
     search->standings = malloc(outputs * sizeof *search->standings);
     if (!search->standings)

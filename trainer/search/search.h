@@ -30,7 +30,7 @@ typedef struct supn_share {
 } supn_share;
 
 typedef struct supn_search {
-    const supn_fit_options *options;
+    const supn_request *options;
     const supn_backend *backend;
     supn_checkpoint *checkpoint; /* or NULL */
     const supn_samples *training;

@@ -12,7 +12,8 @@ static supn_status transfer_indices(supn_checkpoint *checkpoint, supn_index_set 
     SUPN_TRANSFER(checkpoint, count);
     const size_t bytes = set->dimension * sizeof *set->degrees;
     if (!checkpoint->loading) {
-        supn_checkpoint_transfer(checkpoint, set->degrees, count * bytes);
+        for (size_t m = 0; m < count; m++)
+            supn_checkpoint_transfer(checkpoint, set->degrees + m * set->dimension, bytes);
         return SUPN_OK;
     }
     for (size_t m = 0; m < count; m++) {

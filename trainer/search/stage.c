@@ -1,7 +1,5 @@
 #include "search/stage.h"
 
-#include "search/evidence.h"
-
 #include <math.h>
 #include <omp.h>
 
@@ -32,6 +30,34 @@ double supn_stages_duration(const supn_search *search, const supn_stage *stages,
     return side_by_side(search, count) ? fmax(total, (total + longest) / 2) : total;
 }
 
+static bool is_over(const supn_run *run, const double *best, void *budget) {
+    (void)run, (void)best;
+    return supn_budget_over(budget, omp_get_thread_num() == 0);
+}
+
+static supn_status train(supn_search *search, const supn_stage *stage, size_t threads,
+                         supn_error *error) {
+    supn_candidate *network = stage->network;
+    supn_samples rows;
+    SUPN_TRY(supn_samples_thin(stage->samples, stage->rows, &rows, error));
+    const supn_samples view = supn_candidate_view(network, &rows);
+    const supn_problem problem = {network->trainable, &network->shape, &view,
+                                  .ridge = network->ridge};
+    const supn_schedule schedule = {.optimizer = &supn_optimizer_lm_cautious,
+                                    .backend = search->backend,
+                                    .threads = threads,
+                                    .iterations = stage->iterations,
+                                    .observe = is_over,
+                                    .context = &search->budget,
+                                    .ranks = search->budget.ranks,
+                                    .learnt_ridge = stage->keep_prior ? NULL : network->ridge};
+    supn_run run;
+    const supn_status status = supn_descend(&problem, &schedule, network->parameters, &run, error);
+    network->training = run.best.training;
+    supn_samples_destroy(&rows);
+    return status;
+}
+
 supn_status supn_stages_train(supn_search *search, supn_stage *stages, size_t count,
                               supn_error *error) {
     const size_t threads = search->options->threads;
@@ -41,11 +67,7 @@ supn_status supn_stages_train(supn_search *search, supn_stage *stages, size_t co
 #pragma omp parallel for schedule(dynamic) num_threads(threads) if (together)
         for (size_t s = first; s < end; s++) {
             supn_stage *stage = &stages[s];
-            const supn_descent descent = {
-                search->backend,           stage->samples,    stage->rows,
-                together ? 1 : threads,    stage->iterations, &search->budget,
-                omp_get_thread_num() == 0, stage->keep_prior};
-            stage->status = supn_evidence_descend(&descent, stage->network, &stage->error);
+            stage->status = train(search, stage, together ? 1 : threads, &stage->error);
         }
     }
     search->budget.counted += supn_stages_duration(search, stages, count);

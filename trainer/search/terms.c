@@ -10,17 +10,17 @@ enum { MOST_DEGREE = 1200 };
 /* A new term is expected to weigh this share of its lower neighbours. */
 static const double DECAY = 0.3;
 
-void supn_terms_init(supn_terms *terms, const supn_samples *samples,
-                     const supn_fit_options *options) {
-    const supn_fit_index_set asked = options->index_set;
-    *terms = (supn_terms){.inputs = samples->inputs,
-                          .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
-                                      (asked == SUPN_FIT_INDEX_SET_AUTO && options->degree < 0),
-                          .rule = supn_index_choice_rule(asked),
-                          .degree = options->degree};
-    const unsigned most = options->degree < 0 ? MOST_DEGREE : (unsigned)options->degree;
+void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_request *options) {
+    const supn_fit_index_set asked = options->size.index_set;
+    *terms =
+        (supn_terms){.inputs = samples->inputs,
+                     .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
+                                 (asked == SUPN_FIT_INDEX_SET_AUTO && options->size.degree < 0),
+                     .rule = supn_index_choice_rule(asked),
+                     .degree = options->size.degree};
+    const unsigned most = options->size.degree < 0 ? MOST_DEGREE : (unsigned)options->size.degree;
     for (size_t i = 0; i < samples->inputs; i++)
-        terms->caps[i] = options->degree >= 0 && !terms->adaptive
+        terms->caps[i] = options->size.degree >= 0 && !terms->adaptive
                              ? most
                              : supn_samples_supported_degree(samples, i, most);
 }

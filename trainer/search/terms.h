@@ -5,7 +5,7 @@
 #include "data/samples.h"
 #include "index_set.h"
 
-#include <supn/fit.h>
+#include "search/request.h"
 
 typedef struct supn_terms {
     size_t inputs;
@@ -16,8 +16,7 @@ typedef struct supn_terms {
 } supn_terms;
 
 /* Unless the options fix it, no input's degree goes above what its distinct levels support. */
-void supn_terms_init(supn_terms *terms, const supn_samples *samples,
-                     const supn_fit_options *options);
+void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_request *options);
 /* Adds to a lower set whatever it admits next: each index whose lower neighbours are all members
    already. */
 supn_status supn_terms_add_margin(const supn_terms *terms, supn_index_set *set, supn_error *error);

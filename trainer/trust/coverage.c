@@ -1,8 +1,6 @@
 /* No table fills a box of many dimensions, so this looks at one and two at a time. */
 #include "trust/coverage.h"
 
-#include "trust/findings.h"
-
 #include <math.h>
 
 enum { MOST_BINS = 12, LEAST_BINS = 3, ROWS_PER_CELL = 6 };
@@ -39,8 +37,8 @@ static double occupancy(const supn_samples *samples, size_t i, size_t j, int bin
     return (double)cells / along / __builtin_popcount(across);
 }
 
-static supn_status report(supn_model *model, const supn_fit_options *options, double share,
-                          const char *first, const char *second, supn_error *error) {
+static supn_status report(supn_findings *findings, double share, const char *first,
+                          const char *second, supn_error *error) {
     if (share >= LITTLE)
         return SUPN_OK;
     supn_text text = {0};
@@ -49,16 +47,16 @@ static supn_status report(supn_model *model, const supn_fit_options *options, do
     if (second)
         supn_text_printf(&text, " and '%s'", second);
     supn_text_puts(&text, "; in the rest the model is a guess, and its errors do not apply");
-    return supn_finding_add(model, options, "coverage", &text, error);
+    return supn_findings_add(findings, "coverage", &text, error);
 }
 
-supn_status supn_coverage_report(supn_model *model, const supn_fit_options *options,
-                                 const supn_samples *samples, supn_error *error) {
+supn_status supn_coverage_report(const supn_model *model, supn_findings *findings,
+                                 const supn_samples *samples, bool given_box, supn_error *error) {
     const int bins = (int)fmin(sqrt((double)samples->rows / ROWS_PER_CELL), MOST_BINS);
     double range = 1, plane = 1;
     size_t narrowest = 0, first = 0, second = 0;
     for (size_t i = 0; i < samples->inputs; i++) {
-        const double spanned = options->domain_count ? span(samples, i) : 1;
+        const double spanned = given_box ? span(samples, i) : 1;
         if (spanned < range) {
             range = spanned;
             narrowest = i;
@@ -72,7 +70,6 @@ supn_status supn_coverage_report(supn_model *model, const supn_fit_options *opti
             }
         }
     }
-    SUPN_TRY(report(model, options, range, model->inputs[narrowest].name, NULL, error));
-    return report(model, options, plane, model->inputs[first].name, model->inputs[second].name,
-                  error);
+    SUPN_TRY(report(findings, range, model->inputs[narrowest].name, NULL, error));
+    return report(findings, plane, model->inputs[first].name, model->inputs[second].name, error);
 }

@@ -3,8 +3,6 @@
    to suspect it. */
 #include "trust/fills.h"
 
-#include "trust/findings.h"
-
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -148,9 +146,8 @@ static size_t list_lines(const supn_row_list *list, size_t column, double value,
     return rows;
 }
 
-static supn_status report(supn_model *model, const supn_fit_options *options,
-                          const supn_row_list *list, size_t column, double value,
-                          supn_error *error) {
+static supn_status report(supn_findings *findings, const supn_row_list *list, size_t column,
+                          double value, supn_error *error) {
     const supn_role *role = &list->roles->columns[column];
     const supn_number number = supn_number_format(value);
     supn_text text = {0};
@@ -161,11 +158,11 @@ static supn_status report(supn_model *model, const supn_fit_options *options,
                      " (%zu of %zu rows). That looks like a fill value, but was taken for data; if "
                      "it stands for a missing value, give --missing %s",
                      rows, list->count, number.text);
-    return supn_finding_add(model, options, "fill", &text, error);
+    return supn_findings_add(findings, "fill", &text, error);
 }
 
-static supn_status report_column(supn_model *model, const supn_fit_options *options,
-                                 const supn_row_list *list, size_t column, supn_error *error) {
+static supn_status report_column(supn_findings *findings, const supn_row_list *list, size_t column,
+                                 supn_error *error) {
     const column_end ends[] = {find_end(list, column, -1), find_end(list, column, 1)};
     double inner = ends->count > 1 ? find_inner_fill(list, column) : NAN;
     for (size_t side = 0; side < 2; side++) {
@@ -173,16 +170,25 @@ static supn_status report_column(supn_model *model, const supn_fit_options *opti
         for (size_t k = 0; k < fills; k++) {
             const double value = ends[side].sign * ends[side].values[k];
             inner = value == inner ? NAN : inner;
-            SUPN_TRY(report(model, options, list, column, value, error));
+            SUPN_TRY(report(findings, list, column, value, error));
         }
     }
-    return isnan(inner) ? SUPN_OK : report(model, options, list, column, inner, error);
+    return isnan(inner) ? SUPN_OK : report(findings, list, column, inner, error);
 }
 
-supn_status supn_fills_report(supn_model *model, const supn_fit_options *options,
-                              const supn_row_list *list, supn_error *error) {
+supn_status supn_fills_report(supn_findings *findings, const supn_row_list *list,
+                              supn_error *error) {
     const supn_roles *roles = list->roles;
     for (size_t column = 0; column < roles->inputs + roles->outputs + roles->weighted; column++)
-        SUPN_TRY(report_column(model, options, list, column, error));
+        SUPN_TRY(report_column(findings, list, column, error));
     return SUPN_OK;
+}
+
+supn_status supn_fills_warn(const supn_row_list *list, const supn_reporter *reporter,
+                            supn_error *error) {
+    supn_findings findings = {0};
+    const supn_status status = supn_fills_report(&findings, list, error);
+    supn_findings_tell(&findings, reporter);
+    supn_findings_destroy(&findings);
+    return status;
 }

@@ -3,11 +3,13 @@
 #define SUPN_TRAINER_TRUST_FILLS_H
 
 #include "data/rows.h"
-#include "model.h"
+#include "trust/findings.h"
 
-/* Warns of each value in the rows' columns that looks like one, with its lines. Unless the model is
-   NULL, it keeps the warnings as findings of the kind "fill". */
-supn_status supn_fills_report(supn_model *model, const supn_fit_options *options,
-                              const supn_row_list *list, supn_error *error);
+/* A finding for each value in the rows' columns that looks like one, with its lines. */
+supn_status supn_fills_report(supn_findings *findings, const supn_row_list *list,
+                              supn_error *error);
+/* Tells the same findings, for a caller that has no model to keep them in. */
+supn_status supn_fills_warn(const supn_row_list *list, const supn_reporter *reporter,
+                            supn_error *error);
 
 #endif

@@ -1,17 +1,22 @@
-/* What a user should know before relying on a model: told as a warning, and kept in its notes. */
+/* A list of things that a user should know before relying on a model. */
 #ifndef SUPN_TRAINER_TRUST_FINDINGS_H
 #define SUPN_TRAINER_TRUST_FINDINGS_H
 
-#include "model.h"
+#include "message.h"
+#include "metadata.h"
 #include "text.h"
 
-#include <supn/fit.h>
+/* Starts as {0}, and owns the texts. */
+typedef struct supn_findings {
+    supn_finding *items;
+    size_t count;
+} supn_findings;
 
-/* Appends {"kind", "text"} to the model's "findings", and frees the text. With a NULL model it only
- * warns. */
-supn_status supn_finding_add(supn_model *model, const supn_fit_options *options, const char *kind,
-                             supn_text *text, supn_error *error);
-/* Takes back those of one kind that supn_finding_add has added. */
-void supn_findings_remove(supn_model *model, const char *kind);
+/* Takes over the text, and leaves it empty. The kind must be a string literal. */
+supn_status supn_findings_add(supn_findings *findings, const char *kind, supn_text *text,
+                              supn_error *error);
+/* Sends each finding as a warning. */
+void supn_findings_tell(const supn_findings *findings, const supn_reporter *reporter);
+void supn_findings_destroy(supn_findings *findings);
 
 #endif

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* 16 bits to a point make one false match in 1700. */
-enum { DIGITS = 2048, POINTS = 512, BITS_PER_POINT = 8 };
+enum { DIGITS = SUPN_FINGERPRINT_DIGITS, POINTS = 512, BITS_PER_POINT = 8 };
 
 static const char hexadecimal[] = "0123456789abcdef";
 
@@ -24,7 +24,7 @@ static bool locate(const supn_row_list *list, size_t k, double share, size_t bit
     return true;
 }
 
-json_t *supn_fingerprint_json(const supn_row_list *list) {
+supn_fingerprint supn_fingerprint_take(const supn_row_list *list, char text[DIGITS + 1]) {
     const double share = fmin(1, (double)POINTS / list->count);
     unsigned char filter[DIGITS] = {0};
     size_t bits[BITS_PER_POINT];
@@ -32,10 +32,10 @@ json_t *supn_fingerprint_json(const supn_row_list *list) {
         if (locate(list, k, share, bits))
             for (size_t b = 0; b < BITS_PER_POINT; b++)
                 filter[bits[b] / 4] |= 1U << bits[b] % 4;
-    char text[DIGITS + 1] = "";
+    text[DIGITS] = '\0';
     for (size_t d = 0; d < DIGITS; d++)
         text[d] = hexadecimal[filter[d]];
-    return json_pack("{sf ss}", "share", share, "filter", text);
+    return (supn_fingerprint){share, text};
 }
 
 static double share_seen(const supn_row_list *list, double share, const char *filter) {
@@ -57,9 +57,8 @@ static double share_seen(const supn_row_list *list, double share, const char *fi
 
 supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table, double *rows,
                                supn_error *error) {
-    const json_t *fingerprint = json_object_get(model->metadata, "fingerprint");
-    const char *filter = json_string_value(json_object_get(fingerprint, "filter"));
-    const double share = json_number_value(json_object_get(fingerprint, "share"));
+    const supn_fingerprint fingerprint = supn_metadata_fingerprint(model);
+    const char *filter = fingerprint.filter;
     *rows = NAN;
     if (!filter || strspn(filter, hexadecimal) != DIGITS)
         return SUPN_OK;
@@ -75,7 +74,7 @@ supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table,
         return SUPN_FAIL_MEMORY(error);
     for (size_t k = 0; k < list.count; k++)
         list.rows[k] = k;
-    *rows = round(share_seen(&list, share, filter) * list.count);
+    *rows = round(share_seen(&list, fingerprint.share, filter) * list.count);
     free(list.rows);
     return SUPN_OK;
 }

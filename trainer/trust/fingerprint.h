@@ -3,10 +3,12 @@
 #define SUPN_TRAINER_TRUST_FINGERPRINT_H
 
 #include "data/rows.h"
+#include "metadata.h"
 
-#include <jansson.h>
+enum { SUPN_FINGERPRINT_DIGITS = 2048 };
 
-/* NULL when memory runs out. */
-json_t *supn_fingerprint_json(const supn_row_list *list);
+/* The result points to `text`. */
+supn_fingerprint supn_fingerprint_take(const supn_row_list *list,
+                                       char text[SUPN_FINGERPRINT_DIGITS + 1]);
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "data/lattice.h"
 #include "data/neighbours.h"
-#include "trust/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -96,7 +95,7 @@ static bool find_hole(const survey *self, extent *hole) {
     return exceeds_chance(enclosed, by_chance);
 }
 
-static supn_status report(const survey *self, const extent *hole, const supn_fit_options *options,
+static supn_status report(const survey *self, const extent *hole, supn_findings *findings,
                           supn_error *error) {
     const supn_roles *roles = &self->data->roles;
     const supn_table *table = roles->columns[roles->inputs].table;
@@ -116,13 +115,13 @@ static supn_status report(const survey *self, const extent *hole, const supn_fit
     for (size_t i = 0; i < roles->inputs; i++)
         supn_text_printf(&text, "%s '%s' in [%g, %g]", i ? "," : ". It lies within",
                          roles->columns[i].name, hole->low[i], hole->high[i]);
-    return supn_finding_add(self->data->model, options, "hole", &text, error);
+    return supn_findings_add(findings, "hole", &text, error);
 }
 
-static supn_status examine(survey *self, const supn_fit_options *options, supn_error *error) {
+static supn_status examine(survey *self, supn_findings *findings, supn_error *error) {
     const supn_dataset *data = self->data;
     const size_t inputs = data->roles.inputs;
-    SUPN_TRY(supn_dataset_all_rows(data, &self->rows, error));
+    SUPN_TRY(supn_rows_copy(&data->rows, &self->rows, error));
     self->valued = self->rows.count;
     for (size_t row = 0; row < supn_table_row_count(data->roles.columns->table); row++)
         if (is_void(data, row))
@@ -138,13 +137,13 @@ static supn_status examine(survey *self, const supn_fit_options *options, supn_e
                 supn_input_to_unit(&data->model->inputs[i], coordinate(self, i, k));
     SUPN_TRY(supn_row_tree_create(&self->points, &self->tree, error));
     extent hole;
-    return find_hole(self, &hole) ? report(self, &hole, options, error) : SUPN_OK;
+    return find_hole(self, &hole) ? report(self, &hole, findings, error) : SUPN_OK;
 }
 
-supn_status supn_holes_report(const supn_dataset *data, const supn_fit_options *options,
+supn_status supn_holes_report(const supn_dataset *data, supn_findings *findings,
                               supn_error *error) {
     survey self = {.data = data};
-    const supn_status status = examine(&self, options, error);
+    const supn_status status = examine(&self, findings, error);
     supn_row_tree_destroy(&self.tree);
     supn_samples_destroy(&self.points);
     supn_lattice_destroy(&self.grid);

@@ -100,7 +100,8 @@ static double rounding(const supn_row_list *list, size_t column, const supn_outp
     for (size_t k = 0; k < tried; k++) {
         const double y = supn_rows_value(list, column, k * list->count / tried);
         const double step = pow(10, y == 0 ? place : fmax(place, decade(y) - digits + 1));
-        squares += pow(step / (output->transform == SUPN_TRANSFORM_LOG ? y : 1) / output->scale, 2);
+        squares += pow(
+            step / supn_mapping_stretch(supn_output_mapping(output), y).first / output->scale, 2);
     }
     return sqrt(squares / (12.0 * tried));
 }

@@ -2,7 +2,6 @@
 
 #include "data/neighbours.h"
 #include "order.h"
-#include "trust/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -70,7 +69,7 @@ static void describe(const supn_model *model, const supn_residuals *residuals, s
         supn_text_printf(text, " (of %zu rows examined)", list->count);
 }
 
-supn_status supn_outliers_report(supn_model *model, const supn_fit_options *options,
+supn_status supn_outliers_report(const supn_model *model, supn_findings *findings,
                                  const supn_residuals *residuals, supn_error *error) {
     if (residuals->list.count < LEAST_ROWS)
         return SUPN_OK;
@@ -82,7 +81,7 @@ supn_status supn_outliers_report(supn_model *model, const supn_fit_options *opti
             continue;
         supn_text text = {0};
         describe(model, residuals, q, suspects, count, &text);
-        status = supn_finding_add(model, options, "outlier", &text, error);
+        status = supn_findings_add(findings, "outlier", &text, error);
     }
     free(suspects);
     return status;

@@ -2,10 +2,11 @@
 #ifndef SUPN_TRAINER_TRUST_OUTLIERS_H
 #define SUPN_TRAINER_TRUST_OUTLIERS_H
 
+#include "trust/findings.h"
 #include "trust/residuals.h"
 
 /* A finding for each output that has any. */
-supn_status supn_outliers_report(supn_model *model, const supn_fit_options *options,
+supn_status supn_outliers_report(const supn_model *model, supn_findings *findings,
                                  const supn_residuals *residuals, supn_error *error);
 
 #endif

@@ -5,10 +5,6 @@
 #include "data/dataset.h"
 #include "data/neighbours.h"
 
-/* *residuals[outputs][rows] = v - f, from malloc; the caller frees them either way. */
-supn_status supn_residuals_of(const supn_model *model, const supn_samples *samples,
-                              double **residuals, supn_error *error);
-
 /* The table's rows, or a sample of those of a long one, with the residuals of data->model. */
 typedef struct supn_residuals {
     supn_row_list list;

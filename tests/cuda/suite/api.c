@@ -86,6 +86,7 @@ Test(api, the_constants_match_the_real_headers) {
                               "SAME(DRIVER_NO_DEVICE, CUDA_ERROR_NO_DEVICE)\n"
                               "SAME(BLAS_OUT_OF_MEMORY, CUBLAS_STATUS_ALLOC_FAILED)\n"
                               "SAME(SOLVER_OUT_OF_MEMORY, CUSOLVER_STATUS_ALLOC_FAILED)\n");
-    run_ok("root='" SOURCE_DIR "'; cc -fsyntax-only -D_GNU_SOURCE -isystem '" CUDA_HEADERS "' "
-           "-I\"$root/trainer\" -I\"$root/runtime\" -I\"$root/include\" constants.c");
+    run_ok(
+        "root='" SOURCE_DIR "'; cc -fsyntax-only -D_GNU_SOURCE -isystem '" CUDA_HEADERS "' "
+        "-I\"$root/trainer\" -I\"$root/base\" -I\"$root/runtime\" -I\"$root/include\" constants.c");
 }

@@ -51,8 +51,7 @@ static void check_same(const supn_table *a, const supn_table *b) {
 
 /* What a fit would train on is finite, and its model finds its inputs in the table again. */
 static void check_samples(const supn_table *table) {
-    supn_fit_options options;
-    supn_fit_options_init(&options, sizeof options);
+    const supn_data_options options = {0};
     supn_dataset data;
     supn_error error;
     if (promise_verdict(supn_dataset_create(table, &options, &data, &error), &error)) {

@@ -1,7 +1,10 @@
-#include "data/logs.h"
+#include "data/spread.h"
 
+#include "order.h"
+
+#include <float.h>
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
 enum { BINS = 256, LEAST_VALUES = 8 };
 
@@ -40,7 +43,7 @@ static double unevenness(const supn_role *role, double min, double max, bool log
 }
 
 static bool wants_log(const supn_roles *roles, const supn_roles *validation,
-                      const supn_fit_options *options, size_t c) {
+                      const supn_data_options *options, size_t c) {
     const supn_role *role = &roles->columns[c];
     double min = INFINITY, max = -INFINITY;
     if (extend_range(role, &min, &max) < LEAST_VALUES)
@@ -54,7 +57,7 @@ static bool wants_log(const supn_roles *roles, const supn_roles *validation,
         max = fmin(max, options->domain[2 * c + 1]);
     }
     const bool output = c >= roles->inputs;
-    if (output && options->metric && strcmp(options->metric, "relative") == 0)
+    if (output && options->relative)
         return min > 0 && max >= RELATIVE_RATIO * min; /* least squares then aim at that error */
     if (!(min > 0 && max >= (output ? OUTPUT_RATIO : INPUT_RATIO) * min))
         return false;
@@ -63,10 +66,29 @@ static bool wants_log(const supn_roles *roles, const supn_roles *validation,
     return plain > UNEVEN && unevenness(role, min, max, true) < share * plain;
 }
 
-void supn_logs_choose(supn_roles *roles, supn_roles *validation, const supn_fit_options *options) {
+void supn_spread_choose_transforms(supn_roles *roles, supn_roles *validation,
+                                   const supn_data_options *options) {
     for (size_t c = 0; c < roles->inputs + roles->outputs; c++) {
-        roles->columns[c].log = wants_log(roles, validation, options, c);
+        supn_role *role = &roles->columns[c];
+        if (!role->prescribed && wants_log(roles, validation, options, c))
+            role->mapping.transform = SUPN_TRANSFORM_LOG;
         if (validation->columns)
-            validation->columns[c].log = roles->columns[c].log;
+            validation->columns[c].mapping = role->mapping;
     }
+}
+
+supn_status supn_spread_scale(const supn_role *role, double *scale, supn_error *error) {
+    const size_t rows = supn_table_row_count(role->table);
+    double *sizes = calloc(rows, sizeof *sizes), min = INFINITY, max = -INFINITY;
+    if (!sizes)
+        return SUPN_FAIL_MEMORY(error);
+    size_t count = 0;
+    for (size_t k = 0; k < rows; k++)
+        if (fabs(role->values[k]) >= DBL_MIN)
+            sizes[count++] = fabs(role->values[k]);
+    supn_order_values(sizes, count);
+    extend_range(role, &min, &max);
+    *scale = count == 0 ? 1 : sizes[min < 0 && max > 0 ? count / 10 : 0];
+    free(sizes);
+    return SUPN_OK;
 }

@@ -1,0 +1,98 @@
+#include "fit/record.h"
+
+#include "data/metrics.h"
+#include "trust/fingerprint.h"
+#include "trust/review.h"
+
+#include <stdlib.h>
+
+supn_status supn_record_errors(supn_fitting *fit, supn_error *error) {
+    const supn_dataset *data = &fit->data;
+    const supn_row_list *list = supn_dataset_measured_rows(data);
+    const char *source = list == &data->test_rows         ? "held-out"
+                         : list == &data->validation_rows ? "validation"
+                                                          : "training";
+    supn_errors *errors = calloc(data->model->output_count, sizeof *errors);
+    if (!errors)
+        return SUPN_FAIL_MEMORY(error);
+    supn_status status = supn_errors_of_model(data->model, list, errors, error);
+    if (status == SUPN_OK)
+        status = supn_metadata_set_errors(
+            data->model, (supn_error_basis){.source = source, .rows = list->count}, errors, error);
+    free(errors);
+    return status;
+}
+
+supn_status supn_record_training(const supn_fitting *fit, supn_error *error) {
+    const supn_specification *spec = &fit->spec;
+    const supn_dataset *data = &fit->data;
+    const supn_roles *roles = &data->roles;
+    const supn_row_list *trained = data->refitted ? &data->rows : &data->training_rows;
+    const supn_run *run = &fit->run;
+    const supn_provenance provenance = {
+        .command = spec->command,
+        .version = supn_version(),
+        .table = supn_table_origin(roles->columns->table),
+        .outputs_from = spec->data.outputs_from ? supn_table_origin(spec->data.outputs_from) : NULL,
+        .weights = roles->weighted ? roles->columns[roles->inputs + roles->outputs].name : NULL,
+        .rows = trained->count,
+        .refitted = data->refitted,
+        .tolerance = spec->tolerance,
+        .metric = spec->tolerance > 0 ? supn_metric_name(spec->metric) : NULL,
+        .seed = spec->seed,
+        .threads = spec->threads,
+        .method = fit->method->name,
+        .init = spec->init,
+        .optimizer = fit->solver,
+        .iterations = run->latest.iteration,
+        .best = run->best.iteration,
+        .stop = supn_stop_name(run->stop),
+        .seconds = run->latest.seconds};
+    char filter[SUPN_FINGERPRINT_DIGITS + 1];
+    SUPN_TRY(supn_metadata_set_provenance(data->model, &provenance, error));
+    SUPN_TRY(
+        supn_metadata_set_history(data->model, run->history.records, run->history.count, error));
+    return supn_metadata_set_fingerprint(data->model, supn_fingerprint_take(trained, filter),
+                                         error);
+}
+
+supn_status supn_record_findings(supn_model *model, const supn_findings *findings,
+                                 const supn_reporter *reporter, supn_error *error) {
+    supn_findings_tell(findings, reporter);
+    for (size_t f = 0; f < findings->count; f++)
+        SUPN_TRY(supn_metadata_add_finding(model, findings->items[f], error));
+    return SUPN_OK;
+}
+
+supn_status supn_record_table_review(const supn_fitting *fit, supn_error *error) {
+    supn_findings findings = {0};
+    supn_status status = supn_review_table(&fit->data, &findings, error);
+    if (status == SUPN_OK)
+        status = supn_record_findings(fit->data.model, &findings, &fit->spec.data.reporter, error);
+    supn_findings_destroy(&findings);
+    return status;
+}
+
+static supn_status keep_review(const supn_fitting *fit, const supn_review *review,
+                               supn_error *error) {
+    supn_model *model = fit->data.model;
+    SUPN_TRY(supn_record_findings(model, &review->findings, &fit->spec.data.reporter, error));
+    SUPN_TRY(supn_metadata_set_noise(model, review->noise, error));
+    return fit->spec.tolerance > 0
+               ? supn_metadata_set_tolerance_met(model, review->tolerance_met, error)
+               : SUPN_OK;
+}
+
+supn_status supn_record_model_review(const supn_fitting *fit, supn_error *error) {
+    const supn_specification *spec = &fit->spec;
+    const supn_size *size = &spec->size;
+    const supn_goal goal = {spec->tolerance, spec->metric,
+                            size->width || size->degree >= 0 || size->parameters ||
+                                spec->iterations};
+    supn_review review;
+    supn_status status = supn_review_model(&fit->data, goal, &review, error);
+    if (status == SUPN_OK)
+        status = keep_review(fit, &review, error);
+    supn_review_destroy(&review);
+    return status;
+}

@@ -1,0 +1,20 @@
+/* Writing a fit's metadata into its model. */
+#ifndef SUPN_TRAINER_FIT_RECORD_H
+#define SUPN_TRAINER_FIT_RECORD_H
+
+#include "fit/fitting.h"
+#include "trust/findings.h"
+
+/* Measures the model on the test rows, or on the next best that there are. */
+supn_status supn_record_errors(supn_fitting *fit, supn_error *error);
+/* Records the provenance, the history, and a fingerprint of the rows that were trained on. */
+supn_status supn_record_training(const supn_fitting *fit, supn_error *error);
+
+/* These run a review (trust/review.h), and keep what it returns. */
+supn_status supn_record_table_review(const supn_fitting *fit, supn_error *error);
+supn_status supn_record_model_review(const supn_fitting *fit, supn_error *error);
+/* Warns of each finding, and keeps it in the model. */
+supn_status supn_record_findings(supn_model *model, const supn_findings *findings,
+                                 const supn_reporter *reporter, supn_error *error);
+
+#endif

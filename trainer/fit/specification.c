@@ -1,0 +1,101 @@
+#include "fit/specification.h"
+
+#include "choice.h"
+
+#include <math.h>
+#include <omp.h>
+#include <supn/choices.h>
+
+enum { MOST_THREADS = 4096 };
+
+static const char *const starts[] = {"random", "constructive", "constructive-max"};
+
+const char *supn_fit_init_name(size_t position) {
+    return position < SUPN_LENGTH(starts) ? starts[position] : NULL;
+}
+
+static supn_status check_options(const supn_fit_options *options, supn_error *error) {
+    if (!(options->seconds >= 0))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the time cannot be negative");
+    if (!(options->tolerance >= 0 && isfinite(options->tolerance)))
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the tolerance must be finite and not negative");
+    if (options->threads > MOST_THREADS)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%zu threads are more than the limit of %d",
+                         options->threads, MOST_THREADS);
+    if (options->resume && !options->checkpoint)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "there is no checkpoint to resume; name one");
+    if (options->seed > INT64_MAX) /* the model file could not record it */
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the seed must be below 2^63");
+    return SUPN_OK;
+}
+
+static supn_status check_size(const supn_fit_options *options, supn_error *error) {
+    if ((size_t)options->index_set > SUPN_FIT_INDEX_SET_ADAPTIVE)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "unknown index set %d",
+                         (int)options->index_set);
+    if (options->depth > SUPN_MAX_DEPTH)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "depth %zu is above the limit of %d",
+                         options->depth, SUPN_MAX_DEPTH);
+    if (options->width > SUPN_MAX_PARAMETERS || options->parameters > SUPN_MAX_PARAMETERS)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the size is above the limit of %d parameters",
+                         SUPN_MAX_PARAMETERS);
+    if (options->degree > SUPN_MAX_DEGREE)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "degree %d is above the limit of %d",
+                         options->degree, SUPN_MAX_DEGREE);
+    return SUPN_OK;
+}
+
+static supn_status look_up_names(const supn_fit_options *options, supn_specification *spec,
+                                 supn_error *error) {
+    SUPN_TRY(supn_families_find(options->family, &spec->family, error));
+    SUPN_TRY(supn_optimizers_find(options->optimizer, &spec->optimizer, error));
+    size_t start = 0;
+    SUPN_TRY(supn_choose("start", options->init, starts, SUPN_LENGTH(starts), &start, error));
+    spec->start = (supn_start)start;
+    return supn_metric_find_bounded(options->metric, &spec->metric, error);
+}
+
+/* Refuses what the family has no use for. */
+static supn_status check_uses(const supn_specification *spec, supn_error *error) {
+    const supn_family_entry *family = spec->family;
+    const supn_size *size = &spec->size;
+    const struct {
+        bool given, applies;
+        const char *what;
+    } uses[] = {
+        {size->width > 0, family->has_width, "width"},
+        {size->depth > 0, family->depth > 0, "depth"},
+        {size->degree >= 0, family->has_indices, "degree"},
+        {size->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"},
+        {size->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE, family->searched, "adaptive index set"},
+        {spec->start != SUPN_START_RANDOM, family->constructive, "constructive start"}};
+    for (size_t i = 0; i < SUPN_LENGTH(uses); i++)
+        if (uses[i].given && !uses[i].applies)
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the family %s has no %s",
+                             family->trainable->family->name, uses[i].what);
+    return SUPN_OK;
+}
+
+supn_status supn_specify(const supn_fit_options *options, supn_specification *specification,
+                         supn_error *error) {
+    *specification = (supn_specification){
+        .data = supn_data_options_of(options),
+        .size = {options->width, options->depth, options->degree, options->index_set,
+                 options->parameters},
+        .family_given = options->family != NULL,
+        .seed = options->seed,
+        .tolerance = options->tolerance,
+        .iterations = options->iterations,
+        .seconds = options->seconds,
+        .threads = options->threads ? options->threads : (size_t)omp_get_max_threads(),
+        .device = options->device,
+        .checkpoint = options->checkpoint,
+        .resume = options->resume != 0,
+        .command = options->command,
+        .init = options->init};
+    SUPN_TRY(check_options(options, error));
+    SUPN_TRY(look_up_names(options, specification, error));
+    SUPN_TRY(check_uses(specification, error));
+    return check_size(options, error);
+}
