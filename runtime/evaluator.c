@@ -112,9 +112,9 @@ static double derivative(const supn_evaluator *e, const double *jet, size_t at, 
     return inputs_beyond == 1 && e->outside == SUPN_OUTSIDE_LINEAR ? jet[at] : 0;
 }
 
-static void fill_nan(double *values, size_t count) {
+static void fill(double *values, size_t count, double value) {
     for (size_t k = 0; values && k < count; k++)
-        values[k] = NAN;
+        values[k] = value;
 }
 
 void supn_evaluator_run(supn_evaluator *e, const double *x, double *y, double *dydx,
@@ -129,9 +129,9 @@ void supn_evaluator_run(supn_evaluator *e, const double *x, double *y, double *d
         e->excess[i] = e->nearest[i] == x[i] ? 0 : x[i] - e->nearest[i];
     }
     if (undefined) {
-        fill_nan(y, outputs);
-        fill_nan(dydx, outputs * d);
-        fill_nan(d2ydx2, outputs * d * d);
+        fill(y, outputs, NAN);
+        fill(dydx, outputs * d, NAN);
+        fill(d2ydx2, outputs * d * d, NAN);
         return;
     }
     const int order = d2ydx2 ? 2 : dydx != NULL;
@@ -140,7 +140,13 @@ void supn_evaluator_run(supn_evaluator *e, const double *x, double *y, double *d
     evaluate_nearest(e, jets);
     for (size_t q = 0; q < outputs; q++) {
         const double *jet = e->y + q * jets.size;
-        y[q] = extended(e, jet, 0);
+        const double unbounded = extended(e, jet, 0);
+        y[q] = supn_output_bound(&model->outputs[q], unbounded);
+        if (y[q] < unbounded || y[q] > unbounded) {
+            fill(dydx ? dydx + q * d : NULL, d, 0);
+            fill(d2ydx2 ? d2ydx2 + q * d * d : NULL, d * d, 0);
+            continue;
+        }
         for (size_t i = 0; i < d && order > 0; i++) {
             const int beyond = e->excess[i] != 0;
             if (dydx)

@@ -20,6 +20,7 @@ struct supn_family {
                      double *work);
     /* Appends the sizes in words, such as "width 8, depth 2". */
     void (*describe)(const supn_shape *shape, supn_text *line);
+    int version; /* the first version of the model file that has it */
 };
 
 /* For `describe`: these append "terms 10, degree 3 x 3" and "width 8, depth 2". */
@@ -28,6 +29,11 @@ void supn_shape_describe_layers(const supn_shape *shape, supn_text *line);
 
 /* v_q = sum_n c_qn tanh(sum_m a_nm T_m(t)). Parameters: a[width][terms], then c[outputs][width]. */
 extern const supn_family supn_family_supn;
+/* v_q = sum_m c_q0m T_m(t) + sum_n (sum_m c_qnm T_m(t)) tanh(sum_m a_nm T_m(t)), for the gates n =
+ * 1 to width. Parameters: a[width][terms], then c[outputs][width + 1][terms]. */
+extern const supn_family supn_family_gated;
+/* v_q = sum_j c_qj B_j1(t_1) ... B_jD(t_D); see knots.h. Parameters: c[outputs][j_1]...[j_D]. */
+extern const supn_family supn_family_spline;
 /* v_q = sum_m a_qm T_m(t). Parameters: a[outputs][terms]. */
 extern const supn_family supn_family_poly;
 /* h <- tanh(W h + b) `depth` times, and v = c h. Parameters: for each layer W[width][fan in] and

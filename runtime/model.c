@@ -7,8 +7,9 @@
 #include <string.h>
 
 const supn_family *supn_family_find(const char *name) {
-    static const supn_family *const families[] = {&supn_family_supn, &supn_family_poly,
-                                                  &supn_family_mlp, &supn_family_kan};
+    static const supn_family *const families[] = {&supn_family_supn,   &supn_family_gated,
+                                                  &supn_family_spline, &supn_family_poly,
+                                                  &supn_family_mlp,    &supn_family_kan};
     for (size_t i = 0; i < SUPN_LENGTH(families); i++)
         if (strcmp(families[i]->name, name) == 0)
             return families[i];
@@ -38,8 +39,32 @@ supn_status supn_model_create(size_t inputs, size_t outputs, supn_model **model,
     return SUPN_OK;
 }
 
+static void *duplicate(const void *items, size_t count, size_t size) {
+    void *copy = calloc(count, size);
+    return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
+supn_status supn_shape_copy(const supn_shape *shape, supn_shape *copy, supn_error *error) {
+    *copy = (supn_shape){shape->inputs, shape->outputs, shape->width, .depth = shape->depth};
+    for (size_t i = 0; i < SUPN_SPLINE_MAX_INPUTS && shape->knots[i].at; i++) {
+        copy->knots[i] = shape->knots[i];
+        copy->knots[i].at = duplicate(shape->knots[i].at, shape->knots[i].count, sizeof(double));
+        if (!copy->knots[i].at)
+            return SUPN_FAIL_MEMORY(error);
+    }
+    return supn_index_set_copy(&shape->indices, &copy->indices, error);
+}
+
+void supn_shape_destroy(supn_shape *shape) {
+    supn_index_set_destroy(&shape->indices);
+    for (size_t i = 0; i < SUPN_SPLINE_MAX_INPUTS; i++) {
+        free(shape->knots[i].at);
+        shape->knots[i] = (supn_knots){0};
+    }
+}
+
 static void destroy_part(supn_part *part) {
-    supn_index_set_destroy(&part->shape.indices);
+    supn_shape_destroy(&part->shape);
     free(part->outputs);
     free(part->parameters);
 }
@@ -64,11 +89,6 @@ void supn_model_destroy(supn_model *model) {
     free(model);
 }
 
-static void *duplicate(const void *items, size_t count, size_t size) {
-    void *copy = calloc(count, size);
-    return copy ? memcpy(copy, items, count * size) : NULL;
-}
-
 supn_status supn_model_add_part(supn_model *model, const supn_family *family,
                                 const supn_shape *shape, const size_t *outputs,
                                 const double *parameters, supn_error *error) {
@@ -76,11 +96,11 @@ supn_status supn_model_add_part(supn_model *model, const supn_family *family,
     if (!parts)
         return SUPN_FAIL_MEMORY(error);
     model->parts = parts;
-    supn_part part = {.family = family, .shape = *shape};
-    SUPN_TRY(supn_index_set_copy(&shape->indices, &part.shape.indices, error));
+    supn_part part = {.family = family};
+    const supn_status status = supn_shape_copy(shape, &part.shape, error);
     part.outputs = duplicate(outputs, shape->outputs, sizeof *outputs);
     part.parameters = duplicate(parameters, family->parameter_count(shape), sizeof *parameters);
-    if (!part.outputs || !part.parameters) {
+    if (status != SUPN_OK || !part.outputs || !part.parameters) {
         destroy_part(&part);
         return SUPN_FAIL_MEMORY(error);
     }
@@ -118,6 +138,11 @@ int supn_model_version(const supn_model *model) {
         version = later(version, supn_transform_methods_of(model->inputs[i].transform)->version);
     for (size_t q = 0; q < model->output_count; q++)
         version = later(version, supn_transform_methods_of(model->outputs[q].transform)->version);
+    for (size_t q = 0; q < model->output_count; q++)
+        if (model->outputs[q].has_lower || model->outputs[q].has_upper)
+            version = later(version, SUPN_BOUNDS_VERSION);
+    for (size_t p = 0; p < model->part_count; p++)
+        version = later(version, model->parts[p].family->version);
     return version;
 }
 

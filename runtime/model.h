@@ -5,6 +5,7 @@
 #define SUPN_RUNTIME_MODEL_H
 
 #include "index_set.h"
+#include "knots.h"
 #include "variable.h"
 
 #include <jansson.h>
@@ -17,7 +18,12 @@ typedef struct supn_shape {
     size_t inputs, outputs;
     size_t width, depth;    /* nodes in a hidden layer, and how many such layers */
     supn_index_set indices; /* owned */
+    supn_knots knots[SUPN_SPLINE_MAX_INPUTS]; /* owned */
 } supn_shape;
+
+/* The caller destroys the copy either way. */
+supn_status supn_shape_copy(const supn_shape *shape, supn_shape *copy, supn_error *error);
+void supn_shape_destroy(supn_shape *shape);
 
 /* The nodes before and after a layer of weights; layer `depth` leads to the outputs. */
 static inline size_t supn_shape_fan_in(const supn_shape *shape, size_t layer) {

@@ -59,6 +59,18 @@ static supn_status read_output(const json_t *object, supn_model *model, size_t q
     return read_number(object, "scale", &output->scale, error);
 }
 
+/* In version 1 these keys had no meaning, and so no effect. */
+static supn_status read_bounded_output(const json_t *object, supn_model *model, size_t q,
+                                       supn_error *error) {
+    supn_output *output = &model->outputs[q];
+    SUPN_TRY(read_output(object, model, q, error));
+    output->has_lower = json_object_get(object, "lower") != NULL;
+    output->has_upper = json_object_get(object, "upper") != NULL;
+    if (output->has_lower)
+        SUPN_TRY(read_number(object, "lower", &output->lower, error));
+    return output->has_upper ? read_number(object, "upper", &output->upper, error) : SUPN_OK;
+}
+
 static supn_status read_part(const json_t *object, supn_model *model, size_t p, supn_error *error) {
     supn_part *part = &model->parts[p];
     const char *family;
@@ -136,7 +148,8 @@ static supn_status read_model(json_t *root, supn_model **result, supn_error *err
         return SUPN_FAIL_MEMORY(error);
     model->part_count = parts;
     SUPN_TRY(read_each(root, "inputs", model, read_input, error));
-    SUPN_TRY(read_each(root, "outputs", model, read_output, error));
+    SUPN_TRY(read_each(root, "outputs", model,
+                       version < SUPN_BOUNDS_VERSION ? read_output : read_bounded_output, error));
     SUPN_TRY(read_each(root, "parts", model, read_part, error));
     if (supn_model_version(model) > version)
         return SUPN_FAIL(
@@ -192,13 +205,17 @@ static json_t *part_to_json(const supn_part *part) {
     return NULL;
 }
 
-/* Takes over the object, and gives it back with the transform's scale if that has one. */
-static json_t *with_scale(json_t *object, supn_mapping mapping) {
-    if (!supn_transform_methods_of(mapping.transform)->has_scale ||
-        supn_json_set(object, "transform_scale", json_real(mapping.scale)))
+/* Takes over the object, and gives it back with that number in it if it is `wanted`. */
+static json_t *with_number(json_t *object, bool wanted, const char *key, double number) {
+    if (!wanted || supn_json_set(object, key, json_real(number)))
         return object;
     json_decref(object);
     return NULL;
+}
+
+static json_t *with_scale(json_t *object, supn_mapping mapping) {
+    return with_number(object, supn_transform_methods_of(mapping.transform)->has_scale,
+                       "transform_scale", mapping.scale);
 }
 
 static json_t *input_to_json(const supn_input *input) {
@@ -208,10 +225,12 @@ static json_t *input_to_json(const supn_input *input) {
 }
 
 static json_t *output_to_json(const supn_output *output) {
-    return with_scale(json_pack("{ss ss sf sf}", "name", output->name, "transform",
-                                supn_transform_name(output->transform), "offset", output->offset,
-                                "scale", output->scale),
-                      supn_output_mapping(output));
+    json_t *object = with_scale(json_pack("{ss ss sf sf}", "name", output->name, "transform",
+                                          supn_transform_name(output->transform), "offset",
+                                          output->offset, "scale", output->scale),
+                                supn_output_mapping(output));
+    object = with_number(object, output->has_lower, "lower", output->lower);
+    return with_number(object, output->has_upper, "upper", output->upper);
 }
 
 static json_t *model_to_json(const supn_model *model) {

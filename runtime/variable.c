@@ -34,6 +34,12 @@ double supn_output_from_unit(const supn_output *output, double v) {
     return supn_mapping_inverse(supn_output_mapping(output), output->offset + output->scale * v);
 }
 
+double supn_output_bound(const supn_output *output, double y) {
+    if (output->has_lower && y < output->lower)
+        return output->lower;
+    return output->has_upper && y > output->upper ? output->upper : y;
+}
+
 static supn_status check_scale(supn_mapping mapping, supn_error *error) {
     if (supn_transform_methods_of(mapping.transform)->has_scale &&
         !(isnormal(mapping.scale) && mapping.scale > 0))
@@ -59,5 +65,7 @@ supn_status supn_input_check(const supn_input *input, supn_error *error) {
 supn_status supn_output_check(const supn_output *output, supn_error *error) {
     if (!isfinite(output->offset) || !isfinite(output->scale))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "the offset or scale is not finite");
+    if (output->has_lower && output->has_upper && output->lower > output->upper)
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"lower\" is above \"upper\"");
     return check_scale(supn_output_mapping(output), error);
 }

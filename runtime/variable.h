@@ -14,12 +14,18 @@ typedef struct supn_input {
     double transform_scale; /* positive, if the transform has a scale */
 } supn_input;
 
+enum { SUPN_BOUNDS_VERSION = 2 }; /* the first version of the model file that has bounds */
+
 /* g(y) = offset + scale v */
 typedef struct supn_output {
     char *name;
     supn_transform transform;
     double offset, scale;
     double transform_scale; /* positive, if the transform has a scale */
+    /* Bounds on y, in the user's units. They apply last, after any extension beyond the box. Where
+     * one holds y back, the derivatives are 0. */
+    bool has_lower, has_upper;
+    double lower, upper;
 } supn_output;
 
 static inline supn_mapping supn_input_mapping(const supn_input *input) {
@@ -36,9 +42,12 @@ double supn_input_from_unit(const supn_input *input, double t);
 /* dt / dg, which is negative for a transform that falls. */
 double supn_input_slope(const supn_input *input);
 
-/* These take y to v, and v back to y. */
+/* These take y to v, and v back to y. They leave the bounds out. */
 double supn_output_to_unit(const supn_output *output, double y);
 double supn_output_from_unit(const supn_output *output, double v);
+
+/* The nearest value to y within the bounds. NaN stays NaN. */
+double supn_output_bound(const supn_output *output, double y);
 
 /* These refuse a variable that cannot be evaluated. The caller adds its place to the message. */
 supn_status supn_input_check(const supn_input *input, supn_error *error);

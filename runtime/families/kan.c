@@ -77,6 +77,11 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
     }
 }
 
-const supn_family supn_family_kan = {
-    "kan", parameter_count, read_part, write_part, work_jets, evaluate, supn_shape_describe_layers,
-};
+const supn_family supn_family_kan = {"kan",
+                                     parameter_count,
+                                     read_part,
+                                     write_part,
+                                     work_jets,
+                                     evaluate,
+                                     supn_shape_describe_layers,
+                                     .version = 1};

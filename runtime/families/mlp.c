@@ -76,6 +76,11 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
             supn_jet_add(jets, weights[q * width + n], below + n * size, v + q * size);
 }
 
-const supn_family supn_family_mlp = {
-    "mlp", parameter_count, read_part, write_part, work_jets, evaluate, supn_shape_describe_layers,
-};
+const supn_family supn_family_mlp = {"mlp",
+                                     parameter_count,
+                                     read_part,
+                                     write_part,
+                                     work_jets,
+                                     evaluate,
+                                     supn_shape_describe_layers,
+                                     .version = 1};

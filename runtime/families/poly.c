@@ -36,5 +36,5 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
 }
 
 const supn_family supn_family_poly = {
-    "poly", parameter_count, read_part, write_part, work_jets, evaluate, supn_shape_describe_terms,
-};
+    "poly",   parameter_count,           read_part,   write_part, work_jets,
+    evaluate, supn_shape_describe_terms, .version = 1};

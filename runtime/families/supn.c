@@ -53,6 +53,5 @@ static void describe(const supn_shape *shape, supn_text *line) {
     supn_shape_describe_terms(shape, line);
 }
 
-const supn_family supn_family_supn = {
-    "supn", parameter_count, read_part, write_part, work_jets, evaluate, describe,
-};
+const supn_family supn_family_supn = {"supn",    parameter_count, read_part, write_part,
+                                      work_jets, evaluate,        describe,  .version = 1};

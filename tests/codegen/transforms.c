@@ -37,11 +37,11 @@ static supn_model *edge_model(bool single) {
         same,
         same,
         same,
-        {NULL, ASINH, 0, 60, 1e-30},
-        {NULL, ASINH, 0, 1e-20, 1},
-        {NULL, ASINH, 0, 2, 3},
-        {NULL, ASINH, 0, log(huge) - log(tiny), tiny},
-        {NULL, RECIPROCAL, -3e-25, 1e-25, 0},
+        {NULL, ASINH, 0, 60, .transform_scale = 1e-30},
+        {NULL, ASINH, 0, 1e-20, .transform_scale = 1},
+        {NULL, ASINH, 0, 2, .transform_scale = 3},
+        {NULL, ASINH, 0, log(huge) - log(tiny), .transform_scale = tiny},
+        {NULL, RECIPROCAL, -3e-25, 1e-25, .transform_scale = 0},
     };
     return diagonal_model(PAIRS, inputs, outputs);
 }
@@ -134,10 +134,19 @@ Test(transforms, what_the_code_cannot_hold_is_refused) {
         supn_precision precision;
         const char *words;
     } cases[] = {
-        {plain, {NULL, RECIPROCAL, 0.9, 1, 0}, SUPN_PRECISION_F64, "\"y1\" is infinite inside"},
-        {plain, {NULL, RECIPROCAL, 2e38, 1e37, 0}, SUPN_PRECISION_F32, "\"y1\" falls to"},
-        {plain, {NULL, ASINH, 0, 1, 1e-50}, SUPN_PRECISION_F32, "asinh scale of \"y1\""},
-        {plain, {NULL, ASINH, 0, 100, 1}, SUPN_PRECISION_F32, "\"y1\" reaches"},
+        {plain,
+         {NULL, RECIPROCAL, 0.9, 1, .transform_scale = 0},
+         SUPN_PRECISION_F64,
+         "\"y1\" is infinite inside"},
+        {plain,
+         {NULL, RECIPROCAL, 2e38, 1e37, .transform_scale = 0},
+         SUPN_PRECISION_F32,
+         "\"y1\" falls to"},
+        {plain,
+         {NULL, ASINH, 0, 1, .transform_scale = 1e-50},
+         SUPN_PRECISION_F32,
+         "asinh scale of \"y1\""},
+        {plain, {NULL, ASINH, 0, 100, .transform_scale = 1}, SUPN_PRECISION_F32, "\"y1\" reaches"},
         {{NULL, 0, 1e308, ASINH, 1}, same, SUPN_PRECISION_F64, "\"x1\" reaches"},
         {{NULL, 1e-10, 1e10, RECIPROCAL, 0}, same, SUPN_PRECISION_F32, "too many decades"},
     };

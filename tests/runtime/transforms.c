@@ -58,9 +58,11 @@ Test(transforms, inputs_agree_with_mpfr_over_narrow_and_wide_ranges) {
 
 Test(transforms, outputs_keep_relative_accuracy_and_invert) {
     static const supn_output outputs[] = {
-        {NULL, ASINH, 0, 60, 1e-30},           {NULL, ASINH, 0, 1e-100, 1},
-        {NULL, ASINH, 0, 1300, 1e-300},        {NULL, RECIPROCAL, -3, 2, 0},
-        {NULL, RECIPROCAL, 2e-140, 1e-140, 0},
+        {NULL, ASINH, 0, 60, .transform_scale = 1e-30},
+        {NULL, ASINH, 0, 1e-100, .transform_scale = 1},
+        {NULL, ASINH, 0, 1300, .transform_scale = 1e-300},
+        {NULL, RECIPROCAL, -3, 2, .transform_scale = 0},
+        {NULL, RECIPROCAL, 2e-140, 1e-140, .transform_scale = 0},
     };
     for (size_t k = 0; k < SUPN_LENGTH(outputs); k++) {
         supn_model *model = diagonal_model(1, &(supn_input){.min = -1, .max = 1}, &outputs[k]);
@@ -82,8 +84,9 @@ Test(transforms, outputs_keep_relative_accuracy_and_invert) {
 /* y = 1 / (c (2 + x)) is y'' = 2 / (8 c) at x = 0, although y^3 overflows. */
 Test(transforms, a_huge_reciprocal_output_has_finite_derivatives) {
     const double c = 1e-140, x = 0;
-    supn_model *model = diagonal_model(1, &(supn_input){.min = -1, .max = 0},
-                                       &(supn_output){NULL, RECIPROCAL, 1.5 * c, 0.5 * c, 0});
+    supn_model *model =
+        diagonal_model(1, &(supn_input){.min = -1, .max = 0},
+                       &(supn_output){NULL, RECIPROCAL, 1.5 * c, 0.5 * c, .transform_scale = 0});
     supn_evaluator *evaluator;
     double y, slope, bend;
     ASSERT_OK(supn_evaluator_create(model, 2, SUPN_OUTSIDE_LINEAR, &evaluator, &error));

@@ -8,6 +8,7 @@ static const supn_family_entry entries[] = {
      .has_indices = true,
      .searched = true,
      .constructive = true},
+    {.trainable = &supn_trainable_gated, .has_width = true, .has_indices = true},
     {.trainable = &supn_trainable_poly, .has_indices = true, .linear = true},
     {.trainable = &supn_trainable_mlp, .has_width = true, .depth = 2},
     {.trainable = &supn_trainable_kan, .has_width = true, .depth = 1},

@@ -6,19 +6,15 @@
        outer[n][n']      = sum w h_n h_n' */
 #include "families/supn_normal.h"
 
+#include "families/pairs.h"
+
 #include <math.h>
 
 enum {
-    PAIR_PANEL = 96,     /* products of neurons in one dgemm, and ... */
-    BASIS_PANEL = 256,   /* ... polynomials: together they stay in the second-level cache */
     LINE_COST = 12,      /* forming and packing one value, in multiply-adds of a dgemm */
     GATHER_COST = 16,    /* one term of the assembly, likewise */
     MAX_TERMS = 1 << 24, /* in the table of products */
 };
-
-static size_t smaller(size_t a, size_t b) {
-    return a < b ? a : b;
-}
 
 static size_t triangle(size_t n) {
     return n * (n + 1) / 2;
@@ -59,7 +55,8 @@ supn_status supn_normal_create(const supn_shape *shape, size_t rows, supn_normal
     normal->by_moments = normal->products.terms != NULL;
     if (normal->by_moments) {
         SUPN_TRY(supn_basis_create(&normal->products.sums, &normal->sum_basis, error));
-        normal->work_lines = width + PAIR_PANEL + BASIS_PANEL + normal->sum_basis.table_lines;
+        normal->work_lines =
+            width + SUPN_PAIR_PANEL + SUPN_BASIS_PANEL + normal->sum_basis.table_lines;
         normal->sum_count = outer_offset(normal) + width * width;
     }
     return SUPN_OK;
@@ -85,54 +82,20 @@ static void add_gram(const supn_engine *engine, const supn_normal *normal,
     supn_engine_gram(engine, width * (terms + 1), features, sums);
 }
 
-/* The products left_n right_n' of two block arrays [width], over all n' or over n' <= n. */
-typedef struct pairing {
-    size_t width;
-    const double *left, *right;
-    bool symmetric;
-    double *panel; /* [PAIR_PANEL] */
-} pairing;
-
-/* sums[pair * stride + j] += <product, basis_j> */
-static void correlate_pairs(const supn_engine *engine, const pairing *pairs, size_t count,
-                            const double *basis, double *sums, size_t stride) {
-    size_t filled = 0;
-    for (size_t n = 0; n < pairs->width; n++) {
-        const size_t partners = pairs->symmetric ? n + 1 : pairs->width;
-        for (size_t done = 0, run; done < partners; done += run) {
-            run = smaller(partners - done, PAIR_PANEL - filled);
-            supn_engine_scale(engine, run, pairs->left + n * engine->lanes,
-                              pairs->right + done * engine->lanes,
-                              pairs->panel + filled * engine->lanes);
-            filled += run;
-            if (filled == PAIR_PANEL || (n + 1 == pairs->width && done + run == partners)) {
-                supn_engine_correlate(engine, filled, count, pairs->panel, basis, sums, stride);
-                sums += filled * stride;
-                filled = 0;
-            }
-        }
-    }
-}
-
 static void add_moments(const supn_engine *engine, const supn_normal *normal,
                         const supn_activity *activity, const double *weights, double *work,
                         double *sums) {
-    const size_t width = normal->width, count = normal->sum_basis.count;
+    const size_t width = normal->width;
     double *weighted = work, *panel = weighted + width * engine->lanes;
-    double *basis = panel + PAIR_PANEL * engine->lanes,
-           *table = basis + BASIS_PANEL * engine->lanes;
 
     supn_engine_scale(engine, width, weights, activity->u, weighted);
-    supn_basis_tabulate(engine, &normal->sum_basis, activity->t, table);
-    for (size_t first = 0; first < count; first += BASIS_PANEL) {
-        const size_t run = smaller(count - first, BASIS_PANEL);
-        supn_basis_form(engine, &normal->sum_basis, table, first, run, basis);
-        correlate_pairs(engine, &(pairing){width, weighted, activity->u, true, panel}, run, basis,
-                        sums + first, count);
-    }
+    supn_pairs_moments(engine, &(supn_pairing){width, weighted, activity->u, true, panel},
+                       &normal->sum_basis, activity->t, panel + SUPN_PAIR_PANEL * engine->lanes,
+                       sums);
     supn_engine_scale(engine, width, weights, activity->h, weighted);
-    correlate_pairs(engine, &(pairing){width, weighted, activity->u, false, panel}, normal->terms,
-                    activity->basis, sums + mixed_offset(normal), normal->terms);
+    supn_pairs_correlate(engine, &(supn_pairing){width, weighted, activity->u, false, panel},
+                         normal->terms, activity->basis, sums + mixed_offset(normal),
+                         normal->terms);
     supn_engine_correlate(engine, width, width, weighted, activity->h, sums + outer_offset(normal),
                           width);
 }

@@ -70,12 +70,15 @@ typedef struct supn_trainable {
     void (*metric)(const supn_shape *shape, const double *parameters, double sharp, double *metric);
     /* The prior on parameter p. A descent can learn a ridge only for a family that has this. */
     supn_prior (*prior)(const supn_shape *shape, size_t p);
+    /* Places the neurons from `first` on where the rows need them, and fits the outer weights. */
+    supn_status (*plant)(const supn_shape *shape, const supn_samples *samples, size_t first,
+                         supn_random *random, double *parameters, supn_error *error);
     /* Changes parameters at which descent has stalled into a start that may lead further. */
     supn_status (*renew)(const supn_shape *shape, const supn_samples *samples, supn_random *random,
                          double *parameters, supn_error *error);
 } supn_trainable;
 
-extern const supn_trainable supn_trainable_supn, supn_trainable_poly, supn_trainable_mlp,
-    supn_trainable_kan;
+extern const supn_trainable supn_trainable_supn, supn_trainable_gated, supn_trainable_poly,
+    supn_trainable_mlp, supn_trainable_kan;
 
 #endif

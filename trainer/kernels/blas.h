@@ -41,6 +41,7 @@ lapack_int supn_blas_turn_end(lapack_int info);
 #define LAPACKE_dposv_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dposv_work(__VA_ARGS__))
 #define LAPACKE_dpotrf_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpotrf_work(__VA_ARGS__))
 #define LAPACKE_dpotri_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpotri_work(__VA_ARGS__))
+#define LAPACKE_dsygv_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dsygv_work(__VA_ARGS__))
 #define LAPACKE_dtpqrt_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dtpqrt_work(__VA_ARGS__))
 
 #endif

@@ -7,7 +7,8 @@
 /* clang-format off */
 #define SUPN_ITEM_KERNELS(X)                                                                       \
     X(weights) X(weights_along) X(pull_back) X(repeat_gram) X(inner_from_gram)                     \
-    X(inner_from_moments) X(outer_rows) X(get_diagonal) X(shift_diagonal)
+    X(inner_from_moments) X(outer_rows) X(gated_from_moments) X(get_diagonal) \
+    X(shift_diagonal)
 /* clang-format on */
 
 /* A layer's weight p[factor] p[gain] (families/layered.h). */
@@ -112,6 +113,36 @@ SUPN_KERNEL(outer_rows, supn_assembly s; const double *mixed; size_t mixed_strid
         row[inner + j] = 0;
     for (size_t j = 0; j <= n; j++)
         row[inner + i - n + j] = a.outer[n * a.outer_stride + j];
+}
+
+/* A gated SUPN's matrix (families/gated.c) is made of blocks of terms x terms, a row and a column
+ * of them for each of its polynomials. Item i is row m of one block, and only the lower triangle is
+ * wanted. Each output has its own moments, for the pairs of its 2 width + 1 factors. */
+SUPN_KERNEL(gated_from_moments, size_t width, terms, outputs; const uint32_t *starts, *places;
+            size_t count; const double *moments; double *matrix) {
+    const size_t width = a.width, terms = a.terms, blocks = width + a.outputs * (width + 1);
+    const size_t down = i / terms / blocks, across = i / terms % blocks, m = i % terms;
+    if (across > down)
+        return;
+    /* Two gates meet in every output. An outer polynomial meets others only in its own. */
+    const size_t output = down < width ? 0 : (down - width) / (width + 1);
+    const size_t skipped = output * (width + 1), factors = 2 * width + 1;
+    const size_t end = down < width                                  ? a.outputs
+                       : across < width || across >= width + skipped ? output + 1
+                                                                     : output;
+    const size_t upper = down - skipped, lower = across < width ? across : across - skipped;
+    const uint32_t *start = a.starts + m * (m + 1) / 2;
+    const size_t size = blocks * terms;
+    double *block = a.matrix + (down * size + across) * terms;
+    for (size_t j = 0; j <= m; j++) {
+        double sum = 0;
+        for (size_t q = output; q < end; q++) {
+            const size_t pair = (q * factors * (factors + 1) + upper * (upper + 1)) / 2 + lower;
+            for (size_t r = start[j]; r < start[j + 1]; r++)
+                sum += a.moments[pair * a.count + a.places[r]];
+        }
+        block[m * size + j] = block[j * size + m] = sum / (start[j + 1] - start[j]);
+    }
 }
 
 SUPN_KERNEL(get_diagonal, size_t size; const double *matrix; double *diagonal) {
