@@ -83,7 +83,7 @@ static void write_block(writer *w, const ir_module *m, const ir_statement *state
 static void open_item(writer *w, const char *comment) {
     writer_blank(w);
     if (comment)
-        writer_prose(w, "# ", comment);
+        writer_prose(w, "#", comment);
 }
 
 /* A table of rank 2 has a row on each line. */
@@ -119,7 +119,7 @@ static void write_function(writer *w, const ir_module *m, const ir_function *fun
 void emit_ir(const emission *e) {
     const ir_module *m = emit_module(e, &(lower_target){.gpu = false});
     writer w = writer_create(e->arena, "");
-    writer_prose(&w, "# ", emit_banner(e));
+    writer_prose(&w, "#", emit_banner(e));
     for (const ir_symbol *table = m->tables; table; table = table->next)
         write_table(&w, m, table);
     for (const ir_function *function = m->functions; function; function = function->next)
