@@ -113,6 +113,20 @@ void cli_print_errors(const supn_model *model) {
         cli_print("The file records no errors.");
 }
 
+static void print_bounds(const supn_model *model) {
+    for (size_t q = 0; q < supn_model_output_count(model); q++) {
+        const char *name = supn_model_output_name(model, q);
+        double lower, upper;
+        supn_model_output_bounds(model, q, &lower, &upper);
+        if (isfinite(lower) && isfinite(upper))
+            cli_print("'%s' is never below %g or above %g.", name, lower, upper);
+        else if (isfinite(lower))
+            cli_print("'%s' is never below %g.", name, lower);
+        else if (isfinite(upper))
+            cli_print("'%s' is never above %g.", name, upper);
+    }
+}
+
 static supn_status print_parts(const supn_model *model, supn_error *error) {
     const size_t parts = supn_model_part_count(model);
     for (size_t p = 0; p < parts; p++) {
@@ -166,6 +180,7 @@ static supn_status print_model(const supn_model *model, supn_error *error) {
     print_inputs(model);
     putchar('\n');
     cli_print_errors(model);
+    print_bounds(model);
     print_findings(model);
     putchar('\n');
     SUPN_TRY(print_parts(model, error));

@@ -29,6 +29,7 @@ static const ir_module *lower_scalar(const plan *p) {
     plan *inside = ARENA_NEW(p->arena, 1, plan);
     *inside = *p;
     inside->options = options;
+    inside->bounds = NULL;
     return lower_model(inside, &(lower_target){.gpu = false}, NULL);
 }
 

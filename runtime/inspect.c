@@ -3,6 +3,7 @@
 #include "json.h"
 #include "metadata.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <supn/inspect.h>
 
@@ -26,6 +27,15 @@ const char *supn_model_output_transform(const supn_model *model, size_t output, 
         return name_and_scale(NULL, scale);
     const supn_mapping mapping = supn_output_mapping(&model->outputs[output]);
     return name_and_scale(&mapping, scale);
+}
+
+void supn_model_output_bounds(const supn_model *model, size_t output, double *lower,
+                              double *upper) {
+    const supn_output *y = output < model->output_count ? &model->outputs[output] : NULL;
+    if (lower)
+        *lower = !y ? NAN : y->has_lower ? y->lower : -INFINITY;
+    if (upper)
+        *upper = !y ? NAN : y->has_upper ? y->upper : INFINITY;
 }
 
 size_t supn_model_part_count(const supn_model *model) {
@@ -99,7 +109,14 @@ static json_t *describe_input(const supn_input *input) {
 }
 
 static json_t *describe_output(const supn_output *output) {
-    return add_transform(json_pack("{ss}", "name", output->name), supn_output_mapping(output));
+    json_t *variable =
+        add_transform(json_pack("{ss}", "name", output->name), supn_output_mapping(output));
+    if (variable &&
+        (!output->has_lower || supn_json_set(variable, "lower", json_real(output->lower))) &&
+        (!output->has_upper || supn_json_set(variable, "upper", json_real(output->upper))))
+        return variable;
+    json_decref(variable);
+    return NULL;
 }
 
 static json_t *describe_part(const supn_part *part) {

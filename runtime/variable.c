@@ -65,6 +65,9 @@ supn_status supn_input_check(const supn_input *input, supn_error *error) {
 supn_status supn_output_check(const supn_output *output, supn_error *error) {
     if (!isfinite(output->offset) || !isfinite(output->scale))
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "the offset or scale is not finite");
+    if ((output->has_lower && !isfinite(output->lower)) ||
+        (output->has_upper && !isfinite(output->upper)))
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "a bound is not finite");
     if (output->has_lower && output->has_upper && output->lower > output->upper)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "\"lower\" is above \"upper\"");
     return check_scale(supn_output_mapping(output), error);

@@ -6,6 +6,10 @@
 #include <math.h>
 #include <string.h>
 
+static double within(interval bounds, double y) {
+    return fmin(fmax(y, bounds.low), bounds.high);
+}
+
 static void describe_variables(const emission *e, supn_text *text) {
     const supn_model *model = e->plan->model;
     supn_text_puts(text, "Inputs, in order:\n");
@@ -17,11 +21,19 @@ static void describe_variables(const emission *e, supn_text *text) {
     }
     supn_text_puts(text, "Outputs, in order:\n");
     const char *source = supn_metadata_error_basis(model).source;
+    bool any_bound = false;
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];
+        const interval bounds = e->plan->bounds[q];
         const interval range = transform_output_values(output, e->plan->ranges[q]);
         supn_text_printf(text, "  %zu. %s, from about %.4g to %.4g", q + 1,
-                         text_quoted(e->arena, output->name), range.low, range.high);
+                         text_quoted(e->arena, output->name), within(bounds, range.low),
+                         within(bounds, range.high));
+        if (isfinite(bounds.low))
+            supn_text_printf(text, ", never below %s", supn_number_format(bounds.low).text);
+        if (isfinite(bounds.high))
+            supn_text_printf(text, ", never above %s", supn_number_format(bounds.high).text);
+        any_bound |= isfinite(bounds.low) || isfinite(bounds.high);
         const supn_errors errors = supn_metadata_errors(model, q);
         if (source && !isnan(errors.rms)) {
             supn_text_printf(text, "; %s error", text_escaped(e->arena, source));
@@ -31,6 +43,8 @@ static void describe_variables(const emission *e, supn_text *text) {
         }
         supn_text_puts(text, "\n");
     }
+    if (any_bound)
+        supn_text_puts(text, "Where a bound holds an output back, its derivatives are 0.\n");
     supn_text_puts(text, source ? "The rms error is over the output's standard deviation, and the "
                                   "max error over its range.\n"
                                 : "The model records no held-out error.\n");

@@ -168,7 +168,8 @@ static unsigned block_points(lowering *l, const vector_unit *unit, int order) {
         const series *s = l->plan->parts[p].series;
         const size_t basis = s && polynomials_use_basis(&narrowest, s) ? s->terms->count : 0;
         const size_t layers = (2 * shape->width + l->inputs + 9) * jets_size(l, order);
-        const size_t needed = shape->depth ? layers : basis;
+        const size_t needed =
+            shape->depth ? layers : basis + l->plan->parts[p].kept_jets * jets_size(l, order);
         work = needed > work ? needed : work;
     }
     const size_t values = work + 3 * l->outputs * jets_size(l, order);

@@ -65,6 +65,39 @@ static void find_units(const prober *r, const double *nearest) {
                     r->unit[lower] / transform_input_stretch(&p->model->inputs[i], nearest[i]);
 }
 
+/* The output that a column of a row belongs to. */
+static size_t output_of(const lowering *l, const expectation *e, size_t column) {
+    const int order = (column >= e->first[1]) + (column >= e->first[2]);
+    return (column - e->first[order]) / (lower_result_count(l, order) / l->outputs);
+}
+
+/* The reference has no bounds, so where one holds the code's value back, nothing is learned about
+   rounding. The columns are taken backwards, so that the values are replaced last. */
+static void ignore_held(const prober *r) {
+    for (size_t c = r->e->columns; c-- > 0;) {
+        const size_t q = output_of(r->l, r->e, c);
+        const interval bounds = r->l->plan->bounds[q];
+        if (isfinite(r->found[q]) && (r->found[q] == bounds.low || r->found[q] == bounds.high))
+            r->found[c] = r->exact[c];
+    }
+}
+
+/* Applies the bounds to a finished row, values last. Within its margin of a bound, a value may fall
+   on either side, so its derivatives cannot be judged. */
+static void bound_row(const lowering *l, const expectation *e, double *results, double *margin) {
+    for (size_t c = e->columns; c-- > 0;) {
+        const size_t q = output_of(l, e, c);
+        const interval bounds = l->plan->bounds[q];
+        const double past = fmax(bounds.low - results[q], results[q] - bounds.high);
+        if (c == q)
+            results[c] = fmin(fmax(results[c], bounds.low), bounds.high);
+        else if (isfinite(past) && (margin[q] < 0 || fabs(past) <= margin[q]))
+            margin[c] = -1;
+        else if (past > 0)
+            results[c] = 0;
+    }
+}
+
 /* Runs both at the point, or for a later probe a little nearer to the middle of the box. */
 static void run_probe(const prober *r, size_t point, int probe) {
     const lowering *l = r->l;
@@ -90,6 +123,7 @@ static void run_probe(const prober *r, size_t point, int probe) {
     ir_interpret(l->module, ir_find_function(l->module, name),
                  (double *[]){r->x, r->found, r->found + first[1], r->found + first[2]}, 1,
                  (size_t[4]){0});
+    ignore_held(r);
 }
 
 /* Fills the rows from..end - 1, with margins for what was seen there and before. `size` and `seen`
@@ -167,5 +201,7 @@ expectation expectation_create(const lowering *l, const selftest_record *record)
     double *seen = ARENA_NEW(l->arena, e.columns, double);
     fill_rows(&r, record, 0, inside, size, seen);
     fill_rows(&r, record, inside, e.points, size, seen);
+    for (size_t k = 0; k < e.points; k++)
+        bound_row(l, &e, e.results + k * e.columns, e.margin + k * e.columns);
     return e;
 }

@@ -1,8 +1,12 @@
 /* From jets at the nearest point of the box to the caller's results, under the outside policy.
 
    Under linear, y(x) = f(c) + sum_i f_i(c) (x_i - c_i), where c is that point. Its derivatives need
-   f to one order more, so a separate function redoes the points that lie outside. */
+   f to one order more, so a separate function redoes the points that lie outside.
+
+   The outputs' bounds come last, and derivatives are 0 where one holds a value back. */
 #include "lower/jets.h"
+
+#include <math.h>
 
 size_t lower_result_count(const lowering *l, int order) {
     return l->outputs * (order >= 1 ? l->inputs : 1) * (order >= 2 ? l->inputs : 1);
@@ -61,11 +65,46 @@ static ir_value extend_entry(const kernel *k, ir_symbol *x, const model_jets *at
                     ir_apply(b, IR_SELECT, beyond, ir_real(b, 0), plain), once);
 }
 
-/* `excess` is NULL, or holds weight_i (x_i - c_i) to extend the results by. */
-static void store_results(const kernel *k, const evaluation *out, const model_jets *at,
-                          ir_symbol *excess) {
+static bool has_bound(const lowering *l, size_t q, bool upper) {
+    const interval *bounds = l->plan->bounds;
+    return bounds && isfinite(upper ? bounds[q].high : bounds[q].low);
+}
+
+static ir_symbol *bound_table(const lowering *l, bool upper) {
+    double *values = ARENA_NEW(l->arena, l->outputs, double);
+    for (size_t q = 0; q < l->outputs; q++)
+        if (has_bound(l, q, upper))
+            values[q] = upper ? l->plan->bounds[q].high : l->plan->bounds[q].low;
+    return lower_table(l, upper ? "y_upper" : "y_lower",
+                       "The bound on each output that has one on this side.", l->outputs, 1, 0,
+                       values);
+}
+
+/* The value of output q within its bounds, which are on the same sides as those of output `like`.
+   If `held` is not NULL it receives the lanes where a bound applies, or stays NULL without bounds.
+   A tangent can be NaN, as infinity times 0, and a maximum would lose that. */
+static ir_value bounded(const kernel *k, ir_value q, size_t like, ir_value value, bool is_tangent,
+                        ir_value *held) {
     ir_builder *b = k->b;
-    ir_value q = ir_range(b, "q", 0, k->l->outputs), position = q;
+    for (int upper = 0; upper <= 1; upper++) {
+        if (!has_bound(k->l, like, upper))
+            continue;
+        value = ir_let(b, "unbounded", value);
+        ir_value bound = ir_at(b, bound_table(k->l, upper), q);
+        ir_value past = upper ? ir_less(b, bound, value) : ir_less(b, value, bound);
+        if (held)
+            *held = ir_let(b, "held", *held ? ir_or(b, *held, past) : past);
+        value = is_tangent ? ir_apply(b, IR_SELECT, past, bound, value)
+                           : ir_binary(b, upper ? IR_MIN : IR_MAX, value, bound);
+    }
+    return value;
+}
+
+/* Stores the outputs from..end - 1, which have bounds on the same sides. */
+static void store_run(const kernel *k, const evaluation *out, const model_jets *at,
+                      ir_symbol *excess, size_t from, size_t end) {
+    ir_builder *b = k->b;
+    ir_value q = ir_range(b, "q", from, end), position = q, held = NULL;
     entry e = {.first = ir_mul(b, q, ir_index(b, jets_size(k->l, k->order))), .c = ir_index(b, 0)};
     for (;; e.order++) {
         ir_value value = excess ? extend_entry(k, out->x, at, excess, &e)
@@ -73,6 +112,10 @@ static void store_results(const kernel *k, const evaluation *out, const model_je
         /* The product of two weights can overflow or underflow where the result does not. */
         for (int p = 0; p < e.order; p++)
             value = ir_mul(b, p ? ir_fence(b, value) : value, ir_at(b, at->weight, e.inputs[p]));
+        if (e.order == 0)
+            value = bounded(k, q, from, value, excess != NULL, out->results[1] ? &held : NULL);
+        else if (held)
+            value = ir_apply(b, IR_SELECT, held, ir_real(b, 0), value);
         ir_value place =
             ir_at(b, out->results[e.order], ir_mul(b, position, ir_index(b, k->points)));
         ir_assign_poisoned(b, ir_lanes(b, place, k->points), value, at->poison);
@@ -84,6 +127,18 @@ static void store_results(const kernel *k, const evaluation *out, const model_je
     }
     for (int p = 0; p <= e.order; p++)
         ir_end(b);
+}
+
+/* `excess` is NULL, or holds weight_i (x_i - c_i) to extend the results by. */
+static void store_results(const kernel *k, const evaluation *out, const model_jets *at,
+                          ir_symbol *excess) {
+    const lowering *l = k->l;
+    for (size_t q = 0, end = 0; q < l->outputs; q = end) {
+        while (end < l->outputs && has_bound(l, end, false) == has_bound(l, q, false) &&
+               has_bound(l, end, true) == has_bound(l, q, true))
+            end++;
+        store_run(k, out, at, excess, q, end);
+    }
 }
 
 static ir_function *extension(lowering *l, int order) {

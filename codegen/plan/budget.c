@@ -67,3 +67,13 @@ series budget_drop_terms(const plan *p, part_plan *part, double share, const ser
     }
     return series_create(p->arena, s->terms, count, weights);
 }
+
+void budget_note_remains(const plan *p, const part_plan *part, const char *units, size_t width,
+                         size_t terms) {
+    const supn_shape *shape = &part->part->shape;
+    if (p->options->tolerance > 0 && (width < shape->width || terms < shape->indices.count))
+        plan_note(p, "The tolerance leaves %zu of %zu %s and %zu of %zu terms%s%s.", width,
+                  shape->width, units, terms, shape->indices.count,
+                  p->model->part_count > 1 ? " in " : "",
+                  p->model->part_count > 1 ? part->name : "");
+}

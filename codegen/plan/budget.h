@@ -4,6 +4,11 @@
 
 #include "plan/plan.h"
 
+/* Dropping neurons or gates, and then terms, may use this much of the budget; tanh gets the rest.
+ */
+#define BUDGET_NEURON_SHARE 0.35
+#define BUDGET_TERM_SHARE 0.7
+
 /* Spends error x |sensitivity[j * stride]| on each output j if that keeps every one within `share`
    of its budget, and says whether it did. */
 bool budget_spend(part_plan *part, double share, double error, const double *sensitivity,
@@ -16,5 +21,9 @@ const size_t *budget_rank(arena *a, double *values, size_t count);
    gain[outputs][s->count] bounds how each output moves with each polynomial. */
 series budget_drop_terms(const plan *p, part_plan *part, double share, const series *s,
                          const double *gain);
+/* Notes what the tolerance has left of a part's terms and of its width, if it took anything.
+   `units` says what the width counts. */
+void budget_note_remains(const plan *p, const part_plan *part, const char *units, size_t width,
+                         size_t terms);
 
 #endif

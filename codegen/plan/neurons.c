@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-/* Dropping neurons and then terms may use this much of the budget; tanh gets the rest. */
-static const double NEURON_SHARE = 0.35, TERM_SHARE = 0.7;
 /* What a second loop over neurons costs, in multiply-adds. */
 static const double SPLIT_COST = 12;
 
@@ -33,7 +31,7 @@ static void drop_neurons(const plan *p, part_plan *part, neurons *net) {
         const double low = tanh(ranges[n].low), high = tanh(ranges[n].high);
         const bool only_one_left = n + 1 == width && count == 0;
         if (only_one_left ||
-            !budget_spend(part, NEURON_SHARE, (high - low) / 2, net->outer + n, width))
+            !budget_spend(part, BUDGET_NEURON_SHARE, (high - low) / 2, net->outer + n, width))
             kept[count++] = n;
         else
             for (size_t j = 0; j < outputs; j++)
@@ -70,7 +68,8 @@ void neurons_plan(const plan *p, part_plan *part) {
     net->inner = series_create(p->arena, &shape->indices, shape->width, part->part->parameters);
     net->outer = part->part->parameters + shape->width * shape->indices.count;
     drop_neurons(p, part, net);
-    net->inner = budget_drop_terms(p, part, TERM_SHARE, &net->inner, net->outer); /* tanh' <= 1 */
+    /* The outer weights bound the gains, since tanh' <= 1. */
+    net->inner = budget_drop_terms(p, part, BUDGET_TERM_SHARE, &net->inner, net->outer);
 
     const size_t width = net->inner.count;
     const interval *ranges = range_enclose(p->arena, &net->inner, p->epsilon);
@@ -95,8 +94,5 @@ void neurons_plan(const plan *p, part_plan *part) {
     part->cost = (double)(terms * (width + 2) + width * shape->outputs) +
                  (double)net->mild_count * tanh_cost(&net->mild) +
                  (double)(width - net->mild_count) * tanh_cost(&net->general);
-    if (p->options->tolerance > 0 && (width < shape->width || terms < shape->indices.count))
-        plan_note(p, "The tolerance leaves %zu of %zu neurons and %zu of %zu terms%s%s.", width,
-                  shape->width, terms, shape->indices.count, p->model->part_count > 1 ? " in " : "",
-                  p->model->part_count > 1 ? part->name : "");
+    budget_note_remains(p, part, "neurons", width, terms);
 }

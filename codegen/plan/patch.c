@@ -1,7 +1,8 @@
 /* Samples alone could miss a narrow spike, so the remainder is bounded from the weights. If g is
    analytic and at most M inside the Bernstein ellipse of radius rho, its interpolant of degree n is
-   off by at most 4 M rho^-n / (rho - 1). A neuron's polynomial, expanded again on the patch, gives
-   M. MLPs and KANs have no such polynomial; their remainder is estimated from the last modes. */
+   off by at most 4 M rho^-n / (rho - 1). The polynomials of a neuron or a gate, expanded again on
+   the patch, give M. MLPs and KANs have no such polynomial; their remainder is estimated from the
+   last modes. */
 #include "plan/patch.h"
 
 #include "families/families.h"
@@ -67,15 +68,15 @@ patch *patch_create(const plan *p) {
     size_t jets = 0;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
-        const bool has_neurons = p->parts[k].family->form == FORM_TANH_OF_SERIES;
         if (p->parts[k].family->form == FORM_OTHER) {
             x->proven = false;
             jets += part->family->work_jets(&part->shape);
             continue;
         }
-        w->series[k] =
-            series_create(a, &part->shape.indices,
-                          has_neurons ? part->shape.width : part->shape.outputs, part->parameters);
+        const size_t count = p->parts[k].family->form == FORM_TANH_OF_SERIES
+                                 ? part->shape.width
+                                 : supn_part_parameter_count(part) / part->shape.indices.count;
+        w->series[k] = series_create(a, &part->shape.indices, count, part->parameters);
         for (size_t i = 0; i < model->input_count; i++) {
             const unsigned degree = supn_index_set_max_degree(w->series[k].terms, i);
             w->along[i].degree = degree > w->along[i].degree ? degree : w->along[i].degree;
@@ -154,30 +155,78 @@ static double tanh_swing(double centre, double reach, double height) {
     return nearest > 0 ? fmin(swing, 2 / expm1(2 * nearest)) : swing;
 }
 
+/* Bounds on a polynomial as one input leaves the real line, and the other stays on the patch. */
+typedef struct extent {
+    double centre, spread; /* on the patch, it is within `spread` of `centre` */
+    double reach[SUPN_LENGTH(RADII)], height[SUPN_LENGTH(RADII)]; /* on each ellipse */
+    double error;                                                 /* of interpolating it */
+    bool moves;                                                   /* with that input */
+} extent;
+
+static extent local_extent(const patch_work *w, size_t axis) {
+    extent e = {.centre = w->local[0][0]};
+    for (size_t j = 0; j < w->along[axis].length; j++) {
+        double size = 0; /* of the terms of this degree along the axis */
+        for (size_t k = j == 0; k < w->along[1 - axis].length; k++)
+            size += fabs(axis ? w->local[k][j] : w->local[j][k]);
+        e.spread += size;
+        e.error += j > DEGREE ? 2 * size : 0;
+        e.moves |= j > 0 && size != 0;
+        for (size_t r = 0; r < SUPN_LENGTH(RADII); r++) {
+            e.reach[r] += size * w->real[r][j];
+            e.height[r] += size * w->imaginary[r][j];
+        }
+    }
+    return e;
+}
+
+/* A bound on the error of interpolating q tanh z along one axis. That is c q + q (tanh z - c),
+   where tanh_swing's constant c is at most 1 in size. */
+static double product_error(const patch_work *w, const extent *q, const extent *z) {
+    if (!z->moves)
+        return q->error;
+    const double size = fabs(q->centre);
+    double error = (1 + LEBESGUE) * (size + q->spread) * tanh_swing(z->centre, z->spread, 0);
+    for (size_t r = 0; r < SUPN_LENGTH(RADII) && error > 0; r++) {
+        const double decay = w->real[r][DEGREE] + w->imaginary[r][DEGREE]; /* rho^n */
+        const double most = (size + q->reach[r]) * tanh_swing(z->centre, z->reach[r], z->height[r]);
+        error = fmin(error, 4 * most / decay / (RADII[r] - 1));
+    }
+    return q->error + error;
+}
+
 /* A bound on the error of interpolating w->local, or its tanh, along one axis. */
 static double interpolation_error(const patch_work *w, size_t axis, bool through_tanh) {
-    double size[MAX_LENGTH] = {0}, moving = 0, aliased = 0; /* by degree along the axis */
-    const size_t length = w->along[axis].length;
-    for (size_t j = 0; j < length; j++) {
-        for (size_t k = j == 0; k < w->along[1 - axis].length; k++)
-            size[j] += fabs(axis ? w->local[k][j] : w->local[j][k]);
-        moving += j > 0 ? size[j] : 0;
-        aliased += j > DEGREE ? size[j] : 0;
-    }
-    if (!through_tanh || moving == 0)
-        return 2 * aliased;
-    const double centre = w->local[0][0];
-    double error = (1 + LEBESGUE) * tanh_swing(centre, size[0] + moving, 0);
-    for (size_t r = 0; r < SUPN_LENGTH(RADII); r++) {
-        double reach = 0, height = 0;
-        for (size_t j = 0; j < length; j++) {
-            reach += size[j] * w->real[r][j];
-            height += size[j] * w->imaginary[r][j];
+    const extent z = local_extent(w, axis);
+    return through_tanh ? product_error(w, &(extent){.centre = 1}, &z) : z.error;
+}
+
+/* Adds the values of a gated SUPN to x->modes, and their remainder. */
+static void add_gated(patch *x, const supn_part *part, const series *s) {
+    const size_t width = part->shape.width;
+    for (size_t n = 0; n <= width; n++) {
+        samples gate, factor;
+        extent arguments[AXES] = {{0}}; /* q_0 has no gate, which is like one that does not move */
+        if (n > 0)
+            expand_polynomial(x, s, n - 1, gate);
+        for (size_t a = 0; a < AXES && n > 0; a++)
+            arguments[a] = local_extent(x->work, a);
+        for (size_t i = 0; i < PATCH_NODES; i++)
+            for (size_t k = 0; k < x->nodes[1]; k++)
+                gate[i][k] = n > 0 ? tanh(gate[i][k]) : 1;
+        for (size_t j = 0; j < part->shape.outputs; j++) {
+            const size_t q = part->outputs[j];
+            expand_polynomial(x, s, width + j * (width + 1) + n, factor);
+            for (size_t i = 0; i < PATCH_NODES; i++)
+                for (size_t k = 0; k < x->nodes[1]; k++)
+                    x->modes[q][i][k] += factor[i][k] * gate[i][k];
+            for (size_t a = 0; a < AXES; a++) {
+                const extent own = local_extent(x->work, a);
+                x->remainder[q][a] +=
+                    product_error(x->work, &own, &arguments[a]) * (a ? LEBESGUE : 1);
+            }
         }
-        const double decay = w->real[r][DEGREE] + w->imaginary[r][DEGREE]; /* rho^n */
-        error = fmin(error, 4 * tanh_swing(centre, reach, height) / decay / (RADII[r] - 1));
     }
-    return error;
 }
 
 /* Adds the values of a SUPN or a polynomial to x->modes, and their remainder. */
@@ -251,7 +300,9 @@ void patch_expand(patch *x, const interval sides[AXES]) {
             x->remainder[q][a] = fits ? 0 : INFINITY;
     }
     for (size_t k = 0; k < model->part_count && resolved; k++)
-        if (w->series[k].terms)
+        if (w->plan->parts[k].family->form == FORM_GATED)
+            add_gated(x, &model->parts[k], &w->series[k]);
+        else if (w->series[k].terms)
             add_series(x, &model->parts[k], &w->series[k]);
         else
             add_reference(x, &model->parts[k], sides);

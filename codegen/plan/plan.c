@@ -2,6 +2,7 @@
 
 #include "emit/writer.h"
 #include "families/families.h"
+#include "plan/bounds.h"
 #include "plan/pieces.h"
 #include "plan/samples.h"
 #include "transforms/transforms.h"
@@ -204,7 +205,9 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
         check_transform_room(p, input->name, supn_input_mapping(input),
                              fmax(-input->min, input->max));
     }
+    bounds_set_aside(p);
     samples_draw(p);
+    bounds_narrow_ranges(p);
     plan_parts(p);
     plan_table(p);
     return p;

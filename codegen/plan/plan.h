@@ -16,12 +16,14 @@ typedef struct part_plan {
     double *constant;     /* [part's outputs]: what it leaves to be added to v */
     double cost;          /* of a point in a batch, in multiply-adds, roughly */
     const series *series; /* its polynomials, if it has any */
+    size_t kept_jets;     /* how many it keeps on the stack beside their basis */
     const void *details;  /* the family's own */
 } part_plan;
 
 typedef struct plan {
     arena *arena;
-    const supn_model *model;
+    const supn_model *model; /* without its bounds; see bounds.h */
+    interval *bounds;        /* [Q]: rounded inwards, and infinite if absent; NULL leaves all out */
     const supn_compile_options *options;
     bool single;
     double epsilon;     /* of the precision */
@@ -29,7 +31,7 @@ typedef struct plan {
     size_t sample_count;
     double *meant_x, *meant_y;   /* [samples][D], [samples][Q]: the reference, across the box */
     double *sample_x, *sample_y; /* the same, at those points rounded to the precision */
-    interval *ranges;            /* [Q]: of meant_y, after the outputs' transforms */
+    interval *ranges;            /* [Q]: of meant_y within the bounds, after the transforms */
     part_plan *parts;            /* [model->part_count] */
     const struct pieces *table;  /* in place of the parts, or NULL */
     double *offsets;             /* [Q]: the outputs' own, with the parts' constants */

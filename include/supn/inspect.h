@@ -22,6 +22,13 @@ SUPN_API const char *supn_model_input_transform(const supn_model *model, size_t 
 SUPN_API const char *supn_model_output_transform(const supn_model *model, size_t output,
                                                  double *scale);
 
+/* ---- Bounds ---- */
+
+/* The bounds that an output's values never pass, in the user's units: -infinity or infinity on a
+   side that has none. Either pointer may be NULL. */
+SUPN_API void supn_model_output_bounds(const supn_model *model, size_t output, double *lower,
+                                       double *upper);
+
 /* ---- Parts ---- */
 
 /* A model is a sum of parts. Each is a network or a polynomial of one family, which takes all the

@@ -18,7 +18,8 @@ static void add_random_part(supn_model *model, const model_recipe *recipe, size_
     double *parameters = calloc(count, sizeof *parameters);
     size_t *targets = calloc(outputs, sizeof *targets);
     const double inner = (recipe->inner ? recipe->inner : 1) * 2 / sqrt(shape.indices.count);
-    const double outer = (recipe->outer ? recipe->outer : 1) / sqrt(shape.width);
+    const size_t summed = shape.width * (family == &supn_family_gated ? shape.indices.count : 1);
+    const double outer = (recipe->outer ? recipe->outer : 1) / sqrt(summed);
     for (size_t k = 0; k < count; k++)
         parameters[k] =
             supn_random_uniform(random, -1, 1) * (recipe->depth                           ? 1.5
@@ -74,6 +75,36 @@ supn_model *diagonal_model(size_t count, const supn_input *inputs, const supn_ou
     return model;
 }
 
+static int ascending(const void *left, const void *right) {
+    const double x = *(const double *)left, y = *(const double *)right;
+    return (x > y) - (x < y);
+}
+
+/* Each bound cuts off three of an output's values at 16 seeded points. */
+static void bound_outputs(supn_model *model, supn_random *random) {
+    enum { POINTS = 16 };
+    double x[SUPN_MAX_INPUTS], *y = calloc(POINTS * model->output_count, sizeof *y);
+    supn_evaluator *evaluator;
+    ASSERT_OK(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, &error));
+    for (size_t k = 0; k < POINTS; k++) {
+        random_point(model, random, 0, x);
+        supn_evaluator_run(evaluator, x, y + k * model->output_count, NULL, NULL);
+    }
+    for (size_t q = 0; q < model->output_count; q++) {
+        double values[POINTS];
+        for (size_t k = 0; k < POINTS; k++)
+            values[k] = y[k * model->output_count + q];
+        qsort(values, POINTS, sizeof *values, ascending);
+        supn_output *output = &model->outputs[q];
+        output->has_lower = q % 4 < 2;
+        output->has_upper = q % 4 == 0 || q % 4 == 3;
+        output->lower = (values[2] + values[3]) / 2;
+        output->upper = (values[POINTS - 3] + values[POINTS - 4]) / 2;
+    }
+    supn_evaluator_destroy(evaluator);
+    free(y);
+}
+
 supn_model *random_model(model_recipe recipe) {
     supn_random random = {recipe.seed};
     supn_model *model;
@@ -96,6 +127,8 @@ supn_model *random_model(model_recipe recipe) {
         curve_variables(model, recipe.seed);
     for (size_t q = 0; q < (recipe.separate ? recipe.outputs : 1); q++)
         add_random_part(model, &recipe, q, recipe.separate ? 1 : recipe.outputs, &random);
+    if (recipe.bounded)
+        bound_outputs(model, &random);
     return model;
 }
 

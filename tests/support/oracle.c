@@ -75,15 +75,19 @@ static void add_product(mpfr_t sum, mpfr_t a, double b) {
     mpfr_add(sum, sum, product, MPFR_RNDN);
 }
 
+static void set_series(mpfr_t sum, mpfr_t *basis, const double *weights, size_t terms) {
+    mpfr_set_zero(sum, 1);
+    for (size_t m = 0; m < terms; m++)
+        add_product(sum, basis[m], weights[m]);
+}
+
 static void add_supn(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
     const size_t width = part->shape.width, terms = part->shape.indices.count;
     const double *inner = part->parameters, *outer = inner + width * terms;
     mpfr_t *basis = chebyshev_basis(&part->shape.indices, angles);
     MPFR_DECL_INIT(neuron, BITS);
     for (size_t n = 0; n < width; n++) {
-        mpfr_set_zero(neuron, 1);
-        for (size_t m = 0; m < terms; m++)
-            add_product(neuron, basis[m], inner[n * terms + m]);
+        set_series(neuron, basis, inner + n * terms, terms);
         mpfr_tanh(neuron, neuron, MPFR_RNDN);
         for (size_t k = 0; k < part->shape.outputs; k++)
             add_product(sums[part->outputs[k]], neuron, outer[k * width + n]);
@@ -96,6 +100,25 @@ static void add_poly(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
     mpfr_t *basis = chebyshev_basis(&part->shape.indices, angles);
     for (size_t k = 0; k < part->shape.outputs * terms; k++)
         add_product(sums[part->outputs[k / terms]], basis[k % terms], part->parameters[k]);
+    release(basis, terms);
+}
+
+static void add_gated(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
+    const size_t width = part->shape.width, terms = part->shape.indices.count;
+    const double *outer = part->parameters + width * terms;
+    mpfr_t *basis = chebyshev_basis(&part->shape.indices, angles), *gates = zeros(width + 1);
+    mpfr_set_ui(gates[0], 1, MPFR_RNDN);
+    for (size_t n = 1; n <= width; n++) {
+        set_series(gates[n], basis, part->parameters + (n - 1) * terms, terms);
+        mpfr_tanh(gates[n], gates[n], MPFR_RNDN);
+    }
+    MPFR_DECL_INIT(factor, BITS);
+    for (size_t k = 0; k < part->shape.outputs; k++)
+        for (size_t n = 0; n <= width; n++, outer += terms) {
+            set_series(factor, basis, outer, terms);
+            mpfr_fma(sums[part->outputs[k]], factor, gates[n], sums[part->outputs[k]], MPFR_RNDN);
+        }
+    release(gates, width + 1);
     release(basis, terms);
 }
 
@@ -171,9 +194,10 @@ void oracle_evaluate(const supn_model *model, const double *x, double *y) {
         set_angle(angles[i], &model->inputs[i], x[i]);
     for (size_t p = 0; p < model->part_count; p++) {
         const supn_part *part = &model->parts[p];
-        (part->shape.depth                   ? add_layers
-         : part->family == &supn_family_poly ? add_poly
-                                             : add_supn)(part, angles, sums);
+        (part->shape.depth                    ? add_layers
+         : part->family == &supn_family_poly  ? add_poly
+         : part->family == &supn_family_gated ? add_gated
+                                              : add_supn)(part, angles, sums);
     }
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];
@@ -187,6 +211,10 @@ void oracle_evaluate(const supn_model *model, const double *x, double *y) {
             mpfr_sinh(sums[q], sums[q], MPFR_RNDN);
             mpfr_mul_d(sums[q], sums[q], output->transform_scale, MPFR_RNDN);
         }
+        if (output->has_lower && mpfr_cmp_d(sums[q], output->lower) < 0)
+            mpfr_set_d(sums[q], output->lower, MPFR_RNDN);
+        if (output->has_upper && mpfr_cmp_d(sums[q], output->upper) > 0)
+            mpfr_set_d(sums[q], output->upper, MPFR_RNDN);
         y[q] = mpfr_get_d(sums[q], MPFR_RNDN);
     }
     release(angles, model->input_count);

@@ -46,7 +46,9 @@ typedef struct model_recipe {
     uint64_t seed;
     const supn_family *family; /* NULL for a SUPN */
     size_t depth;
-    bool curved; /* inputs and outputs are asinh and reciprocal by turns; an odd seed swaps them */
+    bool curved;  /* inputs and outputs are asinh and reciprocal by turns; an odd seed swaps them */
+    bool bounded; /* outputs have both bounds, a lower, none and an upper by turns, which often hold
+                   */
 } model_recipe;
 
 /* A seeded model on an uneven box. */

@@ -35,6 +35,8 @@ static void check_round_trip(const supn_model *model) {
         const supn_output *a = &model->outputs[q], *b = &copy->outputs[q];
         PROMISE(strcmp(a->name, b->name) == 0 && a->offset == b->offset && a->scale == b->scale &&
                 a->transform == b->transform);
+        PROMISE(a->has_lower == b->has_lower && a->lower == b->lower &&
+                a->has_upper == b->has_upper && a->upper == b->upper);
     }
     for (size_t p = 0; p < model->part_count; p++) {
         const supn_part *a = &model->parts[p], *b = &copy->parts[p];
@@ -57,6 +59,7 @@ static void check_evaluator(const supn_model *model, supn_outside outside) {
         PROMISE(!(fabs(*t) <= 1) || supn_model_contains(model, x));
         supn_evaluator_run(evaluator, x, y, dydx, d2ydx2);
         PROMISE(!isnan(*t) || isnan(y[0]));
+        PROMISE(isnan(y[0]) || supn_output_bound(model->outputs, y[0]) == y[0]);
     }
     supn_evaluator_destroy(evaluator);
 }
