@@ -35,7 +35,7 @@ static const ir_module *lower_scalar(const plan *p) {
 
 typedef struct deviation {
     double largest, rms; /* after the output's transform */
-    double spread;       /* the output's standard deviation over the samples */
+    double spread;       /* the output's standard deviation over the random samples */
 } deviation;
 
 /* Underflow is left out here; single.c reports it. */
@@ -46,10 +46,10 @@ static double transformed(const plan *p, size_t q, double y) {
 /* Compares output q of y[samples][Q] with that of the reference. */
 static deviation measure(const plan *p, const double *y, const double *reference, size_t q) {
     const size_t outputs = p->model->output_count;
-    const double count = (double)p->sample_count;
+    const double count = (double)p->random_count;
     deviation d = {0};
     double mean = 0;
-    for (size_t k = 0; k < p->sample_count; k++)
+    for (size_t k = 0; k < p->random_count; k++)
         mean += transformed(p, q, reference[k * outputs + q]) / count;
     for (size_t k = 0; k < p->sample_count; k++) {
         const double exact = transformed(p, q, reference[k * outputs + q]);
@@ -58,6 +58,8 @@ static deviation measure(const plan *p, const double *y, const double *reference
             arena_fail(p->arena, SUPN_ERROR_INPUT, "the output %s overflows %s inside the box",
                        text_quoted(p->arena, p->model->outputs[q].name), p->single ? "f32" : "f64");
         d.largest = fmax(d.largest, error);
+        if (k >= p->random_count)
+            continue;
         d.rms = hypot(d.rms, error / sqrt(count));
         d.spread = hypot(d.spread, (exact - mean) / sqrt(count));
     }

@@ -2,6 +2,7 @@
 
 #include "emit/writer.h"
 #include "plan/samples.h"
+#include "plan/splines.h"
 #include "transforms/transforms.h"
 
 #include <float.h>
@@ -19,8 +20,7 @@ static const double GRADIENT_WORK = 5e7, DERIVATIVE_WORK = 2e6;
    are the last ones, as the outputs' extremes are among them. */
 static size_t first_affordable(const plan *p, double work, size_t evaluations) {
     enum { FEWEST = 8 };
-    const size_t cost =
-        (supn_model_parameter_count(p->model) + p->model->output_count) * evaluations;
+    const size_t cost = (splines_model_reads(p->model) + p->model->output_count) * evaluations;
     return p->sample_count -
            (size_t)fmin(fmax(work / (double)cost, FEWEST), (double)p->sample_count);
 }
@@ -181,6 +181,9 @@ double single_judge_derivatives(const plan *p, const ir_module *module, int orde
     derivative_errors *errors = ARENA_NEW(p->arena, outputs, derivative_errors);
     for (size_t k = first; k < p->sample_count; k++) {
         const double *x = p->meant_x + k * d;
+        /* Within rounding of a knot, the derivative on either side of it is right. */
+        if (splines_jump_order(p, x, true) <= order)
+            continue;
         supn_evaluator_run(reference, x, exact[1], exact[2], order == 2 ? exact[3] : NULL);
         for (size_t entry = 0; entry < outputs * entries; entry++) {
             const size_t q = entry / entries;

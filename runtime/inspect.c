@@ -85,10 +85,30 @@ size_t supn_model_part_term_count(const supn_model *model, size_t part) {
     return part < model->part_count ? model->parts[part].shape.indices.count : 0;
 }
 
+static bool has_knots(const supn_shape *shape, size_t input) {
+    return input < SUPN_SPLINE_MAX_INPUTS && shape->knots[input].at;
+}
+
+static bool has_degree(const supn_shape *shape, size_t input) {
+    return has_knots(shape, input) || input < shape->indices.dimension;
+}
+
+static unsigned degree_of(const supn_shape *shape, size_t input) {
+    return has_knots(shape, input) ? shape->knots[input].degree
+                                   : supn_index_set_max_degree(&shape->indices, input);
+}
+
 size_t supn_model_part_degree(const supn_model *model, size_t part, size_t input) {
-    if (part >= model->part_count || input >= model->parts[part].shape.indices.dimension)
+    if (part >= model->part_count || !has_degree(&model->parts[part].shape, input))
         return 0;
-    return supn_index_set_max_degree(&model->parts[part].shape.indices, input);
+    return degree_of(&model->parts[part].shape, input);
+}
+
+const double *supn_model_part_knots(const supn_model *model, size_t part, size_t input,
+                                    size_t *count) {
+    const bool found = part < model->part_count && has_knots(&model->parts[part].shape, input);
+    *count = found ? model->parts[part].shape.knots[input].count : 0;
+    return found ? model->parts[part].shape.knots[input].at : NULL;
 }
 
 /* The functions that make JSON give NULL when memory runs out. This one takes over `variable`. */
@@ -121,15 +141,18 @@ static json_t *describe_output(const supn_output *output) {
 
 static json_t *describe_part(const supn_part *part) {
     const supn_index_set *set = &part->shape.indices;
-    json_t *outputs = json_array(), *degrees = json_array();
+    json_t *outputs = json_array(), *degrees = json_array(), *knot_counts = json_array();
     for (size_t q = 0; q < part->shape.outputs; q++)
         outputs = supn_json_push(outputs, json_integer((json_int_t)part->outputs[q]));
-    for (size_t d = 0; d < set->dimension; d++)
-        degrees = supn_json_push(degrees, json_integer(supn_index_set_max_degree(set, d)));
-    return json_pack("{ss so sI sI sI so sI}", "family", part->family->name, "outputs", outputs,
+    for (size_t d = 0; has_degree(&part->shape, d); d++)
+        degrees = supn_json_push(degrees, json_integer(degree_of(&part->shape, d)));
+    for (size_t d = 0; has_knots(&part->shape, d); d++)
+        knot_counts =
+            supn_json_push(knot_counts, json_integer((json_int_t)part->shape.knots[d].count));
+    return json_pack("{ss so sI sI sI so so sI}", "family", part->family->name, "outputs", outputs,
                      "width", (json_int_t)part->shape.width, "depth", (json_int_t)part->shape.depth,
-                     "terms", (json_int_t)set->count, "degrees", degrees, "parameters",
-                     (json_int_t)supn_part_parameter_count(part));
+                     "terms", (json_int_t)set->count, "degrees", degrees, "knot_counts",
+                     knot_counts, "parameters", (json_int_t)supn_part_parameter_count(part));
 }
 
 supn_status supn_model_describe(const supn_model *model, char **text, supn_error *error) {

@@ -35,6 +35,8 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                  "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
                     "    return ({real})((int)(w.bits >> {shift}) - {bias});\n}",
+    [IR_WHOLE] = "size_t @_whole({real} a) { return (size_t)(uint32_t)(int32_t)a; }",
+    [IR_REACHES] = "size_t @_reaches({real} a, {real} b) { return a >= b ? 1u : 0u; }",
     [IR_IS_NAN] = "int @_is_nan(const {real} *p) {\n    @_word w;\n    w.real = *p;\n"
                   "    return ({bits})(w.bits << 1) > ({bits}){infinity} << 1;\n}",
     [STORE] = "void @_store({real} *p, {real} a, int undefined) {\n    @_word w;\n    w.real = a;\n"
@@ -70,7 +72,10 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_MAX] = {"{pack}", BINARY, "r.v[i] = {max}(a.v[i], b.v[i])"},
     [IR_GATHER] = {"{pack}",
                    "const {real} *table, size_t stride,\n    const {real} *rows, size_t column",
-                   "r.v[i] = {unit_name}_column(table, stride, rows + i * {lanes}, column)"},
+                   "r.v[i] = {unit_name}_gather(table, stride, rows + i * {lanes}, column)"},
+    [IR_FETCH] = {"{pack}",
+                  "const {real} *table, size_t stride,\n    const size_t *rows, size_t column",
+                  "r.v[i] = {unit_name}_fetch(table, stride, rows + i * {lanes}, column)"},
     [IR_WITHIN] = {"{pack}", BINARY ", {pack} c",
                    "r.v[i] = ({reals}){least}(\n        {most}(({ints})a.v[i], ({ints})b.v[i]), "
                    "({ints})c.v[i])"},
@@ -147,20 +152,9 @@ static const struct {
     {"slice", {"(__m128)_mm_loadu_{p}", "(__m128)_mm_loadu_{p}", "vld1q_{a}"}},
 };
 
-/* Gather instructions are slower than this, which reads a slice of each row and transposes them.
-   Neighbouring columns share those reads. */
-static const char column_helpers[] =
-    "\n/* A column of a table, at a row for each lane: slices of the rows, transposed. */\n"
-    "typedef uint16_t {unit_name}_row __attribute__((may_alias));\n"
-    "#define $_SLICE(k) {slice}(table + *(const {unit_name}_row *)(rows + k * {group}) * stride)\n"
-    "{head} {reals} {unit_name}_slices(const {real} *table, size_t stride,\n"
-    "    const {real} *rows) {\n    return ({reals}){slices};\n}\n#undef $_SLICE\n"
+static const char zip_helper[] =
     "{head} {reals} {unit_name}_zip(size_t high, {reals} a, {reals} b) {\n"
-    "    return high ? {zip_high}(a, b) : {zip_low}(a, b);\n}\n"
-    "{head} {reals} {unit_name}_column(const {real} *table, size_t stride,\n"
-    "    const {real} *rows, size_t column) {\n"
-    "#define $_ROW(j) {unit_name}_slices(table + column / {group} * {group}, stride, rows + j)\n"
-    "    return {unit_name}_zip(column & 1,{transposed});\n#undef $_ROW\n}\n";
+    "    return high ? {zip_high}(a, b) : {zip_low}(a, b);\n}\n";
 
 const char *c_pack(const c_printer *c, unsigned lanes) {
     return arena_printf(c->out.arena, "%s_%s%u", c->name, intrinsics[0].on[c->unit - vector_units],
@@ -199,9 +193,30 @@ static void write_filled(c_printer *c, unsigned lanes, const char *text) {
 
 #define WRITE(lanes, ...) write_filled(c, lanes, arena_printf(c->out.arena, __VA_ARGS__))
 
+/* Gather instructions are slower than this, which reads a slice of each row and transposes them.
+   Neighbouring columns share those reads. Each row's number is kept in a `holder`, and is read from
+   there as a `number`. */
+static void write_column_helper(c_printer *c, ir_op op, const char *holder, const char *number) {
+    const char *name = ir_ops[op].name;
+    WRITE(1,
+          "\n/* A column of a table, at a row for each lane: slices of the rows, transposed. */\n"
+          "typedef %s {unit_name}_%s_row __attribute__((may_alias));\n"
+          "#define $_SLICE(k) \\\n"
+          "    {slice}(table + *(const {unit_name}_%s_row *)(rows + k * {group}) * stride)\n"
+          "{head} {reals} {unit_name}_%s_slices(const {real} *table, size_t stride,\n"
+          "    const %s *rows) {\n    return ({reals}){slices};\n}\n#undef $_SLICE\n",
+          number, name, name, name, holder);
+    WRITE(1,
+          "{head} {reals} {unit_name}_%s(const {real} *table, size_t stride,\n"
+          "    const %s *rows, size_t column) {\n#define $_ROW(j) \\\n"
+          "    {unit_name}_%s_slices(table + column / {group} * {group}, stride, rows + j)\n"
+          "    return {unit_name}_zip(column & 1,{transposed});\n#undef $_ROW\n}\n",
+          name, holder, name);
+}
+
 typedef struct usage {
     bool of[IR_MAX_LANES + 1][HELPER_COUNT]; /* by lanes */
-    bool lanes[IR_MAX_LANES + 1], gathers;
+    bool lanes[IR_MAX_LANES + 1], gathers, fetches;
 } usage;
 
 static void note_value(ir_value value, void *context) {
@@ -210,6 +225,7 @@ static void note_value(ir_value value, void *context) {
     used->lanes[lanes] = true;
     used->of[1][IR_FENCE] |= value->op == IR_STEPS; /* whose helper calls it */
     used->gathers |= value->op == IR_GATHER;
+    used->fetches |= value->op == IR_FETCH;
     if (value->op != IR_READ || lanes != value->symbol->type.lanes)
         used->of[lanes][value->op == IR_MIN && value->type.kind == IR_INDEX ? LEAST : value->op] =
             true;
@@ -286,8 +302,12 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
           "typedef {real} {loose} __attribute__((vector_size(%u), aligned(1), may_alias));\n"
           "typedef {int} {loose_ints} __attribute__((vector_size(%u), aligned(1), may_alias));\n",
           unit->bytes, unit->bytes, unit->bytes, unit->bytes);
+    if (used->gathers || used->fetches)
+        write_filled(c, 1, zip_helper);
     if (used->gathers)
-        write_filled(c, 1, column_helpers);
+        write_column_helper(c, IR_GATHER, "{real}", "uint16_t");
+    if (used->fetches)
+        write_column_helper(c, IR_FETCH, "size_t", "size_t");
     for (unsigned lanes = 2; lanes <= IR_MAX_LANES; lanes++)
         if (used->lanes[lanes])
             write_pack(c, lanes, used->of[lanes]);

@@ -65,7 +65,9 @@ static const char *scalar_operation(const c_printer *c, ir_value value, int *lev
     }
     const char *sign = infixes[value->op].c;
     if (!sign)
-        return call(c, c->name, value->type.kind == IR_INDEX ? "least" : ir_ops[value->op].name,
+        return call(c, c->name,
+                    value->op == IR_MIN && value->type.kind == IR_INDEX ? "least"
+                                                                        : ir_ops[value->op].name,
                     value);
     *level = infixes[value->op].level;
     if (value->count == 3)

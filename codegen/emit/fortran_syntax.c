@@ -74,6 +74,11 @@ static const char *operation(const fortran_printer *f, ir_value value, int *leve
                     element(f, x[2]), x[1]->constant,
                     x[0]->count ? TEXT("%s + ", expression(f, x[0]->operands[0], SUM)) : "",
                     x[3]->constant);
+    case IR_WHOLE: /* an index has a sign here, and a NaN may give it either */
+        return TEXT("max(int(%s, ik), 0_ik)", expression(f, x[0], LOGICAL));
+    case IR_REACHES:
+        return TEXT("merge(1_ik, 0_ik, %s >= %s)", expression(f, x[0], SUM),
+                    expression(f, x[1], SUM));
     case IR_MIN:
     case IR_MAX: return call(f, "", ir_ops[value->op].name, value);
     case IR_NOT: *level = LOGICAL; return TEXT(".not. %s", expression(f, x[0], PRIMARY));

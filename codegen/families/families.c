@@ -1,8 +1,9 @@
 #include "families/families.h"
 
 const family_compiler *family_compiler_for(arena *a, const supn_family *family) {
-    static const family_compiler *const compilers[] = {
-        &supn_compiler, &poly_compiler, &mlp_compiler, &kan_compiler, &gated_compiler};
+    static const family_compiler *const compilers[] = {&supn_compiler,  &poly_compiler,
+                                                       &mlp_compiler,   &kan_compiler,
+                                                       &gated_compiler, &spline_compiler};
     for (size_t k = 0; k < SUPN_LENGTH(compilers); k++)
         if (compilers[k]->family == family)
             return compilers[k];

@@ -134,6 +134,14 @@ ir_value ir_gather(ir_builder *b, ir_value start, size_t stride, ir_value rows, 
                              .operands = {start, ir_index(b, stride), rows, ir_index(b, column)}});
 }
 
+ir_value ir_fetch(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column,
+                  unsigned lanes) {
+    return make(b, (ir_expr){.op = IR_FETCH,
+                             .type = ir_reals(lanes),
+                             .count = 4,
+                             .operands = {start, ir_index(b, stride), rows, ir_index(b, column)}});
+}
+
 ir_value ir_lanes(ir_builder *b, ir_value element, unsigned lanes) {
     ir_expr wide = *element;
     wide.type.lanes = lanes;
@@ -206,7 +214,7 @@ ir_value ir_apply(ir_builder *b, ir_op op, ir_value x, ir_value y, ir_value z) {
         expr.operands[k] = ir_splat(b, expr.operands[k], expr.type.lanes);
     const char result = ir_ops[op].signature[expr.count];
     if (result != 'n')
-        expr.type.kind = result == 'm' ? IR_MASK : IR_REAL;
+        expr.type.kind = result == 'm' ? IR_MASK : result == 'i' ? IR_INDEX : IR_REAL;
     return make(b, expr);
 }
 

@@ -43,6 +43,8 @@ ir_value ir_whole(ir_builder *b, ir_symbol *array);
 ir_value ir_call(ir_builder *b, ir_function *callee, const ir_value *arguments);
 ir_value ir_sum_lanes(ir_builder *b, ir_value value);
 ir_value ir_gather(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column);
+ir_value ir_fetch(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column,
+                  unsigned lanes);
 /* Any operation that has a signature; unused operands are NULL. */
 ir_value ir_apply(ir_builder *b, ir_op op, ir_value x, ir_value y, ir_value z);
 

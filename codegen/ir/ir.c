@@ -16,7 +16,8 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_IS_NAN] = {"is_nan", "rm"},     [IR_OR] = {"or", "mmm"},
     [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},
     [IR_GATHER] = {"gather", NULL},     [IR_WITHIN] = {"within", "rrrr"},
-    [IR_STEPS] = {"steps", "rrr"},
+    [IR_STEPS] = {"steps", "rrr"},      [IR_FETCH] = {"fetch", NULL},
+    [IR_WHOLE] = {"whole", "ri"},       [IR_REACHES] = {"reaches", "rri"},
 };
 
 ir_function *ir_find_function(const ir_module *module, const char *name) {

@@ -48,6 +48,8 @@ typedef enum ir_op {
     /* a[row b + d], where a is an address in a table, and each lane has its row in the read c,
        with the carrier added. b and d are constants; the slice that holds d is read whole. */
     IR_GATHER,
+    /* The same for vectors and any number of rows: c is the address of an index for each lane. */
+    IR_FETCH,
     IR_ADD,
     IR_SUBTRACT,
     IR_MULTIPLY,
@@ -61,6 +63,8 @@ typedef enum ir_op {
     IR_STEPS,    /* a - b, for whole numbers whose last bits are worth 1, less than 2^31 apart */
     IR_SHIFT,    /* the bits of a, moved up so that its last ones become the exponent */
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
+    IR_WHOLE,    /* floor(a) as an index, for 0 <= a < 2^31; for NaN, any index */
+    IR_REACHES,  /* the index 1 if a >= b, and otherwise 0 */
     IR_LESS,
     IR_IS_NAN, /* of a read, by its bits, so that fast-math cannot fold it */
     IR_OR,
@@ -69,8 +73,8 @@ typedef enum ir_op {
     IR_OP_COUNT
 } ir_op;
 
-/* A signature has a letter for each operand and then one for the result: r real, m mask, and n for
-   real or index throughout. Operations without one have rules of their own. */
+/* A signature has a letter for each operand and then one for the result: r real, m mask, i index,
+   and n for real or index throughout. Operations without one have rules of their own. */
 typedef struct ir_op_info {
     const char *name, *signature;
 } ir_op_info;

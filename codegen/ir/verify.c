@@ -66,12 +66,25 @@ static void check_gather(const verifier *v, ir_value gather) {
             "gather takes a column of rows of whole slices");
 }
 
+static void check_fetch(const verifier *v, ir_value fetch) {
+    const ir_value *x = fetch->operands;
+    require(v,
+            x[0]->op == IR_ADDRESS && x[0]->symbol->storage == IR_TABLE && x[2]->op == IR_ADDRESS &&
+                is_scalar(x[2], IR_INDEX),
+            "fetch takes a table, and indices in memory");
+    require(v, x[1]->op == IR_CONSTANT && x[3]->op == IR_CONSTANT && fetch->type.lanes > 1,
+            "fetch takes a constant column into a vector");
+}
+
 static void check_signature(const verifier *v, ir_value value) {
     const char *signature = ir_ops[value->op].signature;
     require(v, strlen(signature) == value->count + 1, "wrong number of operands");
     const ir_kind number = value->operands[0]->type.kind == IR_INDEX ? IR_INDEX : IR_REAL;
     for (unsigned k = 0; k <= value->count; k++) {
-        const ir_kind kind = signature[k] == 'n' ? number : signature[k] == 'm' ? IR_MASK : IR_REAL;
+        const ir_kind kind = signature[k] == 'n'   ? number
+                             : signature[k] == 'm' ? IR_MASK
+                             : signature[k] == 'i' ? IR_INDEX
+                                                   : IR_REAL;
         ir_value checked = k < value->count ? value->operands[k] : value;
         require(v, same(checked->type, (ir_type){kind, value->type.lanes}),
                 "an operand has the wrong type");
@@ -89,6 +102,7 @@ static void check_value(ir_value value, void *context) {
     case IR_ADDRESS: check_access(v, value); break;
     case IR_CALL: check_call(v, value); break;
     case IR_GATHER: check_gather(v, value); break;
+    case IR_FETCH: check_fetch(v, value); break;
     case IR_SPLAT: require(v, is_scalar(value->operands[0], IR_REAL), "all takes a real"); break;
     case IR_SUM_LANES:
         require(v, value->operands[0]->type.kind == IR_REAL, "total takes reals");

@@ -40,7 +40,7 @@
     X(SetAlignment) X(SetFunctionCallConv) X(SetGlobalConstant) X(SetInitializer) X(SetLinkage)    \
     X(SetMetadata) X(SetModuleDataLayout) X(SetSourceFileName) X(SetTarget) X(SetValueName2)       \
     X(SetVolatile) X(TargetMachineEmitToMemoryBuffer) X(TemporaryMDNode) X(TypeOf)                 \
-    X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext)
+    X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext) X(BuildFPToSI)
 /* clang-format on */
 
 typedef struct llvm_api {

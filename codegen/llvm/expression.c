@@ -106,6 +106,10 @@ static LLVMValueRef operation(const translator *t, ir_value value, LLVMValueRef 
                                   : llvm->BuildFCmp(b, LLVMRealOLT, x[0], x[1], "");
         return value->op == IR_LESS ? less : llvm->BuildSelect(b, less, x[0], x[1], "");
     }
+    case IR_WHOLE: return llvm->BuildFPToSI(b, x[0], t->index, ""); /* IR_MAX has removed any NaN */
+    case IR_REACHES:
+        return llvm->BuildZExtOrBitCast(b, llvm->BuildFCmp(b, LLVMRealOGE, x[0], x[1], ""),
+                                        t->index, "");
     case IR_WITHIN: return within(t, x, value->type);
     case IR_FENCE: return x[0]; /* nothing here is marked for fast-math */
     case IR_IS_NAN: return llvm->BuildFCmp(b, LLVMRealUNO, x[0], x[0], "");
@@ -123,7 +127,7 @@ LLVMValueRef llvm_expression(const translator *t, ir_value value) {
                    : t->llvm->ConstReal(t->real, value->constant);
     if (value->op == IR_READ || value->op == IR_ADDRESS)
         return value->op == IR_READ ? load(t, value) : llvm_address(t, value);
-    if (value->op == IR_GATHER)
+    if (value->op == IR_GATHER || value->op == IR_FETCH)
         return llvm_gather(t, value);
     LLVMValueRef operands[IR_MAX_OPERANDS] = {0};
     for (unsigned k = 0; k < value->count; k++)

@@ -24,20 +24,26 @@ static LLVMValueRef advanced(const translator *t, LLVMValueRef pointer, LLVMValu
     return t->llvm->BuildInBoundsGEP2(t->b, t->real, pointer, &reals, 1, "");
 }
 
+/* The number of one lane's row. A gather reads only its 16 bits, as whole words would be merged
+   into a vector, and extracted again. */
+static LLVMValueRef row_number(const translator *t, ir_value gather, unsigned lane) {
+    const llvm_api *llvm = t->llvm;
+    const bool whole = gather->op == IR_FETCH;
+    LLVMTypeRef type = whole ? t->index : llvm->IntTypeInContext(t->s->context, 16);
+    const size_t each = whole ? 1 : ir_real_bytes(t->module) / 2;
+    const bool last = llvm->ByteOrder(t->s->layout) == LLVMBigEndian;
+    LLVMValueRef at = llvm->ConstInt(t->index, lane * each + (last ? each - 1 : 0), false);
+    at = llvm->BuildInBoundsGEP2(t->b, type, llvm_address(t, gather->operands[2]), &at, 1, "");
+    return llvm->BuildZExtOrBitCast(t->b, llvm->BuildLoad2(t->b, type, at, ""), t->index, "");
+}
+
 /* `count` reals from this column on, in one lane's row. */
 static LLVMValueRef read_row(const translator *t, ir_value gather, unsigned lane, unsigned column,
                              unsigned count) {
     const llvm_api *llvm = t->llvm;
     const ir_value *x = gather->operands;
-    /* Only the 16 bits are read. Whole words would be merged into a vector, and extracted again. */
-    LLVMTypeRef narrow = llvm->IntTypeInContext(t->s->context, 16);
-    const size_t each = ir_real_bytes(t->module) / 2;
-    const bool last = llvm->ByteOrder(t->s->layout) == LLVMBigEndian;
-    LLVMValueRef at = llvm->ConstInt(t->index, lane * each + (last ? each - 1 : 0), false);
-    at = llvm->BuildLoad2(
-        t->b, narrow, llvm->BuildInBoundsGEP2(t->b, narrow, llvm_address(t, x[2]), &at, 1, ""), "");
-    at = llvm->BuildNUWMul(t->b, llvm->BuildZExtOrBitCast(t->b, at, t->index, ""),
-                           llvm_expression(t, x[1]), "");
+    LLVMValueRef at =
+        llvm->BuildNUWMul(t->b, row_number(t, gather, lane), llvm_expression(t, x[1]), "");
     LLVMValueRef row = advanced(t, llvm_address(t, x[0]), at);
     LLVMValueRef read =
         llvm->BuildLoad2(t->b, widened(t, t->real, count),

@@ -1,5 +1,7 @@
 #include "lower/expected.h"
 
+#include "lower/jets.h"
+#include "plan/splines.h"
 #include "transforms/transforms.h"
 
 #include <float.h>
@@ -126,6 +128,15 @@ static void run_probe(const prober *r, size_t point, int probe) {
     ignore_held(r);
 }
 
+/* How many columns do not depend on which side of a spline's knot rounding puts x[D]. Under the
+   linear policy, a result beyond the box rests on derivatives of the next order. */
+static size_t settled_columns(const prober *r, size_t point, const double *x) {
+    const plan *p = r->l->plan;
+    const bool extended = r->e->inside[point] == 0 && p->options->outside == SUPN_OUTSIDE_LINEAR;
+    const int order = splines_jump_order(p, x, false) - extended;
+    return order < MAX_ORDER ? r->e->first[order] : r->e->columns;
+}
+
 /* Fills the rows from..end - 1, with margins for what was seen there and before. `size` and `seen`
    keep each column's largest result and error so far, in its units. */
 static void fill_rows(const prober *r, const selftest_record *record, size_t from, size_t end,
@@ -135,7 +146,8 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
     for (size_t k = from; k < end; k++)
         for (int probe = 0; probe < PROBES; probe++) {
             run_probe(r, k, probe);
-            for (size_t c = 0; c < e->columns; c++) {
+            const size_t settled = settled_columns(r, k, r->x);
+            for (size_t c = 0; c < settled; c++) {
                 size[c] = fmax(size[c], fabs(r->exact[c]) / r->unit[c]);
                 seen[c] = fmax(seen[c], fabs(r->found[c] - r->exact[c]) / r->unit[c]);
             }
@@ -162,6 +174,9 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
             e->margin[at] = -1;
         }
     }
+    for (size_t k = from; k < end; k++)
+        for (size_t c = settled_columns(r, k, e->x + k * r->l->inputs); c < e->columns; c++)
+            e->margin[k * e->columns + c] = -1;
 }
 
 expectation expectation_create(const lowering *l, const selftest_record *record) {
@@ -171,7 +186,7 @@ expectation expectation_create(const lowering *l, const selftest_record *record)
     for (int k = 0; k <= 2; k++)
         e.columns = e.first[k + 1] = e.first[k] + (k <= order ? lower_result_count(l, k) : 0);
     const size_t inside =
-        supn_model_parameter_count(p->model) + e.columns > LARGE ? FEW_INSIDE : MANY_INSIDE;
+        splines_model_reads(p->model) + e.columns > LARGE ? FEW_INSIDE : MANY_INSIDE;
     e.points = inside + OUTSIDE;
     e.x = ARENA_NEW(l->arena, e.points * l->inputs, double);
     e.inside = ARENA_NEW(l->arena, e.points, double);

@@ -24,8 +24,7 @@ ir_symbol *jets_zeroed(const kernel *k, const char *name, unsigned lanes, size_t
     return jets_clear(k, ir_array(k->b, name, ir_reals(lanes), count * jets_size(k->l, k->order)));
 }
 
-/* Where the derivative by the inputs listed is in a jet. */
-static size_t position(const lowering *l, int order, size_t inputs[MAX_ORDER]) {
+size_t jets_position(const lowering *l, int order, size_t inputs[MAX_ORDER]) {
     for (int p = order - 1; p > 0 && inputs[p] < inputs[p - 1]; p--) { /* all but one are sorted */
         const size_t lower = inputs[p];
         inputs[p] = inputs[p - 1];
@@ -50,7 +49,7 @@ ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
         ir_assign(b, ir_at(b, jets, ir_index(b, i * size)), ir_at(b, t, ir_index(b, i)));
         double derivative = 1;
         for (int order = 1; order <= k->order && derivative != 0; order++) {
-            const size_t at = i * size + position(k->l, order, (size_t[]){i, i, i});
+            const size_t at = i * size + jets_position(k->l, order, (size_t[]){i, i, i});
             ir_assign(b, ir_at(b, jets, ir_index(b, at)), ir_real(b, derivative));
             derivative *= -bend * order;
         }
@@ -71,7 +70,7 @@ static ir_symbol *raise_table(const lowering *l, int order) {
             for (size_t by = 0; by < d; by++) {
                 size_t inputs[MAX_ORDER] = {i, j};
                 inputs[order] = by;
-                *next++ = (double)position(l, order + 1, inputs);
+                *next++ = (double)jets_position(l, order + 1, inputs);
             }
     return ir_table(l->module, name, "Where a derivative's derivative by each input is kept.",
                     IR_INDEX, rows, d, values);

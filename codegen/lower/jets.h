@@ -11,6 +11,9 @@ enum { MAX_ORDER = 3 };
 
 /* The components up to and including `order`; 0 for order -1. */
 size_t jets_size(const lowering *l, int order);
+/* Where the derivative by the inputs listed is in a jet. All but the last must be in rising order,
+   and this sorts the last in. */
+size_t jets_position(const lowering *l, int order, size_t inputs[MAX_ORDER]);
 /* A local array of `count` jets, set to zero. */
 ir_symbol *jets_zeroed(const kernel *k, const char *name, unsigned lanes, size_t count);
 /* Sets a local array to zero, and gives it back. */

@@ -190,9 +190,10 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     result.jets = jets_zeroed(k, "v", k->points, l->outputs);
     if (l->plan->table)
         ir_perform(b, lower_lookup(*k), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
-    for (size_t p = 0; p < model->part_count && !l->plan->table; p++)
-        ir_perform(b, lower_part(k, &l->plan->parts[p]),
-                   (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+    for (size_t p = 0; p < model->part_count; p++)
+        if (!l->plan->parts[p].replaced)
+            ir_perform(b, lower_part(k, &l->plan->parts[p]),
+                       (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
     for (size_t i = 0, end = 0; i < l->inputs && k->order >= 2; i = end) {
         end = end_of_run(model, i);
         if (transform_compiler_for(model->inputs[i].transform)->lower_curvature) {

@@ -61,13 +61,15 @@ static void plan_parts(plan *p) {
     size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
     for (size_t k = 0; k < model->part_count; k++)
         for (size_t j = 0; j < model->parts[k].shape.outputs; j++)
-            sharers[model->parts[k].outputs[j]]++;
+            sharers[model->parts[k].outputs[j]] += /* a spline is exact, and takes no share */
+                family_compiler_for(p->arena, model->parts[k].family)->form != FORM_PIECEWISE;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
         const size_t count = part->shape.outputs;
         double *budget = ARENA_NEW(p->arena, count, double);
         for (size_t j = 0; j < count; j++)
-            budget[j] = output_budget(p, part->outputs[j]) / (double)sharers[part->outputs[j]];
+            budget[j] =
+                output_budget(p, part->outputs[j]) / fmax((double)sharers[part->outputs[j]], 1);
         part_plan *planned = &p->parts[k];
         *planned = (part_plan){
             .part = part,
@@ -88,10 +90,33 @@ static void plan_parts(plan *p) {
     }
 }
 
-/* Puts a table in place of the parts, if it was asked for or costs less than they do. */
+/* A copy of the plan whose model has only the parts that a table can replace. */
+static const plan *without_splines(const plan *p) {
+    supn_model *model = ARENA_NEW(p->arena, 1, supn_model);
+    *model = *p->model;
+    model->parts = ARENA_NEW(p->arena, model->part_count, supn_part);
+    model->part_count = 0;
+    plan *smooth = ARENA_NEW(p->arena, 1, plan);
+    *smooth = *p;
+    smooth->model = model;
+    smooth->parts = ARENA_NEW(p->arena, p->model->part_count, part_plan);
+    for (size_t k = 0; k < p->model->part_count; k++)
+        if (p->parts[k].family->form != FORM_PIECEWISE) {
+            smooth->parts[model->part_count] = p->parts[k];
+            model->parts[model->part_count++] = p->model->parts[k];
+        }
+    return smooth;
+}
+
+/* Puts a table in place of those parts, if it was asked for or costs less than they do. */
 static void plan_table(plan *p) {
-    const supn_model *model = p->model;
+    const plan *smooth = without_splines(p);
+    const supn_model *model = smooth->model;
     const bool asked = p->options->scheme == SUPN_SCHEME_TABLE;
+    if (asked && model->part_count == 0 && p->model->part_count > 0) {
+        plan_note(p, "A spline is a table already, so it is compiled as it is.");
+        return;
+    }
     if (asked && model->input_count > AXES)
         arena_fail(p->arena, SUPN_ERROR_ARGUMENT,
                    "the table scheme takes one or two inputs, and this model has %zu",
@@ -101,11 +126,11 @@ static void plan_table(plan *p) {
         return;
     double cost = 0, *budget = ARENA_NEW(p->arena, model->output_count, double);
     for (size_t k = 0; k < model->part_count; k++)
-        cost += p->parts[k].cost;
+        cost += smooth->parts[k].cost;
     for (size_t q = 0; q < model->output_count; q++)
         budget[q] = TABLE_SHARE * output_budget(p, q);
     p->table =
-        pieces_plan(p, budget, asked ? LARGEST_TABLE : CACHED_TABLE, asked ? INFINITY : cost);
+        pieces_plan(smooth, budget, asked ? LARGEST_TABLE : CACHED_TABLE, asked ? INFINITY : cost);
     if (asked && !p->table)
         arena_fail(p->arena, SUPN_ERROR_INPUT,
                    "no table of up to %d KB meets the tolerance of %g; allow more, or use another "
@@ -117,6 +142,8 @@ static void plan_table(plan *p) {
         p->offsets[q] = model->outputs[q].offset;
         p->added[q] = fabs(model->outputs[q].scale) * p->table->error[q];
     }
+    for (size_t k = 0; k < p->model->part_count; k++)
+        p->parts[k].replaced = p->parts[k].family->form != FORM_PIECEWISE;
     p->notes = arena_text(p->arena); /* they were about the parts */
     plan_note(p, "%s", pieces_describe(p, p->table));
 }

@@ -17,6 +17,7 @@ typedef struct part_plan {
     double cost;          /* of a point in a batch, in multiply-adds, roughly */
     const series *series; /* its polynomials, if it has any */
     size_t kept_jets;     /* how many it keeps on the stack beside their basis */
+    bool replaced;        /* by the plan's table */
     const void *details;  /* the family's own */
 } part_plan;
 
@@ -29,11 +30,12 @@ typedef struct plan {
     double epsilon;     /* of the precision */
     bool coarse_inputs; /* rounding can take t well beyond [-1, 1], so the code clamps t too */
     size_t sample_count;
+    size_t random_count;         /* the first samples are random, and the rest are sought out */
     double *meant_x, *meant_y;   /* [samples][D], [samples][Q]: the reference, across the box */
     double *sample_x, *sample_y; /* the same, at those points rounded to the precision */
     interval *ranges;            /* [Q]: of meant_y within the bounds, after the transforms */
     part_plan *parts;            /* [model->part_count] */
-    const struct pieces *table;  /* in place of the parts, or NULL */
+    const struct pieces *table;  /* in place of all parts but splines, or NULL */
     double *offsets;             /* [Q]: the outputs' own, with the parts' constants */
     double *added;               /* [Q]: a bound on the error added to each transformed output */
     supn_text *notes, *warnings;

@@ -1,6 +1,7 @@
 #include "plan/samples.h"
 
 #include "emit/writer.h"
+#include "plan/splines.h"
 #include "random.h"
 #include "transforms/transforms.h"
 
@@ -118,9 +119,12 @@ static void fit_output_in_single(plan *p, supn_evaluator *reference, size_t q) {
    first points, which the self-test records, keep clear of the faces. */
 void samples_draw(plan *p) {
     const size_t d = p->model->input_count, outputs = p->model->output_count;
-    const size_t affordable = 10000000 / (supn_model_parameter_count(p->model) + outputs);
+    const size_t affordable = 10000000 / (splines_model_reads(p->model) + outputs);
     const size_t count = affordable < 32 ? 32 : affordable > 2000 ? 2000 : affordable;
-    const size_t room = count + 3 * outputs; /* with the extremes that are sought above */
+    size_t steep_count;
+    const double *steep = splines_steepest_points(p, &steep_count);
+    const size_t room =
+        count + steep_count + 3 * outputs; /* with the extremes that are sought above */
     p->meant_x = ARENA_NEW(p->arena, room * d, double);
     p->meant_y = ARENA_NEW(p->arena, room * outputs, double);
     p->sample_x = p->single ? ARENA_NEW(p->arena, room * d, double) : p->meant_x;
@@ -137,6 +141,9 @@ void samples_draw(plan *p) {
             t[i] = fmin(fmax(supn_random_uniform(&random, -reach, reach), -1), 1);
         add_sample(p, reference, t);
     }
+    p->random_count = count;
+    for (size_t k = 0; k < steep_count; k++)
+        add_sample(p, reference, steep + k * d);
     for (size_t q = 0; q < outputs; q++) {
         if (transform_compiler_for(p->model->outputs[q].transform)->has_pole)
             refuse_pole(p, reference, q);

@@ -31,7 +31,7 @@ SUPN_API void supn_model_output_bounds(const supn_model *model, size_t output, d
 
 /* ---- Parts ---- */
 
-/* A model is a sum of parts. Each is a network or a polynomial of one family, which takes all the
+/* A model is a sum of parts. Each is a network, a polynomial or a spline, which takes all the
    inputs and adds to some of the outputs. */
 SUPN_API size_t supn_model_part_count(const supn_model *model);
 SUPN_API const char *supn_model_part_family(const supn_model *model, size_t part);
@@ -43,11 +43,16 @@ SUPN_API supn_status supn_model_part_describe(const supn_model *model, size_t pa
 SUPN_API const size_t *supn_model_part_outputs(const supn_model *model, size_t part, size_t *count);
 SUPN_API size_t supn_model_part_parameter_count(const supn_model *model, size_t part);
 /* The neurons in a hidden layer, the number of hidden layers, the number of terms in a polynomial,
-   and their highest degree in one input. A size that the family does not have is 0. */
+   and the highest degree of those terms, or of a spline, in one input. A size that the family does
+   not have is 0. */
 SUPN_API size_t supn_model_part_width(const supn_model *model, size_t part);
 SUPN_API size_t supn_model_part_depth(const supn_model *model, size_t part);
 SUPN_API size_t supn_model_part_term_count(const supn_model *model, size_t part);
 SUPN_API size_t supn_model_part_degree(const supn_model *model, size_t part, size_t input);
+/* A spline's knots in one input. They rise from -1 to 1, the input's range after its transform and
+   scaling. `count` receives their number, which is 0 for the other families. */
+SUPN_API const double *supn_model_part_knots(const supn_model *model, size_t part, size_t input,
+                                             size_t *count);
 
 /* ---- How far to trust the model ---- */
 

@@ -6,6 +6,7 @@
    Further compilers, and fast-math, take a few models that hold every family at once. With
    SUPN_EXHAUSTIVE set, they take each of the cases too. */
 #include "hosts.h"
+#include "splines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -77,8 +78,33 @@ static void run_case(const language *l, size_t number, test_case c) {
     run_model(l, number, c, random_model(c.recipe));
 }
 
+/* Splines that are added to a SUPN. The first case has a table in place of the SUPN, both ways to
+   find a bucket's cell, and a spline that is a constant. The second has third derivatives. */
+static const struct {
+    test_case c;
+    spline_recipe splines[2];
+} spline_cases[] = {
+    {{{2, 2, 1, TOTAL, 1, .seed = 1}, CHOICES(F32, TABLE, NAN), 1},
+     {{{{3, 12, KNOTS_UNEVEN}, {1, 4, KNOTS_EVEN}}, 0, 2},
+      {{{0, 2, KNOTS_EVEN}, {0, 2, KNOTS_EVEN}}, 1, 1}}},
+    {{{3, 1, 1, TOTAL, 1, .logs = true}, CHOICES(F64, AUTO, LINEAR), 2},
+     {{{{1, 6, KNOTS_EVEN}, {3, 7, KNOTS_NOT_A_KNOT}, {2, 9, KNOTS_CROWDED}}, 0, 1},
+      {{{3, 2, KNOTS_EVEN}, {0, 2, KNOTS_EVEN}, {0, 2, KNOTS_EVEN}}, 0, 1}}},
+};
+
+static void run_spline_case(const language *l, size_t k) {
+    supn_model *model = random_model(spline_cases[k].c.recipe);
+    for (size_t s = 0; s < SUPN_LENGTH(spline_cases[k].splines); s++)
+        add_random_spline(model, &spline_cases[k].splines[s]);
+    language labelled = *l;
+    labelled.name = format("%s with splines", l->name);
+    run_model(&labelled, k, spline_cases[k].c, model);
+}
+
 static void conform(const char *name) {
     const language *l = language_find(name);
+    for (size_t k = 0; k < SUPN_LENGTH(spline_cases); k++)
+        run_spline_case(l, k);
     for (size_t k = 0; k < SUPN_LENGTH(cases); k++) {
         test_case c = cases[k];
         run_case(l, k, c);
@@ -147,6 +173,7 @@ static void conform_with(const char *name, const char *flags) {
     if (strstr(name, "flang"))
         require_flang();
     const language l = with_flags(name, flags);
+    run_spline_case(&l, 0);
     for (size_t k = 0; k < SUPN_LENGTH(compact_cases); k++) {
         const test_case c = compact_cases[k];
         supn_model *model = random_model(c.recipe);

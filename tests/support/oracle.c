@@ -1,5 +1,6 @@
 #include "oracle.h"
 
+#include "oracle_spline.h"
 #include "support.h"
 
 #include <mpfr.h>
@@ -188,16 +189,25 @@ static void add_layers(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
     release(below, count);
 }
 
+static void add_spline(const supn_part *part, mpfr_t *angles, mpfr_t *sums) {
+    mpfr_t *t = zeros(part->shape.inputs);
+    for (size_t i = 0; i < part->shape.inputs; i++)
+        mpfr_cos(t[i], angles[i], MPFR_RNDN);
+    oracle_add_spline(part, t, sums);
+    release(t, part->shape.inputs);
+}
+
 void oracle_evaluate(const supn_model *model, const double *x, double *y) {
     mpfr_t *angles = zeros(model->input_count), *sums = zeros(model->output_count);
     for (size_t i = 0; i < model->input_count; i++)
         set_angle(angles[i], &model->inputs[i], x[i]);
     for (size_t p = 0; p < model->part_count; p++) {
         const supn_part *part = &model->parts[p];
-        (part->shape.depth                    ? add_layers
-         : part->family == &supn_family_poly  ? add_poly
-         : part->family == &supn_family_gated ? add_gated
-                                              : add_supn)(part, angles, sums);
+        (part->shape.depth                     ? add_layers
+         : part->family == &supn_family_poly   ? add_poly
+         : part->family == &supn_family_gated  ? add_gated
+         : part->family == &supn_family_spline ? add_spline
+                                               : add_supn)(part, angles, sums);
     }
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];

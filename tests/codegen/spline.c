@@ -1,0 +1,191 @@
+/* Splines at their limits: crowded knots, large tables, six inputs, and cells too fine for f32. */
+#include "hosts.h"
+#include "oracle.h"
+#include "plan/cells.h"
+#include "splines.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <supn/jit.h>
+
+TestSuite(spline, .init = scratch_enter, .fini = scratch_leave);
+
+static supn_compile_options single_options(void) {
+    supn_compile_options options = test_options();
+    options.precision = SUPN_PRECISION_F32;
+    return options;
+}
+
+static void expect_short_searches(arena *a, void *unused) {
+    (void)unused;
+    static const size_t widest[] = {
+        [KNOTS_EVEN] = 1, [KNOTS_NOT_A_KNOT] = 2, [KNOTS_UNEVEN] = 3, [KNOTS_CROWDED] = 8};
+    for (knot_spacing spacing = 0; spacing < SUPN_LENGTH(widest); spacing++) {
+        supn_model *model = spline_model(&(spline_recipe){{{1, 5000, spacing}}, 0, 1});
+        for (int single = 0; single < 2; single++) {
+            const cell_search search = cells_plan(a, model->parts->shape.knots, single);
+            cr_expect_leq(search.window, widest[spacing]);
+            cr_expect_eq(search.first == NULL, spacing == KNOTS_EVEN);
+        }
+        supn_model_destroy(model);
+    }
+}
+
+Test(spline, the_search_is_short_however_many_knots_there_are) {
+    ASSERT_OK(arena_run(expect_short_searches, NULL, &error));
+}
+
+typedef void (*jacobian_batch)(size_t count, const double *x, double *y, double *dydx);
+
+/* The slope tells which cell was found. There are more cells than 16 bits can count, and in the
+   last round a hundred of them are 1e-12 wide. */
+Test(spline, every_cell_is_found_near_both_its_ends) {
+    enum { CELLS = 70000, POINTS = 2 * CELLS };
+    double *x = calloc(POINTS, sizeof *x), *y = calloc(POINTS, sizeof *y);
+    double *slopes = calloc(POINTS, sizeof *slopes);
+    for (knot_spacing spacing = 0; spacing <= KNOTS_CROWDED; spacing++) {
+        supn_model *model = spline_model(&(spline_recipe){{{1, CELLS + 1, spacing}}, 0, 1});
+        double *at = model->parts->shape.knots->at;
+        const double *c = model->parts->parameters;
+        for (size_t k = 1; k <= 100 && spacing == KNOTS_CROWDED; k++)
+            at[CELLS / 2 + k] = at[CELLS / 2 + k - 1] + 1e-12;
+        for (size_t k = 0; k < POINTS; k++)
+            x[k] = k % 2 ? at[k / 2 + 1] - 1e-14 : at[k / 2] + 1e-14;
+        supn_jit *jit;
+        ASSERT_OK(supn_jit_create(model, NULL, &jit, &error));
+        ((jacobian_batch)supn_jit_function(jit, "jacobian_batch"))(POINTS, x, y, slopes);
+        for (size_t k = 0; k < POINTS; k++) {
+            const double right = (c[k / 2 + 1] - c[k / 2]) / (at[k / 2 + 1] - at[k / 2]);
+            if (!(fabs(slopes[k] - right) <= 1e-8 * fabs(right)))
+                cr_assert_fail("spacing %d, point %zu: %g, not %g", spacing, k, slopes[k], right);
+        }
+        supn_jit_destroy(jit);
+        supn_model_destroy(model);
+    }
+    free(x);
+    free(y);
+    free(slopes);
+}
+
+Test(spline, six_cubic_inputs_stay_short_and_fit_a_small_stack) {
+    spline_recipe recipe = {.outputs = 1};
+    for (size_t i = 0; i < SUPN_SPLINE_MAX_INPUTS; i++) {
+        recipe.inputs[i].degree = 3;
+        recipe.inputs[i].knots = 2 + i % 2;
+    }
+    supn_model *model = spline_model(&recipe);
+    supn_compile_options options = test_options();
+    options.derivatives = 2;
+    options.outside = SUPN_OUTSIDE_LINEAR;
+    run_confined(model, options, 40, *language_find("c-avx2"));
+    cr_expect_lt(strtol(run_ok("grep -c ';$' m.c"), NULL, 10), 7000);
+    supn_model_destroy(model);
+}
+
+/* Without the promise that NaN and infinity are heeded, only the indices' own limits are left. */
+Test(spline, no_input_reads_beyond_a_table_under_fast_math) {
+    supn_model *model =
+        spline_model(&(spline_recipe){{{3, 6, KNOTS_CROWDED}, {1, 4, KNOTS_EVEN}}, 0, 1});
+    supn_compile_options options = single_options();
+    options.derivatives = 0;
+    generate(model, &options);
+    write_file("main.c", "#include \"m.h\"\n#include <math.h>\n"
+                         "int main(void) {\n"
+                         "    const float odd[] = {NAN, -NAN, INFINITY, -INFINITY, -1, 1};\n"
+                         "    float x[72], y[36];\n"
+                         "    for (int k = 0; k < 72; k++)\n"
+                         "        x[k] = odd[k % 2 ? k / 2 % 6 : k / 12];\n"
+                         "    for (int k = 0; k < 36; k++)\n"
+                         "        m_eval(x + 2 * k, y + k);\n"
+                         "    m_eval_batch(36, x, y);\n"
+                         "}\n");
+    run_ok("gcc -c main.c && gcc -O1 -ffast-math -fsanitize=address -DM_NO_AVX512 m.c main.o && "
+           "./a.out");
+    supn_model_destroy(model);
+}
+
+/* Of the compiler's samples, some lie within a float's rounding of one of so many knots. */
+Test(spline, slopes_that_jump_at_knots_raise_no_alarm_in_f32) {
+    supn_model *model = spline_model(&(spline_recipe){{{1, 3001, KNOTS_EVEN}}, 0, 1});
+    model->inputs->min = 20;
+    model->inputs->max = 22;
+    for (size_t k = 0; k < supn_model_parameter_count(model); k++)
+        model->parts->parameters[k] = (double)k / 3000 + (k % 2 ? 3e-4 : 0);
+    const supn_compile_options options = single_options();
+    supn_code *code;
+    ASSERT_OK(supn_compile(model, &options, &code, &error));
+    cr_expect_str_empty(supn_code_warnings(code));
+    supn_code_destroy(code);
+    supn_model_destroy(model);
+}
+
+/* A knot is put on one of the self-test's points. The edit then moves t by a float's rounding. */
+Test(spline, the_selftest_accepts_the_slope_on_either_side_of_a_knot) {
+    supn_model *model = spline_model(&(spline_recipe){{{1, 3, KNOTS_EVEN}}, 0, 1});
+    supn_random random = {0};
+    model->parts->shape.knots->at[1] = (float)supn_random_uniform(&random, -0.9, 0.9);
+    const supn_compile_options options = single_options();
+    generate(model, &options);
+    write_file("main.c", "int m_selftest(void);\nint main(void) { return m_selftest(); }\n");
+    static const struct {
+        const char *shift;
+        int verdict;
+    } edits[] = {{"2e-7f", 0}, {"-2e-7f", 0}, {"2.0f", 1}};
+    for (size_t k = 0; k < SUPN_LENGTH(edits); k++) {
+        run_ok("sed 's/return a >= b/return a + %s >= b/' m.c >e.c && tcc e.c main.c",
+               edits[k].shift);
+        cr_expect_eq(run("./a.out").status, edits[k].verdict, "%s", edits[k].shift);
+    }
+    supn_model_destroy(model);
+}
+
+/* Random points never meet the step. In the second round its knots round to the same float. */
+Test(spline, the_stated_f32_error_covers_a_step_across_a_narrow_cell) {
+    static const double widths[] = {1e-6, 1e-10};
+    for (size_t w = 0; w < SUPN_LENGTH(widths); w++) {
+        supn_model *model = spline_model(&(spline_recipe){{{1, 4, KNOTS_EVEN}}, 0, 1});
+        double *at = model->parts->shape.knots->at;
+        at[1] = 0.7;
+        at[2] = at[1] + widths[w];
+        memcpy(model->parts->parameters, (double[]){0, 0, 1, 1}, 4 * sizeof(double));
+        const supn_compile_options options = single_options();
+        supn_jit *jit;
+        ASSERT_OK(supn_jit_create(model, &options, &jit, &error));
+        void (*eval)(const float *, float *) =
+            (void (*)(const float *, float *))supn_jit_function(jit, "eval");
+        double seen = 0;
+        for (int k = -50; k < 150; k++) {
+            const double x = at[1] + widths[w] * k / 100;
+            double right;
+            float y;
+            eval(&(float){(float)x}, &y);
+            oracle_evaluate(model, &x, &right);
+            seen = fmax(seen, fabs(y - right));
+        }
+        const char *words = "\"y1\" is off by up to ",
+                   *said = strstr(supn_jit_warnings(jit), words);
+        cr_assert(said, "%s", supn_jit_warnings(jit));
+        const double stated = strtod(said + strlen(words), NULL);
+        cr_expect(stated > 0.7 * seen && stated < 2 * seen, "%g stated, %g seen", stated, seen);
+        cr_expect_eq(((int (*)(void))supn_jit_function(jit, "selftest"))(), 0);
+        supn_jit_destroy(jit);
+        supn_model_destroy(model);
+    }
+}
+
+Test(spline, every_scheme_and_tolerance_leaves_it_exact) {
+    supn_model *model = spline_model(
+        &(spline_recipe){{{3, 5, KNOTS_UNEVEN}, {1, 3, KNOTS_EVEN}, {1, 2, KNOTS_EVEN}}, 1, 9});
+    for (supn_scheme scheme = 0; scheme <= SUPN_SCHEME_TABLE; scheme++) {
+        supn_compile_options options = test_options();
+        options.scheme = scheme;
+        options.tolerance = 1e-2;
+        options.derivatives = scheme == SUPN_SCHEME_AUTO;
+        trial t = trial_create(model, options, 40);
+        trial_run(&t, language_find("obj"));
+        trial_judge(&t, 1e-13, 1e-12, "a spline alone");
+        trial_destroy(&t);
+    }
+    supn_model_destroy(model);
+}
