@@ -5,6 +5,8 @@ enum { MAX_WAYS = 4 };
 
 /* A longer list of steps stays a loop; a shorter one is unrolled, and its indices fold away. */
 static unsigned unrolling(const kernel *k, size_t steps) {
+    if (kernel_is_compact(k) && !k->l->target->gpu)
+        return 0;
     return steps <= 200 && steps * kernel_registers(k) <= 320 ? (unsigned)steps : 0;
 }
 
@@ -140,7 +142,7 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
         first = add_rows_in_turns(p, of, ways, first, last, z);
     if (first->op == IR_CONSTANT && last->op == IR_CONSTANT && first->constant == last->constant)
         return;
-    const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2;
+    const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2 && !kernel_is_compact(p->k);
     add_row(p, of, ir_loop(b, "m", first, last, 1, unrolled ? 4 : 0), z);
     ir_end(b);
 }
