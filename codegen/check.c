@@ -73,7 +73,7 @@ static const double *run_exact(const plan *p) {
     options->tolerance = 0;
     options->derivatives = 0;
     options->scheme = SUPN_SCHEME_AUTO;
-    const plan *exact = plan_create(p->arena, p->model, options);
+    const plan *exact = plan_create(p->arena, p->given, options);
     return run_samples(exact, lower_scalar(exact));
 }
 

@@ -97,7 +97,7 @@ const char *emit_banner(const emission *e) {
     const plan *p = e->plan;
     supn_text *text = arena_text(e->arena);
     supn_text_printf(text, "%s: a surrogate model of %zu parameters.\n\n", e->name,
-                     supn_model_parameter_count(p->model));
+                     supn_model_parameter_count(p->given));
     describe_variables(e, text);
     supn_text_printf(text, "\nBeyond an input's range, %s.\nNaN in gives NaN out.\n",
                      policies[p->options->outside]);

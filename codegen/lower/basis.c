@@ -98,6 +98,8 @@ static void add_row(const polynomials *p, const tile *of, ir_value m, const ir_v
 static unsigned partial_sums(const kernel *k, const tile *of, const series_tables *tables) {
     const size_t rows = tables->weights->extent[0] / (tables->starts->extent[0] - 1);
     unsigned ways = 1;
+    if (kernel_is_compact(k) && of->component.order > 0)
+        return ways;
     while (!k->l->target->gpu && ways < MAX_WAYS && ways * of->count * kernel_registers(k) <= 5 &&
            rows >= (size_t)ways * 12)
         ways *= 2;
@@ -142,7 +144,8 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
         first = add_rows_in_turns(p, of, ways, first, last, z);
     if (first->op == IR_CONSTANT && last->op == IR_CONSTANT && first->constant == last->constant)
         return;
-    const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2 && !kernel_is_compact(p->k);
+    const bool unrolled =
+        ways == 1 && p->k->points > 1 && of->count <= 2 && !kernel_is_compact(p->k);
     add_row(p, of, ir_loop(b, "m", first, last, 1, unrolled ? 4 : 0), z);
     ir_end(b);
 }

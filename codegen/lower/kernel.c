@@ -59,8 +59,9 @@ static ir_function *part_function(kernel k, const part_plan *part) {
     const char *comment = k.neurons > 1  ? "Adds the part to v at one point t; lanes are neurons."
                           : k.points > 1 ? "Adds the part to v at t; lanes are points."
                                          : "Adds the part to v at t.";
-    ir_builder *b = k.b = ir_begin(k.l->module, kernel_name(&k, part->name), comment,
-                                   k.points > 1 && !kernel_is_compact(&k) ? IR_INLINE : IR_INTERNAL, k.unit);
+    ir_builder *b = k.b =
+        ir_begin(k.l->module, kernel_name(&k, part->name), comment,
+                 k.points > 1 && !kernel_is_compact(&k) ? IR_INLINE : IR_INTERNAL, k.unit);
     ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
     ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
     t->pinned = k.unit && k.points == 1; /* one read of two inputs would wait for their stores */

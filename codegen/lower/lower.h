@@ -52,9 +52,7 @@ static inline unsigned kernel_register_lanes(const kernel *k) {
 static inline unsigned kernel_registers(const kernel *k) {
     return k->points > 1 ? k->points / kernel_register_lanes(k) : 1;
 }
-/* Each part has a dozen kernels. Past this many parts they are kept short and apart, without
-   inlining or unrolling, or a C compiler would take minutes over them. */
-enum { FEW_PARTS = 4 };
+/* Whether to keep the code short: with no part inlined, and no loop over terms unrolled. */
 static inline bool kernel_is_compact(const kernel *k) {
     return k->l->plan->model->part_count > FEW_PARTS;
 }

@@ -3,6 +3,7 @@
 #include "emit/writer.h"
 #include "families/families.h"
 #include "plan/bounds.h"
+#include "plan/merge.h"
 #include "plan/pieces.h"
 #include "plan/samples.h"
 #include "transforms/transforms.h"
@@ -57,6 +58,7 @@ static void check_headroom(const plan *p, const series *s, size_t part) {
 }
 
 static void plan_parts(plan *p) {
+    const size_t *origins = merge_parts(p);
     const supn_model *model = p->model;
     size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
     for (size_t k = 0; k < model->part_count; k++)
@@ -71,17 +73,18 @@ static void plan_parts(plan *p) {
             budget[j] =
                 output_budget(p, part->outputs[j]) / fmax((double)sharers[part->outputs[j]], 1);
         part_plan *planned = &p->parts[k];
-        *planned = (part_plan){
-            .part = part,
-            .family = family_compiler_for(p->arena, part->family),
-            .name = model->part_count > 1 ? arena_printf(p->arena, "part%zu", k + 1) : "net",
-            .budget = budget,
-            .cost = (double)supn_part_parameter_count(part),
-            .spent = ARENA_NEW(p->arena, count, double),
-            .constant = ARENA_NEW(p->arena, count, double)};
+        *planned = (part_plan){.part = part,
+                               .family = family_compiler_for(p->arena, part->family),
+                               .name = model->part_count > 1
+                                           ? arena_printf(p->arena, "part%zu", origins[k] + 1)
+                                           : "net",
+                               .budget = budget,
+                               .cost = (double)supn_part_parameter_count(part),
+                               .spent = ARENA_NEW(p->arena, count, double),
+                               .constant = ARENA_NEW(p->arena, count, double)};
         planned->family->plan(p, planned);
         if (planned->series)
-            check_headroom(p, planned->series, k);
+            check_headroom(p, planned->series, origins[k]);
         for (size_t j = 0; j < count; j++) {
             const size_t q = part->outputs[j];
             p->offsets[q] += model->outputs[q].scale * planned->constant[j];
@@ -212,6 +215,7 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
     plan *p = ARENA_NEW(a, 1, plan);
     *p = (plan){.arena = a,
                 .model = model,
+                .given = model,
                 .options = options,
                 .single = single,
                 .epsilon = single ? FLT_EPSILON : DBL_EPSILON,

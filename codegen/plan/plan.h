@@ -7,6 +7,10 @@
 
 #include <supn/compile.h>
 
+/* Each part has a dozen kernels. Past this many parts, like ones are joined and the kernels are
+   kept short, or a C compiler would take minutes over them. */
+enum { FEW_PARTS = 4 };
+
 typedef struct part_plan {
     const supn_part *part;
     const struct family_compiler *family;
@@ -23,7 +27,8 @@ typedef struct part_plan {
 
 typedef struct plan {
     arena *arena;
-    const supn_model *model; /* without its bounds; see bounds.h */
+    const supn_model *given;
+    const supn_model *model; /* the same without its bounds, and with like parts joined */
     interval *bounds;        /* [Q]: rounded inwards, and infinite if absent; NULL leaves all out */
     const supn_compile_options *options;
     bool single;

@@ -51,6 +51,11 @@ Test(command, help_lists_the_programs_own_flags) {
               strstr(help, "--bash-completion"));
 }
 
+Test(command, info_shows_bounds) {
+    const char *text = run_ok(SUPN "info '" SOURCE_DIR "/tests/fixtures/gated-v2.json'");
+    cr_expect(strstr(text, "'quality' is never below 0 or above 1.\n'rate' is never above 2.\n"));
+}
+
 Test(command, a_file_sent_to_standard_output_is_alone_there) {
     run_ok(SUPN "sample --target abs --count 50 -o t.csv && echo earlier > log");
     run_ok(SUPN "sample --target abs --count 50 -o /dev/stdout >> log && sed 1d log | cmp - t.csv");

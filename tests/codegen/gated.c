@@ -8,17 +8,21 @@ TestSuite(gated, .init = scratch_enter, .fini = scratch_leave);
 
 #define GATED .family = &supn_family_gated
 
+/* Adds the recipe's part to both outputs, in reverse. */
+static void add_part(supn_model *model, model_recipe recipe) {
+    supn_model *donor = random_model(recipe);
+    const supn_part *part = donor->parts;
+    ASSERT_OK(supn_model_add_part(model, part->family, &part->shape, (size_t[]){1, 0},
+                                  part->parameters, &error));
+    supn_model_destroy(donor);
+}
+
 /* With lanes of 2, 4 or 8, the constant gate here ends a vector, begins one, or lies within one. */
 Test(gated, sharp_gates_of_any_width_add_up_and_never_trap) {
     static const size_t widths[] = {7, 8, 29};
     supn_model *model = random_model((model_recipe){2, 2, 1, .degree = 2, .inner = 1e3, GATED});
-    for (size_t k = 0; k < SUPN_LENGTH(widths); k++) {
-        supn_model *donor = random_model((model_recipe){2, 2, widths[k], .degree = 2, GATED});
-        const supn_part *part = donor->parts;
-        ASSERT_OK(supn_model_add_part(model, part->family, &part->shape, (size_t[]){1, 0},
-                                      part->parameters, &error));
-        supn_model_destroy(donor);
-    }
+    for (size_t k = 0; k < SUPN_LENGTH(widths); k++)
+        add_part(model, (model_recipe){2, 2, widths[k], .degree = 2, GATED});
     run_confined(model, test_options(), 100, with_flags("obj", ""));
     supn_model_destroy(model);
 }
@@ -78,5 +82,25 @@ Test(gated, a_table_of_two_inputs_has_its_derivatives) {
     options.tolerance = 1e-6;
     options.scheme = SUPN_SCHEME_TABLE;
     run_plain(model, options, with_flags("c-portable", ""));
+    supn_model_destroy(model);
+}
+
+/* Parts 2 to 10 become one of each family. The first has other outputs, and the last far more
+ * terms. */
+Test(gated, like_parts_of_a_long_sum_are_joined) {
+    const supn_family *families[] = {&supn_family_gated, &supn_family_supn, &supn_family_poly};
+    supn_model *model = random_model((model_recipe){2, 2, 2, .degree = 2, GATED});
+    for (size_t k = 0; k < 9; k++)
+        add_part(model, (model_recipe){2, 2, 1 + k / 3, .degree = 2 + k % 2, .seed = k + 1,
+                                       .family = families[k % 3]});
+    add_part(model, (model_recipe){2, 2, 1, .degree = 9, GATED});
+    run_plain(model, test_options(), with_flags("c-portable", ""));
+    const char *source = read_file("m.c");
+    for (int k = 1; k <= 11; k++)
+        cr_expect_eq(strstr(source, format("m_part%d(", k)) != NULL, k <= 4 || k == 11, "%d", k);
+    cr_expect(strstr(read_file("m.h"), format(" %zu param", supn_model_parameter_count(model))));
+    supn_compile_options options = test_options();
+    options.tolerance = 1e-8;
+    run_plain(model, options, with_flags("obj", ""));
     supn_model_destroy(model);
 }
