@@ -94,13 +94,14 @@ static void judge_rounding(const plan *p, size_t q, deviation rounding) {
     const double own = supn_metadata_errors(p->model, q).rms;
     const double rms = rounding.rms / rounding.spread;
     const double share = rounding.largest / (p->ranges[q].high - p->ranges[q].low);
-    if (rounding.spread > 0 && rms > own && own > 0)
+    /* A constant output can show a spread, from the rounding of its mean. */
+    const bool varies = rounding.spread > 0 && p->ranges[q].high > p->ranges[q].low;
+    if (varies && rms > own && own > 0)
         supn_text_printf(p->warnings,
                          "rounding adds an rms error of %.1e to %s, %.3g times the model's own "
                          "%.1e%s\n",
                          rms, name, rms / own, own, advice);
-    if (!p->single && rounding.spread > 0 && p->options->tolerance > 0 &&
-        share > p->options->tolerance)
+    if (!p->single && varies && p->options->tolerance > 0 && share > p->options->tolerance)
         supn_text_printf(p->warnings,
                          "rounding alone moves %s by %.1e of its range, more than the "
                          "tolerance\n",

@@ -16,7 +16,6 @@ TestSuite(conformance, .init = scratch_enter, .fini = scratch_leave);
 #define TOTAL SUPN_INDEX_RULE_TOTAL
 #define HYPERBOLIC SUPN_INDEX_RULE_HYPERBOLIC
 #define TENSOR SUPN_INDEX_RULE_TENSOR
-#define GATED .family = &supn_family_gated
 #define CHOICES(p, s, o) SUPN_PRECISION_##p, SUPN_SCHEME_##s, SUPN_OUTSIDE_##o
 
 typedef struct test_case {
@@ -53,8 +52,12 @@ static const test_case cases[] = {
     {{2, 2, 2, TOTAL, 3, .separate = true}, CHOICES(F32, TABLE, CLAMP), 1},
     {{3, 2, 3, TOTAL, 3, .curved = true}, CHOICES(F64, AUTO, LINEAR), 2},
     {{2, 2, 2, TOTAL, 2, .seed = 1, .curved = true}, CHOICES(F32, TABLE, CLAMP), 2},
-    {{3, 2, 4, TOTAL, 2, .logs = true, GATED, .bounded = true}, CHOICES(F64, AUTO, LINEAR), 2},
-    {{2, 1, 1, TOTAL, 3, .inner = 5, GATED, .bounded = true}, CHOICES(F32, CLENSHAW, NAN), 1},
+    {{3, 2, 4, TOTAL, 2, .logs = true, .family = &supn_family_gated, .bounded = true},
+     CHOICES(F64, AUTO, LINEAR),
+     2},
+    {{2, 1, 1, TOTAL, 3, .inner = 5, .family = &supn_family_gated, .bounded = true},
+     CHOICES(F32, CLENSHAW, NAN),
+     1},
 };
 
 /* Destroys the model. */
@@ -192,7 +195,9 @@ static void conform_with(const char *name, const char *flags) {
         2};
     run_case(&l, SUPN_LENGTH(cases) + SUPN_LENGTH(compact_cases), curved);
     const test_case gated = {
-        {2, 2, 2, TOTAL, 2, .inner = 3, GATED, .bounded = true}, CHOICES(F32, AUTO, LINEAR), 1};
+        {2, 2, 2, TOTAL, 2, .inner = 3, .family = &supn_family_gated, .bounded = true},
+        CHOICES(F32, AUTO, LINEAR),
+        1};
     run_case(&l, SUPN_LENGTH(cases) + SUPN_LENGTH(compact_cases) + 1, gated);
     for (size_t k = 0; k < SUPN_LENGTH(cases) && getenv("SUPN_EXHAUSTIVE"); k++)
         run_case(&l, k, cases[k]);

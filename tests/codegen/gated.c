@@ -6,8 +6,6 @@
 
 TestSuite(gated, .init = scratch_enter, .fini = scratch_leave);
 
-#define GATED .family = &supn_family_gated
-
 /* Adds the recipe's part to both outputs, in reverse. */
 static void add_part(supn_model *model, model_recipe recipe) {
     supn_model *donor = random_model(recipe);
@@ -20,9 +18,10 @@ static void add_part(supn_model *model, model_recipe recipe) {
 /* With lanes of 2, 4 or 8, the constant gate here ends a vector, begins one, or lies within one. */
 Test(gated, sharp_gates_of_any_width_add_up_and_never_trap) {
     static const size_t widths[] = {7, 8, 29};
-    supn_model *model = random_model((model_recipe){2, 2, 1, .degree = 2, .inner = 1e3, GATED});
+    supn_model *model = random_model(
+        (model_recipe){2, 2, 1, .degree = 2, .inner = 1e3, .family = &supn_family_gated});
     for (size_t k = 0; k < SUPN_LENGTH(widths); k++)
-        add_part(model, (model_recipe){2, 2, widths[k], .degree = 2, GATED});
+        add_part(model, (model_recipe){2, 2, widths[k], .degree = 2, .family = &supn_family_gated});
     run_confined(model, test_options(), 100, with_flags("obj", ""));
     supn_model_destroy(model);
 }
@@ -30,8 +29,8 @@ Test(gated, sharp_gates_of_any_width_add_up_and_never_trap) {
 /* Weights fall with the degree. The first gate is saturated, and the second has tiny factors. */
 Test(gated, a_tolerance_is_spent_and_never_exceeded) {
     enum { WIDTH = 5, OUTPUTS = 2 };
-    supn_model *model =
-        random_model((model_recipe){2, OUTPUTS, WIDTH, .degree = 9, .inner = 9, .outer = 9, GATED});
+    supn_model *model = random_model((model_recipe){2, OUTPUTS, WIDTH, .degree = 9, .inner = 9,
+                                                    .outer = 9, .family = &supn_family_gated});
     const supn_part *part = model->parts;
     const size_t terms = part->shape.indices.count;
     for (size_t k = 0; k < supn_part_parameter_count(part); k++) {
@@ -55,7 +54,8 @@ Test(gated, a_tolerance_is_spent_and_never_exceeded) {
 /* Two gates make a plateau of width 4e-4, which samples would miss. */
 Test(gated, a_table_keeps_a_narrow_peak) {
     const double middle = 0.3171, half = 2e-4, sharpness = 2e4;
-    supn_model *model = random_model((model_recipe){1, 1, 2, .degree = 1, GATED});
+    supn_model *model =
+        random_model((model_recipe){1, 1, 2, .degree = 1, .family = &supn_family_gated});
     const double weights[][2] = {{-sharpness * (middle - half), sharpness},
                                  {-sharpness * (middle + half), sharpness},
                                  {0, 1},
@@ -77,7 +77,8 @@ Test(gated, a_table_keeps_a_narrow_peak) {
 }
 
 Test(gated, a_table_of_two_inputs_has_its_derivatives) {
-    supn_model *model = random_model((model_recipe){2, 2, 2, .degree = 2, .logs = true, GATED});
+    supn_model *model = random_model(
+        (model_recipe){2, 2, 2, .degree = 2, .logs = true, .family = &supn_family_gated});
     supn_compile_options options = test_options();
     options.tolerance = 1e-6;
     options.scheme = SUPN_SCHEME_TABLE;
@@ -89,11 +90,12 @@ Test(gated, a_table_of_two_inputs_has_its_derivatives) {
  * terms. */
 Test(gated, like_parts_of_a_long_sum_are_joined) {
     const supn_family *families[] = {&supn_family_gated, &supn_family_supn, &supn_family_poly};
-    supn_model *model = random_model((model_recipe){2, 2, 2, .degree = 2, GATED});
+    supn_model *model =
+        random_model((model_recipe){2, 2, 2, .degree = 2, .family = &supn_family_gated});
     for (size_t k = 0; k < 9; k++)
         add_part(model, (model_recipe){2, 2, 1 + k / 3, .degree = 2 + k % 2, .seed = k + 1,
                                        .family = families[k % 3]});
-    add_part(model, (model_recipe){2, 2, 1, .degree = 9, GATED});
+    add_part(model, (model_recipe){2, 2, 1, .degree = 9, .family = &supn_family_gated});
     run_plain(model, test_options(), with_flags("c-portable", ""));
     const char *source = read_file("m.c");
     for (int k = 1; k <= 11; k++)
@@ -103,4 +105,18 @@ Test(gated, like_parts_of_a_long_sum_are_joined) {
     options.tolerance = 1e-8;
     run_plain(model, options, with_flags("obj", ""));
     supn_model_destroy(model);
+}
+
+Test(gated, a_constant_model_earns_no_warning) {
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        supn_model *model =
+            random_model((model_recipe){2, 1, 3, .seed = seed, .family = &supn_family_gated});
+        supn_compile_options options = test_options();
+        options.tolerance = 1e-6;
+        supn_code *code;
+        ASSERT_OK(supn_compile(model, &options, &code, &error));
+        cr_expect_str_empty(supn_code_warnings(code));
+        supn_code_destroy(code);
+        supn_model_destroy(model);
+    }
 }
