@@ -128,13 +128,29 @@ static void run_probe(const prober *r, size_t point, int probe) {
     ignore_held(r);
 }
 
-/* How many columns do not depend on which side of a spline's knot rounding puts x[D]. Under the
-   linear policy, a result beyond the box rests on derivatives of the next order. */
+/* Under the linear policy, a result beyond the box rests on derivatives of one order more. */
+static int extra_order(const prober *r, size_t point) {
+    return r->e->inside[point] == 0 && r->l->plan->options->outside == SUPN_OUTSIDE_LINEAR;
+}
+
+/* How many columns do not depend on which side of a spline's knot rounding puts x[D]. */
 static size_t settled_columns(const prober *r, size_t point, const double *x) {
-    const plan *p = r->l->plan;
-    const bool extended = r->e->inside[point] == 0 && p->options->outside == SUPN_OUTSIDE_LINEAR;
-    const int order = splines_jump_order(p, x, false) - extended;
+    const int order = splines_jump_order(r->l->plan, x, false) - extra_order(r, point);
     return order < MAX_ORDER ? r->e->first[order] : r->e->columns;
+}
+
+/* What a row's margins allow, in each column's units, for a narrow cell of a spline. The probes can
+   miss that: on a face they all have the same t. A derivative of order n divides the rounding of
+   the coefficients by the width n times, and the rounding of t moves any result by its size over
+   the width. */
+static void allow_for_cell(const prober *r, size_t point, const double *size, double *allowance) {
+    enum { ROUNDINGS = 8 }; /* in epsilons, of a coefficient or of t */
+    const plan *p = r->l->plan;
+    const double width = splines_narrowest_cell(p, r->e->x + point * r->l->inputs);
+    for (int order = 0; order <= p->options->derivatives && isfinite(width); order++)
+        for (size_t c = r->e->first[order]; c < r->e->first[order + 1]; c++)
+            allowance[c] = ROUNDINGS * p->epsilon *
+                           (pow(width, -(order + extra_order(r, point))) + size[c] / width);
 }
 
 /* Fills the rows from..end - 1, with margins for what was seen there and before. `size` and `seen`
@@ -156,11 +172,15 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
                 memcpy(e->margin + k * e->columns, r->unit, e->columns * sizeof(double));
             }
         }
+    double *allowance = ARENA_NEW(p->arena, end * e->columns, double);
+    for (size_t k = from; k < end; k++)
+        allow_for_cell(r, k, size, allowance + k * e->columns);
     for (size_t at = from * e->columns; at < end * e->columns; at++) {
         const size_t c = at % e->columns;
         const double value = fabs(e->results[at]), unit = e->margin[at];
         double drift = SAFETY * unit *
                        (seen[c] + 4 * p->epsilon * (1 + size[c]) + size[c] * p->options->tolerance);
+        drift += unit * allowance[at];
         if (c < e->first[1] && from == 0) /* for these the check took far more samples */
             drift = (16 * record->largest[c] + 2 * p->added[c]) *
                     transform_output_stretch(&p->model->outputs[c], value);

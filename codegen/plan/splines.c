@@ -56,15 +56,14 @@ static size_t steepest_pair(const supn_part *part, size_t input, size_t group) {
     const supn_shape *shape = &part->shape;
     const supn_knots *knots = &shape->knots[input];
     const size_t each = supn_part_parameter_count(part) / shape->outputs;
-    const size_t splines = supn_knots_splines(knots);
+    const size_t last = supn_knots_splines(knots) - 1;
     size_t stride = 1, best = 0;
     for (size_t i = input + 1; i < shape->inputs; i++)
         stride *= supn_knots_splines(&shape->knots[i]);
     double steepest = 0;
     for (size_t q = group; q < shape->outputs; q += OUTPUT_GROUPS)
-        for (size_t first = 0; first < each; first += stride) {
-            const size_t j = first / stride % splines;
-            if (j + 1 == splines)
+        for (size_t first = 0, j = 0; first < each; first += stride, j = j < last ? j + 1 : 0) {
+            if (j == last)
                 continue;
             const double run = abscissa(knots, j + 1) - abscissa(knots, j);
             const double *c = part->parameters + q * each;
@@ -126,12 +125,23 @@ static double unit_error(const plan *p, const supn_input *input, double x) {
     return p->epsilon * (OWN_ROUNDING + INHERITED_ROUNDING * size);
 }
 
-static bool is_near_inner_knot(const supn_knots *knots, double t, double error, bool resolved) {
-    const size_t below = supn_knots_cell(knots, t - error);
-    if (below == supn_knots_cell(knots, t + error))
-        return false;
-    const double *at = knots->at + below;
-    return !resolved || fmin(at[1] - at[0], at[2] - at[1]) > RESOLVED * error;
+/* The cells of one input that rounding may put a point in. */
+typedef struct doubt {
+    size_t first, last;
+    double error;     /* of t */
+    double narrowest; /* the least of their widths */
+} doubt;
+
+static doubt cells_in_doubt(const plan *p, const supn_part *part, size_t i, double x) {
+    const supn_input *input = &p->model->inputs[i];
+    const supn_knots *knots = &part->shape.knots[i];
+    const double nearest = fmin(fmax(x, input->min), input->max);
+    const double t = supn_input_to_unit(input, nearest), error = unit_error(p, input, nearest);
+    doubt d = {supn_knots_cell(knots, t - error), supn_knots_cell(knots, t + error), error,
+               INFINITY};
+    for (size_t cell = d.first; cell <= d.last; cell++)
+        d.narrowest = fmin(d.narrowest, knots->at[cell + 1] - knots->at[cell]);
+    return d;
 }
 
 int splines_jump_order(const plan *p, const double *x, bool resolved) {
@@ -139,14 +149,22 @@ int splines_jump_order(const plan *p, const double *x, bool resolved) {
     for (size_t k = 0; k < p->model->part_count; k++) {
         const supn_part *part = &p->model->parts[k];
         for (size_t i = 0; i < part->shape.inputs && is_spline(part); i++) {
-            const supn_input *input = &p->model->inputs[i];
-            const supn_knots *knots = &part->shape.knots[i];
-            const double nearest = fmin(fmax(x[i], input->min), input->max);
-            if ((int)knots->degree < order &&
-                is_near_inner_knot(knots, supn_input_to_unit(input, nearest),
-                                   unit_error(p, input, nearest), resolved))
-                order = (int)knots->degree;
+            const doubt d = cells_in_doubt(p, part, i, x[i]);
+            const int degree = (int)part->shape.knots[i].degree;
+            if (degree < order && d.first < d.last &&
+                (!resolved || d.narrowest > RESOLVED * d.error))
+                order = degree;
         }
     }
     return order;
+}
+
+double splines_narrowest_cell(const plan *p, const double *x) {
+    double narrowest = INFINITY;
+    for (size_t k = 0; k < p->model->part_count; k++) {
+        const supn_part *part = &p->model->parts[k];
+        for (size_t i = 0; i < part->shape.inputs && is_spline(part); i++)
+            narrowest = fmin(narrowest, cells_in_doubt(p, part, i, x[i]).narrowest);
+    }
+    return narrowest;
 }

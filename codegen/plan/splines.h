@@ -17,5 +17,7 @@ const double *splines_steepest_points(const plan *p, size_t *count);
    side x is on; INT_MAX if there is none. With `resolved`, a knot counts only if the precision is
    fine enough for the cells on both its sides. */
 int splines_jump_order(const plan *p, const double *x, bool resolved);
+/* The width in t of the narrowest cell that rounding may put x[D] in; infinite without splines. */
+double splines_narrowest_cell(const plan *p, const double *x);
 
 #endif

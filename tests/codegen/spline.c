@@ -140,6 +140,23 @@ Test(spline, the_selftest_accepts_the_slope_on_either_side_of_a_knot) {
     supn_model_destroy(model);
 }
 
+/* Beyond the box the self-test follows the slope at a face. The edit moves t there by one rounding,
+   as a fused multiply-add may, and the end cells are so narrow that the slope changes. */
+Test(spline, the_selftest_allows_for_narrow_cells_at_the_faces) {
+    supn_model *model = spline_model(&(spline_recipe){{{2, 4, KNOTS_EVEN}}, 0, 1});
+    model->parts->shape.knots->at[1] = -1 + 0x1p-20;
+    model->parts->shape.knots->at[2] = 1 - 0x1p-20;
+    supn_compile_options options = test_options();
+    options.outside = SUPN_OUTSIDE_LINEAR;
+    generate(model, &options);
+    write_file("main.c", "int m_selftest(void);\nint main(void) { return m_selftest(); }\n");
+    const char *command =
+        "sed 's/given = t\\[0\\]/& * (1 - %s)/' m.c >e.c && tcc e.c main.c && ./a.out";
+    cr_expect_eq(run(command, "2e-16").status, 0);
+    cr_expect_eq(run(command, "1e-10").status, 1);
+    supn_model_destroy(model);
+}
+
 /* Random points never meet the step. In the second round its knots round to the same float. */
 Test(spline, the_stated_f32_error_covers_a_step_across_a_narrow_cell) {
     static const double widths[] = {1e-6, 1e-10};

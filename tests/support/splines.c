@@ -18,7 +18,7 @@ supn_part *add_random_spline(supn_model *model, const spline_recipe *recipe) {
     supn_random random = {model->part_count};
     supn_shape shape = {.inputs = model->input_count, .outputs = recipe->outputs};
     for (size_t i = 0; i < shape.inputs; i++) {
-        const size_t cells = recipe->inputs[i].knots - 1;
+        const size_t cells = recipe->inputs[i].knots > 2 ? recipe->inputs[i].knots - 1 : 1;
         double *at = calloc(cells + 1, sizeof *at);
         for (size_t k = 1; k < cells; k++)
             at[k] = 2 * place(recipe->inputs[i].spacing, (double)k, (double)cells, &random) - 1;
