@@ -1,4 +1,4 @@
-/* The table scheme: a whole model of one or two inputs as a grid of polynomial pieces. */
+/* The table scheme: a model of one or two inputs, but for its splines, as a grid of pieces. */
 #ifndef SUPN_CODEGEN_PLAN_PIECES_H
 #define SUPN_CODEGEN_PLAN_PIECES_H
 
