@@ -46,6 +46,11 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
          .value = "COL=KIND,...",
          .words = supn_fit_transform_name,
          .help = "transform these columns; asinh:SCALE sets a scale (default: chosen)"},
+    [OPTION_BOUNDS] = {.flag = "--bounds",
+                       .kind = CLI_TEXT,
+                       .value = "OUT=LO:HI,...",
+                       .help = "keep these outputs within bounds, of which either may be left out; "
+                               "or none (default: an output of one sign keeps it)"},
     [OPTION_DOMAIN] = {.flag = "--domain",
                        .kind = CLI_TEXT,
                        .value = "LO:HI,...",
@@ -63,7 +68,7 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICE,
                        .words = supn_fit_family_name,
-                       .help = "the kind of model (default: supn)"},
+                       .help = "the kind of model (default: auto; with --width or --degree, supn)"},
     [OPTION_WIDTH] = {.flag = "--width",
                       .kind = CLI_COUNT,
                       .value = "N",
@@ -147,6 +152,7 @@ supn_fit_options cli_fit_settings(const cli_value *values) {
     settings.log = values[OPTION_LOG].text;
     settings.transform = values[OPTION_TRANSFORM].text;
     settings.trace = values[OPTION_TRACE].given;
+    settings.bounds = values[OPTION_BOUNDS].text;
     settings.tolerance = values[OPTION_TOL].number;
     settings.metric = values[OPTION_METRIC].text;
     settings.family = values[OPTION_FAMILY].text;

@@ -41,8 +41,9 @@ supn_status supn_metadata_set_errors(supn_model *model, supn_error_basis basis,
     for (size_t q = 0; q < model->output_count; q++)
         outputs = supn_json_push(outputs, supn_errors_to_json(&errors[q]));
     return set_section(model, "errors",
-                       json_pack("{ss sI so}", "source", basis.source, "rows",
-                                 (json_int_t)basis.rows, "outputs", outputs),
+                       json_pack("{ss sI sb so}", "source", basis.source, "rows",
+                                 (json_int_t)basis.rows, "by_levels", basis.by_levels, "outputs",
+                                 outputs),
                        error);
 }
 
@@ -53,12 +54,33 @@ bool supn_metadata_has_errors(const supn_model *model) {
 supn_error_basis supn_metadata_error_basis(const supn_model *model) {
     const json_t *errors = section(model, "errors");
     return (supn_error_basis){.source = string_at(errors, "source"),
-                              .rows = count_of(json_object_get(errors, "rows"))};
+                              .rows = count_of(json_object_get(errors, "rows")),
+                              .by_levels = json_is_true(json_object_get(errors, "by_levels"))};
 }
 
 supn_errors supn_metadata_errors(const supn_model *model, size_t output) {
     const json_t *outputs = json_object_get(section(model, "errors"), "outputs");
     return supn_errors_from_json(json_array_get(outputs, output));
+}
+
+supn_status supn_metadata_set_interpolation(supn_model *model,
+                                            const supn_interpolation_errors *errors,
+                                            supn_error *error) {
+    json_t *outputs = json_array();
+    for (size_t q = 0; q < model->output_count; q++)
+        outputs = supn_json_push(outputs, json_pack("{so so}", "linear",
+                                                    supn_errors_to_json(&errors[q].linear), "cubic",
+                                                    supn_errors_to_json(&errors[q].cubic)));
+    return supn_json_set(section(model, "errors"), "interpolation", outputs)
+               ? SUPN_OK
+               : SUPN_FAIL_MEMORY(error);
+}
+
+supn_interpolation_errors supn_metadata_interpolation(const supn_model *model, size_t output) {
+    const json_t *both =
+        json_array_get(json_object_get(section(model, "errors"), "interpolation"), output);
+    return (supn_interpolation_errors){supn_errors_from_json(json_object_get(both, "linear")),
+                                       supn_errors_from_json(json_object_get(both, "cubic"))};
 }
 
 double supn_model_recorded_error(const supn_model *model, size_t output, const char *metric) {

@@ -16,6 +16,7 @@
 typedef struct supn_error_basis {
     const char *source; /* "held-out", "validation" or "training"; NULL if none is recorded */
     size_t rows;
+    bool by_levels; /* they make up whole levels of a grid, or whole sweeps */
 } supn_error_basis;
 
 /* Records errors[outputs]. */
@@ -25,6 +26,18 @@ bool supn_metadata_has_errors(const supn_model *model);
 supn_error_basis supn_metadata_error_basis(const supn_model *model);
 /* An error that is not recorded is NaN. */
 supn_errors supn_metadata_errors(const supn_model *model, size_t output);
+
+/* The errors of multilinear and of cubic interpolation of a grid, on the same rows as the model's.
+ */
+typedef struct supn_interpolation_errors {
+    supn_errors linear, cubic;
+} supn_interpolation_errors;
+
+/* Records errors[outputs], after the model's own. */
+supn_status supn_metadata_set_interpolation(supn_model *model,
+                                            const supn_interpolation_errors *errors,
+                                            supn_error *error);
+supn_interpolation_errors supn_metadata_interpolation(const supn_model *model, size_t output);
 
 supn_status supn_metadata_set_tolerance_met(supn_model *model, bool met, supn_error *error);
 /* False for a fit that met its tolerance, and for one that had none. */

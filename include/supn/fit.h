@@ -29,6 +29,14 @@ typedef struct supn_fit_progress {
     double validation_error; /* likewise; NaN when there are no such rows */
 } supn_fit_progress;
 
+/* A fit ends by training on all its rows, after which no row can test the model. These are the
+ * model as it was with some rows held out, and those rows: their inputs, outputs and any weights.
+ * The caller destroys both. They are NULL if the fit fails. */
+typedef struct supn_fit_trial {
+    supn_model *model;
+    supn_table *rows;
+} supn_fit_trial;
+
 /* Start from supn_fit_options_init. Pointers are borrowed for the call, and may be NULL. */
 typedef struct supn_fit_options {
     size_t size;
@@ -87,6 +95,13 @@ typedef struct supn_fit_options {
        transforms are chosen by the fit, or by `log` if that is given. */
     const char *transform;
     size_t trace; /* non-zero to be told what the search tries, keeps and drops, and why */
+
+    /* "OUT=LO:HI,...": the output stays within these, and either end may be left out. An output
+     * that is not named keeps its sign, if it has only one in the table. "none" bounds no output.
+     */
+    const char *bounds;
+    /* If not NULL, this receives the evidence behind the recorded errors. */
+    supn_fit_trial *trial;
 } supn_fit_options;
 
 /* supn_fit_options_init(&options, sizeof options) */

@@ -29,7 +29,7 @@ typedef struct expansion {
 
 const char *supn_sweep_family_name(size_t position) {
     const supn_family_entry *entry = supn_families_at(position);
-    return entry ? entry->trainable->family->name : NULL;
+    return entry ? entry->family->name : NULL;
 }
 
 const char *supn_sweep_index_set_name(size_t position) {

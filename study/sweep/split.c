@@ -1,6 +1,7 @@
 #include "sweep/split.h"
 
 #include "data/rows.h"
+#include "data/split.h"
 #include "hash.h"
 #include "trust/fills.h"
 
@@ -51,7 +52,7 @@ static supn_status deal(supn_row_list *list, supn_row_list *test, supn_split *sp
     const supn_roles *roles = list->roles;
     name_split(list, split);
     describe_columns(list, split);
-    SUPN_TRY(supn_rows_hold_out(list, NULL, test, error));
+    SUPN_TRY(supn_split_off_test(list, test, error));
     const size_t validating = list->count / VALIDATION_SHARE;
     if (!test->count || !validating)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,

@@ -103,6 +103,7 @@ supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
         SUPN_TRY(supn_index_choice_find(fit->index_set, &options->index_set, error));
     options->iterations = fit->iterations;
     options->seed = fit->seed;
+    options->bounds = "none"; /* a sweep compares the families as they are */
     options->threads = 1;
     options->progress = progress;
     options->context = context;

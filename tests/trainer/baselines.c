@@ -119,7 +119,7 @@ static void expect_refusal(supn_fit_options options, const char *words) {
 
 Test(baselines, options_that_do_not_apply_are_refused) {
     const size_t size = sizeof(supn_fit_options);
-    expect_refusal(options_for("tree"), "choose from supn, poly, mlp, kan");
+    expect_refusal(options_for("tree"), "choose from auto, supn, poly, mlp, kan");
     expect_refusal((supn_fit_options){.size = size, .optimizer = "sgd"}, "unknown optimizer 'sgd'");
     expect_refusal((supn_fit_options){.size = size, .depth = 2}, "supn has no depth");
     expect_refusal((supn_fit_options){.size = size, .family = "poly", .width = 2},

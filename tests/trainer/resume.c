@@ -59,7 +59,7 @@ Test(resume, so_does_a_warm_up) {
 }
 
 Test(resume, a_search_ends_with_the_same_bits) {
-    supn_fit_options options = {.degree = -1, .tolerance = 2e-3};
+    supn_fit_options options = {.degree = -1, .tolerance = 1e-4};
     watch whole = {0}, after = {0};
     supn_model *wanted = fit(options, 200, &whole);
     options.checkpoint = "c";

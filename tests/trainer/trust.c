@@ -200,7 +200,7 @@ static void stations(size_t k, supn_random *random, double *row) {
 
 static void record_spikes(const supn_dataset *data) {
     supn_findings findings = {0};
-    ASSERT_OK(supn_spikes_report(data, &findings, &error));
+    ASSERT_OK(supn_spikes_report(data->model, &data->training, &findings, &error));
     ASSERT_OK(supn_record_findings(data->model, &findings, &data->options.reporter, &error));
     supn_findings_destroy(&findings);
 }

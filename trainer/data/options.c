@@ -11,6 +11,7 @@ supn_data_options supn_data_options_of(const supn_fit_options *options) {
         .weights = options->weights,
         .log = options->log,
         .transform = options->transform,
+        .bounds = options->bounds,
         .outputs_from = options->outputs_from,
         .validation = options->validation,
         .domain = options->domain,

@@ -45,8 +45,45 @@ static supn_status set_transform(size_t variable, const char *value, void *conte
     return SUPN_OK;
 }
 
-supn_status supn_prescribe_transforms(const supn_table *joined, const supn_data_options *options,
-                                      supn_roles *roles, supn_error *error) {
+/* The value is LO:HI, where either end may be empty. */
+static supn_status set_bounds(size_t variable, const char *value, void *context,
+                              supn_error *error) {
+    const supn_roles *roles = context;
+    supn_role *role = &roles->columns[variable];
+    if (variable < roles->inputs)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "column '%s' is an input, and only outputs have bounds; the domain sets "
+                         "an input's range",
+                         role->name);
+    if (role->bounded)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "column '%s' is given bounds twice",
+                         role->name);
+    role->bounded = true;
+    role->lower = -INFINITY;
+    role->upper = INFINITY;
+    char low[64];
+    const char *colon = strchr(value, ':');
+    const int length = snprintf(low, sizeof low, "%.*s", (int)strcspn(value, ":"), value);
+    if (!colon || length >= (int)sizeof low || (*low && !read_number(low, &role->lower)) ||
+        (colon[1] && !read_number(colon + 1, &role->upper)) || !(role->lower < role->upper))
+        return SUPN_FAIL(
+            error, SUPN_ERROR_ARGUMENT,
+            "column '%s': bounds are LO:HI, LO: or :HI, with LO below HI, and not '%s'", role->name,
+            value);
+    return SUPN_OK;
+}
+
+static supn_status prescribe_bounds(const supn_table *joined, const char *bounds, supn_roles *roles,
+                                    supn_error *error) {
+    if (!bounds || strcmp(bounds, "none") != 0)
+        return supn_assign_list(joined, roles, bounds, "bounded", set_bounds, roles, error);
+    for (size_t q = 0; q < roles->outputs; q++)
+        SUPN_TRY(set_bounds(roles->inputs + q, ":", roles, error));
+    return SUPN_OK;
+}
+
+supn_status supn_prescribe(const supn_table *joined, const supn_data_options *options,
+                           supn_roles *roles, supn_error *error) {
     SUPN_TRY(supn_assign_list(joined, roles, options->transform, "transformed", set_transform,
                               roles, error));
     if (options->log && strcmp(options->log, "none") != 0)
@@ -55,5 +92,5 @@ supn_status supn_prescribe_transforms(const supn_table *joined, const supn_data_
                                      set_transform, roles, error));
     for (size_t c = 0; options->log && c < roles->inputs + roles->outputs; c++)
         roles->columns[c].prescribed = true; /* the list of logs is complete */
-    return SUPN_OK;
+    return prescribe_bounds(joined, options->bounds, roles, error);
 }

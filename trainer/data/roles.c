@@ -139,7 +139,7 @@ static supn_status choose(casting *cast, const supn_data_options *options, supn_
                          "%s: %zu inputs and %zu outputs are more than the limits of %d and %d",
                          first->origin, roles->inputs, roles->outputs, SUPN_MAX_INPUTS,
                          SUPN_MAX_OUTPUTS);
-    return supn_prescribe_transforms(&cast->joined, options, cast->roles, error);
+    return supn_prescribe(&cast->joined, options, cast->roles, error);
 }
 
 static size_t joined_count(const supn_table *table, const supn_data_options *options) {

@@ -12,6 +12,8 @@ typedef struct supn_role {
     size_t position; /* among the columns of the table and of `outputs_from` after it */
     supn_mapping mapping;
     bool prescribed; /* the user gave the transform, so the fit may not choose another */
+    bool bounded;    /* the user gave an output's bounds, so it does not keep its sign unasked */
+    double lower, upper; /* those bounds; infinite where there is none */
 } supn_role;
 
 typedef struct supn_roles {

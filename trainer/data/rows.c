@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_POINTS_TO_VALIDATE = 15, LEAST_POINTS_TO_TEST = 40, MOST_HELD_ROWS = 20000 };
-
 /* Rows left out for one reason, and the first of them. */
 typedef struct omission {
     const char *reason;
@@ -114,6 +112,15 @@ supn_status supn_rows_copy(const supn_row_list *list, supn_row_list *copy, supn_
     return SUPN_OK;
 }
 
+void supn_rows_thin(supn_row_list *list, size_t most) {
+    const size_t rows = list->count;
+    supn_random random = {0};
+    list->count = 0;
+    for (size_t k = 0; k < rows; k++)
+        if (supn_random_next(&random) % (rows - k) < most - list->count)
+            list->rows[list->count++] = list->rows[k];
+}
+
 void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max) {
     for (size_t k = 0; k < list->count; k++) {
         *min = fmin(*min, supn_rows_value(list, column, k));
@@ -147,7 +154,7 @@ uint64_t supn_rows_hash(const supn_row_list *list, size_t k) {
     return hash;
 }
 
-static int by_hash(const void *left, const void *right) {
+int supn_points_compare(const void *left, const void *right) {
     const supn_point *a = left, *b = right;
     const int order = (a->hash > b->hash) - (a->hash < b->hash);
     return order ? order : (a->row > b->row) - (a->row < b->row);
@@ -156,67 +163,5 @@ static int by_hash(const void *left, const void *right) {
 void supn_rows_by_point(const supn_row_list *list, supn_point *points) {
     for (size_t k = 0; k < list->count; k++)
         points[k] = (supn_point){supn_rows_hash(list, k), k};
-    qsort(points, list->count, sizeof *points, by_hash);
-}
-
-/* Fills ranked[list->count] with the distinct points in the order of their hashes, and counts them.
- */
-static size_t rank_points(const supn_row_list *list, supn_point *ranked) {
-    supn_rows_by_point(list, ranked);
-    size_t count = 1;
-    for (size_t k = 1; k < list->count; k++)
-        if (ranked[k].hash != ranked[count - 1].hash)
-            ranked[count++] = ranked[k];
-    return count;
-}
-
-/* Moves to `held` the rows whose hash is below the bound, but for those at an input's extremes. */
-static supn_status move_below(supn_row_list *list, uint64_t bound, supn_row_list *held,
-                              supn_error *error) {
-    const size_t inputs = list->roles->inputs;
-    *held = (supn_row_list){.roles = list->roles, .rows = calloc(list->count, sizeof *held->rows)};
-    if (!held->rows)
-        return SUPN_FAIL_MEMORY(error);
-    uint64_t extremes[2 * SUPN_MAX_INPUTS];
-    for (size_t i = 0; i < inputs; i++) {
-        size_t least = 0, most = 0;
-        for (size_t k = 1; k < list->count; k++) {
-            least = supn_rows_value(list, i, k) < supn_rows_value(list, i, least) ? k : least;
-            most = supn_rows_value(list, i, k) > supn_rows_value(list, i, most) ? k : most;
-        }
-        extremes[2 * i] = supn_rows_hash(list, least);
-        extremes[2 * i + 1] = supn_rows_hash(list, most);
-    }
-    size_t kept = 0;
-    for (size_t k = 0; k < list->count; k++) {
-        const uint64_t hash = supn_rows_hash(list, k);
-        bool hold = hash < bound;
-        for (size_t i = 0; hold && i < 2 * inputs; i++)
-            hold = hash != extremes[i];
-        if (hold)
-            held->rows[held->count++] = list->rows[k];
-        else
-            list->rows[kept++] = list->rows[k];
-    }
-    list->count = kept;
-    return SUPN_OK;
-}
-
-/* Points are taken by the rank of their hash. That gives exact shares of a short table, and of one
-   that is itself what some other hash has left. */
-supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
-                               supn_error *error) {
-    supn_point *ranked = calloc(list->count, sizeof *ranked);
-    if (!ranked)
-        return SUPN_FAIL_MEMORY(error);
-    const size_t points = rank_points(list, ranked);
-    const bool tests = points >= LEAST_POINTS_TO_TEST;
-    const double share =
-        fmin(validation && tests ? 0.14 : 0.2, (double)MOST_HELD_ROWS / list->count);
-    const size_t each = points >= LEAST_POINTS_TO_VALIDATE ? (size_t)ceil(share * points) : 0;
-    const size_t tested = tests ? each : 0;
-    const uint64_t test_bound = ranked[tested].hash, validation_bound = ranked[tested + each].hash;
-    free(ranked);
-    SUPN_TRY(move_below(list, test_bound, test, error));
-    return validation ? move_below(list, validation_bound, validation, error) : SUPN_OK;
+    qsort(points, list->count, sizeof *points, supn_points_compare);
 }

@@ -15,17 +15,13 @@ typedef struct supn_row_list {
    admit. */
 supn_status supn_rows_gather(const supn_roles *roles, const supn_data_options *options,
                              supn_row_list *list, supn_error *error);
-/* Moves a seventh of the points to each of `validation` and `test`, or fewer where that would be
-   over 20,000 rows. A short list gives no test rows, and a very short one none at all. Without
-   `validation`, a fifth go to `test`. The choice depends on the rows' inputs alone, so repeated
-   points stay together, and each input's extremes stay behind. */
-supn_status supn_rows_hold_out(supn_row_list *list, supn_row_list *validation, supn_row_list *test,
-                               supn_error *error);
 /* The copy has room for every row of the table. */
 supn_status supn_rows_copy(const supn_row_list *list, supn_row_list *copy, supn_error *error);
+/* Keeps a fixed pseudo-random choice of at most that many rows, in their order. */
+void supn_rows_thin(supn_row_list *list, size_t most);
 /* Widens [*min, *max] to take in the column's values. */
 void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max);
-/* A copy, with the roles' columns in their order. The list must not be empty. */
+/* A table of the rows, with the roles' columns in their order. The list must not be empty. */
 supn_status supn_rows_to_table(const supn_row_list *list, supn_table **table, supn_error *error);
 
 /* A hash of the inputs of the list's k-th row. */
@@ -36,6 +32,8 @@ typedef struct supn_point {
     size_t row; /* its place in the list */
 } supn_point;
 
+/* For qsort: by hash, and then by row. */
+int supn_points_compare(const void *left, const void *right);
 /* Fills points[list->count] in the order of their hashes, so that repeats stand together. */
 void supn_rows_by_point(const supn_row_list *list, supn_point *points);
 

@@ -29,17 +29,25 @@ supn_status supn_predict(const supn_trainable *trainable, const supn_shape *shap
     return status;
 }
 
+static supn_status predict_part(const supn_part *part, const supn_samples *samples,
+                                double *predictions, size_t stride, supn_error *error) {
+    const supn_family_entry *entry;
+    SUPN_TRY(supn_families_find(part->family->name, &entry, error));
+    if (entry->trainable)
+        return supn_predict(entry->trainable, &part->shape, part->parameters, samples, predictions,
+                            stride, error);
+    entry->predict(&part->shape, part->parameters, samples, predictions, stride);
+    return SUPN_OK;
+}
+
 static supn_status subtract_part(const supn_model *model, const supn_part *part,
                                  const supn_samples *samples, double *residuals,
                                  supn_error *error) {
     const size_t rows = samples->rows;
-    const supn_family_entry *family;
-    SUPN_TRY(supn_families_find(part->family->name, &family, error));
     double *f = calloc(rows * part->shape.outputs + 1, sizeof *f);
     if (!f)
         return SUPN_FAIL_MEMORY(error);
-    const supn_status status =
-        supn_predict(family->trainable, &part->shape, part->parameters, samples, f, rows, error);
+    const supn_status status = predict_part(part, samples, f, rows, error);
     for (size_t j = 0; j < part->shape.outputs; j++) {
         const size_t q = part->outputs[j];
         if (model->outputs[q].scale == 0) /* a constant, whatever the part gives */

@@ -1,15 +1,9 @@
 /* The words that a fit's options accept, read from the tables that define them. */
 #include "errors.h"
-#include "families/families.h"
 #include "families/index_choice.h"
 #include "optimizers/optimizers.h"
 
 #include <supn/choices.h>
-
-const char *supn_fit_family_name(size_t position) {
-    const supn_family_entry *entry = supn_families_at(position);
-    return entry ? entry->trainable->family->name : NULL;
-}
 
 const char *supn_fit_optimizer_name(size_t position) {
     const supn_optimizer_entry *entry = supn_optimizers_at(position);

@@ -1,9 +1,11 @@
 /* A fit from its options to its model. Start reading at fit_table. */
 #include "clock.h"
 #include "families/index_choice.h"
+#include "fit/announce.h"
 #include "fit/fitting.h"
 #include "fit/identity.h"
 #include "fit/record.h"
+#include "fit/signs.h"
 #include "kernels/blas.h"
 #include "machine.h"
 
@@ -47,8 +49,10 @@ static const char *bar_to_search(const supn_fitting *fit) {
     const supn_specification *spec = &fit->spec;
     const supn_size *size = &spec->size;
     const bool ruled = size->degree >= 0 && size->index_set != SUPN_FIT_INDEX_SET_ADAPTIVE;
-    if (!spec->family->searched)
+    if (!spec->kinds)
         return "this family has no search";
+    if (!spec->family->trainable)
+        return NULL; /* the search lays splines itself */
     if (size->parameters || (size->width && ruled))
         return "the size is given";
     if (spec->iterations)
@@ -70,7 +74,11 @@ static supn_status choose_method(supn_fitting *fit, supn_error *error) {
     const char *bar = bar_to_search(fit);
     if (!bar) {
         fit->method = &supn_method_search;
-        supn_message(reporter, SUPN_FIT_NOTE, "method:  a search over sizes, with regularisation");
+        supn_message(reporter, SUPN_FIT_NOTE, "method:  %s",
+                     !spec->family->trainable ? "interpolation"
+                     : spec->kinds == SUPN_KIND_ANY
+                         ? "a search over families and sizes, with regularisation"
+                         : "a search over sizes, with regularisation");
     } else if (spec->size.index_set == SUPN_FIT_INDEX_SET_ADAPTIVE) {
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "an adaptive index set is grown by the search, which cannot run since %s; "
@@ -96,6 +104,7 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table,
 
     /* Choose the columns and their transforms, and hold some rows out. */
     SUPN_TRY(supn_dataset_create(table, &spec->data, &fit->data, error));
+    SUPN_TRY(supn_announce_arrangement(&fit->data, error));
     SUPN_TRY(supn_record_table_review(fit, error));
     SUPN_TRY(identify(fit, error));
     const double cells = (double)fit->data.rows.count * fit->data.roles.inputs;
@@ -105,7 +114,10 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table,
     SUPN_TRY(choose_method(fit, error));
     SUPN_TRY(fit->method->train(fit, error));
     SUPN_TRY(fit->method->measure(fit, error));
+    if (options->trial)
+        SUPN_TRY(supn_record_trial(fit, error));
     SUPN_TRY(fit->method->refit(fit, error));
+    SUPN_TRY(supn_signs_keep(&fit->data, error));
 
     /* Say how the model was made, and what a user should know before relying on it. */
     SUPN_TRY(supn_record_training(fit, error));
@@ -131,6 +143,12 @@ supn_status supn_fit_with_effort(const supn_table *table, const supn_fit_options
     if (status == SUPN_OK) {
         *model = fit.data.model;
         fit.data.model = NULL;
+    }
+    if (known.trial)
+        *known.trial = status == SUPN_OK ? fit.trial : (supn_fit_trial){0};
+    if (status != SUPN_OK) {
+        supn_model_destroy(fit.trial.model);
+        supn_table_destroy(fit.trial.rows);
     }
     if (fit.state)
         fit.method->destroy(fit.state);

@@ -23,6 +23,10 @@ typedef struct supn_fitting {
     /* The method leaves these for the record. */
     const char *solver; /* the optimizer or the direct solve that found the weights */
     supn_run run;
+    const supn_row_list *trained; /* the rows that the final model has seen */
+    const supn_row_list *tested;  /* rows that the model had not seen when it was measured */
+
+    supn_fit_trial trial; /* made if the caller wants it */
 } supn_fitting;
 
 struct supn_method {

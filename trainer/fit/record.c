@@ -1,10 +1,12 @@
 #include "fit/record.h"
 
 #include "data/metrics.h"
+#include "search/measure.h"
 #include "trust/fingerprint.h"
 #include "trust/review.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 supn_status supn_record_errors(supn_fitting *fit, supn_error *error) {
     const supn_dataset *data = &fit->data;
@@ -18,16 +20,22 @@ supn_status supn_record_errors(supn_fitting *fit, supn_error *error) {
     supn_status status = supn_errors_of_model(data->model, list, errors, error);
     if (status == SUPN_OK)
         status = supn_metadata_set_errors(
-            data->model, (supn_error_basis){.source = source, .rows = list->count}, errors, error);
+            data->model,
+            (supn_error_basis){.source = source,
+                               .rows = list->count,
+                               .by_levels = data->by_levels && !data->options.validation},
+            errors, error);
     free(errors);
-    return status;
+    SUPN_TRY(status);
+    fit->tested = list;
+    return supn_measure_interpolation(data, &data->training_rows, list, error);
 }
 
 supn_status supn_record_training(const supn_fitting *fit, supn_error *error) {
     const supn_specification *spec = &fit->spec;
     const supn_dataset *data = &fit->data;
     const supn_roles *roles = &data->roles;
-    const supn_row_list *trained = data->refitted ? &data->rows : &data->training_rows;
+    const supn_row_list *trained = fit->trained;
     const supn_run *run = &fit->run;
     const supn_provenance provenance = {
         .command = spec->command,
@@ -54,6 +62,15 @@ supn_status supn_record_training(const supn_fitting *fit, supn_error *error) {
         supn_metadata_set_history(data->model, run->history.records, run->history.count, error));
     return supn_metadata_set_fingerprint(data->model, supn_fingerprint_take(trained, filter),
                                          error);
+}
+
+supn_status supn_record_trial(supn_fitting *fit, supn_error *error) {
+    char *text;
+    SUPN_TRY(supn_model_print(fit->data.model, &text, error));
+    const supn_status status =
+        supn_model_parse(text, strlen(text), "the model", &fit->trial.model, error);
+    free(text);
+    return status == SUPN_OK ? supn_rows_to_table(fit->tested, &fit->trial.rows, error) : status;
 }
 
 supn_status supn_record_findings(supn_model *model, const supn_findings *findings,

@@ -7,6 +7,8 @@
 
 /* Measures the model on the test rows, or on the next best that there are. */
 supn_status supn_record_errors(supn_fitting *fit, supn_error *error);
+/* Sets fit->trial to copies of the model as it stands, and of the rows that tested it. */
+supn_status supn_record_trial(supn_fitting *fit, supn_error *error);
 /* Records the provenance, the history, and a fingerprint of the rows that were trained on. */
 supn_status supn_record_training(const supn_fitting *fit, supn_error *error);
 

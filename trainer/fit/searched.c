@@ -1,74 +1,70 @@
-/* The method that searches for a size. */
+/* The method that searches for the model. */
+#include "fit/announce.h"
 #include "fit/record.h"
-#include "search/axes.h"
-#include "search/parts.h"
+#include "kernels/blas.h"
+#include "search/measure.h"
 
-#include <omp.h>
 #include <stdlib.h>
-
-typedef struct job {
-    supn_request request;
-    supn_search search;
-    supn_probes probes;
-    supn_samples all;
-    int threads;
-} job;
 
 static supn_status train(supn_fitting *fit, supn_error *error) {
     const supn_specification *spec = &fit->spec;
-    supn_dataset *data = &fit->data;
-    job *j = fit->state = calloc(1, sizeof *j);
-    if (!j)
+    supn_search *search = fit->state = calloc(1, sizeof *search);
+    if (!search)
         return SUPN_FAIL_MEMORY(error);
-    j->threads = omp_get_max_threads();
-    omp_set_num_threads(1);
-    j->request = (supn_request){
-        spec->size,         spec->family_given || spec->size.width || spec->size.degree >= 0,
-        spec->tolerance,    spec->seconds,
-        spec->seed,         spec->threads,
-        spec->data.reporter};
-    supn_search *search = &j->search;
-    *search = (supn_search){.options = &j->request,
-                            .backend = fit->device.backend,
-                            .checkpoint = fit->checkpoint,
-                            .training = &data->training,
-                            .will_refit = data->refittable,
-                            .judge = {data->model,
-                                      data->validation.rows ? &data->validation : &data->training,
-                                      &j->probes, spec->metric}};
-    supn_budget_start(&search->budget, &j->request, fit->ranks, fit->began, fit->effort);
-    if (supn_checkpoint_is_loading(search->checkpoint))
-        supn_axes_load(data, search->checkpoint);
-    else if (data->validation.rows)
-        SUPN_TRY(supn_axes_try_logs(data, search, error));
-    SUPN_TRY(supn_probes_create(&data->training, &j->probes, error));
-    SUPN_TRY(supn_search_run(search, error));
-    return supn_search_export(search, data->model, error);
+    const supn_request request = {.kinds = spec->kinds,
+                                  .size = spec->size,
+                                  .tolerance = spec->tolerance,
+                                  .metric = spec->metric,
+                                  .seed = spec->seed,
+                                  .seconds = spec->seconds,
+                                  .effort = fit->effort,
+                                  .began = fit->began,
+                                  .backend = fit->device.backend,
+                                  .threads = spec->threads,
+                                  .ranks = fit->ranks,
+                                  .checkpoint = fit->checkpoint,
+                                  .reporter = spec->data.reporter};
+    const int previous = supn_blas_threads_lend(1); /* its products are too small to share */
+    supn_status status = supn_search_run(search, &request, &fit->data, error);
+    if (status == SUPN_OK)
+        status = supn_search_export(search, false, fit->data.model, error);
+    supn_blas_threads_restore(previous);
+    return status;
 }
 
+/* A validation table keeps rows of its own for this, which the search never sees. */
+static supn_status measure(supn_fitting *fit, supn_error *error) {
+    const supn_search *search = fit->state;
+    if (fit->data.options.validation)
+        return supn_record_errors(fit, error);
+    fit->tested = &search->folds.of->held_rows;
+    return supn_measure_search(search, fit->data.model, error);
+}
+
+/* Even after an interruption the splines can be laid through all the rows. */
 static supn_status refit(supn_fitting *fit, supn_error *error) {
-    job *j = fit->state;
-    supn_dataset *data = &fit->data;
-    size_t rows;
-    if (data->refittable && !j->search.budget.interrupted) {
-        SUPN_TRY(supn_dataset_samples(data, &data->rows, &j->all, error));
-        SUPN_TRY(supn_search_refit(&j->search, &j->all, &rows, error));
-        data->refitted = true;
+    supn_search *search = fit->state;
+    supn_status status = SUPN_OK;
+    fit->data.refitted = search->folds.has_whole;
+    if (fit->data.refitted) {
+        const int previous = supn_blas_threads_lend(1);
+        status = supn_search_refit(search, error);
+        if (status == SUPN_OK)
+            status = supn_search_export(search, true, fit->data.model, error);
+        supn_blas_threads_restore(previous);
     }
-    fit->solver = "lm";
-    fit->run = j->search.run;
-    if (j->search.budget.interrupted)
+    fit->trained = &fit->data.rows;
+    fit->solver = fit->spec.optimizer->optimizer->name;
+    fit->run = search->run;
+    if (search->budget.interrupted)
         fit->run.stop = SUPN_STOP_REQUESTED;
-    return supn_search_export(&j->search, data->model, error);
+    return status == SUPN_OK ? supn_announce_parts(fit->data.model, &fit->spec.data.reporter, error)
+                             : status;
 }
 
 static void destroy(void *state) {
-    job *j = state;
-    omp_set_num_threads(j->threads);
-    supn_search_destroy(&j->search);
-    supn_probes_destroy(&j->probes);
-    supn_samples_destroy(&j->all);
-    free(j);
+    supn_search_destroy(state);
+    free(state);
 }
 
-const supn_method supn_method_search = {"search", train, supn_record_errors, refit, destroy};
+const supn_method supn_method_search = {"search", train, measure, refit, destroy};

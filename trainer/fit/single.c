@@ -13,6 +13,10 @@
 
 static const double CONSTRUCTIVE_SLACK = 1e-3; /* as direct/constructive.h defines it */
 
+/* The refit descends for this fraction of the iterations that led to the best model, and of the
+ * time. */
+static const double REFIT_FRACTION = 0.1;
+
 typedef struct single {
     supn_fitting *fit;
     const supn_optimizer_entry *optimizer; /* the fit's, unless the shape is too large for it */
@@ -59,7 +63,7 @@ static supn_schedule plan_schedule(single *self) {
 
 /* Adds one part that serves all the outputs. */
 static supn_status add_part(const single *self, supn_error *error) {
-    const supn_family *family = self->fit->spec.family->trainable->family;
+    const supn_family *family = self->fit->spec.family->family;
     supn_model *model = self->fit->data.model;
     size_t outputs[SUPN_MAX_OUTPUTS];
     for (size_t q = 0; q < self->shape.outputs; q++)
@@ -91,7 +95,7 @@ static supn_status solve_polynomial(single *self, supn_error *error) {
 
 static supn_status avoid_factorising(single *self, supn_error *error) {
     const supn_fitting *fit = self->fit;
-    const size_t size = fit->spec.family->trainable->family->parameter_count(&self->shape);
+    const size_t size = fit->spec.family->family->parameter_count(&self->shape);
     if (!self->optimizer->optimizer->needs_normal || size <= SUPN_MOST_FACTORISED)
         return SUPN_OK;
     supn_message(&fit->spec.data.reporter, SUPN_FIT_NOTE,
@@ -106,6 +110,9 @@ static supn_status descend(single *self, supn_error *error) {
     const bool kaiming = self->optimizer->kaiming && trainable->start_kaiming;
     (kaiming ? trainable->start_kaiming
              : trainable->start)(&self->shape, &(supn_random){fit->spec.seed}, self->parameters);
+    if (trainable->plant)
+        SUPN_TRY(trainable->plant(&self->shape, &data->training, 0, &(supn_random){~fit->spec.seed},
+                                  self->parameters, error));
     if (fit->spec.start != SUPN_START_RANDOM) {
         const supn_construction how = {
             .sense = fit->spec.start == SUPN_START_CONSTRUCTIVE ? SUPN_SENSE_L2 : SUPN_SENSE_LINF,
@@ -143,8 +150,13 @@ static supn_status prepare(supn_fitting *fit, supn_error *error) {
     if (!self)
         return SUPN_FAIL_MEMORY(error);
     *self = (single){.fit = fit, .optimizer = fit->spec.optimizer};
+    const supn_dataset *data = &fit->data;
+    supn_message(&fit->spec.data.reporter, SUPN_FIT_NOTE,
+                 "rows:    %zu to train on, %zu to validate, %zu held out%s",
+                 data->training_rows.count, data->validation_rows.count, data->test_rows.count,
+                 data->by_levels ? ", by whole levels" : "");
     SUPN_TRY(supn_sizing_shape(&fit->spec, &fit->data, &self->shape, error));
-    const supn_family *family = fit->spec.family->trainable->family;
+    const supn_family *family = fit->spec.family->family;
     self->parameters = calloc(family->parameter_count(&self->shape), sizeof *self->parameters);
     return self->parameters ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
@@ -165,9 +177,38 @@ static supn_status train_directly(supn_fitting *fit, supn_error *error) {
     return add_part(self, error);
 }
 
+static supn_status descend_on(single *self, const supn_samples *all, supn_part *part,
+                              supn_error *error) {
+    const supn_problem problem = {
+        .trainable = self->fit->spec.family->trainable, .shape = &part->shape, .training = all};
+    supn_schedule schedule = plan_schedule(self);
+    schedule.iterations = (size_t)ceil(REFIT_FRACTION * self->fit->run.best.iteration);
+    schedule.seconds = REFIT_FRACTION * self->fit->spec.seconds;
+    schedule.observe = NULL;
+    supn_run run;
+    return supn_descend(&problem, &schedule, part->parameters, &run, error);
+}
+
+/* Rows drawn at random are not missed, but whole levels are. So a fit that held levels out takes
+ * them in at the end. */
 static supn_status refit(supn_fitting *fit, supn_error *error) {
-    (void)fit, (void)error;
-    return SUPN_OK;
+    single *self = fit->state;
+    supn_dataset *data = &fit->data;
+    data->refitted = data->by_levels && fit->run.stop != SUPN_STOP_REQUESTED;
+    fit->trained = data->refitted ? &data->rows : &data->training_rows;
+    if (!data->refitted)
+        return SUPN_OK;
+    supn_part *part = data->model->parts;
+    supn_samples all = {0};
+    supn_status status = supn_dataset_samples(data, &data->rows, &all, error);
+    if (status == SUPN_OK)
+        status =
+            self->schedule.optimizer
+                ? descend_on(self, &all, part, error)
+                : supn_polynomial_solve(fit->device.backend, &part->shape, &all, fit->spec.threads,
+                                        part->parameters, &fit->solver, error);
+    supn_samples_destroy(&all);
+    return status == SUPN_OK ? supn_model_check(data->model, error) : status;
 }
 
 static void destroy(void *state) {

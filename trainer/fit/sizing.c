@@ -22,6 +22,7 @@ typedef struct sizer {
     const supn_size *given;
     size_t threads;
     supn_shape *shape;
+    bool gated;    /* each neuron brings a polynomial for each output as well */
     double budget; /* parameters */
     supn_index_rule rule;
     unsigned degree;
@@ -63,7 +64,7 @@ static supn_status choose_indices(sizer *self, double terms, unsigned most, supn
 /* Measured tables favour many neurons of low degree: about as many neurons as terms. */
 static supn_status size_supn(sizer *self, supn_error *error) {
     supn_shape *shape = self->shape;
-    const double budget = self->budget;
+    const double budget = self->budget / (self->gated ? 1 + shape->outputs : 1);
     const double terms = shape->width ? budget / shape->width - shape->outputs : 1.2 * sqrt(budget);
     SUPN_TRY(choose_indices(self, terms, MOST_DEGREE, error));
     const double affordable = budget / (shape->indices.count + shape->outputs);
@@ -165,8 +166,9 @@ supn_status supn_sizing_shape(const supn_specification *spec, const supn_dataset
     /* A polynomial's outputs share nothing, so its usual budget is each one's. */
     const double usual = fmin((double)samples->rows / ROWS_PER_PARAMETER, MOST_PARAMETERS) *
                          (family->has_width ? fmin(sqrt(shape->outputs), 2) : 1);
-    sizer self = {.family = family->trainable->family,
+    sizer self = {.family = family->family,
                   .data = data,
+                  .gated = family->trainable->plant != NULL,
                   .given = given,
                   .threads = spec->threads,
                   .shape = shape,
@@ -192,7 +194,7 @@ size_t supn_sizing_iterations(const supn_family_entry *family,
                               size_t rows) {
     if (!optimizer->optimizer->needs_normal)
         return optimizer->iterations;
-    const double size = family->trainable->family->parameter_count(shape);
+    const double size = family->family->parameter_count(shape);
     /* A SUPN's matrix comes from moments, and the others' from a Jacobian. */
     const double per_row =
         family->has_indices ? 3.0 * shape->width + 20 : shape->outputs * size / 2;

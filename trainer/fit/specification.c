@@ -46,9 +46,31 @@ static supn_status check_size(const supn_fit_options *options, supn_error *error
     return SUPN_OK;
 }
 
+const char *supn_fit_family_name(size_t position) {
+    if (position == 0)
+        return "auto";
+    const supn_family_entry *entry = supn_families_at(position - 1);
+    return entry ? entry->family->name : NULL;
+}
+
+/* A width or a degree without a family is a SUPN's. */
+static supn_status look_up_family(const supn_fit_options *options, supn_specification *spec,
+                                  supn_error *error) {
+    enum { MOST_NAMES = 16 };
+    const char *names[MOST_NAMES];
+    size_t count = 0, position = 0;
+    while (count < MOST_NAMES && (names[count] = supn_fit_family_name(count)))
+        count++;
+    SUPN_TRY(supn_choose("family", options->family, names, count, &position, error));
+    spec->family = supn_families_at(position ? position - 1 : 0);
+    spec->kinds = position == 0 && !options->width && options->degree < 0 ? SUPN_KIND_ANY
+                                                                          : spec->family->kinds;
+    return SUPN_OK;
+}
+
 static supn_status look_up_names(const supn_fit_options *options, supn_specification *spec,
                                  supn_error *error) {
-    SUPN_TRY(supn_families_find(options->family, &spec->family, error));
+    SUPN_TRY(look_up_family(options, spec, error));
     SUPN_TRY(supn_optimizers_find(options->optimizer, &spec->optimizer, error));
     size_t start = 0;
     SUPN_TRY(supn_choose("start", options->init, starts, SUPN_LENGTH(starts), &start, error));
@@ -60,20 +82,28 @@ static supn_status look_up_names(const supn_fit_options *options, supn_specifica
 static supn_status check_uses(const supn_specification *spec, supn_error *error) {
     const supn_family_entry *family = spec->family;
     const supn_size *size = &spec->size;
+    const bool trained = family->trainable != NULL;
+    if (!trained && size->degree >= 0 && size->degree != 1 && size->degree != 3)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a spline has degree 1 or 3, not %d",
+                         size->degree);
     const struct {
         bool given, applies;
         const char *what;
-    } uses[] = {
-        {size->width > 0, family->has_width, "width"},
-        {size->depth > 0, family->depth > 0, "depth"},
-        {size->degree >= 0, family->has_indices, "degree"},
-        {size->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"},
-        {size->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE, family->searched, "adaptive index set"},
-        {spec->start != SUPN_START_RANDOM, family->constructive, "constructive start"}};
+    } uses[] = {{size->width > 0, family->has_width, "width"},
+                {size->depth > 0, family->depth > 0, "depth"},
+                {size->degree >= 0, family->has_indices || !trained, "degree"},
+                {size->index_set != SUPN_FIT_INDEX_SET_AUTO, family->has_indices, "index set"},
+                {size->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE, family->kinds && trained,
+                 "adaptive index set"},
+                {spec->start != SUPN_START_RANDOM, family->kinds & SUPN_KIND_CONSTRUCTIVE,
+                 "constructive start"},
+                {size->parameters > 0, trained, "count of parameters to choose"},
+                {spec->iterations > 0, trained, "iterations"},
+                {!spec->optimizer->optimizer->needs_normal, trained, "optimizer"}};
     for (size_t i = 0; i < SUPN_LENGTH(uses); i++)
         if (uses[i].given && !uses[i].applies)
             return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "the family %s has no %s",
-                             family->trainable->family->name, uses[i].what);
+                             family->family->name, uses[i].what);
     return SUPN_OK;
 }
 
@@ -83,7 +113,6 @@ supn_status supn_specify(const supn_fit_options *options, supn_specification *sp
         .data = supn_data_options_of(options),
         .size = {options->width, options->depth, options->degree, options->index_set,
                  options->parameters},
-        .family_given = options->family != NULL,
         .seed = options->seed,
         .tolerance = options->tolerance,
         .iterations = options->iterations,

@@ -22,8 +22,8 @@ typedef struct supn_specification {
     supn_data_options data; /* with the reporter */
 
     /* What to fit, and how. */
-    const supn_family_entry *family;
-    bool family_given;
+    const supn_family_entry *family; /* under "auto", that of a fit which cannot search */
+    unsigned kinds; /* of parts that a search may use (supn_kind); 0 if there can be none */
     supn_size size;
     const supn_optimizer_entry *optimizer;
     supn_start start;

@@ -1,156 +1,248 @@
-#include "search/blend.h"
+/* From a contest's candidates to its recipe.
+
+   A weighted mean of ingredients has errors that are the same mean of theirs. So its mean square
+   error is a quadratic form in the weights, whose matrix holds the products of the ingredients'
+   errors on the held rows. Ingredients join one at a time, and the weights stay positive and add up
+   to 1 (stacking; Breiman, 1996). */
+#include "search/judge.h"
+
+#include "kernels/blas.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_MEMBERS = 12 };
-/* A cheaper candidate is as good if its error is within TIE of the best. A mean takes in those
-   within PEER of it, and has to leave less than GAIN of its error. */
-static const double TIE = 1.03, PEER = 1.5, GAIN = 0.97;
+enum { MOST_LISTED = (MOST_LINES * SHORTLIST_PER_LINE + 1) * SUPN_CORRECTIONS };
 
-/* The outputs first..first + count - 1, which one candidate is to serve. */
-typedef struct span {
-    size_t first, count;
-} span;
+typedef struct blender {
+    const supn_search *search;
+    const supn_contest *contest;
+    size_t count;
+    supn_ingredient listed[MOST_LISTED];
+    double *products; /* [folds][MOST_VIEWS][count][count] */
+} blender;
 
-/* Geometric mean; infinite if the candidate lacks one of the outputs. */
-static double error_on(const supn_candidate *candidate, span outputs) {
-    double sum = 0;
-    for (size_t q = outputs.first; q < outputs.first + outputs.count; q++) {
-        if (!supn_candidate_covers(candidate, q))
-            return INFINITY;
-        sum += log(fmax(candidate->scores[q - candidate->first].rms, SUPN_SEARCH_ROUNDING));
+/* A weighted mean of some of those listed. */
+typedef struct mixture {
+    size_t count, places[MOST_INGREDIENTS];
+    double weights[MOST_INGREDIENTS], error;
+} mixture;
+
+static double least_error(const blender *self, size_t candidate) {
+    const supn_candidate *own = &self->contest->candidates[candidate];
+    return supn_judge_error(self->search, self->contest, own,
+                            supn_judge_best_correction(self->search, self->contest, own));
+}
+
+/* Lists the table, and the best few of each line, under every correction on offer. */
+static void list_ingredients(blender *self) {
+    const supn_contest *contest = self->contest;
+    for (size_t k = 0; k < contest->candidate_count; k++) {
+        size_t better = 0;
+        for (size_t other = 1; k > 0 && other < contest->candidate_count; other++)
+            if (contest->candidates[other].line == contest->candidates[k].line)
+                better += least_error(self, other) < least_error(self, k) ||
+                          (least_error(self, other) == least_error(self, k) && other < k);
+        for (supn_correction c = 0; c < SUPN_CORRECTIONS && better < SHORTLIST_PER_LINE; c++)
+            if (isfinite(supn_judge_error(self->search, contest, &contest->candidates[k], c)))
+                self->listed[self->count++] = (supn_ingredient){k, c, 0};
     }
-    return exp(sum / outputs.count);
 }
 
-static bool meets(const supn_search *search, const supn_candidate *candidate, span outputs) {
-    for (size_t q = outputs.first; q < outputs.first + outputs.count; q++)
-        if (!supn_candidate_covers(candidate, q) ||
-            !supn_search_meets(search, candidate->scores[q - candidate->first]))
-            return false;
-    return true;
-}
-
-/* A polynomial's outputs can be had apart; a network's neurons come as a whole. */
-static double cost_for(const supn_candidate *candidate, span outputs) {
-    const bool divisible = candidate->trainable == &supn_trainable_poly;
-    return supn_candidate_cost(candidate) *
-           (divisible ? (double)outputs.count / candidate->shape.outputs : 1);
-}
-
-static size_t best_single(const supn_search *search, span outputs) {
-    const supn_candidate *all = search->pool.candidates;
-    double least = INFINITY;
-    bool met = false;
-    for (size_t k = 0; k < search->pool.count; k++) {
-        least = fmin(least, error_on(&all[k], outputs));
-        met = met || meets(search, &all[k], outputs);
-    }
-    size_t best = 0; /* the first is a polynomial, which has every output */
-    double cheapest = INFINITY;
-    for (size_t k = 0; k < search->pool.count; k++) {
-        const bool good = met ? meets(search, &all[k], outputs)
-                              : isfinite(least) && error_on(&all[k], outputs) <= TIE * least;
-        if (good && cost_for(&all[k], outputs) < cheapest) {
-            cheapest = cost_for(&all[k], outputs);
-            best = k;
+/* misses[count][outputs][held rows], each times the root of its weight. */
+static supn_status find_misses(const blender *self, size_t f, size_t view, double *misses,
+                               supn_error *error) {
+    const supn_contest *contest = self->contest;
+    const supn_fold *fold = &self->search->folds.of[f];
+    const size_t rows = fold->held.rows, points = supn_judge_points(fold);
+    double *predictions = NULL;
+    supn_status status = SUPN_OK;
+    for (size_t a = 0; a < self->count && status == SUPN_OK; a++) {
+        const supn_ingredient *own = &self->listed[a];
+        if (a == 0 || own->candidate != own[-1].candidate) {
+            free(predictions);
+            status = supn_judge_predict(
+                self->search, contest, fold,
+                own->candidate ? &contest->candidates[own->candidate].members[f] : NULL,
+                &predictions, error);
         }
+        for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
+            for (size_t k = 0, q = contest->first + j; k < rows; k++)
+                *misses++ = sqrt(fold->held.weights[k] / contest->outputs) *
+                            supn_judge_miss(
+                                self->search, contest, view, q,
+                                predictions[(own->correction * contest->outputs + j) * points + k],
+                                fold->held.v[q * rows + k]);
+    }
+    free(predictions);
+    return status;
+}
+
+/* Where an ingredient's spikes exceed its error on the held rows, the excess counts as an error of
+ * its own, which no other cancels. */
+static supn_status form_products(const blender *self, size_t f, size_t view, supn_error *error) {
+    const size_t count = self->count,
+                 length = self->contest->outputs * self->search->folds.of[f].held.rows;
+    double *misses = calloc(count * length, sizeof *misses),
+           *products = self->products + (f * MOST_VIEWS + view) * count * count;
+    const supn_status status =
+        misses ? find_misses(self, f, view, misses, error) : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK)
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, count, count, length, 1, misses,
+                    length, misses, length, 0, products, count);
+    for (size_t a = 0; a < count; a++) {
+        const supn_ingredient *own = &self->listed[a];
+        products[a * (count + 1)] = fmax(
+            products[a * (count + 1)],
+            self->contest->candidates[own->candidate].tallies[f][own->correction].spikes[view]);
+    }
+    free(misses);
+    return status;
+}
+
+static double error_of(const blender *self, const mixture *mix) {
+    double squares[MOST_FOLDS][MOST_VIEWS] = {0};
+    for (size_t f = 0; f < self->contest->folds; f++)
+        for (size_t view = 0; view < MOST_VIEWS; view++) {
+            const double *products =
+                self->products + (f * MOST_VIEWS + view) * self->count * self->count;
+            for (size_t a = 0; a < mix->count; a++)
+                for (size_t b = 0; b < mix->count; b++)
+                    squares[f][view] += mix->weights[a] * mix->weights[b] *
+                                        products[mix->places[a] * self->count + mix->places[b]];
+        }
+    return supn_judge_combine(self->search, self->contest, squares);
+}
+
+/* Moves weight between pairs of ingredients while that lowers the error, in ever smaller steps.
+ * Then drops those that have none left. */
+static void balance(const blender *self, mixture *mix) {
+    for (double step = FIRST_WEIGHT_STEP; step >= LAST_WEIGHT_STEP;) {
+        const double before = mix->error;
+        for (size_t from = 0; from < mix->count; from++)
+            for (size_t to = 0; to < mix->count; to++) {
+                if (to == from || mix->weights[from] < step)
+                    continue;
+                mixture moved = *mix;
+                moved.weights[from] -= step;
+                moved.weights[to] += step;
+                moved.error = error_of(self, &moved);
+                *mix = moved.error < mix->error ? moved : *mix;
+            }
+        step /= mix->error < before ? 1 : 2;
+    }
+    size_t kept = 0;
+    for (size_t a = 0; a < mix->count; a++)
+        if (mix->weights[a] > 0) {
+            mix->places[kept] = mix->places[a];
+            mix->weights[kept++] = mix->weights[a];
+        }
+    mix->count = kept;
+}
+
+static mixture best_extension(const blender *self, const mixture *mix) {
+    mixture best = *mix;
+    for (size_t place = 0; place < self->count; place++) {
+        mixture extended = *mix;
+        extended.places[extended.count] = place;
+        extended.weights[extended.count++] = 0;
+        balance(self, &extended);
+        best = extended.error < best.error ? extended : best;
     }
     return best;
 }
 
-/* The best stage of each lineage, best first, as far as they are peers. */
-static size_t list_peers(const supn_search *search, size_t output, size_t *members) {
-    const supn_candidate *all = search->pool.candidates;
-    size_t count = 0;
-    for (; count < MOST_MEMBERS; count++) {
-        double least = PEER * search->standings[output].rms;
-        members[count] = SUPN_NOT_FOUND;
-        for (size_t k = 0; k < search->pool.count; k++) {
-            bool related = false;
-            for (size_t j = 0; j < count; j++)
-                related = related || all[members[j]].lineage == all[k].lineage;
-            if (!related && error_on(&all[k], (span){output, 1}) < least) {
-                least = error_on(&all[k], (span){output, 1});
-                members[count] = k;
-            }
-        }
-        if (members[count] == SUPN_NOT_FOUND)
-            break;
+static supn_recipe recipe_of(const blender *self, const mixture *mix) {
+    supn_recipe recipe = {.count = mix->count, .error = mix->error};
+    for (size_t a = 0; a < mix->count; a++) {
+        recipe.of[a] = self->listed[mix->places[a]];
+        recipe.of[a].weight = mix->weights[a];
     }
-    return count;
+    return recipe;
 }
 
-/* Cuts *count down to the members whose mean is best, or to 0 if no mean is worth its cost. A few
-   validation rows cannot tell near ties apart, and then more members are the safer choice. */
-static supn_status try_means(const supn_search *search, size_t output, const size_t *members,
-                             size_t *count, supn_error *error) {
-    const size_t points = supn_judge_points(&search->judge), tried = *count;
-    double *mean = calloc(points, sizeof *mean), least = GAIN * search->standings[output].rms / TIE;
-    supn_status status = mean ? SUPN_OK : SUPN_FAIL_MEMORY(error);
-    *count = 0;
-    for (size_t j = 0; j < tried && status == SUPN_OK; j++) {
-        const supn_candidate *member = &search->pool.candidates[members[j]];
-        double *predictions;
-        status = supn_judge_predict(&search->judge, member, &predictions, error);
-        for (size_t k = 0; k < points && status == SUPN_OK; k++)
-            mean[k] += (predictions[(output - member->first) * points + k] - mean[k]) / (j + 1);
-        free(predictions);
-        const double rms = supn_judge_score(&search->judge, output, mean).rms;
-        if (rms < TIE * least)
-            *count = j + 1;
-        least = fmin(least, rms);
-    }
-    free(mean);
-    return status;
-}
-
-static void add_share(supn_search *search, size_t candidate, size_t output, double weight) {
-    search->shares[search->share_count++] = (supn_share){candidate, output, weight};
-}
-
-static supn_status choose_for(supn_search *search, size_t output, supn_error *error) {
-    size_t members[MOST_MEMBERS], count = 0;
-    if (isinf(search->standings[output].cost) &&
-        search->standings[output].rms > SUPN_SEARCH_ROUNDING)
-        count = list_peers(search, output, members);
-    if (count > 1)
-        SUPN_TRY(try_means(search, output, members, &count, error));
-    for (size_t j = 0; j < count && count > 1; j++)
-        add_share(search, members[j], output, 1.0 / count);
-    if (count <= 1)
-        add_share(search, best_single(search, (span){output, 1}), output, 1);
-    return SUPN_OK;
-}
-
-static double total_cost(const supn_search *search) {
+/* Each candidate is paid for once, with all its members, and so is each correction's spline. */
+static double cost_of(const blender *self, const supn_recipe *recipe) {
     double cost = 0;
-    for (size_t s = 0; s < search->share_count; s++) {
-        const supn_candidate *candidate = &search->pool.candidates[search->shares[s].candidate];
-        size_t earlier = 0;
-        while (search->shares[earlier].candidate != search->shares[s].candidate)
-            earlier++;
-        if (earlier == s || candidate->trainable == &supn_trainable_poly)
-            cost += cost_for(candidate, (span){0, 1});
+    for (size_t a = 0; a < recipe->count; a++) {
+        const supn_ingredient *own = &recipe->of[a];
+        bool new_candidate = own->candidate > 0, new_correction = true;
+        for (size_t b = 0; b < a; b++) {
+            new_candidate &= recipe->of[b].candidate != own->candidate;
+            new_correction &= recipe->of[b].correction != own->correction;
+        }
+        const supn_member *member = self->contest->candidates[own->candidate].members;
+        if (new_candidate) /* a mean of polynomials is one polynomial */
+            cost += supn_member_cost(member) * (member->shape.width ? self->contest->folds : 1);
+        if (new_correction)
+            cost += supn_judge_spline_cost(self->search, self->contest, own->correction);
     }
     return cost;
 }
 
-supn_status supn_blend_choose(supn_search *search, supn_error *error) {
-    const span all = {0, search->training->outputs};
-    search->shares = calloc(all.count * MOST_MEMBERS, sizeof *search->shares);
-    if (!search->shares)
-        return SUPN_FAIL_MEMORY(error);
-    for (size_t q = 0; q < all.count && !search->one_part; q++)
-        SUPN_TRY(choose_for(search, q, error));
-    const size_t whole = best_single(search, all);
-    const supn_candidate *shared = &search->pool.candidates[whole];
-    if (search->one_part ||
-        (meets(search, shared, all) && cost_for(shared, all) < total_cost(search))) {
-        search->share_count = 0;
-        for (size_t q = 0; q < all.count; q++)
-            add_share(search, whole, q, 1);
+/* Replaces the choice by the recipe, if that is as good as `least` and cheaper. */
+static void consider(const blender *self, supn_recipe recipe, double least, supn_recipe *choice) {
+    if (recipe.error <= TIE * least && cost_of(self, &recipe) < cost_of(self, choice))
+        *choice = recipe;
+}
+
+static supn_status blend(blender *self, supn_recipe *choice, supn_error *error) {
+    const supn_contest *contest = self->contest;
+    supn_recipe path[MOST_INGREDIENTS] = {*choice};
+    size_t steps = 1;
+    if (!supn_request_is_one_part(&self->search->request)) {
+        list_ingredients(self);
+        self->products = calloc(contest->folds * MOST_VIEWS * self->count * self->count + 1,
+                                sizeof *self->products);
+        if (!self->products)
+            return SUPN_FAIL_MEMORY(error);
+        for (size_t f = 0; f < contest->folds; f++)
+            for (size_t view = 0; view == 0 || view < contest->view_count; view++)
+                SUPN_TRY(form_products(self, f, view, error));
     }
+    for (size_t place = 0; place < self->count; place++) {
+        if (self->listed[place].candidate != choice->of->candidate ||
+            self->listed[place].correction != choice->of->correction)
+            continue;
+        for (mixture mix = {1, {place}, {1}, choice->error}; steps < MOST_INGREDIENTS; steps++) {
+            const double before = mix.error;
+            mix = best_extension(self, &mix);
+            if (!(mix.error <= INGREDIENT_GAIN * before))
+                break;
+            path[steps] = recipe_of(self, &mix);
+        }
+    }
+
+    const double least = path[steps - 1].error;
+    *choice = path[steps - 1];
+    for (size_t step = 0; step < steps; step++)
+        consider(self, path[step], least, choice);
+    for (size_t k = 0; k < contest->candidate_count; k++)
+        for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++)
+            consider(self,
+                     (supn_recipe){1,
+                                   {{k, c, 1}},
+                                   .error = supn_judge_error(self->search, contest,
+                                                             &contest->candidates[k], c)},
+                     least, choice);
+    supn_search_trace(self->search, contest,
+                      "the best candidate has an error of %.2e, and the best blend %.2e; the "
+                      "cheapest that comes near it has %.2e",
+                      path->error, least, choice->error);
     return SUPN_OK;
+}
+
+supn_status supn_search_blend(const supn_search *search, supn_contest *contest, supn_error *error) {
+    supn_recipe *recipe = &contest->recipe;
+    *recipe = (supn_recipe){.count = 1, .lean = true};
+    if (isfinite(supn_judge_cheapest(search, contest, recipe->of)))
+        return SUPN_OK;
+    recipe->error = supn_judge_leader(search, contest, recipe->of);
+    if (recipe->error == 0 || !isfinite(recipe->error) || search->folds.unchecked)
+        return SUPN_OK;
+    blender self = {.search = search, .contest = contest};
+    const supn_status status = blend(&self, recipe, error);
+    recipe->lean =
+        supn_request_is_one_part(&search->request) || recipe->error <= TIE * TIE * ROUNDING;
+    free(self.products);
+    return status;
 }

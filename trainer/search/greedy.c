@@ -10,18 +10,16 @@
 #include "kernels/blas.h"
 #include "kernels/block.h"
 #include "order.h"
+#include "search/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SCREENED = 30000, SHORTLIST = 3 };
-static const double LEAST_INDEPENDENCE = 1e-8, LEAST_GAIN = 0.01 /* of the round's best */;
-
 typedef struct greedy {
-    supn_search *search;
-    supn_greedy_limits limits;
-    supn_samples rows;
+    const supn_terms *terms;
+    double work;       /* multiply-adds so far */
+    supn_samples rows; /* borrowed */
     size_t capacity, most_listed;
     int steps;                          /* how far to look beyond the lower set */
     supn_shape shape;                   /* the terms chosen, in order */
@@ -37,12 +35,14 @@ typedef struct greedy {
 } greedy;
 
 static size_t batch_size(size_t terms) {
-    return terms / 6 + 6;
+    return terms / BATCH_DIVISOR + LEAST_BATCH;
 }
 
 /* Screening underrates a column that is nearly spanned, so few rows get a longer shortlist. */
 static size_t shortlist_size(size_t terms, size_t rows) {
-    return fmax(SHORTLIST * batch_size(terms), fmin(sqrt(2e8 / rows), 3 * terms + 30));
+    return fmax(
+        SHORTLIST_BATCHES * batch_size(terms),
+        fmin(sqrt(SHORTLIST_WORK / rows), SHORTLIST_BATCHES * (terms + 2 * (size_t)LEAST_BATCH)));
 }
 
 static supn_status tabulate(greedy *g, size_t input, unsigned degree, supn_error *error) {
@@ -77,8 +77,8 @@ static supn_status extend_lines(greedy *g, supn_error *error) {
         for (size_t i = 0; i < g->rows.inputs; i++) {
             memcpy(index, supn_index_set_member(&g->shape.indices, m),
                    g->rows.inputs * sizeof *index);
-            const unsigned reach =
-                fmin(index[i] + fmax(2, index[i] / 3.0), g->search->terms.caps[i]);
+            const unsigned reach = fmin(
+                index[i] + fmax(LOOK_AHEAD, (double)index[i] / LINE_DIVISOR), g->terms->caps[i]);
             while (index[i]++ < reach)
                 SUPN_TRY(supn_index_set_add(&g->near, index, error));
         }
@@ -86,7 +86,7 @@ static supn_status extend_lines(greedy *g, supn_error *error) {
 }
 
 static supn_status list_near(greedy *g, supn_error *error) {
-    const supn_terms *terms = &g->search->terms;
+    const supn_terms *terms = g->terms;
     if (!terms->adaptive) { /* the next degree of the rule */
         const size_t before = g->near.count;
         for (size_t count = before + before / 8 + 1;
@@ -111,7 +111,7 @@ static supn_status list_near(greedy *g, supn_error *error) {
 static double explained(const greedy *g, const double *moments) {
     double sum = 0;
     for (size_t q = 0; q < g->rows.outputs; q++)
-        sum += g->norms[q] > SUPN_SEARCH_ROUNDING / 10 ? pow(moments[q] / g->norms[q], 2) : 0;
+        sum += g->norms[q] > ROUNDING / 10 ? pow(moments[q] / g->norms[q], 2) : 0;
     return sum;
 }
 
@@ -124,7 +124,7 @@ static size_t screen(greedy *g, double *column) {
         if (supn_index_set_find(&g->shape.indices, index) != SUPN_NOT_FOUND)
             continue;
         g->ranking[count++] = (supn_ranked){m == 0 ? INFINITY : 0, m};
-        if (m == 0 || !g->search->terms.adaptive)
+        if (m == 0 || !g->terms->adaptive)
             continue;
         form_column(g, index, column);
         cblas_dgemv(CblasRowMajor, CblasNoTrans, g->rows.outputs, rows, 1, g->residuals, rows,
@@ -178,8 +178,8 @@ static supn_status take(greedy *g, size_t listed, size_t pick, supn_error *error
                               supn_index_set_member(&g->near, g->ranking[pick].index), error);
 }
 
-static supn_status choose(greedy *g, size_t listed, supn_error *error) {
-    const bool adaptive = g->search->terms.adaptive;
+/* Unless it is `adaptive`, this takes every column of the shortlist that is independent. */
+static supn_status choose(greedy *g, size_t listed, bool adaptive, supn_error *error) {
     const size_t n = g->shape.indices.count;
     const size_t most = fmin(n + (adaptive ? batch_size(n) : listed), g->capacity);
     for (double first = 0; g->shape.indices.count < most;) {
@@ -193,7 +193,7 @@ static supn_status choose(greedy *g, size_t listed, supn_error *error) {
                 pick = j;
             }
         }
-        if (pick == listed || (adaptive && best < LEAST_GAIN * first))
+        if (pick == listed || (adaptive && best < LEAST_RELATIVE_GAIN * first))
             break;
         first = fmax(first, best);
         SUPN_TRY(take(g, listed, pick, error));
@@ -222,61 +222,41 @@ static bool matters(const greedy *g, size_t term) {
     const size_t outputs = g->rows.outputs;
     for (size_t q = 0; q < outputs; q++)
         if (fabs(g->coefficients[term * outputs + q]) >
-            fmax(0.3 * g->norms[q] / sqrt(g->shape.indices.count), SUPN_SEARCH_ROUNDING / 50))
+            fmax(PRUNING * g->norms[q] / sqrt(g->shape.indices.count), LEAST_COEFFICIENT))
             return true;
     return term == 0;
 }
 
-static supn_status make_candidate(const greedy *g, supn_candidate *candidate, supn_error *error) {
+static supn_status store(const greedy *g, supn_member *polynomial, supn_error *error) {
     const supn_index_set *chosen = &g->shape.indices;
     supn_shape shape = g->shape;
+    supn_member stored = {0};
     shape.indices = (supn_index_set){.dimension = chosen->dimension};
     supn_status status = SUPN_OK;
     for (size_t m = 0; m < chosen->count && status == SUPN_OK; m++)
         if (matters(g, m))
             status = supn_index_set_add(&shape.indices, supn_index_set_member(chosen, m), error);
     if (status == SUPN_OK)
-        status = supn_candidate_create(&supn_trainable_poly, &shape, 0, candidate, error);
+        status = supn_member_reshape(polynomial, &shape, &stored, error);
     for (size_t m = 0; m < shape.indices.count && status == SUPN_OK; m++) {
         const size_t from = supn_index_set_find(chosen, supn_index_set_member(&shape.indices, m));
-        cblas_dcopy(shape.outputs, g->coefficients + from * shape.outputs, 1,
-                    candidate->parameters + m, shape.indices.count);
+        cblas_dcopy(shape.outputs, g->coefficients + from * shape.outputs, 1, stored.parameters + m,
+                    shape.indices.count);
     }
     if (status == SUPN_OK)
         status = supn_index_set_close(&shape.indices, error);
-    candidate->filler = shape.indices.count - candidate->shape.indices.count;
+    stored.filler = shape.indices.count - stored.shape.indices.count;
+    stored.training = cblas_dnrm2(shape.outputs, g->norms, 1) / sqrt(shape.outputs);
+    stored.exact = stored.training < ROUNDING && chosen->count + SPARE_ROWS < g->rows.rows;
+    supn_member_replace(polynomial, &stored);
     supn_index_set_destroy(&shape.indices);
     return status;
 }
 
-static supn_status offer(greedy *g, bool *too_large, supn_error *error) {
-    const size_t outputs = g->rows.outputs, n = g->shape.indices.count;
-    supn_candidate candidate = {0};
-    supn_status status = make_candidate(g, &candidate, error);
-    candidate.training = cblas_dnrm2(outputs, g->norms, 1) / sqrt(outputs);
-    if (status == SUPN_OK)
-        status = supn_judge_candidate(&g->search->judge, &candidate, error);
-    /* Many tables are themselves made by interpolation. An exact fit with rows to spare has found
-     * that polynomial, but for terms that only the held-out rows determine. The refit adds those.
-     */
-    candidate.exact = candidate.training < SUPN_SEARCH_ROUNDING && n + 30 < g->rows.rows;
-    for (size_t q = 0; q < outputs && status == SUPN_OK; q++)
-        if (candidate.exact && g->search->will_refit && !candidate.scores[q].spiked)
-            candidate.scores[q].rms = fmin(candidate.scores[q].rms, SUPN_SEARCH_ROUNDING);
-    *too_large = candidate.shape.indices.count + candidate.filler > SUPN_GREEDY_TERMS &&
-                 g->search->pool.count > 0;
-    if (status == SUPN_OK && !*too_large)
-        status = supn_search_offer(g->search, &candidate, error);
-    supn_candidate_destroy(&candidate);
-    return status;
-}
-
-static supn_status prepare(greedy *g, supn_error *error) {
-    const supn_samples *all = g->search->training;
-    const size_t rows = fmin(all->rows, g->limits.rows), outputs = all->outputs;
-    SUPN_TRY(supn_samples_thin(all, rows, &g->rows, error));
-
-    const size_t n = g->capacity = fmax(fmin(0.7 * rows, g->limits.terms), fmin(rows, 2));
+static supn_status prepare(greedy *g, size_t count, supn_error *error) {
+    const supn_samples *all = &g->rows;
+    const size_t rows = all->rows, outputs = all->outputs;
+    const size_t n = g->capacity = fmax(fmin(MOST_TERMS_PER_ROW * rows, count), fmin(rows, 2));
     const size_t listed = g->most_listed = shortlist_size(n, rows);
     g->shape = (supn_shape){all->inputs, outputs, .indices.dimension = all->inputs};
     g->near.dimension = all->inputs;
@@ -286,7 +266,7 @@ static supn_status prepare(greedy *g, supn_error *error) {
     g->ranking = calloc(MOST_SCREENED, sizeof *g->ranking);
     bool complete = g->root && g->ranking;
     for (size_t i = 0; i < all->inputs; i++) {
-        g->lines[i] = calloc(g->search->terms.caps[i] + 1u, sizeof *g->lines[i]);
+        g->lines[i] = calloc(fmax(g->terms->caps[i], MOST_DEGREE) + 2, sizeof *g->lines[i]);
         complete = complete && g->lines[i];
     }
     if (!complete)
@@ -308,52 +288,68 @@ static supn_status prepare(greedy *g, supn_error *error) {
     return SUPN_OK;
 }
 
+/* Chooses among the first `listed` of the ranking, and fits the coefficients anew. */
+static supn_status run_round(greedy *g, size_t listed, bool adaptive, supn_error *error) {
+    const double outputs = g->rows.outputs, before = cblas_dnrm2(outputs, g->norms, 1);
+    project(g, listed);
+    SUPN_TRY(choose(g, listed, adaptive, error));
+    refine(g);
+    refine(g);
+    g->steps =
+        cblas_dnrm2(outputs, g->norms, 1) > POOR_ROUND * before ? FAR_LOOK_AHEAD : LOOK_AHEAD;
+    const double n = g->shape.indices.count;
+    g->work += g->rows.rows * (listed * (n + listed) + n * (4 * outputs + 20));
+    return SUPN_OK;
+}
+
+/* Takes over the terms of an earlier polynomial. */
+static supn_status adopt(greedy *g, const supn_index_set *earlier, supn_error *error) {
+    if (earlier->count == 0)
+        return SUPN_OK;
+    SUPN_TRY(supn_index_set_copy(earlier, &g->near, error));
+    for (size_t i = 0; i < g->rows.inputs; i++)
+        SUPN_TRY(tabulate(g, i, supn_index_set_max_degree(earlier, i), error));
+    for (size_t first = 0, listed; first < earlier->count; first += listed) {
+        listed = fmin(earlier->count - first, g->most_listed);
+        for (size_t j = 0; j < listed; j++)
+            g->ranking[j].index = first + j;
+        SUPN_TRY(run_round(g, listed, false, error));
+    }
+    return SUPN_OK;
+}
+
 static supn_status select_terms(greedy *g, supn_error *error) {
-    supn_search *search = g->search;
-    SUPN_TRY(prepare(g, error));
     const double rows = g->rows.rows, outputs = g->rows.outputs;
-    size_t helpful = 0; /* the most terms that still helped */
-    double least = INFINITY;
-    for (size_t before = 0;; before = g->shape.indices.count) {
+    for (;;) {
+        const size_t before = g->shape.indices.count;
+        if (before == g->capacity ||
+            (before > 0 && cblas_dnrm2(outputs, g->norms, 1) < ROUNDING / 10))
+            return SUPN_OK;
         SUPN_TRY(list_near(g, error));
         const size_t screened = screen(g, g->columns + g->capacity * g->rows.rows);
         const size_t listed =
-            fmin(screened, search->terms.adaptive ? shortlist_size(before, rows) : g->most_listed);
-        if (listed == 0)
-            return SUPN_OK;
-        project(g, listed);
-        SUPN_TRY(choose(g, listed, error));
-        const size_t n = g->shape.indices.count;
-        if (n == before)
-            return SUPN_OK;
-        const double residual = cblas_dnrm2(outputs, g->norms, 1);
-        refine(g);
-        refine(g);
-        g->steps = cblas_dnrm2(outputs, g->norms, 1) > 0.95 * residual ? 4 : 2;
-        bool too_large;
-        SUPN_TRY(offer(g, &too_large, error));
-        search->budget.counted += supn_budget_operations(
-            rows * (screened * (outputs + 9) + listed * (n + listed) + n * (4 * outputs + 20)) +
-            (double)supn_judge_points(&search->judge) * n * (outputs + 10) +
-            3000.0 * g->near.count);
-        const double level = supn_search_level(search);
-        if (level < 0.98 * least) {
-            least = level;
-            helpful = n;
-        }
-        if (too_large || n > 2 * helpful + 60 ||
-            cblas_dnrm2(outputs, g->norms, 1) < SUPN_SEARCH_ROUNDING / 10 ||
-            supn_search_is_settled(search) || supn_budget_over(&search->budget, true) ||
-            supn_budget_spent(&search->budget) > g->limits.share)
+            fmin(screened, g->terms->adaptive ? shortlist_size(before, rows) : g->most_listed);
+        g->work += rows * screened * (outputs + 9) + 3000.0 * g->near.count;
+        if (listed > 0)
+            SUPN_TRY(run_round(g, listed, g->terms->adaptive, error));
+        if (g->shape.indices.count == before)
             return SUPN_OK;
     }
 }
 
-supn_status supn_greedy_run(supn_search *search, supn_greedy_limits limits, supn_error *error) {
-    greedy g = {.search = search, .limits = limits, .steps = 2};
-    const supn_status status = select_terms(&g, error);
-    for (size_t i = 0; i < search->terms.inputs; i++) {
-        for (size_t j = 0; g.lines[i] && j <= search->terms.caps[i]; j++)
+supn_status supn_greedy_grow(supn_member *polynomial, const supn_terms *terms,
+                             const supn_samples *rows, size_t count, double *work,
+                             supn_error *error) {
+    greedy g = {.terms = terms, .rows = *rows, .steps = LOOK_AHEAD};
+    supn_status status = prepare(&g, count, error);
+    if (status == SUPN_OK)
+        status = adopt(&g, &polynomial->shape.indices, error);
+    if (status == SUPN_OK)
+        status = select_terms(&g, error);
+    if (status == SUPN_OK)
+        status = store(&g, polynomial, error);
+    for (size_t i = 0; i < terms->inputs; i++) {
+        for (size_t j = 0; g.lines[i] && g.lines[i][j]; j++)
             free(g.lines[i][j]);
         free(g.lines[i]);
     }
@@ -361,6 +357,6 @@ supn_status supn_greedy_run(supn_search *search, supn_greedy_limits limits, supn
     free(g.ranking);
     supn_index_set_destroy(&g.near);
     supn_index_set_destroy(&g.shape.indices);
-    supn_samples_destroy(&g.rows);
+    *work += g.work;
     return status;
 }

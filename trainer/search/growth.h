@@ -1,13 +1,20 @@
-/* Making a SUPN larger without changing its values. */
+/* Making a network larger without changing its values. */
 #ifndef SUPN_TRAINER_SEARCH_GROWTH_H
 #define SUPN_TRAINER_SEARCH_GROWTH_H
 
-#include "search/candidate.h"
+#include "search/member.h"
 #include "search/terms.h"
 
-/* To at least that width and about that many terms. A network with only its trainable, first output
-   and shape.outputs set is started afresh, with a weak prior for that many rows. */
-supn_status supn_growth_enlarge(supn_candidate *network, const supn_terms *terms, size_t width,
-                                size_t count, size_t rows, supn_random *random, supn_error *error);
+/* How large a network is to become. */
+typedef struct supn_target {
+    double size;       /* in parameters */
+    double proportion; /* of its terms to the square root of that */
+    size_t width;      /* if the user has fixed it; otherwise 0 */
+} supn_target;
+
+/* The network never shrinks. One without parameters is started afresh. New gates are planted on the
+ * rows. */
+supn_status supn_growth_enlarge(supn_member *network, const supn_terms *terms, supn_target target,
+                                const supn_samples *rows, supn_error *error);
 
 #endif

@@ -1,73 +1,306 @@
 #include "search/judge.h"
 
 #include "families/predict.h"
+#include "families/spline.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-size_t supn_judge_points(const supn_judge *judge) {
-    return judge->validation->rows + judge->probes->points.rows;
+/* The table itself is on offer only as a spline. */
+static bool is_offered(const supn_search *search, bool has_member, supn_correction correction) {
+    if (correction == SUPN_UNCORRECTED)
+        return has_member;
+    const int degree = search->request.size.degree;
+    if (degree >= 0 && (degree == 1) != (correction == SUPN_CORRECTED_LINEAR))
+        return false;
+    return search->has_splines && (!has_member || search->data->grid.nodes <= MOST_CORRECTED_NODES);
 }
 
-supn_status supn_judge_predict(const supn_judge *judge, const supn_candidate *candidate,
+/* Adds the splines through one output's values[nodes] to its predictions. `values` is followed by
+ * as much work space, and the corrections' predictions are `stride` apart. */
+static void add_corrections(const supn_fold *fold, double *values, double *predictions,
+                            size_t stride) {
+    const size_t nodes = fold->grid.nodes, held = fold->held.rows;
+    double *coefficients = values + nodes;
+    for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS; c++) {
+        const supn_interpolation *interpolation = &fold->interpolations[c];
+        double *corrected = predictions + c * stride;
+        memcpy(coefficients, values, nodes * sizeof *values);
+        supn_interpolation_solve(interpolation, coefficients);
+        supn_spline_predict(&interpolation->shape, coefficients, &fold->held, corrected, 0);
+        supn_spline_predict(&interpolation->shape, coefficients, &fold->probes.points,
+                            corrected + held, 0);
+        for (size_t k = 0; k < supn_judge_points(fold); k++)
+            corrected[k] += predictions[k];
+    }
+}
+
+static supn_status correct(const supn_contest *contest, const supn_fold *fold,
+                           const supn_member *member, double *predictions, supn_error *error) {
+    const size_t rows = fold->training.rows, nodes = fold->grid.nodes,
+                 points = supn_judge_points(fold);
+    double *values = calloc(2 * nodes + (member ? contest->outputs * rows : 0), sizeof *values);
+    if (!values)
+        return SUPN_FAIL_MEMORY(error);
+    double *residuals = values + 2 * nodes;
+    supn_status status = member
+                             ? supn_predict(member->trainable, &member->shape, member->parameters,
+                                            &fold->training, residuals, rows, error)
+                             : SUPN_OK;
+    for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
+        const size_t q = contest->first + j;
+        if (member) {
+            for (size_t k = 0; k < rows; k++)
+                residuals[j * rows + k] = fold->training.v[q * rows + k] - residuals[j * rows + k];
+            status = supn_fold_gather(fold, q, residuals + j * rows, values, error);
+        } else {
+            memcpy(values, fold->node_values + q * nodes, nodes * sizeof *values);
+        }
+        add_corrections(fold, values, predictions + j * points, contest->outputs * points);
+    }
+    free(values);
+    return status;
+}
+
+static bool is_corrected(const supn_search *search, const supn_member *member) {
+    return is_offered(search, member, SUPN_CORRECTED_LINEAR) ||
+           is_offered(search, member, SUPN_CORRECTED_CUBIC);
+}
+
+supn_status supn_judge_predict(const supn_search *search, const supn_contest *contest,
+                               const supn_fold *fold, const supn_member *member,
                                double **predictions, supn_error *error) {
-    const supn_shape *shape = &candidate->shape;
-    const size_t points = supn_judge_points(judge);
-    *predictions = calloc(shape->outputs * points, sizeof **predictions);
+    const size_t points = supn_judge_points(fold);
+    *predictions = calloc(SUPN_CORRECTIONS * contest->outputs * points + 1, sizeof **predictions);
     if (!*predictions)
         return SUPN_FAIL_MEMORY(error);
-    SUPN_TRY(supn_predict(candidate->trainable, shape, candidate->parameters, judge->validation,
-                          *predictions, points, error));
-    return supn_predict(candidate->trainable, shape, candidate->parameters, &judge->probes->points,
-                        *predictions + judge->validation->rows, points, error);
-}
-
-/* The mean square of how far the probes go beyond their margins. */
-static double spikes(const supn_probes *probes, size_t output, const double *predictions) {
-    const size_t count = probes->points.rows;
-    double sum = 0;
-    for (size_t k = 0; k < count; k++) {
-        const size_t at = output * count + k;
-        const double excess = fabs(predictions[k] - probes->points.v[at]) - probes->margin[at];
-        sum += excess <= 0 ? 0 : excess * excess / count;
+    if (member) {
+        SUPN_TRY(supn_predict(member->trainable, &member->shape, member->parameters, &fold->held,
+                              *predictions, points, error));
+        SUPN_TRY(supn_predict(member->trainable, &member->shape, member->parameters,
+                              &fold->probes.points, *predictions + fold->held.rows, points, error));
     }
-    return sum;
+    return is_corrected(search, member) ? correct(contest, fold, member, *predictions, error)
+                                        : SUPN_OK;
 }
 
-supn_score supn_judge_score(const supn_judge *judge, size_t output, const double *predictions) {
-    const supn_samples *rows = judge->validation;
-    const supn_output *variable = &judge->model->outputs[output];
-    const double *v = rows->v + output * rows->rows;
-    double weighted = 0, squares = 0, largest = 0, relative = 0, low = v[0], high = v[0];
-    for (size_t k = 0; k < rows->rows; k++) {
-        const double error = fabs(predictions[k] - v[k]);
-        weighted += rows->weights[k] * error * error;
-        squares += error * error / rows->rows;
-        largest = fmax(largest, error);
+static size_t view_count(const supn_contest *contest) {
+    return contest->view_count ? contest->view_count : 1;
+}
+
+double supn_judge_miss(const supn_search *search, const supn_contest *contest, size_t view,
+                       size_t output, double predicted, double actual) {
+    const supn_output *variable = &search->data->model->outputs[output];
+    const supn_view *own = &contest->views[view];
+    if (predicted == actual || contest->view_count == 0 ||
+        own->mapping.transform == variable->transform)
+        return predicted - actual;
+    return (supn_mapping_forward(own->mapping, supn_output_from_unit(variable, predicted)) -
+            supn_mapping_forward(own->mapping, supn_output_from_unit(variable, actual))) /
+           own->deviation;
+}
+
+/* The error that a tolerance bounds, as errors.h defines it, for one output on the held rows. */
+static double bounded_error(const supn_search *search, const supn_fold *fold, size_t output,
+                            const double *predictions) {
+    const supn_output *variable = &search->data->model->outputs[output];
+    const supn_metric metric = search->request.metric;
+    const size_t rows = fold->held.rows;
+    const double *v = fold->held.v + output * rows;
+    double squares = 0, largest = 0, mean = 0, spread = 0, low = v[0], high = v[0];
+    for (size_t k = 0; k < rows; k++) {
+        double miss = fabs(predictions[k] - v[k]);
+        if (metric == SUPN_METRIC_RELATIVE && miss > 0)
+            miss = fabs(supn_output_from_unit(variable, predictions[k]) /
+                            supn_output_from_unit(variable, v[k]) -
+                        1);
+        squares += miss * miss;
+        largest = fmax(largest, miss);
+        mean += v[k] / rows;
+        spread += v[k] * v[k];
         low = fmin(low, v[k]);
         high = fmax(high, v[k]);
-        if (judge->metric == SUPN_METRIC_RELATIVE) {
-            const double y = supn_output_from_unit(variable, v[k]);
-            relative =
-                fmax(relative, fabs(supn_output_from_unit(variable, predictions[k]) / y - 1));
-        }
     }
-    const double spiked = spikes(judge->probes, output, predictions + rows->rows);
-    if (!isfinite(weighted + spiked))
-        return (supn_score){INFINITY, INFINITY, true};
-    const double metric = judge->metric == SUPN_METRIC_RELATIVE            ? relative
-                          : judge->metric == SUPN_METRIC_MAX && high > low ? largest / (high - low)
-                                                                           : sqrt(squares);
-    return (supn_score){sqrt(weighted + spiked), hypot(metric, sqrt(spiked)), spiked > 0};
+    if (metric == SUPN_METRIC_RMS)
+        return sqrt(squares / (high > low ? fmax(spread - rows * mean * mean, 0) : rows));
+    return metric == SUPN_METRIC_MAX && high > low ? largest / (high - low) : largest;
 }
 
-supn_status supn_judge_candidate(const supn_judge *judge, supn_candidate *candidate,
-                                 supn_error *error) {
+static void add_to_tally(const supn_search *search, const supn_contest *contest,
+                         const supn_fold *fold, size_t q, const double *predictions,
+                         supn_tally *tally) {
+    const supn_samples *held = &fold->held, *probes = &fold->probes.points;
+    for (size_t view = 0; view < view_count(contest); view++) {
+        for (size_t k = 0; k < held->rows; k++) {
+            const double miss = supn_judge_miss(search, contest, view, q, predictions[k],
+                                                held->v[q * held->rows + k]);
+            tally->squares[view] += held->weights[k] * miss * miss / contest->outputs;
+        }
+        for (size_t k = 0; k < probes->rows; k++) {
+            const double predicted = predictions[held->rows + k];
+            const double guess = probes->v[q * probes->rows + k],
+                         margin = fold->probes.margin[q * probes->rows + k];
+            const double excess =
+                supn_judge_miss(search, contest, view, q, predicted,
+                                fmin(fmax(predicted, guess - margin), guess + margin));
+            tally->spikes[view] += excess * excess / probes->rows / contest->outputs;
+        }
+    }
+    if (search->request.tolerance > 0)
+        tally->metric = fmax(tally->metric, bounded_error(search, fold, q, predictions));
+}
+
+static double judging_work(const supn_search *search, const supn_contest *contest,
+                           const supn_fold *fold, const supn_member *member) {
+    const double points = supn_judge_points(fold), cost = member ? 2 * supn_member_cost(member) : 0;
+    const double tallying = 100.0 * SUPN_CORRECTIONS * contest->outputs;
+    if (!is_corrected(search, member))
+        return points * (cost + tallying);
+    const double inputs = fold->grid.inputs,
+                 lookup = 300 * inputs + 8 * pow(SUPN_SPLINE_SPAN, inputs);
+    const double nodes =
+        200 * inputs * fold->grid.nodes +
+        RESIDUAL_FILL_ITERATIONS * supn_completion_work(&fold->completions[contest->first]);
+    return points * (cost + tallying + contest->outputs * lookup) + fold->training.rows * cost +
+           contest->outputs * nodes;
+}
+
+supn_status supn_judge_member(const supn_search *search, const supn_contest *contest,
+                              const supn_fold *fold, const supn_member *member, supn_tally *tallies,
+                              double *work, supn_error *error) {
     double *predictions;
-    const supn_status status = supn_judge_predict(judge, candidate, &predictions, error);
-    for (size_t q = 0; q < candidate->shape.outputs && status == SUPN_OK; q++)
-        candidate->scores[q] = supn_judge_score(judge, candidate->first + q,
-                                                predictions + q * supn_judge_points(judge));
+    const supn_status status =
+        supn_judge_predict(search, contest, fold, member, &predictions, error);
+    for (supn_correction c = 0; c < SUPN_CORRECTIONS && status == SUPN_OK; c++) {
+        tallies[c] = (supn_tally){0};
+        for (size_t j = 0; j < contest->outputs && is_offered(search, member, c); j++)
+            add_to_tally(search, contest, fold, contest->first + j,
+                         predictions + (c * contest->outputs + j) * supn_judge_points(fold),
+                         &tallies[c]);
+    }
     free(predictions);
+    *work += judging_work(search, contest, fold, member);
     return status;
+}
+
+double supn_judge_combine(const supn_search *search, const supn_contest *contest,
+                          double squares[MOST_FOLDS][MOST_VIEWS]) {
+    double logs = 0, count = 0;
+    for (size_t view = 0; view < view_count(contest); view++)
+        for (int by_levels = 0; by_levels < 2; by_levels++) {
+            double sum = 0, rows = 0;
+            for (size_t f = 0; f < contest->folds; f++) {
+                const supn_fold *fold = &search->folds.of[f];
+                if (fold->by_levels == by_levels) {
+                    sum += fold->held.rows * squares[f][view];
+                    rows += fold->held.rows;
+                }
+            }
+            if (!isfinite(sum))
+                return INFINITY;
+            logs += rows > 0 ? log(fmax(sum / rows, ROUNDING * ROUNDING)) / 2 : 0;
+            count += rows > 0;
+        }
+    return exp(logs / count);
+}
+
+/* What goes beyond the probes' margins is a lower bound on the error, so the larger one counts. */
+double supn_judge_error(const supn_search *search, const supn_contest *contest,
+                        const supn_candidate *candidate, supn_correction correction) {
+    if (!is_offered(search, candidate->count > 0, correction))
+        return INFINITY;
+    double squares[MOST_FOLDS][MOST_VIEWS] = {0};
+    for (size_t f = 0; f < contest->folds; f++)
+        for (size_t view = 0; view < view_count(contest); view++) {
+            const supn_tally *tally = &candidate->tallies[f][correction];
+            squares[f][view] = tally->spikes[view] > tally->squares[view] ? tally->spikes[view]
+                                                                          : tally->squares[view];
+        }
+    return supn_judge_combine(search, contest, squares);
+}
+
+/* Of equals, the cubic is taken: a table too short to test is better served by it. */
+supn_correction supn_judge_best_correction(const supn_search *search, const supn_contest *contest,
+                                           const supn_candidate *candidate) {
+    static const supn_correction order[] = {SUPN_UNCORRECTED, SUPN_CORRECTED_CUBIC,
+                                            SUPN_CORRECTED_LINEAR};
+    supn_correction best = order[0];
+    for (size_t k = 1; k < SUPN_LENGTH(order); k++)
+        if (supn_judge_error(search, contest, candidate, order[k]) <
+            supn_judge_error(search, contest, candidate, best))
+            best = order[k];
+    return best;
+}
+
+/* Such a polynomial may still miss held rows, for lack of the terms that only they determine. The
+ * refit adds those. On a complete grid the test says nothing, since a polynomial can match every
+ * node and still swing between them. */
+bool supn_judge_is_exact(const supn_search *search, const supn_candidate *candidate) {
+    return candidate->count > 0 && candidate->members->exact && search->folds.has_whole &&
+           !search->folds.of->by_levels &&
+           candidate->tallies[0][SUPN_UNCORRECTED].spikes[0] <= EXACT_SPIKES * EXACT_SPIKES;
+}
+
+double supn_judge_spline_cost(const supn_search *search, const supn_contest *contest,
+                              supn_correction correction) {
+    if (correction == SUPN_UNCORRECTED)
+        return 0;
+    const supn_shape *shape = &search->folds.of->interpolations[correction].shape;
+    double reached = 1;
+    for (size_t i = 0; i < shape->inputs; i++)
+        reached *= shape->knots[i].degree + 1;
+    return AXIS_COST * shape->inputs +
+           contest->outputs * (reached + STORAGE_COST * search->data->grid.nodes);
+}
+
+double supn_judge_leader(const supn_search *search, const supn_contest *contest,
+                         supn_ingredient *leader) {
+    double least = INFINITY;
+    *leader = (supn_ingredient){contest->candidate_count - 1, SUPN_UNCORRECTED, 1};
+    for (size_t k = 0; k < contest->candidate_count; k++) {
+        const supn_candidate *candidate = &contest->candidates[k];
+        const bool exact = supn_judge_is_exact(search, candidate);
+        const supn_correction correction =
+            exact ? SUPN_UNCORRECTED : supn_judge_best_correction(search, contest, candidate);
+        const double error = exact ? 0 : supn_judge_error(search, contest, candidate, correction);
+        if (error < least) {
+            least = error;
+            *leader = (supn_ingredient){k, correction, 1};
+        }
+    }
+    return least;
+}
+
+/* Every fold must meet it, so that the one member which is kept has. */
+static bool meets(const supn_search *search, const supn_contest *contest,
+                  const supn_candidate *candidate, supn_correction correction) {
+    const supn_request *request = &search->request;
+    const double allowed =
+        request->tolerance * (request->metric == SUPN_METRIC_RMS ? RMS_ROOM : LARGEST_ROOM);
+    bool met = request->tolerance > 0 && is_offered(search, candidate->count > 0, correction);
+    for (size_t f = 0; f < contest->folds && met; f++) {
+        const supn_tally *tally = &candidate->tallies[f][correction];
+        met = tally->metric <= allowed && isfinite(tally->squares[0]) &&
+              sqrt(tally->spikes[0]) <= allowed;
+    }
+    return met;
+}
+
+double supn_judge_cheapest(const supn_search *search, const supn_contest *contest,
+                           supn_ingredient *cheapest) {
+    double least = INFINITY;
+    for (size_t k = 0; k < contest->candidate_count; k++)
+        for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++) {
+            const supn_candidate *candidate = &contest->candidates[k];
+            if (!meets(search, contest, candidate, c))
+                continue;
+            const double cost = (candidate->count ? supn_member_cost(candidate->members) : 0) +
+                                supn_judge_spline_cost(search, contest, c);
+            if (cost < least) {
+                least = cost;
+                *cheapest = (supn_ingredient){k, c, 1};
+            }
+        }
+    return least;
 }

@@ -2,26 +2,49 @@
 #ifndef SUPN_TRAINER_SEARCH_JUDGE_H
 #define SUPN_TRAINER_SEARCH_JUDGE_H
 
-#include "data/metrics.h"
-#include "data/probes.h"
-#include "search/candidate.h"
+#include "search/search.h"
 
-typedef struct supn_judge {
-    const supn_model *model; /* for its outputs' transforms */
-    const supn_samples *validation;
-    const supn_probes *probes;
-    supn_metric metric;
-} supn_judge;
+/* The points at which a fold judges: its held rows, and then its probes. */
+static inline size_t supn_judge_points(const supn_fold *fold) {
+    return fold->held.rows + fold->probes.points.rows;
+}
 
-/* The points at which a candidate is judged: the validation rows, and then the probes. */
-size_t supn_judge_points(const supn_judge *judge);
-/* *predictions is [candidate's outputs][points], from malloc. */
-supn_status supn_judge_predict(const supn_judge *judge, const supn_candidate *candidate,
+/* *predictions is [corrections][contest's outputs][points], from malloc, for a member or for NULL,
+ * which is the table itself. A correction that is not on offer is left at 0. */
+supn_status supn_judge_predict(const supn_search *search, const supn_contest *contest,
+                               const supn_fold *fold, const supn_member *member,
                                double **predictions, supn_error *error);
-/* Of predictions[points] for one of the model's outputs. */
-supn_score supn_judge_score(const supn_judge *judge, size_t output, const double *predictions);
-/* Sets the candidate's scores. */
-supn_status supn_judge_candidate(const supn_judge *judge, supn_candidate *candidate,
-                                 supn_error *error);
+/* Fills tallies[corrections], and adds the multiply-adds that this took to *work. */
+supn_status supn_judge_member(const supn_search *search, const supn_contest *contest,
+                              const supn_fold *fold, const supn_member *member, supn_tally *tallies,
+                              double *work, supn_error *error);
+
+/* The error of a scaled prediction of one of the model's outputs, in one of the contest's views. */
+double supn_judge_miss(const supn_search *search, const supn_contest *contest, size_t view,
+                       size_t output, double predicted, double actual);
+/* One error from squares[fold][view], which are mean squares. Folds of one kind are pooled, and the
+ * result is the geometric mean over the kinds and the views. */
+double supn_judge_combine(const supn_search *search, const supn_contest *contest,
+                          double squares[MOST_FOLDS][MOST_VIEWS]);
+
+/* These are over the folds that the contest still uses. The error is infinite for a correction that
+ * is not on offer. */
+double supn_judge_error(const supn_search *search, const supn_contest *contest,
+                        const supn_candidate *candidate, supn_correction correction);
+/* The correction of least error. */
+supn_correction supn_judge_best_correction(const supn_search *search, const supn_contest *contest,
+                                           const supn_candidate *candidate);
+/* Whether a polynomial has turned out to be the very function that the table was made from. */
+bool supn_judge_is_exact(const supn_search *search, const supn_candidate *candidate);
+
+/* The multiply-adds of one evaluation of a correction's spline, roughly; 0 for none. */
+double supn_judge_spline_cost(const supn_search *search, const supn_contest *contest,
+                              supn_correction correction);
+/* The ingredient of least error, and that error. */
+double supn_judge_leader(const supn_search *search, const supn_contest *contest,
+                         supn_ingredient *leader);
+/* The cheapest ingredient that meets the tolerance, and its cost; infinite if there is none. */
+double supn_judge_cheapest(const supn_search *search, const supn_contest *contest,
+                           supn_ingredient *cheapest);
 
 #endif

@@ -1,4 +1,7 @@
-#include "search/parts.h"
+/* Writing the recipes into a model. Each network is a part. The polynomials of all outputs share
+ * one part, and so do the splines of each degree. */
+#include "families/predict.h"
+#include "search/search.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,128 +9,257 @@
 
 /* p = S tanh(p / S) to rounding, where S is this power of two times a bound on |p|. */
 enum { CONSTRUCTIVE_SHIFT = 26 };
-/* The outer weights of a part of polynomials are a square matrix, so it has no more outputs. */
+/* The outer weights of a constructive SUPN are a square matrix, so a part has no more outputs. */
 enum { MOST_POLYNOMIALS = 64 };
 
-/* The shares that go into one part. */
-typedef struct group {
+typedef struct exporter {
     const supn_search *search;
-    const supn_share **shares;
-    size_t *outputs, count;
-} group;
+    const supn_fold *fold; /* that the members were last trained on */
+    bool refitted;
+    supn_model *model;
+    size_t *outputs; /* [the model's outputs]; work space */
+} exporter;
 
-static const supn_candidate *candidate_of(const group *g, size_t j) {
-    return &g->search->pool.candidates[g->shares[j]->candidate];
+static const supn_contest *contest_of(const exporter *self, size_t output) {
+    const supn_contest *contest = self->search->contests;
+    while (output >= contest->first + contest->outputs)
+        contest++;
+    return contest;
 }
 
-static supn_status add_network(const group *g, supn_model *model, supn_error *error) {
-    const supn_candidate *network = candidate_of(g, 0);
-    supn_shape shape = network->shape;
-    shape.outputs = g->count;
-    const size_t width = shape.width, inner = width * shape.indices.count;
-    double *parameters = calloc(inner + g->count * width, sizeof *parameters);
-    if (!parameters)
-        return SUPN_FAIL_MEMORY(error);
-    memcpy(parameters, network->parameters, inner * sizeof *parameters);
-    for (size_t j = 0; j < g->count; j++)
-        for (size_t n = 0; n < width; n++)
-            parameters[inner + j * width + n] =
-                g->shares[j]->weight *
-                network->parameters[inner + (g->outputs[j] - network->first) * width + n];
-    const supn_status status =
-        supn_model_add_part(model, &supn_family_supn, &shape, g->outputs, parameters, error);
-    free(parameters);
-    return status;
+static size_t member_count(const exporter *self, const supn_candidate *candidate) {
+    return self->refitted || candidate->count == 0 ? candidate->count : 1;
 }
 
-/* Neuron j carries the j-th polynomial. */
-static void construct(const group *g, const supn_shape *shape, double *parameters) {
-    const size_t terms = shape->indices.count;
-    for (size_t j = 0; j < g->count; j++) {
-        const supn_index_set *own = &candidate_of(g, j)->shape.indices;
-        const double *alpha = candidate_of(g, j)->parameters + g->outputs[j] * own->count;
-        double reach = 1;
-        for (size_t m = 0; m < own->count; m++)
-            reach += fabs(alpha[m]);
-        const double scale = shape->width ? ldexp(1, ilogb(reach) + 1 + CONSTRUCTIVE_SHIFT)
-                                          : 1 / g->shares[j]->weight;
-        for (size_t m = 0; m < own->count; m++)
-            parameters[j * terms +
-                       supn_index_set_find(&shape->indices, supn_index_set_member(own, m))] =
-                alpha[m] / scale;
-        if (shape->width)
-            parameters[shape->width * (terms + j) + j] = scale * g->shares[j]->weight;
-    }
+/* A candidate's weight under one correction, or under all for SUPN_CORRECTIONS. */
+static double weight_of(const supn_contest *contest, size_t candidate, supn_correction correction) {
+    double weight = 0;
+    for (const supn_ingredient *own = contest->recipe.of;
+         own < contest->recipe.of + contest->recipe.count; own++)
+        if (own->candidate == candidate &&
+            (correction == SUPN_CORRECTIONS || own->correction == correction))
+            weight += own->weight;
+    return weight;
 }
 
-static supn_status add_polynomials(const group *g, supn_model *model, supn_error *error) {
-    const supn_terms *terms = &g->search->terms;
-    supn_shape shape = {terms->inputs, g->count, fmax(g->count, g->search->options->size.width),
-                        .indices.dimension = terms->inputs};
-    supn_status status = SUPN_OK;
-    if (!terms->adaptive)
-        status = supn_terms_grow(terms, 1, &shape.indices, NULL, error);
-    for (size_t j = 0; j < g->count; j++) {
-        const supn_index_set *own = &candidate_of(g, j)->shape.indices;
-        for (size_t m = 0; m < own->count && status == SUPN_OK; m++)
-            status = supn_index_set_add(&shape.indices, supn_index_set_member(own, m), error);
-    }
-    if (status == SUPN_OK)
-        status = supn_index_set_close(&shape.indices, error);
-    const supn_family *family =
-        g->search->options->constructive ? &supn_family_supn : &supn_family_poly;
-    shape.width *= g->search->options->constructive;
-    double *parameters = calloc(family->parameter_count(&shape) + 1, sizeof *parameters);
-    if (status == SUPN_OK && !parameters)
-        status = SUPN_FAIL_MEMORY(error);
-    if (status == SUPN_OK) {
-        construct(g, &shape, parameters);
-        status = supn_model_add_part(model, family, &shape, g->outputs, parameters, error);
-    }
-    free(parameters);
-    supn_index_set_destroy(&shape.indices);
-    return status;
-}
+/* Steps through the members that have weight under a correction. */
+typedef struct cursor {
+    size_t candidate, next;
+    const supn_member *member;
+    double weight;
+} cursor;
 
-/* Gathers, from the share `from` on, those of one network, or with SUPN_NOT_FOUND those of any
-   polynomial. Gives the share to go on from. */
-static size_t gather(group *g, size_t network, size_t from) {
-    const supn_search *search = g->search;
-    const bool polynomials = network == SUPN_NOT_FOUND;
-    for (g->count = 0; from < search->share_count && !(polynomials && g->count == MOST_POLYNOMIALS);
-         from++) {
-        const supn_share *share = &search->shares[from];
-        const bool is_polynomial =
-            search->pool.candidates[share->candidate].trainable == &supn_trainable_poly;
-        if (polynomials ? is_polynomial : !is_polynomial && share->candidate == network) {
-            g->shares[g->count] = share;
-            g->outputs[g->count++] = share->output;
+static bool advance(const exporter *self, const supn_contest *contest, supn_correction correction,
+                    cursor *at) {
+    for (; at->candidate < contest->candidate_count; at->candidate++, at->next = 0) {
+        const supn_candidate *candidate = &contest->candidates[at->candidate];
+        const size_t count = member_count(self, candidate);
+        const double weight = weight_of(contest, at->candidate, correction);
+        if (weight > 0 && at->next < count) {
+            at->member = &candidate->members[at->next++];
+            at->weight = weight / count;
+            return true;
         }
     }
-    return from;
+    return false;
 }
 
-static supn_status add_parts(group *g, supn_model *model, supn_error *error) {
-    for (size_t from = 0; from < g->search->share_count;) {
-        from = gather(g, SUPN_NOT_FOUND, from);
-        if (g->count)
-            SUPN_TRY(add_polynomials(g, model, error));
+/* ---- Networks ---- */
+
+/* In both families, all that follows the neurons' own weights is linear. */
+static supn_status add_networks(const exporter *self, const supn_contest *contest,
+                                supn_error *error) {
+    for (size_t j = 0; j < contest->outputs; j++)
+        self->outputs[j] = contest->first + j;
+    for (cursor at = {0}; advance(self, contest, SUPN_CORRECTIONS, &at);) {
+        const supn_shape *shape = &at.member->shape;
+        if (shape->width == 0)
+            continue;
+        SUPN_TRY(supn_model_add_part(self->model, at.member->trainable->family, shape,
+                                     self->outputs, at.member->parameters, error));
+        double *parameters = self->model->parts[self->model->part_count - 1].parameters;
+        for (size_t p = shape->width * shape->indices.count; p < supn_member_size(at.member); p++)
+            parameters[p] *= at.weight;
     }
-    for (size_t k = 0; k < g->search->pool.count; k++) {
-        gather(g, k, 0);
-        if (g->count)
-            SUPN_TRY(add_network(g, model, error));
-    }
-    return supn_model_check(model, error);
+    return SUPN_OK;
 }
 
-supn_status supn_search_export(const supn_search *search, supn_model *model, supn_error *error) {
-    supn_model_clear_parts(model);
-    group g = {search, calloc(model->output_count, sizeof(void *)),
-               calloc(model->output_count, sizeof *g.outputs), 0};
+/* ---- Polynomials ---- */
+
+/* Adds the terms of an output's polynomials to the set, and sets *found if it has any. */
+static supn_status collect_terms(const exporter *self, size_t output, supn_index_set *set,
+                                 bool *found, supn_error *error) {
+    *found = false;
+    for (cursor at = {0}; advance(self, contest_of(self, output), SUPN_CORRECTIONS, &at);) {
+        const supn_index_set *own = &at.member->shape.indices;
+        for (size_t m = 0; m < own->count && at.member->shape.width == 0; m++) {
+            *found = true;
+            SUPN_TRY(supn_index_set_add(set, supn_index_set_member(own, m), error));
+        }
+    }
+    return SUPN_OK;
+}
+
+static void sum_polynomials(const exporter *self, size_t output, const supn_index_set *set,
+                            double *coefficients) {
+    const supn_contest *contest = contest_of(self, output);
+    for (cursor at = {0}; advance(self, contest, SUPN_CORRECTIONS, &at);) {
+        const supn_index_set *own = &at.member->shape.indices;
+        for (size_t m = 0; m < own->count && at.member->shape.width == 0; m++)
+            coefficients[supn_index_set_find(set, supn_index_set_member(own, m))] +=
+                at.weight * at.member->parameters[(output - contest->first) * own->count + m];
+    }
+}
+
+/* Turns the coefficients into a SUPN's parameters, in which neuron j carries the j-th polynomial.
+ */
+static void construct(const supn_shape *shape, double *parameters) {
+    const size_t terms = shape->indices.count;
+    for (size_t j = 0; j < shape->outputs; j++) {
+        double bound = 1;
+        for (size_t m = 0; m < terms; m++)
+            bound += fabs(parameters[j * terms + m]);
+        const double scale = ldexp(1, ilogb(bound) + 1 + CONSTRUCTIVE_SHIFT);
+        for (size_t m = 0; m < terms; m++)
+            parameters[j * terms + m] /= scale;
+        parameters[shape->width * (terms + j) + j] = scale;
+    }
+}
+
+/* Makes one part for outputs from *next on, and moves *next past them. */
+static supn_status add_polynomial_part(const exporter *self, size_t *next, supn_shape *shape,
+                                       supn_error *error) {
+    const supn_request *request = &self->search->request;
+    supn_terms terms;
+    supn_terms_init(&terms, &self->fold->training, &request->size);
+    if (!terms.adaptive)
+        SUPN_TRY(supn_terms_grow(&terms, 1, &shape->indices, NULL, error));
+    for (bool found; *next < self->model->output_count && shape->outputs < MOST_POLYNOMIALS;
+         ++*next) {
+        SUPN_TRY(collect_terms(self, *next, &shape->indices, &found, error));
+        self->outputs[shape->outputs] = *next;
+        shape->outputs += found;
+    }
+    if (shape->outputs == 0)
+        return SUPN_OK;
+    SUPN_TRY(supn_index_set_close(&shape->indices, error));
+
+    const bool constructive = request->kinds & SUPN_KIND_CONSTRUCTIVE;
+    const supn_family *family = constructive ? &supn_family_supn : &supn_family_poly;
+    shape->width = constructive ? fmax(shape->outputs, request->size.width) : 0;
+    double *parameters = calloc(family->parameter_count(shape), sizeof *parameters);
+    if (!parameters)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t j = 0; j < shape->outputs; j++)
+        sum_polynomials(self, self->outputs[j], &shape->indices,
+                        parameters + j * shape->indices.count);
+    if (constructive)
+        construct(shape, parameters);
     const supn_status status =
-        g.shares && g.outputs ? add_parts(&g, model, error) : SUPN_FAIL_MEMORY(error);
-    free((void *)g.shares);
-    free(g.outputs);
+        supn_model_add_part(self->model, family, shape, self->outputs, parameters, error);
+    free(parameters);
+    return status;
+}
+
+static supn_status add_polynomials(const exporter *self, supn_error *error) {
+    supn_status status = SUPN_OK;
+    for (size_t next = 0; next < self->model->output_count && status == SUPN_OK;) {
+        supn_shape shape = {self->model->input_count,
+                            .indices.dimension = self->model->input_count};
+        status = add_polynomial_part(self, &next, &shape, error);
+        supn_shape_destroy(&shape);
+    }
+    return status;
+}
+
+/* ---- Splines ---- */
+
+/* residuals[outputs][rows] += the weighted residuals of the contest's members under a correction.
+ */
+static supn_status sum_residuals(const exporter *self, const supn_contest *contest,
+                                 supn_correction correction, double *residuals, supn_error *error) {
+    const supn_samples rows = supn_contest_samples(contest, &self->fold->training);
+    const size_t length = rows.outputs * rows.rows;
+    double *predictions = residuals + length;
+    for (cursor at = {0}; advance(self, contest, correction, &at);) {
+        SUPN_TRY(supn_predict(at.member->trainable, &at.member->shape, at.member->parameters, &rows,
+                              predictions, rows.rows, error));
+        for (size_t k = 0; k < length; k++)
+            residuals[k] += at.weight * (rows.v[k] - predictions[k]);
+    }
+    return SUPN_OK;
+}
+
+/* coefficients[outputs][nodes] of the contest's spline under a correction. */
+static supn_status solve_spline(const exporter *self, const supn_contest *contest,
+                                supn_correction correction, double *coefficients,
+                                supn_error *error) {
+    const supn_fold *fold = self->fold;
+    const size_t rows = fold->training.rows, nodes = fold->grid.nodes;
+    double *residuals = calloc(2 * contest->outputs * rows, sizeof *residuals);
+    supn_status status = residuals ? sum_residuals(self, contest, correction, residuals, error)
+                                   : SUPN_FAIL_MEMORY(error);
+    const double table = weight_of(contest, 0, correction);
+    for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++, coefficients += nodes) {
+        status =
+            supn_fold_gather(fold, contest->first + j, residuals + j * rows, coefficients, error);
+        for (size_t node = 0; node < nodes; node++)
+            coefficients[node] += table * fold->node_values[(contest->first + j) * nodes + node];
+        supn_interpolation_solve(&fold->interpolations[correction], coefficients);
+    }
+    free(residuals);
+    return status;
+}
+
+static bool uses(const supn_contest *contest, supn_correction correction) {
+    bool used = false;
+    for (size_t a = 0; a < contest->recipe.count; a++)
+        used |= contest->recipe.of[a].correction == correction;
+    return used;
+}
+
+static supn_status add_splines(const exporter *self, supn_correction correction,
+                               supn_error *error) {
+    const supn_search *search = self->search;
+    const size_t nodes = self->fold->grid.nodes;
+    double *coefficients = calloc(self->model->output_count * nodes, sizeof *coefficients);
+    supn_status status = coefficients ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    size_t count = 0;
+    for (const supn_contest *contest = search->contests;
+         contest < search->contests + search->contest_count && status == SUPN_OK; contest++) {
+        if (!uses(contest, correction))
+            continue;
+        status = solve_spline(self, contest, correction, coefficients + count * nodes, error);
+        for (size_t j = 0; j < contest->outputs; j++)
+            self->outputs[count++] = contest->first + j;
+    }
+    supn_shape shape = self->fold->interpolations[correction].shape;
+    for (size_t first = 0; first < count && status == SUPN_OK; first += shape.outputs) {
+        shape.outputs = fmin(count - first, floor((double)SUPN_MAX_PARAMETERS / nodes));
+        status = supn_model_add_part(self->model, &supn_family_spline, &shape,
+                                     self->outputs + first, coefficients + first * nodes, error);
+    }
+    free(coefficients);
+    return status;
+}
+
+static supn_status add_parts(const exporter *self, supn_error *error) {
+    const supn_search *search = self->search;
+    SUPN_TRY(add_polynomials(self, error));
+    for (size_t c = 0; c < search->contest_count; c++)
+        SUPN_TRY(add_networks(self, &search->contests[c], error));
+    for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS && search->has_splines;
+         c++)
+        SUPN_TRY(add_splines(self, c, error));
+    return supn_model_check(self->model, error);
+}
+
+supn_status supn_search_export(const supn_search *search, bool refitted, supn_model *model,
+                               supn_error *error) {
+    supn_model_clear_parts(model);
+    const exporter self = {search, refitted ? &search->folds.whole : search->folds.of, refitted,
+                           model, calloc(model->output_count, sizeof *self.outputs)};
+    const supn_status status = self.outputs ? add_parts(&self, error) : SUPN_FAIL_MEMORY(error);
+    free(self.outputs);
     return status;
 }

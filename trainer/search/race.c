@@ -1,324 +1,395 @@
-/* A lane is one way to spend parameters: so many terms for each neuron, and neurons shared by all
-   outputs or a network for each. In a round every lane grows by the same factor, and trains.
+/* The race gives every line about the same time, so that they are compared at equal cost. Lines
+   that stall, or fall behind, drop out and leave their time to the rest.
 
-   On clean data the leader ends up alone, and grows until the budget can only polish it. Where
-   noise stops the gains instead, the rest of the budget repeats the leader from new seeds, for the
-   blend to average. */
-#include "search/race.h"
-
-#include "search/axes.h"
-#include "search/growth.h"
-#include "search/snapshot.h"
+   On clean data the leader ends up alone, on few folds, and grows until the budget can only train
+   it on. Where noise or detail stops the gains instead, the rest of the budget repeats the leader
+   from new seeds, for the blend to average. */
+#include "clock.h"
+#include "search/judge.h"
 #include "search/stage.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    FIRST_SIZE = 16,
-    MOST_SIZE = 3000, /* parameters in a network */
-    STAGE_ITERATIONS = 40,
-    ROWS_PER_PARAMETER = 15,
-    LEAST_ROWS = 3000,
-    FIRST_LANES = 5,
-    MOST_REPEATS = 12,
-    MOST_OWN_NETWORKS = 32,
-};
-static const double GROWTH = 1.5;
-static const double LEAST_GAIN = 0.95; /* a round that leaves more of the error has stalled */
+static const char *const kind_names[SUPN_LINE_KINDS] = {"polynomial", "supn", "gated"};
+static const char *const correction_names[SUPN_CORRECTIONS] = {"no", "a linear", "a cubic"};
 
-typedef struct lane {
-    double terms_per_neuron;
-    size_t count;             /* of networks: 1, or one for each output */
-    supn_candidate *networks; /* [count] */
-    double size, final_size;  /* the parameters to have, and to stop growing at */
-    double level, best_level, best_size;
-    int stalls;
-    bool running, polishing;
-    supn_random random;
-} lane;
-
-typedef struct race {
-    supn_search *search;
-    double share;
-    lane lanes[FIRST_LANES + MOST_REPEATS];
-    size_t lane_count, lineages, repeats;
-    supn_stage *stages;
-} race;
-
-static supn_status add_lane(race *r, double terms_per_neuron, size_t count, double size,
-                            double final_size, supn_error *error) {
-    const size_t outputs = r->search->training->outputs;
-    lane *added = &r->lanes[r->lane_count++];
-    *added = (lane){terms_per_neuron,
-                    count,
-                    calloc(count, sizeof *added->networks),
-                    size / GROWTH,
-                    final_size,
-                    .best_level = INFINITY,
-                    .running = true,
-                    .random = {r->search->options->seed * 1000 + r->lane_count}};
-    if (!added->networks)
-        return SUPN_FAIL_MEMORY(error);
-    for (size_t k = 0; k < count; k++)
-        added->networks[k] = (supn_candidate){.trainable = &supn_trainable_supn,
-                                              .shape.outputs = outputs / count,
-                                              .first = k,
-                                              .lineage = ++r->lineages};
-    return SUPN_OK;
+static size_t number_of(const supn_contest *contest, const supn_line *line) {
+    return (size_t)(line - contest->lines) + 1;
 }
 
-static supn_status open_lanes(race *r, supn_error *error) {
-    const supn_search *search = r->search;
-    const supn_samples *samples = search->training;
-    const bool unchecked = search->judge.validation == samples;
-    const double most = fmin(MOST_SIZE, (unchecked ? 0.5 : 2.0) * samples->rows * samples->outputs);
-    const bool proportions_fixed =
-        search->options->size.width || !(search->terms.adaptive || search->terms.degree < 0);
-    static const double shared[] = {0.6, 0.2, 2}, own[] = {0.3, 1.5};
-    for (size_t k = 0; k < (proportions_fixed ? 1 : SUPN_LENGTH(shared)); k++)
-        SUPN_TRY(add_lane(r, shared[k], 1, FIRST_SIZE, most, error));
-    const bool apart =
-        samples->outputs > 1 && samples->outputs <= MOST_OWN_NETWORKS && !search->one_part;
-    for (size_t k = 0; k < SUPN_LENGTH(own) && apart; k++)
-        SUPN_TRY(add_lane(r, own[k], samples->outputs, FIRST_SIZE, most, error));
-    return SUPN_OK;
+static double growth_of(const supn_search *search, const supn_line *line) {
+    return line->kind == SUPN_LINE_POLYNOMIAL && search->request.tolerance > 0 ? FINE_GROWTH
+                                                                               : GROWTH;
 }
 
-/* Whether more work on the network could still change the model. */
-static bool is_needed(const supn_search *search, const supn_candidate *network) {
-    const double cost = network->parameters ? supn_candidate_cost(network) : 0;
-    for (size_t q = network->first; q < network->first + network->shape.outputs; q++)
-        if (search->standings[q].rms > SUPN_SEARCH_ROUNDING &&
-            search->standings[q].cost > 1.2 * cost / network->shape.outputs)
-            return true;
-    return false;
+static void drop(const supn_search *search, const supn_contest *contest, supn_line *line,
+                 const char *reason) {
+    line->running = false;
+    supn_search_trace(search, contest, "line %zu (%s) ends: %s", number_of(contest, line),
+                      kind_names[line->kind], reason);
 }
 
-/* Networks of their own are smaller, so that together they take about as long as a shared one. */
-static supn_status enlarge(const supn_search *search, lane *l, supn_candidate *network,
-                           supn_error *error) {
-    const double size = l->size / pow(l->count, 0.6), outputs = network->shape.outputs;
-    const double linear = search->terms.inputs + 1.0;
-    double terms = fmax(sqrt(size * l->terms_per_neuron), linear);
-    if (search->options->size.width)
-        terms = fmax(size / search->options->size.width - outputs, linear);
-    const size_t width = search->options->size.width ? search->options->size.width : 1;
-    const bool fresh = !network->parameters;
-    const size_t rows = search->training->rows;
-    SUPN_TRY(
-        supn_growth_enlarge(network, &search->terms, width, round(terms), rows, &l->random, error));
-    if (search->options->size.width)
-        return SUPN_OK;
-    /* Only now are the terms known, which a rule or the inputs' levels may have limited. */
-    const size_t count = network->shape.indices.count;
-    if (fresh) {
-        free(network->parameters);
-        network->parameters = NULL;
-        network->shape.width = 0;
+/* ---- Opening lines ---- */
+
+static supn_line *add_line(const supn_search *search, supn_contest *contest, supn_line_kind kind,
+                           double proportion, double first_size, double most_size) {
+    supn_line *line = &contest->lines[contest->line_count++];
+    *line = (supn_line){.kind = kind,
+                        .proportion = proportion,
+                        .most_size = most_size,
+                        .running = true,
+                        .least_error = INFINITY};
+    line->size = fmin(first_size, most_size) / growth_of(search, line);
+    return line;
+}
+
+static void open_lines(const supn_search *search, supn_contest *contest) {
+    const supn_request *request = &search->request;
+    const double rows = search->data->rows.count, outputs = contest->outputs;
+    const double most =
+        (search->folds.unchecked ? MOST_UNCHECKED_PER_VALUE : MOST_PARAMETERS_PER_VALUE) * rows *
+        outputs;
+    const bool short_table = rows < LEAST_NETWORK_ROWS;
+    if (short_table && search->has_splines)
+        return; /* so few rows could not show that anything beats the spline */
+    if (request->kinds & SUPN_KIND_POLYNOMIAL)
+        add_line(search, contest, SUPN_LINE_POLYNOMIAL, 0,
+                 (request->tolerance > 0 ? LEAST_BATCH : FIRST_SIZE) * outputs,
+                 fmin(most, MOST_TERMS * outputs));
+    if (short_table && contest->line_count > 0)
+        return;
+    const bool ruled =
+        request->size.degree >= 0 && request->size.index_set != SUPN_FIT_INDEX_SET_ADAPTIVE;
+    const bool fixed = request->size.width || ruled;
+    for (size_t k = 0;
+         k < (fixed ? 1 : SUPN_LENGTH(SUPN_PROPORTIONS)) && request->kinds & SUPN_KIND_SUPN; k++)
+        add_line(search, contest, SUPN_LINE_SUPN, SUPN_PROPORTIONS[k], FIRST_SIZE,
+                 fmin(most, MOST_SIZE));
+    const bool gated = request->kinds & SUPN_KIND_GATED &&
+                       (outputs <= MOST_GATED_OUTPUTS || contest->line_count == 0);
+    for (size_t k = 0; k < (fixed ? 1 : SUPN_LENGTH(GATED_PROPORTIONS)) && gated; k++)
+        add_line(search, contest, SUPN_LINE_GATED, GATED_PROPORTIONS[k], FIRST_SIZE * outputs,
+                 fmin(most, MOST_SIZE));
+}
+
+/* The line of networks with the least error, or NULL. */
+static const supn_line *best_network(const supn_contest *contest) {
+    const supn_line *best = NULL;
+    for (const supn_line *line = contest->lines; line < contest->lines + contest->line_count;
+         line++)
+        if (line->kind != SUPN_LINE_POLYNOMIAL && line->latest &&
+            (!best || line->least_error < best->least_error))
+            best = line;
+    return best;
+}
+
+/* The least error of any of the line's candidates, under any correction. */
+static double corrected_error(const supn_search *search, const supn_contest *contest,
+                              const supn_line *line) {
+    double least = INFINITY;
+    for (const supn_candidate *c = contest->candidates + 1;
+         c < contest->candidates + contest->candidate_count; c++)
+        if (&contest->lines[c->line] == line)
+            least = fmin(least, supn_judge_error(search, contest, c,
+                                                 supn_judge_best_correction(search, contest, c)));
+    return least;
+}
+
+static size_t count_running(const supn_contest *contest) {
+    size_t count = 0;
+    for (size_t k = 0; k < contest->line_count; k++)
+        count += contest->lines[k].running;
+    return count;
+}
+
+/* Once no line of a contest gains any more, a repeat of its best network takes their place. */
+static void repeat_leader(const supn_search *search, supn_contest *contest) {
+    supn_ingredient leader;
+    const supn_line *best = best_network(contest);
+    if (!best || count_running(contest) > 0 || contest->line_count == MOST_LINES ||
+        supn_request_is_one_part(&search->request))
+        return;
+    const double error = supn_judge_leader(search, contest, &leader);
+    const double left = supn_budget_left(&search->budget, RACE_END) / search->contest_count;
+    if (error <= TIE * ROUNDING || isfinite(supn_judge_cheapest(search, contest, &leader)) ||
+        corrected_error(search, contest, best) > REPEAT_LAG * error || left < best->spent)
+        return;
+    supn_line *repeat = add_line(search, contest, best->kind, best->proportion,
+                                 best->best_size / pow(GROWTH, REPEAT_STAGES),
+                                 fmin(GROWTH * best->best_size, best->most_size));
+    repeat->repeat = true;
+    supn_search_trace(search, contest, "line %zu repeats line %zu from new seeds",
+                      number_of(contest, repeat), number_of(contest, best));
+}
+
+/* ---- Planning a round ---- */
+
+typedef struct plan {
+    double size; /* to grow to; 0 to stay */
+    size_t iterations;
+    double seconds; /* that this is expected to take */
+} plan;
+
+/* A stage's time is taken to go with its iterations, and with the square of its size. `share` is
+ * the line's share of what is left of the budget. */
+static plan plan_stage(supn_search *search, const supn_line *line, double share) {
+    const double size = fmin(line->size * growth_of(search, line), line->most_size);
+    if (!line->latest)
+        return (plan){size, CHEAP_STAGE_ITERATIONS, 0};
+    const bool polynomial = line->kind == SUPN_LINE_POLYNOMIAL, has_room = size > line->size;
+    const double staying = line->last_spent / line->last_iterations,
+                 growing = staying * pow(size / line->size, 2);
+    const bool cheap = growing * CHEAP_STAGE_ITERATIONS <
+                       CHEAP_STAGE * search->budget.total / search->contest_count;
+    const size_t iterations = cheap ? CHEAP_STAGE_ITERATIONS : STAGE_ITERATIONS;
+    const double stage = growing * (polynomial ? line->last_iterations : iterations);
+    if (has_room && stage <= GROWTH_SHARE * share)
+        return (plan){size, iterations, stage};
+    search->cut_short |= has_room;
+    const size_t affordable =
+        polynomial || line->repeat ? 0 : (size_t)fmin(share / staying, iterations);
+    return (plan){0, affordable < LEAST_STAGE_ITERATIONS ? 0 : affordable, staying * affordable};
+}
+
+/* Adds the line's next candidate, as a copy of its last, and a stage for each of its members. */
+static supn_status add_stages(const supn_search *search, supn_contest *contest, supn_line *line,
+                              plan next, supn_stage *stages, supn_error *error) {
+    supn_candidate *candidate = &contest->candidates[contest->candidate_count++];
+    *candidate = (supn_candidate){.line = (size_t)(line - contest->lines), .count = contest->folds};
+    for (size_t f = 0; f < contest->folds; f++) {
+        if (line->latest)
+            SUPN_TRY(supn_member_copy(&contest->candidates[line->latest].members[f],
+                                      &candidate->members[f], error));
+        else
+            candidate->members[f] = supn_stage_first_member(search, contest, line->kind,
+                                                            candidate->line * MOST_FOLDS + f);
+        stages[f] = (supn_stage){contest,
+                                 line,
+                                 &search->folds.of[f],
+                                 &candidate->members[f],
+                                 next.size,
+                                 next.iterations,
+                                 .tallies = candidate->tallies[f]};
     }
-    return supn_growth_enlarge(network, &search->terms, fmax(round(size / (count + outputs)), 1),
-                               count, rows, &l->random, error);
-}
-
-static supn_status plan_round(race *r, size_t *count, supn_error *error) {
-    supn_search *search = r->search;
-    *count = 0;
-    for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++) {
-        const size_t before = *count;
-        l->polishing |= l->size * GROWTH > 1.01 * l->final_size && l->networks->parameters;
-        l->size *= l->polishing ? 1 : GROWTH;
-        for (supn_candidate *network = l->networks; network < l->networks + l->count && l->running;
-             network++) {
-            if (!is_needed(search, network))
-                continue;
-            if (!l->polishing || !network->parameters)
-                SUPN_TRY(enlarge(search, l, network, error));
-            const double rows = fmax(LEAST_ROWS, ROWS_PER_PARAMETER * supn_candidate_size(network));
-            r->stages[(*count)++] =
-                (supn_stage){network, search->training, fmin(rows, search->training->rows),
-                             .iterations = STAGE_ITERATIONS};
-        }
-        l->running = *count > before;
-    }
+    line->latest = contest->candidate_count - 1;
+    line->size = fmax(line->size, next.size);
+    line->last_iterations = next.iterations;
     return SUPN_OK;
 }
 
-/* Small stages are cheap, and get more iterations; the last gets what is left. */
-static bool fit_round_to_budget(race *r, size_t count) {
-    const supn_budget *budget = &r->search->budget;
-    const double duration = supn_stages_duration(r->search, r->stages, count);
-    const double left = supn_budget_left(budget, r->share);
-    const double wanted = fmax(1, fmin(0.02 * budget->total / duration, 3));
-    const size_t iterations = STAGE_ITERATIONS * fmin(wanted, left / duration);
-    for (size_t s = 0; s < count; s++)
-        r->stages[s].iterations = iterations;
-    /* One more size costs some three times this one, and needs twice a stage to pay. */
-    for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++)
-        if (5 * duration / fmax(1, count / 2.0 / l->count) > left - duration) {
-            l->polishing = true;
-            r->search->cut_short |= l->running;
-        }
-    return iterations >= 3;
-}
-
-/* The geometric mean of the lane's errors. An output on which a polynomial is far ahead says little
-   about the lane, and counts less. */
-static double level_of(const supn_search *search, const lane *l) {
-    double sum = 0, weights = 0;
-    for (const supn_candidate *network = l->networks; network < l->networks + l->count; network++)
-        for (size_t q = 0; q < network->shape.outputs; q++) {
-            const supn_standing *standing = &search->standings[network->first + q];
-            const double rms = is_needed(search, network) && network->scores
-                                   ? network->scores[q].rms
-                                   : standing->rms;
-            const double weight = standing->polynomial_rms < 1e-9 ? 1e-3 : 1;
-            sum += weight * log(fmax(rms, SUPN_SEARCH_ROUNDING));
-            weights += weight;
-        }
-    return exp(sum / weights);
-}
-
-static lane *leader_of(race *r) {
-    lane *leader = r->lanes;
-    for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++)
-        leader = l->best_level < leader->best_level ? l : leader;
-    return leader;
-}
-
-/* Whether a polynomial is so far ahead on every output that the networks cannot catch up. */
-static bool is_outrun(const supn_search *search, const lane *l, double spent) {
-    double sum = 0;
-    for (size_t q = 0; q < search->training->outputs; q++)
-        sum += log(fmax(search->standings[q].polynomial_rms, SUPN_SEARCH_ROUNDING));
-    const double lag = l->best_level / exp(sum / search->training->outputs);
-    return supn_search_level(search) * lag >= 0.999 * l->best_level && spent > 0.03 &&
-           lag > 3 / (spent * spent);
-}
-
-static void review_lanes(race *r) {
-    const supn_search *search = r->search;
-    for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++) {
-        if (!l->running)
+/* Gives a stage to each line that it leaves within the allowance. `next` is lowered to the
+ * allowance at which another line would get one. */
+static supn_status plan_contest(supn_search *search, supn_contest *contest, double left,
+                                supn_stage *stages, size_t *count, double *next,
+                                supn_error *error) {
+    for (supn_line *line = contest->lines; line < contest->lines + contest->line_count; line++) {
+        if (!line->running)
             continue;
-        l->level = level_of(search, l);
-        const bool untrained =
-            l->level > 0.5 && l->size < 400 && !l->polishing; /* too small yet to tell */
-        l->stalls = l->level < LEAST_GAIN * l->best_level || untrained ? 0 : l->stalls + 1;
-        /* Polishing a network that overfits gains less than averaging it with another. */
-        if (l->polishing && !search->one_part && l->level > 0.9 * l->best_level &&
-            l->level > 1.3 * l->networks->training)
-            l->stalls = 2;
-        if (l->level < l->best_level) {
-            l->best_level = l->level;
-            l->best_size = l->size;
+        const plan stage = plan_stage(search, line, left / count_running(contest));
+        const double due = line->spent + stage.seconds / 2;
+        if (stage.iterations == 0 || contest->candidate_count == MOST_CANDIDATES) {
+            drop(search, contest, line,
+                 line->size >= line->most_size ? "it has reached its largest size"
+                                               : "the budget has no room for another stage");
+        } else if (due > search->allowance) {
+            *next = fmin(*next, due);
+        } else {
+            SUPN_TRY(add_stages(search, contest, line, stage, stages + *count, error));
+            *count += contest->folds;
         }
     }
-    const double spent = supn_budget_spent(&search->budget) / r->share;
-    const double slack = spent < 0.04 ? INFINITY : spent < 0.12 ? 1.6 : spent < 0.25 ? 1.15 : 1;
-    const lane *leader = leader_of(r);
-    for (lane *l = r->lanes; l < r->lanes + r->lane_count; l++) {
-        const bool repeat = l >= r->lanes + r->lane_count - r->repeats;
-        if (repeat ? l->polishing || l->level > 1.15 * l->best_level
-                   : l->stalls >= (l->polishing ? 2 : 3) ||
-                         l->best_level > slack * leader->best_level || is_outrun(search, l, spent))
-            l->running = false;
-    }
+    return SUPN_OK;
 }
 
-/* Once no lane gains any more, repeats of the leader take their place. */
-static supn_status repeat_leader(race *r, supn_error *error) {
-    const supn_search *search = r->search;
-    const lane leader = *leader_of(r);
-    for (size_t k = 0; k < r->lane_count; k++)
-        if (r->lanes[k].running)
+/* *count is 0 when the race is over. */
+static supn_status plan_round(supn_search *search, supn_stage *stages, size_t *count,
+                              supn_error *error) {
+    for (*count = 0;;) {
+        double next = INFINITY, contests = 0;
+        for (size_t c = 0; c < search->contest_count; c++) {
+            repeat_leader(search, &search->contests[c]);
+            contests += count_running(&search->contests[c]) > 0;
+        }
+        const double left = supn_budget_left(&search->budget, RACE_END);
+        for (size_t c = 0; c < search->contest_count; c++)
+            SUPN_TRY(plan_contest(search, &search->contests[c], left / contests, stages, count,
+                                  &next, error));
+        if (*count > 0 || contests == 0)
             return SUPN_OK;
-    if (search->one_part || supn_search_is_settled(search) ||
-        supn_budget_spent(&search->budget) > (r->repeats ? 0.8 : 0.45) * r->share ||
-        leader.best_level > 2 * supn_search_level(search))
-        return SUPN_OK;
-    /* A mean cancels much of what a larger network overfits. */
-    const double size = fmin(leader.best_size * GROWTH * GROWTH, fmax(leader.best_size, 600));
-    const size_t wave = fmax(2, search->options->threads);
-    for (size_t k = 0; k < wave && r->repeats < MOST_REPEATS; k++, r->repeats++)
-        SUPN_TRY(
-            add_lane(r, leader.terms_per_neuron, leader.count, size / pow(GROWTH, 3), size, error));
-    return SUPN_OK;
-}
-
-static supn_status transfer_lane(const supn_search *search, lane *l, supn_error *error) {
-    supn_checkpoint *checkpoint = search->checkpoint;
-    lane plain = *l;
-    plain.networks = NULL;
-    SUPN_TRANSFER(checkpoint, plain);
-    if (checkpoint->loading) {
-        SUPN_TRY(supn_checkpoint_check(checkpoint, plain.count && plain.count <= MOST_OWN_NETWORKS,
-                                       error));
-        *l = plain;
-        l->networks = calloc(l->count, sizeof *l->networks);
-        if (!l->networks)
-            return SUPN_FAIL_MEMORY(error);
+        if (isfinite(next))
+            search->allowance = GROWTH * next; /* so that lines of about one cost run together */
     }
-    for (size_t k = 0; k < l->count; k++)
-        SUPN_TRY(supn_snapshot_candidate(search, &l->networks[k], error));
-    return SUPN_OK;
 }
 
-/* Between two rounds no optimizer is under way, so this is the whole state of the search. */
-static supn_status transfer_race(race *r, supn_error *error) {
-    supn_checkpoint *checkpoint = r->search->checkpoint;
-    SUPN_TRY(supn_snapshot_search(r->search, error));
-    size_t lanes = r->lane_count;
-    SUPN_TRANSFER(checkpoint, lanes);
-    SUPN_TRANSFER(checkpoint, r->lineages);
-    SUPN_TRANSFER(checkpoint, r->repeats);
-    SUPN_TRY(supn_checkpoint_check(checkpoint,
-                                   lanes <= SUPN_LENGTH(r->lanes) && r->repeats <= lanes, error));
-    r->lane_count = lanes;
-    for (size_t k = 0; k < lanes; k++)
-        SUPN_TRY(transfer_lane(r->search, &r->lanes[k], error));
-    return supn_checkpoint_end(checkpoint, error);
+/* ---- Reviewing a round ---- */
+
+/* A network that is still too small to resolve a front adds nothing to the spline. So a line's
+ * progress is judged by its own error as much as by the corrected one. */
+static void review_stage(const supn_search *search, const supn_contest *contest, supn_line *line) {
+    const supn_candidate *candidate = &contest->candidates[line->latest];
+    const supn_correction correction = supn_judge_best_correction(search, contest, candidate);
+    const double own = supn_judge_error(search, contest, candidate, SUPN_UNCORRECTED),
+                 corrected = supn_judge_error(search, contest, candidate, correction);
+    const double error = sqrt(own * corrected);
+    const supn_member *member = candidate->members;
+    supn_search_trace(search, contest,
+                      "line %zu (%s): width %zu, %zu terms, %zu parameters, %.2f s: training error "
+                      "%.2e, held out %.2e, and %.2e with %s spline",
+                      number_of(contest, line), kind_names[line->kind], member->shape.width,
+                      member->shape.indices.count, supn_member_size(member), line->last_spent,
+                      member->training, own, corrected, correction_names[correction]);
+    line->progress = error / line->least_error;
+    const bool untrained =
+        own > UNTRAINED_ERROR && line->size < fmin(UNTRAINED_SIZE, line->most_size);
+    const bool slight =
+        line->progress > pow(PROGRESS, log(growth_of(search, line)) / log(GROWTH)) ||
+        !isfinite(error);
+    line->stalls = slight && !untrained ? line->stalls + 1 : 0;
+    if (error < line->least_error) {
+        line->least_error = error;
+        line->best_size = line->size;
+    }
 }
 
-static supn_status save(race *r, supn_error *error) {
-    if (!supn_checkpoint_begin(r->search->checkpoint, false))
+/* Why the line should end, or NULL. `spent` is the fraction of the race that is over. */
+static const char *reason_to_end(const supn_search *search, const supn_contest *contest,
+                                 const supn_line *line, double spent) {
+    supn_ingredient leader;
+    const supn_member *member = contest->candidates[line->latest].members;
+    if (TIE * supn_member_cost(member) >= supn_judge_cheapest(search, contest, &leader))
+        return "a model that costs no more meets the tolerance";
+    const double least = supn_judge_leader(search, contest, &leader);
+    if (least <= TIE * ROUNDING)
+        return "the error is down to rounding";
+    if (line->stalls * log(growth_of(search, line)) >= MOST_STALLS * log(GROWTH))
+        return "it has stopped gaining";
+    if (line->kind == SUPN_LINE_POLYNOMIAL &&
+        member->shape.indices.count + member->filler >= MOST_TERMS)
+        return "it has reached its largest size";
+    if (line->repeat)
+        return NULL;
+    const double doublings =
+        log2(fmax(RACE_END * search->budget.total / search->contest_count / line->spent, 1));
+    if (corrected_error(search, contest, line) > least * pow(HOPE, doublings) &&
+        !(search->request.tolerance > 0))
+        return "it could not catch the leader in the time that is left";
+    const supn_line *best = best_network(contest);
+    return best && line->least_error > (1 + SLACK / spent) * best->least_error
+               ? "it has fallen behind another line"
+               : NULL;
+}
+
+/* The errors that lines have reached were pooled over the old folds, so they start again from their
+ * latest. */
+static void focus(const supn_search *search, supn_contest *contest) {
+    contest->folds = fmax(contest->folds / 2, search->folds.fewest);
+    supn_search_trace(search, contest,
+                      "goes on with %zu folds, since size gains more than averaging would",
+                      contest->folds);
+    for (supn_line *line = contest->lines; line < contest->lines + contest->line_count; line++) {
+        if (!line->latest)
+            continue;
+        const supn_candidate *latest = &contest->candidates[line->latest];
+        line->least_error =
+            sqrt(supn_judge_error(search, contest, latest, SUPN_UNCORRECTED) *
+                 supn_judge_error(search, contest, latest,
+                                  supn_judge_best_correction(search, contest, latest)));
+        line->last_spent *= (double)contest->folds / latest->count;
+        line->progress = 1;
+    }
+}
+
+static void review_contest(const supn_search *search, supn_contest *contest, double spent) {
+    for (supn_line *line = contest->lines; line < contest->lines + contest->line_count; line++) {
+        const char *reason =
+            line->running && line->latest ? reason_to_end(search, contest, line, spent) : NULL;
+        if (reason)
+            drop(search, contest, line, reason);
+    }
+    supn_ingredient leader;
+    const double least = supn_judge_leader(search, contest, &leader);
+    const supn_candidate *table = contest->candidates;
+    const supn_line *line = &contest->lines[contest->candidates[leader.candidate].line];
+    if (leader.candidate > 0 && line->running && line->progress <= FOCUS_PROGRESS &&
+        spent >= FOCUS_BEGINS && contest->folds > search->folds.fewest &&
+        FOCUS_LEAD * least < supn_judge_error(search, contest, table,
+                                              supn_judge_best_correction(search, contest, table)))
+        focus(search, contest);
+}
+
+/* Shows the geometric mean of the contests' errors to the caller, and keeps it in the history. */
+static void record_progress(supn_search *search) {
+    double training = 0, held = 0;
+    for (const supn_contest *contest = search->contests;
+         contest < search->contests + search->contest_count; contest++) {
+        supn_ingredient leader;
+        held += log(fmax(supn_judge_leader(search, contest, &leader), ROUNDING));
+        const supn_member *member = contest->candidates[leader.candidate].members;
+        training += log(leader.correction == SUPN_UNCORRECTED ? fmax(member->training, ROUNDING)
+                                                              : ROUNDING);
+    }
+    supn_run *run = &search->run;
+    run->latest =
+        (supn_record){run->latest.iteration + 1, supn_clock() - search->budget.began,
+                      exp(training / search->contest_count), exp(held / search->contest_count)};
+    if (run->history.count == 0 || run->latest.validation < run->best.validation) {
+        run->best = run->latest;
+        supn_history_add(&run->history, run->latest);
+    }
+    search->budget.progress = (supn_fit_progress){.iteration = run->latest.iteration,
+                                                  .training_error = run->latest.training,
+                                                  .validation_error = run->latest.validation};
+}
+
+/* A line's stages stand together, one for each fold. */
+static void review_round(supn_search *search, const supn_stage *stages, size_t count) {
+    for (size_t s = 0; s < count;) {
+        supn_contest *contest = &search->contests[stages[s].contest - search->contests];
+        supn_line *line = &contest->lines[stages[s].line - contest->lines];
+        for (line->last_spent = 0; s < count && stages[s].line == line; s++)
+            line->last_spent += stages[s].seconds;
+        line->spent += line->last_spent;
+        review_stage(search, contest, line);
+    }
+    const double spent = supn_budget_spent(&search->budget) / RACE_END;
+    for (size_t c = 0; c < search->contest_count; c++)
+        review_contest(search, &search->contests[c], spent);
+    record_progress(search);
+}
+
+static supn_status save(supn_search *search, supn_error *error) {
+    if (!supn_checkpoint_begin(search->request.checkpoint, false))
         return SUPN_OK;
-    supn_axes_save(r->search->judge.model, r->search->checkpoint);
-    return transfer_race(r, error);
+    SUPN_TRY(supn_search_transfer_transforms(search, error));
+    return supn_search_transfer_race(search, error);
 }
 
-static supn_status run_rounds(race *r, supn_error *error) {
-    supn_search *search = r->search;
-    r->stages = calloc(SUPN_LENGTH(r->lanes) * MOST_OWN_NETWORKS, sizeof *r->stages);
-    if (!r->stages)
-        return SUPN_FAIL_MEMORY(error);
-    SUPN_TRY(supn_checkpoint_is_loading(search->checkpoint) ? transfer_race(r, error)
-                                                            : open_lanes(r, error));
-    while (!supn_budget_over(&search->budget, true)) {
+/* The first round always runs, so that even an interrupted search has a model. */
+static supn_status run_rounds(supn_search *search, supn_stage *stages, supn_error *error) {
+    while (search->run.history.count == 0 || !supn_budget_over(&search->budget, true)) {
         size_t count;
-        SUPN_TRY(save(r, error));
-        SUPN_TRY(plan_round(r, &count, error));
-        if (count == 0 || !fit_round_to_budget(r, count))
+        if (search->run.history.count > 0)
+            SUPN_TRY(save(search, error));
+        SUPN_TRY(plan_round(search, stages, &count, error));
+        if (count == 0)
             break;
-        SUPN_TRY(supn_stages_train(search, r->stages, count, error));
-        for (size_t s = 0; s < count; s++) {
-            SUPN_TRY(supn_judge_candidate(&search->judge, r->stages[s].network, error));
-            SUPN_TRY(supn_search_offer(search, r->stages[s].network, error));
-        }
-        review_lanes(r);
-        SUPN_TRY(repeat_leader(r, error));
+        SUPN_TRY(supn_stages_run(search, stages, count, error));
+        review_round(search, stages, count);
     }
+    if (search->run.history.count == 0)
+        record_progress(search);
     return SUPN_OK;
 }
 
-supn_status supn_race_run(supn_search *search, double share, supn_error *error) {
-    race r = {.search = search, .share = share};
-    const supn_status status = run_rounds(&r, error);
-    for (lane *l = r.lanes; l < r.lanes + r.lane_count; l++) {
-        for (size_t k = 0; l->networks && k < l->count; k++)
-            supn_candidate_destroy(&l->networks[k]);
-        free(l->networks);
-    }
-    free(r.stages);
+supn_status supn_search_race(supn_search *search, supn_error *error) {
+    if (supn_checkpoint_is_loading(search->request.checkpoint))
+        SUPN_TRY(supn_search_transfer_race(search, error));
+    else
+        for (size_t c = 0; c < search->contest_count; c++)
+            open_lines(search, &search->contests[c]);
+    supn_stage *stages = calloc(search->contest_count * MOST_LINES * MOST_FOLDS, sizeof *stages);
+    const supn_status status = stages ? run_rounds(search, stages, error) : SUPN_FAIL_MEMORY(error);
+    free(stages);
     return status;
 }

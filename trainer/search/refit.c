@@ -1,99 +1,112 @@
-/* Training what the search chose on all the rows, with its sizes and priors kept. */
+/* Training what the search chose on all the rows, and deciding how many members to keep. */
 #include "clock.h"
-#include "direct/polynomial.h"
-#include "search/greedy.h"
+#include "families/predict.h"
+#include "search/judge.h"
 #include "search/stage.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { REFIT_ITERATIONS = 150 /* among all the networks */, LEAST_REFIT_ITERATIONS = 8 };
-
-static supn_status refit_polynomial(supn_search *search, supn_candidate *polynomial,
-                                    const supn_samples *all, size_t *rows, supn_error *error) {
-    const double terms = polynomial->shape.indices.count, threads = search->options->threads;
-    const double each = supn_budget_operations(2 * terms * (terms + all->outputs + 50));
-    const double affordable = supn_budget_left(&search->budget, SUPN_SEARCH_END) / 2 / each;
-    const size_t count = fmin(all->rows, fmax(affordable, 20 * terms));
-    supn_samples thinned = {0};
-    supn_status status =
-        count < all->rows ? supn_samples_thin(all, count, &thinned, error) : SUPN_OK;
-    if (status == SUPN_OK)
-        status =
-            supn_polynomial_least_squares(&polynomial->shape, count < all->rows ? &thinned : all,
-                                          threads, polynomial->parameters, error);
-    supn_samples_destroy(&thinned);
-    search->budget.counted += count * each;
-    *rows = fmin(*rows, count);
-    return status;
+/* Whether an earlier ingredient of the recipe has the same candidate, or this one has no members.
+ */
+static bool is_done(const supn_recipe *recipe, size_t a) {
+    bool done = recipe->of[a].candidate == 0;
+    for (size_t b = 0; b < a; b++)
+        done |= recipe->of[b].candidate == recipe->of[a].candidate;
+    return done;
 }
 
-/* More rows may determine a few more terms of an exact polynomial, so they are selected anew. */
-static supn_status reselect_polynomial(supn_search *search, supn_candidate *polynomial,
-                                       const supn_samples *all, size_t *rows, supn_error *error) {
-    supn_request options = *search->options;
-    options.tolerance = 0;
-    supn_search again = {
-        .options = &options, .training = all, .judge = search->judge, .budget = search->budget};
-    again.judge.validation = all;
-    const supn_greedy_limits limits = {2 * (polynomial->shape.indices.count + polynomial->filler) +
-                                           20,
-                                       all->rows, SUPN_SEARCH_END};
-    supn_status status = supn_search_prepare(&again, error);
-    if (status == SUPN_OK && all->rows <= SUPN_GREEDY_ROWS)
-        status = supn_greedy_run(&again, limits, error);
-    supn_candidate *last = again.pool.count ? &again.pool.candidates[again.pool.count - 1] : NULL;
-    if (status == SUPN_OK && last && last->exact) {
-        const supn_candidate former = *polynomial;
-        *polynomial = *last;
-        *last = former;
-    } else if (status == SUPN_OK) {
-        status = refit_polynomial(search, polynomial, all, rows, error);
-    }
-    supn_search_destroy(&again);
-    return status;
+static void keep_first(supn_candidate *candidate, size_t count) {
+    while (candidate->count > count)
+        supn_member_destroy(&candidate->members[--candidate->count]);
 }
 
-/* As many rows as leave time for a few iterations, and then as many iterations as fit. */
-static supn_status refit_networks(supn_search *search, supn_stage *stages, size_t count,
-                                  size_t *rows, supn_error *error) {
-    const double left = supn_budget_left(&search->budget, SUPN_SEARCH_END);
-    const double share = fmin(1, left / supn_stages_duration(search, stages, count));
-    for (size_t s = 0; s < count; s++) {
-        const double least = fmax(4000, 20.0 * supn_candidate_size(stages[s].network));
-        stages[s].rows = fmin(stages[s].rows, fmax(share * stages[s].rows, least));
-        *rows = fmin(*rows, stages[s].rows);
-    }
-    const double times = fmax(1, left / supn_stages_duration(search, stages, count));
-    for (size_t s = 0; s < count; s++)
-        stages[s].iterations =
-            fmin(times * LEAST_REFIT_ITERATIONS, fmax((double)REFIT_ITERATIONS / count, 40));
-    return supn_stages_train(search, stages, count, error);
-}
-
-supn_status supn_search_refit(supn_search *search, const supn_samples *all, size_t *rows,
-                              supn_error *error) {
-    supn_stage *stages = calloc(search->pool.count, sizeof *stages);
-    supn_status status = stages ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+static size_t list_stages(supn_search *search, supn_stage *stages) {
     size_t count = 0;
-    *rows = all->rows;
-    supn_budget_allow(&search->budget, SUPN_SEARCH_END);
-    for (size_t k = 0; k < search->pool.count && status == SUPN_OK; k++) {
-        supn_candidate *candidate = &search->pool.candidates[k];
-        bool chosen = false;
-        for (size_t s = 0; s < search->share_count; s++)
-            chosen = chosen || search->shares[s].candidate == k;
-        if (chosen && candidate->trainable == &supn_trainable_poly)
-            status = (candidate->exact ? reselect_polynomial : refit_polynomial)(search, candidate,
-                                                                                 all, rows, error);
-        else if (chosen)
-            stages[count++] =
-                (supn_stage){candidate, all, all->rows, .iterations = LEAST_REFIT_ITERATIONS,
-                             .keep_prior = true};
+    for (supn_contest *contest = search->contests;
+         contest < search->contests + search->contest_count; contest++)
+        for (size_t a = 0; a < contest->recipe.count; a++) {
+            supn_candidate *candidate = &contest->candidates[contest->recipe.of[a].candidate];
+            if (is_done(&contest->recipe, a))
+                continue;
+            const bool exact = supn_judge_is_exact(search, candidate);
+            keep_first(candidate, contest->recipe.lean ? 1 : contest->folds);
+            for (supn_member *member = candidate->members;
+                 member < candidate->members + candidate->count; member++) {
+                /* More rows may determine more terms of an exact polynomial. */
+                const double size =
+                    exact ? 2.0 * (member->shape.indices.count + member->filler + LEAST_BATCH) *
+                                contest->outputs
+                          : 0;
+                stages[count++] = (supn_stage){contest, &contest->lines[candidate->line],
+                                               &search->folds.whole, member, .size = size};
+            }
+        }
+    return count;
+}
+
+/* The counted seconds of one iteration of every network, on that many times its usual rows. */
+static double plan_rows(const supn_search *search, supn_stage *stages, size_t count,
+                        double factor) {
+    double seconds = 0;
+    for (supn_stage *stage = stages; stage < stages + count; stage++) {
+        stage->rows = fmin(factor * supn_stage_rows(supn_member_size(stage->member)),
+                           stage->fold->training.rows);
+        seconds += stage->member->shape.width
+                       ? supn_stage_iteration_seconds(search, stage->member, stage->rows)
+                       : 0;
     }
-    if (status == SUPN_OK && count > 0)
-        status = refit_networks(search, stages, count, rows, error);
-    free(stages);
-    search->run.latest.seconds = supn_clock() - search->budget.began;
+    return seconds;
+}
+
+/* As many rows as leave time for half the iterations, and then as many iterations as fit. */
+static void fit_to_budget(const supn_search *search, supn_stage *stages, size_t count) {
+    const double left = supn_budget_left(&search->budget, SEARCH_END);
+    size_t factor = REFIT_ROW_FACTOR;
+    while (factor > 1 && plan_rows(search, stages, count, factor) * REFIT_ITERATIONS / 2 > left)
+        factor /= 2;
+    const double affordable = left / plan_rows(search, stages, count, factor);
+    for (size_t s = 0; s < count; s++)
+        stages[s].iterations = fmax(fmin(affordable, REFIT_ITERATIONS), LEAST_STAGE_ITERATIONS);
+}
+
+/* Keeps only one member if their mean would hardly differ from it at the probes. */
+static supn_status thin_members(const supn_search *search, const supn_contest *contest,
+                                supn_candidate *candidate, supn_error *error) {
+    const supn_samples *probes = &search->folds.whole.probes.points;
+    const size_t count = candidate->count, length = contest->outputs * probes->rows;
+    double *values = calloc(count * length + 1, sizeof *values), variance = 0;
+    supn_status status = values ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (size_t f = 0; f < count && status == SUPN_OK; f++) {
+        const supn_member *member = &candidate->members[f];
+        status = supn_predict(member->trainable, &member->shape, member->parameters, probes,
+                              values + f * length, probes->rows, error);
+        for (size_t k = 0; k < length; k++)
+            variance += pow(values[f * length + k] - values[k], 2) / length / count;
+    }
+    free(values);
+    if (status == SUPN_OK && sqrt(variance) <= WORTH_AVERAGING * contest->recipe.error)
+        keep_first(candidate, 1);
     return status;
+}
+
+supn_status supn_search_refit(supn_search *search, supn_error *error) {
+    supn_stage *stages =
+        calloc(search->contest_count * MOST_INGREDIENTS * MOST_FOLDS, sizeof *stages);
+    if (!stages)
+        return SUPN_FAIL_MEMORY(error);
+    supn_budget_allow(&search->budget, SEARCH_END);
+    const size_t count = list_stages(search, stages);
+    fit_to_budget(search, stages, count);
+    const supn_status status = supn_stages_run(search, stages, count, error);
+    free(stages);
+    SUPN_TRY(status);
+    for (supn_contest *contest = search->contests;
+         contest < search->contests + search->contest_count; contest++)
+        for (size_t a = 0; a < contest->recipe.count; a++)
+            if (!is_done(&contest->recipe, a))
+                SUPN_TRY(thin_members(
+                    search, contest, &contest->candidates[contest->recipe.of[a].candidate], error));
+    search->run.latest.seconds = supn_clock() - search->budget.began;
+    return SUPN_OK;
 }

@@ -2,18 +2,33 @@
 #ifndef SUPN_TRAINER_SEARCH_REQUEST_H
 #define SUPN_TRAINER_SEARCH_REQUEST_H
 
+#include "backends/backend.h"
+#include "cluster/checkpoint.h"
+#include "errors.h"
+#include "families/families.h"
 #include "families/size.h"
-#include "message.h"
-
-#include <stdint.h>
 
 typedef struct supn_request {
+    unsigned kinds; /* of parts that it may use: a set of supn_kind */
     supn_size size;
-    bool constructive; /* a polynomial is to be saved as a SUPN */
-    double tolerance, seconds;
+    double tolerance; /* 0 for none */
+    supn_metric metric;
     uint64_t seed;
+
+    double seconds; /* by the clock; or 0 for `effort` times the default budget, which is counted */
+    double effort;
+    double began; /* the clock's reading when the fit began */
+
+    const supn_backend *backend;
     size_t threads;
+    supn_ranks *ranks;           /* or NULL */
+    supn_checkpoint *checkpoint; /* or NULL */
     supn_reporter reporter;
 } supn_request;
+
+/* A width or a degree is that of the whole model, which then has one part for all outputs. */
+static inline bool supn_request_is_one_part(const supn_request *request) {
+    return request->size.width || request->size.degree >= 0;
+}
 
 #endif

@@ -1,70 +1,56 @@
-/* Finding a model's size: docs/search.md describes the whole.
+/* Finding the model of a table: docs/search.md describes the whole.
 
-   Polynomials (greedy.h) and growing networks (race.h) fill a pool of candidates, from which the
-   model is put together (blend.h). */
+   The rows are dealt into folds (folds.h), and transforms are tried on them (transforms.c). For
+   each output, lines of polynomials and networks then race (race.c), a stage at a time (stage.h).
+   Every candidate is judged on the rows that it did not see, alone and with a spline through its
+   residuals (judge.h). The best are blended into a recipe (blend.c), which is measured (measure.h),
+   trained on all the rows (refit.c) and written into the model (parts.c). */
 #ifndef SUPN_TRAINER_SEARCH_SEARCH_H
 #define SUPN_TRAINER_SEARCH_SEARCH_H
 
-#include "backends/backend.h"
 #include "descent/descent.h"
 #include "search/budget.h"
-#include "search/judge.h"
+#include "search/contest.h"
+#include "search/folds.h"
 #include "search/terms.h"
 
-/* An RMS error, over the output's deviation, that nothing need improve on. */
-#define SUPN_SEARCH_ROUNDING 1e-13
-
-/* The share of the budget by which all training is done. */
-#define SUPN_SEARCH_END 0.96
-
-/* The best of the pool for one output. */
-typedef struct supn_standing {
-    double rms, polynomial_rms;
-    double cost; /* the least, for each of its outputs, of a candidate that meets the tolerance */
-} supn_standing;
-
-/* A candidate's place in the model. */
-typedef struct supn_share {
-    size_t candidate, output;
-    double weight;
-} supn_share;
-
 typedef struct supn_search {
-    const supn_request *options;
-    const supn_backend *backend;
-    supn_checkpoint *checkpoint; /* or NULL */
-    const supn_samples *training;
-    supn_judge judge;
-    supn_terms terms;
+    supn_request request;
+    supn_dataset *data;
     supn_budget budget;
-    bool will_refit; /* so time is left for that */
-    bool one_part;   /* the options fix part of the architecture */
-    bool cut_short;  /* the budget has kept a network from growing */
-    supn_pool pool;
-    supn_standing *standings; /* [outputs] */
-    supn_share *shares;
-    size_t share_count;
+    supn_folds folds;
+    bool has_splines; /* every fold has them, and the request allows them */
+    size_t contest_count;
+    supn_contest *contests;
+    double allowance; /* the counted seconds that each line may have spent by now */
+    bool cut_short;   /* the budget has kept a line from growing */
     supn_run run;
 } supn_search;
 
-/* The caller sets the options, back end, training rows, judge, budget and will_refit, and destroys
- * the search either way. */
-supn_status supn_search_run(supn_search *search, supn_error *error);
-/* Trains what was chosen on these rows, or on *rows of them if there is no time for all. */
-supn_status supn_search_refit(supn_search *search, const supn_samples *all, size_t *rows,
-                              supn_error *error);
+/* Chooses the data set's transforms, and a recipe for each contest. The search points into itself,
+ * so it stays where it is. The caller destroys it either way. */
+supn_status supn_search_run(supn_search *search, const supn_request *request, supn_dataset *data,
+                            supn_error *error);
+/* Trains the recipes' members on all the rows. */
+supn_status supn_search_refit(supn_search *search, supn_error *error);
+/* Replaces the model's parts by the recipes: as they were on the first fold, or after the refit. */
+supn_status supn_search_export(const supn_search *search, bool refitted, supn_model *model,
+                               supn_error *error);
 void supn_search_destroy(supn_search *search);
 
-/* ---- Within the search ---- */
+/* ---- The steps of supn_search_run ---- */
 
-supn_status supn_search_prepare(supn_search *search, supn_error *error);
-/* Adds a copy of a scored candidate to the pool. */
-supn_status supn_search_offer(supn_search *search, const supn_candidate *candidate,
-                              supn_error *error);
-bool supn_search_meets(const supn_search *search, supn_score score);
-/* The geometric mean of the outputs' best errors. */
-double supn_search_level(const supn_search *search);
-/* Whether every output meets the tolerance, or is down to rounding. */
-bool supn_search_is_settled(const supn_search *search);
+supn_status supn_search_try_transforms(supn_search *search, supn_error *error);
+supn_status supn_search_race(supn_search *search, supn_error *error);
+supn_status supn_search_blend(const supn_search *search, supn_contest *contest, supn_error *error);
+
+/* These save or load, as cluster/checkpoint.h describes. A checkpoint opens with the transforms, so
+ * that the folds can be scaled before the rest is read. */
+supn_status supn_search_transfer_transforms(supn_search *search, supn_error *error);
+supn_status supn_search_transfer_race(supn_search *search, supn_error *error);
+
+/* Sends one line of the trace, under the name of the contest's first output. */
+void supn_search_trace(const supn_search *search, const supn_contest *contest, const char *format,
+                       ...) SUPN_PRINTF(3, 4);
 
 #endif

@@ -1,22 +1,39 @@
-/* A stretch of training for each of several networks, on the threads that there are. */
+/* A stretch of growth and training for each of several members, on the threads that there are. */
 #ifndef SUPN_TRAINER_SEARCH_STAGE_H
 #define SUPN_TRAINER_SEARCH_STAGE_H
 
 #include "search/search.h"
 
 typedef struct supn_stage {
-    supn_candidate *network;
-    const supn_samples *samples;
-    size_t rows, iterations;
-    bool keep_prior;
+    const supn_contest *contest;
+    const supn_line *line;
+    const supn_fold *fold;
+    supn_member *member;
+    double size;         /* to grow to, in parameters; 0 to stay as it is */
+    size_t iterations;   /* at most, for a network */
+    size_t rows;         /* to draw, if not the usual number for its size */
+    supn_tally *tallies; /* [corrections], to be filled; or NULL */
+
+    /* The outcome. */
+    double work, shared_work; /* multiply-adds: in all, and those of them that threads can share */
+    size_t iterations_run;
+    double seconds; /* its share of the counted seconds */
     supn_status status;
     supn_error error;
 } supn_stage;
 
-/* The counted seconds of wall time that the stages take. */
-double supn_stages_duration(const supn_search *search, const supn_stage *stages, size_t count);
-/* Trains the networks, side by side if there are enough of them to occupy the threads. */
-supn_status supn_stages_train(supn_search *search, supn_stage *stages, size_t count,
-                              supn_error *error);
+/* A member of that kind of line, before its first stage. */
+supn_member supn_stage_first_member(const supn_search *search, const supn_contest *contest,
+                                    supn_line_kind kind, uint64_t stream);
+/* How many rows a stage draws for a member of that size. */
+size_t supn_stage_rows(double size);
+/* The counted seconds that one iteration of a network takes on that many rows. */
+double supn_stage_iteration_seconds(const supn_search *search, const supn_member *network,
+                                    double rows);
+
+/* Runs the stages, side by side if there are enough to occupy the threads, and charges the budget.
+ */
+supn_status supn_stages_run(supn_search *search, supn_stage *stages, size_t count,
+                            supn_error *error);
 
 #endif

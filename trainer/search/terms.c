@@ -1,26 +1,22 @@
 #include "search/terms.h"
 
 #include "families/index_choice.h"
+#include "search/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DEGREE = 1200 };
-/* A new term is expected to weigh this share of its lower neighbours. */
-static const double DECAY = 0.3;
-
-void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_request *options) {
-    const supn_fit_index_set asked = options->size.index_set;
-    *terms =
-        (supn_terms){.inputs = samples->inputs,
-                     .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
-                                 (asked == SUPN_FIT_INDEX_SET_AUTO && options->size.degree < 0),
-                     .rule = supn_index_choice_rule(asked),
-                     .degree = options->size.degree};
-    const unsigned most = options->size.degree < 0 ? MOST_DEGREE : (unsigned)options->size.degree;
+void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_size *size) {
+    const supn_fit_index_set asked = size->index_set;
+    *terms = (supn_terms){.inputs = samples->inputs,
+                          .adaptive = asked == SUPN_FIT_INDEX_SET_ADAPTIVE ||
+                                      (asked == SUPN_FIT_INDEX_SET_AUTO && size->degree < 0),
+                          .rule = supn_index_choice_rule(asked),
+                          .degree = size->degree};
+    const unsigned most = size->degree < 0 ? MOST_DEGREE : (unsigned)size->degree;
     for (size_t i = 0; i < samples->inputs; i++)
-        terms->caps[i] = options->size.degree >= 0 && !terms->adaptive
+        terms->caps[i] = size->degree >= 0 && !terms->adaptive
                              ? most
                              : supn_samples_supported_degree(samples, i, most);
 }
@@ -80,7 +76,7 @@ static supn_status grow_adaptively(const supn_terms *terms, size_t count, supn_i
             }
         if (most == -INFINITY)
             break;
-        weight[set->count] = DECAY * exp(most);
+        weight[set->count] = TERM_DECAY * exp(most);
         SUPN_TRY(supn_index_set_add(set, best, error));
     }
     return SUPN_OK;

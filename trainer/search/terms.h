@@ -5,7 +5,7 @@
 #include "data/samples.h"
 #include "index_set.h"
 
-#include "search/request.h"
+#include "families/size.h"
 
 typedef struct supn_terms {
     size_t inputs;
@@ -15,8 +15,8 @@ typedef struct supn_terms {
     supn_degree caps[SUPN_MAX_INPUTS];
 } supn_terms;
 
-/* Unless the options fix it, no input's degree goes above what its distinct levels support. */
-void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_request *options);
+/* Unless the size fixes it, no input's degree goes above what its distinct levels support. */
+void supn_terms_init(supn_terms *terms, const supn_samples *samples, const supn_size *size);
 /* Adds to a lower set whatever it admits next: each index whose lower neighbours are all members
    already. */
 supn_status supn_terms_add_margin(const supn_terms *terms, supn_index_set *set, supn_error *error);

@@ -2,7 +2,7 @@
    too. Voids that are scattered by chance are seldom enclosed, and those of a region mostly are. */
 #include "trust/holes.h"
 
-#include "data/lattice.h"
+#include "data/grid.h"
 #include "data/neighbours.h"
 
 #include <math.h>
@@ -22,8 +22,9 @@ typedef struct survey {
     const supn_dataset *data;
     supn_row_list rows; /* those with values, and after them those that lack an output */
     size_t valued;      /* how many have values */
-    supn_lattice grid;
-    supn_samples points; /* the rows, and after them the grid's absent nodes */
+    supn_grid grid;
+    size_t absent_count, *absent; /* the nodes that have no row */
+    supn_samples points;          /* the rows, and after them the grid's absent nodes */
     supn_row_tree tree;
 } survey;
 
@@ -48,9 +49,11 @@ static bool is_void(const supn_dataset *data, size_t row) {
 }
 
 static double coordinate(const survey *self, size_t input, size_t point) {
-    return point < self->rows.count
-               ? supn_rows_value(&self->rows, input, point)
-               : supn_lattice_absent(&self->grid, input, point - self->rows.count);
+    if (point < self->rows.count)
+        return supn_rows_value(&self->rows, input, point);
+    const supn_levels *levels = &self->grid.levels[input];
+    const size_t node = self->absent[point - self->rows.count];
+    return levels->values[node / supn_grid_stride(&self->grid, input) % levels->count];
 }
 
 static void extend(const survey *self, size_t point, extent *hole) {
@@ -99,7 +102,7 @@ static supn_status report(const survey *self, const extent *hole, supn_findings 
                           supn_error *error) {
     const supn_roles *roles = &self->data->roles;
     const supn_table *table = roles->columns[roles->inputs].table;
-    const size_t lacking = self->rows.count - self->valued, absent = self->grid.absent_count;
+    const size_t lacking = self->rows.count - self->valued, absent = self->absent_count;
     supn_text text = {0};
     supn_text_puts(&text, supn_table_origin(table));
     if (hole->first_row != SIZE_MAX)
@@ -126,8 +129,14 @@ static supn_status examine(survey *self, supn_findings *findings, supn_error *er
     for (size_t row = 0; row < supn_table_row_count(data->roles.columns->table); row++)
         if (is_void(data, row))
             self->rows.rows[self->rows.count++] = row;
-    SUPN_TRY(supn_lattice_find(&self->rows, &self->grid, error));
-    const size_t points = self->rows.count + self->grid.absent_count;
+    SUPN_TRY(supn_grid_create(&self->rows, &self->grid, error));
+    self->absent = calloc(self->grid.holes + 1, sizeof *self->absent);
+    if (!self->absent)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t node = 0; node < self->grid.nodes; node++)
+        if (!self->grid.occupied[node])
+            self->absent[self->absent_count++] = node;
+    const size_t points = self->rows.count + self->absent_count;
     if (points == self->valued)
         return SUPN_OK;
     SUPN_TRY(supn_samples_create(points, inputs, 0, &self->points, error));
@@ -146,7 +155,8 @@ supn_status supn_holes_report(const supn_dataset *data, supn_findings *findings,
     const supn_status status = examine(&self, findings, error);
     supn_row_tree_destroy(&self.tree);
     supn_samples_destroy(&self.points);
-    supn_lattice_destroy(&self.grid);
+    supn_grid_destroy(&self.grid);
+    free(self.absent);
     free(self.rows.rows);
     return status;
 }

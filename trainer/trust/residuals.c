@@ -1,7 +1,6 @@
 #include "trust/residuals.h"
 
 #include "families/predict.h"
-#include "random.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,11 +15,7 @@ supn_status supn_residuals_gather(const supn_dataset *data, supn_residuals *resi
     SUPN_TRY(supn_rows_copy(&data->rows, list, error));
     const double affordable = MOST_WORK / supn_model_parameter_count(data->model);
     const size_t rows = list->count, most = (size_t)fmin(fmax(affordable, LEAST_ROWS), MOST_ROWS);
-    supn_random random = {0};
-    list->count = 0;
-    for (size_t k = 0; k < rows; k++)
-        if (supn_random_next(&random) % (rows - k) < most - list->count)
-            list->rows[list->count++] = list->rows[k];
+    supn_rows_thin(list, most);
     residuals->sampled = list->count < rows;
     SUPN_TRY(supn_dataset_samples(data, list, &residuals->samples, error));
     SUPN_TRY(supn_row_tree_create(&residuals->samples, &residuals->tree, error));

@@ -1,5 +1,7 @@
 #include "trust/review.h"
 
+#include "data/split.h"
+#include "data/spread.h"
 #include "trust/coverage.h"
 #include "trust/fills.h"
 #include "trust/holes.h"
@@ -27,6 +29,45 @@ static supn_status report_constant(const supn_dataset *data, size_t column, supn
     return supn_findings_add(findings, "constant", &text, error);
 }
 
+/* Names the inputs whose levels are too few to hold any out. A validation table tests wherever its
+ * own rows lie. */
+static supn_status report_levels(const supn_dataset *data, supn_findings *findings,
+                                 supn_error *error) {
+    const supn_grid *grid = &data->grid;
+    supn_text text = {0};
+    for (size_t i = 0; i < grid->inputs && grid->inputs > 1 && !data->options.validation; i++)
+        if (supn_grid_is_stepped(grid, i) && grid->levels[i].count > 1 &&
+            !supn_split_spares_levels(grid, i))
+            supn_text_printf(&text, "%s'%s' has only %zu levels", text.length ? ", " : "",
+                             data->roles.columns[i].name, grid->levels[i].count);
+    if (!text.length && !text.failed)
+        return SUPN_OK;
+    supn_text_puts(&text,
+                   ": too few to hold one out, so the errors say nothing of points between them");
+    return supn_findings_add(findings, "levels", &text, error);
+}
+
+static supn_status report_beyond_bounds(const supn_dataset *data, size_t q, supn_findings *findings,
+                                        supn_error *error) {
+    const size_t column = data->roles.inputs + q;
+    const supn_role *role = &data->roles.columns[column];
+    size_t count = 0, first = 0;
+    for (size_t k = 0; k < data->rows.count && role->bounded; k++) {
+        const double y = supn_rows_value(&data->rows, column, k);
+        if ((y < role->lower || y > role->upper) && count++ == 0)
+            first = data->rows.rows[k];
+    }
+    if (count == 0)
+        return SUPN_OK;
+    supn_text text = {0};
+    supn_text_printf(
+        &text,
+        "%s:%zu: '%s' is %s, beyond its bounds, so the model cannot match it (%zu of %zu rows)",
+        supn_table_origin(role->table), supn_table_row_line(role->table, first), role->name,
+        supn_number_format(role->values[first]).text, count, data->rows.count);
+    return supn_findings_add(findings, "bounds", &text, error);
+}
+
 supn_status supn_review_table(const supn_dataset *data, supn_findings *findings,
                               supn_error *error) {
     SUPN_TRY(supn_fills_report(findings, &data->rows, error));
@@ -34,6 +75,9 @@ supn_status supn_review_table(const supn_dataset *data, supn_findings *findings,
         SUPN_TRY(supn_fills_report(findings, &data->given_rows, error));
     for (size_t column = 0; column < data->roles.inputs + data->roles.outputs; column++)
         SUPN_TRY(report_constant(data, column, findings, error));
+    for (size_t q = 0; q < data->roles.outputs; q++)
+        SUPN_TRY(report_beyond_bounds(data, q, findings, error));
+    SUPN_TRY(report_levels(data, findings, error));
     return supn_holes_report(data, findings, error);
 }
 
@@ -102,6 +146,37 @@ static void advise(const examination *self, size_t q, double reached, supn_text 
             "Allow more time, add rows where the output changes fastest, or raise the tolerance");
 }
 
+static bool is_unchecked(const supn_model *model) {
+    return strcmp(supn_metadata_error_basis(model).source, "training") == 0;
+}
+
+static supn_status report_unchecked(const supn_model *model, supn_findings *findings,
+                                    supn_error *error) {
+    if (!is_unchecked(model))
+        return SUPN_OK;
+    supn_text text = {0};
+    supn_text_puts(&text, "too few points to hold any out: the errors are those of the training "
+                          "rows, and say little about other points");
+    return supn_findings_add(findings, "unchecked", &text, error);
+}
+
+static supn_status report_decades(const supn_dataset *data, size_t q, supn_findings *findings,
+                                  supn_error *error) {
+    const supn_role *role = &data->roles.columns[data->roles.inputs + q];
+    bool wide = false;
+    if (!role->prescribed && role->mapping.transform == SUPN_TRANSFORM_NONE)
+        SUPN_TRY(supn_spread_is_wide(role, &wide, error));
+    if (!wide)
+        return SUPN_OK;
+    supn_text text = {0};
+    supn_text_printf(
+        &text,
+        "'%s' spans many decades, but zeros or negative values keep it out of log space, so its "
+        "small values have large relative errors. If those matter, give it the transform asinh",
+        role->name);
+    return supn_findings_add(findings, "decades", &text, error);
+}
+
 static supn_status judge_tolerance(const examination *self, supn_error *error) {
     const supn_model *model = self->data->model;
     const char *metric = supn_metric_name(self->goal.metric);
@@ -118,7 +193,7 @@ static supn_status judge_tolerance(const examination *self, supn_error *error) {
         advise(self, q, reached, &text);
         SUPN_TRY(supn_findings_add(&self->review->findings, "tolerance", &text, error));
     }
-    if (met && !self->data->validation.rows) {
+    if (met && is_unchecked(model)) {
         met = false;
         supn_text text = {0};
         supn_text_puts(&text, "the tolerance cannot be confirmed without held-out rows: add rows, "
@@ -132,11 +207,14 @@ static supn_status judge_tolerance(const examination *self, supn_error *error) {
 static supn_status examine(examination *self, supn_error *error) {
     const supn_dataset *data = self->data;
     supn_findings *findings = &self->review->findings;
+    SUPN_TRY(report_unchecked(data->model, findings, error));
+    for (size_t q = 0; q < data->roles.outputs; q++)
+        SUPN_TRY(report_decades(data, q, findings, error));
     SUPN_TRY(supn_residuals_gather(data, &self->residuals, error));
     SUPN_TRY(supn_coverage_report(data->model, findings, &self->residuals.samples,
                                   data->options.domain_count > 0, error));
     SUPN_TRY(supn_outliers_report(data->model, findings, &self->residuals, error));
-    SUPN_TRY(supn_spikes_report(data, findings, error));
+    SUPN_TRY(supn_spikes_report(data->model, &self->residuals.samples, findings, error));
     SUPN_TRY(supn_noise_estimate(data->model, &self->residuals, self->review->noise, error));
     return self->goal.tolerance > 0 ? judge_tolerance(self, error) : SUPN_OK;
 }

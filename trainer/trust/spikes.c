@@ -34,15 +34,15 @@ static supn_status report_output(const supn_model *model, supn_findings *finding
     return supn_findings_add(findings, "spike", &text, error);
 }
 
-supn_status supn_spikes_report(const supn_dataset *data, supn_findings *findings,
-                               supn_error *error) {
+supn_status supn_spikes_report(const supn_model *model, const supn_samples *rows,
+                               supn_findings *findings, supn_error *error) {
     supn_probes probes;
     double *residuals = NULL;
-    supn_status status = supn_probes_create(&data->training, &probes, error);
+    supn_status status = supn_probes_create(rows, &probes, error);
     if (status == SUPN_OK)
-        status = supn_predict_residuals(data->model, &probes.points, &residuals, error);
-    for (size_t q = 0; status == SUPN_OK && q < data->model->output_count; q++)
-        status = report_output(data->model, findings, &probes, residuals, q, error);
+        status = supn_predict_residuals(model, &probes.points, &residuals, error);
+    for (size_t q = 0; status == SUPN_OK && q < model->output_count; q++)
+        status = report_output(model, findings, &probes, residuals, q, error);
     free(residuals);
     supn_probes_destroy(&probes);
     return status;

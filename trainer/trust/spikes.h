@@ -2,11 +2,11 @@
 #ifndef SUPN_TRAINER_TRUST_SPIKES_H
 #define SUPN_TRAINER_TRUST_SPIKES_H
 
-#include "data/dataset.h"
+#include "data/samples.h"
 #include "trust/findings.h"
 
-/* A finding for each output of data->model that has any. */
-supn_status supn_spikes_report(const supn_dataset *data, supn_findings *findings,
-                               supn_error *error);
+/* A finding for each output that has any between those rows. */
+supn_status supn_spikes_report(const supn_model *model, const supn_samples *rows,
+                               supn_findings *findings, supn_error *error);
 
 #endif

@@ -1,0 +1,125 @@
+#include "search/guard.h"
+
+#include "random.h"
+#include "search/tuning.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { DRAWS_PER_PROBE = 8 }; /* at most, on a grid whose cells are mostly empty */
+
+typedef struct survey {
+    const supn_grid *grid;
+    const supn_input *inputs;
+    size_t strides[SUPN_SPLINE_MAX_INPUTS];
+} survey;
+
+static double level_t(const survey *self, size_t input, size_t level) {
+    return supn_input_to_unit(&self->inputs[input], self->grid->levels[input].values[level]);
+}
+
+/* Adds to bends[nodes] how far each value lies from the line through its two neighbours along the
+ * input. A node at an end takes its neighbour's. */
+static void add_bends(const survey *self, size_t input, const double *values, double *bends) {
+    const size_t count = self->grid->levels[input].count, stride = self->strides[input];
+    for (size_t level = 0; level < count && count > 1; level++) {
+        const size_t middle = count == 2 || level == 0 ? 1 : level + 1 == count ? level - 1 : level;
+        const double low = level_t(self, input, middle - 1);
+        const double along = count == 2 ? 0
+                                        : (level_t(self, input, middle) - low) /
+                                              (level_t(self, input, middle + 1) - low);
+        for (size_t first = 0; first < self->grid->nodes; first += count * stride)
+            for (size_t j = first; j < first + stride; j++) {
+                const double *v = values + j + (middle - 1) * stride;
+                bends[j + level * stride] +=
+                    count == 2 ? TWO_LEVEL_BEND * fabs(v[stride] - v[0])
+                               : fabs(v[stride] - (1 - along) * v[0] - along * v[2 * stride]);
+            }
+    }
+}
+
+/* A corner of the cell whose lowest node is `base`. The bits of `corner` pick the upper levels. */
+static size_t corner_node(const survey *self, size_t base, size_t corner) {
+    for (size_t i = 0; i < self->grid->inputs; i++)
+        base += (corner >> i & 1) && self->grid->levels[i].count > 1 ? self->strides[i] : 0;
+    return base;
+}
+
+/* Draws a point in a cell, and gives the cell's lowest node. Every cell is as likely as any other,
+ * so the probes crowd where the table does. */
+static size_t draw_point(const survey *self, supn_random *random, double *t) {
+    size_t base = 0;
+    for (size_t i = 0; i < self->grid->inputs; i++) {
+        const size_t cells = self->grid->levels[i].count - 1,
+                     cell = cells ? supn_random_next(random) % cells : 0;
+        t[i] = supn_random_uniform(random, level_t(self, i, cell),
+                                   level_t(self, i, cell + (cells > 0)));
+        base += cell * self->strides[i];
+    }
+    return base;
+}
+
+static bool is_mostly_occupied(const survey *self, size_t base) {
+    const size_t corners = (size_t)1 << self->grid->inputs;
+    size_t occupied = 0;
+    for (size_t corner = 0; corner < corners; corner++)
+        occupied += self->grid->occupied[corner_node(self, base, corner)];
+    return 2 * occupied > corners;
+}
+
+/* `points` is work space for PROBES points and `bases` for their cells, and `bends` for the nodes.
+ */
+static supn_status place(const survey *self, const supn_fold *fold, double *points, size_t *bases,
+                         double *bends, supn_probes *probes, supn_error *error) {
+    const size_t inputs = self->grid->inputs, outputs = fold->training.outputs,
+                 nodes = self->grid->nodes;
+    supn_random random = {0};
+    size_t count = 0;
+    for (size_t draw = 0; draw < (size_t)DRAWS_PER_PROBE * PROBES && count < PROBES; draw++) {
+        bases[count] = draw_point(self, &random, points + count * inputs);
+        count += is_mostly_occupied(self, bases[count]);
+    }
+    supn_samples *samples = &probes->points;
+    SUPN_TRY(supn_samples_create(count, inputs, outputs, samples, error));
+    probes->margin = calloc(count * outputs + 1, sizeof *probes->margin);
+    if (!probes->margin)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t k = 0; k < count; k++) {
+        for (size_t i = 0; i < inputs; i++)
+            samples->t[i * count + k] = points[k * inputs + i];
+        samples->weights[k] = 1.0 / count;
+        samples->kinds[k] = SUPN_OBSERVED_GUESS;
+    }
+
+    for (size_t q = 0; q < outputs; q++) {
+        const double *values = fold->node_values + q * nodes;
+        SUPN_TRY(supn_fold_interpolate(fold, q, SUPN_CORRECTED_LINEAR, samples,
+                                       samples->v + q * count, error));
+        for (size_t node = 0; node < nodes; node++)
+            bends[node] = 0;
+        for (size_t i = 0; i < inputs; i++)
+            add_bends(self, i, values, bends);
+        for (size_t k = 0; k < count; k++)
+            for (size_t corner = 0; corner < (size_t)1 << inputs; corner++)
+                probes->margin[q * count + k] =
+                    fmax(probes->margin[q * count + k], bends[corner_node(self, bases[k], corner)]);
+    }
+    return SUPN_OK;
+}
+
+supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_input *inputs,
+                                  supn_probes *probes, supn_error *error) {
+    survey self = {.grid = &fold->grid, .inputs = inputs};
+    for (size_t i = 0; i < fold->grid.inputs; i++)
+        self.strides[i] = supn_grid_stride(&fold->grid, i);
+    double *points = calloc(PROBES * fold->grid.inputs, sizeof *points),
+           *bends = calloc(fold->grid.nodes, sizeof *bends);
+    size_t *bases = calloc(PROBES, sizeof *bases);
+    const supn_status status = points && bends && bases
+                                   ? place(&self, fold, points, bases, bends, probes, error)
+                                   : SUPN_FAIL_MEMORY(error);
+    free(points);
+    free(bends);
+    free(bases);
+    return status;
+}

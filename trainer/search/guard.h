@@ -1,0 +1,16 @@
+/* Keeping a network in line between the nodes of a grid, where no row looks.
+
+   A probe is a point inside a cell. Multilinear interpolation gives its value, and the bend of the
+   table around the cell gives its margin: how far off that value may be. Training takes probes as
+   observations with that error. So they hold a network firmly where the table is smooth, and leave
+   it free at a front, where the table itself does not know. */
+#ifndef SUPN_TRAINER_SEARCH_GUARD_H
+#define SUPN_TRAINER_SEARCH_GUARD_H
+
+#include "search/fold.h"
+
+/* For a fold that has splines. The caller destroys the probes either way. */
+supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_input *inputs,
+                                  supn_probes *probes, supn_error *error);
+
+#endif

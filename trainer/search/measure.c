@@ -1,0 +1,158 @@
+#include "search/measure.h"
+
+#include "search/judge.h"
+
+#include <stdlib.h>
+
+/* The folds whose held rows are pooled. */
+typedef struct pool {
+    size_t count, rows;
+    const supn_fold *folds[MOST_FOLDS];
+} pool;
+
+/* Of one output, from its scaled predictions[pool's rows], which are overwritten. */
+static supn_status pooled_errors(const supn_model *model, const pool *held, size_t output,
+                                 double *predictions, supn_errors *errors, supn_error *error) {
+    const supn_output *variable = &model->outputs[output];
+    double *actual = calloc(held->rows, sizeof *actual);
+    if (!actual)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t f = 0, place = 0; f < held->count; f++)
+        for (size_t k = 0; k < held->folds[f]->held.rows; k++, place++) {
+            actual[place] =
+                supn_rows_value(&held->folds[f]->held_rows, model->input_count + output, k);
+            predictions[place] =
+                supn_output_bound(variable, supn_output_from_unit(variable, predictions[place]));
+        }
+    *errors = supn_errors_measure(held->rows, actual, predictions, supn_output_mapping(variable));
+    free(actual);
+    return SUPN_OK;
+}
+
+static supn_status measure_splines(const supn_model *model, const pool *held, size_t output,
+                                   supn_interpolation_errors *errors, supn_error *error) {
+    double *predictions = calloc(held->rows, sizeof *predictions);
+    supn_status status = predictions ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS && status == SUPN_OK;
+         c++) {
+        for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
+             place += held->folds[f++]->held.rows)
+            status = supn_fold_interpolate(held->folds[f], output, c, &held->folds[f]->held,
+                                           predictions + place, error);
+        if (status == SUPN_OK)
+            status =
+                pooled_errors(model, held, output, predictions,
+                              c == SUPN_CORRECTED_LINEAR ? &errors->linear : &errors->cubic, error);
+    }
+    free(predictions);
+    return status;
+}
+
+static pool pool_of(const supn_search *search, const supn_contest *contest) {
+    bool by_levels = false;
+    for (size_t f = 0; f < contest->folds; f++)
+        by_levels |= search->folds.of[f].by_levels;
+    pool held = {0};
+    for (const supn_fold *fold = search->folds.of; fold < search->folds.of + contest->folds; fold++)
+        if (fold->by_levels == by_levels) {
+            held.folds[held.count++] = fold;
+            held.rows += fold->held.rows;
+        }
+    return held;
+}
+
+/* Adds the recipe's predictions on one fold to blended[outputs][stride]. */
+static supn_status predict_recipe(const supn_search *search, const supn_contest *contest,
+                                  const supn_fold *fold, double *blended, size_t stride,
+                                  supn_error *error) {
+    supn_status status = SUPN_OK;
+    for (size_t a = 0; a < contest->recipe.count && status == SUPN_OK; a++) {
+        const supn_ingredient *own = &contest->recipe.of[a];
+        const supn_member *member =
+            own->candidate ? &contest->candidates[own->candidate].members[fold - search->folds.of]
+                           : NULL;
+        double *predictions;
+        status = supn_judge_predict(search, contest, fold, member, &predictions, error);
+        for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
+            for (size_t k = 0; k < fold->held.rows; k++)
+                blended[j * stride + k] +=
+                    own->weight *
+                    predictions[(own->correction * contest->outputs + j) * supn_judge_points(fold) +
+                                k];
+        free(predictions);
+    }
+    return status;
+}
+
+/* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. */
+static supn_status measure_contest(const supn_search *search, const supn_contest *contest,
+                                   const pool *held, supn_errors *errors,
+                                   supn_interpolation_errors *splines, supn_error *error) {
+    const supn_model *model = search->data->model;
+    double *blended = calloc(contest->outputs * held->rows, sizeof *blended);
+    supn_status status = blended ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
+         place += held->folds[f++]->held.rows)
+        status =
+            predict_recipe(search, contest, held->folds[f], blended + place, held->rows, error);
+    for (size_t j = 0, q = contest->first; j < contest->outputs && status == SUPN_OK; j++, q++) {
+        status = pooled_errors(model, held, q, blended + j * held->rows, &errors[q], error);
+        if (status == SUPN_OK && splines)
+            status = measure_splines(model, held, q, &splines[q], error);
+    }
+    free(blended);
+    return status;
+}
+
+supn_status supn_measure_search(const supn_search *search, supn_model *model, supn_error *error) {
+    bool interpolated = !search->folds.unchecked;
+    for (size_t f = 0; f < search->folds.count; f++)
+        interpolated &= search->folds.of[f].has_splines;
+    supn_errors *errors = calloc(model->output_count, sizeof *errors);
+    supn_interpolation_errors *splines = calloc(model->output_count, sizeof *splines);
+    supn_error_basis basis = {.source = search->folds.unchecked ? "training" : "held-out",
+                              .rows = SIZE_MAX};
+    supn_status status = errors && splines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
+        const pool held = pool_of(search, &search->contests[c]);
+        basis.rows = held.rows < basis.rows ? held.rows : basis.rows;
+        basis.by_levels = held.folds[0]->by_levels;
+        status = measure_contest(search, &search->contests[c], &held, errors,
+                                 interpolated ? splines : NULL, error);
+    }
+    if (status == SUPN_OK)
+        status = supn_metadata_set_errors(model, basis, errors, error);
+    if (status == SUPN_OK && interpolated)
+        status = supn_metadata_set_interpolation(model, splines, error);
+    free(errors);
+    free(splines);
+    return status;
+}
+
+static supn_status measure_fold(const supn_dataset *data, supn_fold *fold,
+                                supn_interpolation_errors *splines, supn_error *error) {
+    SUPN_TRY(supn_fold_scale(fold, data, true, error));
+    if (!fold->has_splines)
+        return SUPN_OK;
+    for (size_t q = 0; q < data->model->output_count; q++)
+        SUPN_TRY(measure_splines(data->model, &(pool){1, fold->held.rows, {fold}}, q, &splines[q],
+                                 error));
+    return supn_metadata_set_interpolation(data->model, splines, error);
+}
+
+supn_status supn_measure_interpolation(const supn_dataset *data, const supn_row_list *training,
+                                       const supn_row_list *held, supn_error *error) {
+    if (!data->grid.nodes || training == held)
+        return SUPN_OK;
+    supn_fold fold = {0};
+    supn_interpolation_errors *splines = calloc(data->model->output_count, sizeof *splines);
+    supn_status status =
+        splines ? supn_rows_copy(training, &fold.training_rows, error) : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK)
+        status = supn_rows_copy(held, &fold.held_rows, error);
+    if (status == SUPN_OK)
+        status = measure_fold(data, &fold, splines, error);
+    supn_fold_destroy(&fold);
+    free(splines);
+    return status;
+}

@@ -1,0 +1,15 @@
+/* The errors that a fit reports: the model's own, and interpolation's on the same rows. */
+#ifndef SUPN_TRAINER_SEARCH_MEASURE_H
+#define SUPN_TRAINER_SEARCH_MEASURE_H
+
+#include "search/search.h"
+
+/* Records the recipes' errors in the model. Each is pooled over its contest's folds, and only over
+ * those that hold out levels if any do. */
+supn_status supn_measure_search(const supn_search *search, supn_model *model, supn_error *error);
+/* If the training rows form a grid, records the errors of the splines through them on the held
+ * rows. */
+supn_status supn_measure_interpolation(const supn_dataset *data, const supn_row_list *training,
+                                       const supn_row_list *held, supn_error *error);
+
+#endif
