@@ -19,12 +19,13 @@ enum {
     RESOLVED = 4,
 };
 
-static bool is_spline(const supn_part *part) {
-    return part->family == &supn_family_spline;
+/* A part that has knots has them in every input. */
+static bool has_knots(const supn_part *part) {
+    return part->shape.knots[0].count > 0;
 }
 
 size_t splines_part_reads(const supn_part *part) {
-    if (!is_spline(part))
+    if (!has_knots(part))
         return supn_part_parameter_count(part);
     size_t count = part->shape.outputs;
     for (size_t i = 0; i < part->shape.inputs; i++)
@@ -95,13 +96,13 @@ const double *splines_steepest_points(const plan *p, size_t *count) {
     const size_t d = model->input_count;
     size_t spline_count = 0;
     for (size_t k = 0; k < model->part_count; k++)
-        spline_count += is_spline(&model->parts[k]);
+        spline_count += has_knots(&model->parts[k]);
     double *t =
         ARENA_NEW(p->arena, spline_count * d * OUTPUT_GROUPS * POINTS_PER_PLACE * d, double);
     *count = 0;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
-        for (size_t i = 0; i < d && is_spline(part); i++) {
+        for (size_t i = 0; i < d && has_knots(part); i++) {
             if (part->shape.knots[i].degree == 0)
                 continue;
             for (size_t group = 0; group < OUTPUT_GROUPS && group < part->shape.outputs; group++) {
@@ -148,7 +149,7 @@ int splines_jump_order(const plan *p, const double *x, bool resolved) {
     int order = INT_MAX;
     for (size_t k = 0; k < p->model->part_count; k++) {
         const supn_part *part = &p->model->parts[k];
-        for (size_t i = 0; i < part->shape.inputs && is_spline(part); i++) {
+        for (size_t i = 0; i < part->shape.inputs && has_knots(part); i++) {
             const doubt d = cells_in_doubt(p, part, i, x[i]);
             const int degree = (int)part->shape.knots[i].degree;
             if (degree < order && d.first < d.last &&
@@ -163,7 +164,7 @@ double splines_narrowest_cell(const plan *p, const double *x) {
     double narrowest = INFINITY;
     for (size_t k = 0; k < p->model->part_count; k++) {
         const supn_part *part = &p->model->parts[k];
-        for (size_t i = 0; i < part->shape.inputs && is_spline(part); i++)
+        for (size_t i = 0; i < part->shape.inputs && has_knots(part); i++)
             narrowest = fmin(narrowest, cells_in_doubt(p, part, i, x[i]).narrowest);
     }
     return narrowest;
