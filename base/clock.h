@@ -14,7 +14,8 @@ static inline double supn_clock(void) {
     return supn_clock_read(CLOCK_MONOTONIC);
 }
 
-/* The seconds that the calling thread has run for, which other work on the machine leaves out. */
+/* The processor time that the calling thread has used, in seconds. Other work on the machine does
+   not add to it. */
 static inline double supn_cpu_clock(void) {
     return supn_clock_read(CLOCK_THREAD_CPUTIME_ID);
 }

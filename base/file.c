@@ -37,10 +37,11 @@ supn_status supn_file_read(const char *path, supn_text *contents, supn_error *er
     return status;
 }
 
-typedef struct staged_file {
-    char *destination; /* with links resolved, so that a link keeps pointing at the new contents */
-    char *temporary;   /* set while it exists on disk */
-} staged_file;
+typedef struct pending_file {
+    /* The path with its links resolved, so that a link keeps pointing at the new contents. */
+    char *destination;
+    char *temporary; /* set while it exists on disk */
+} pending_file;
 
 /* Closes the descriptor; on failure errno holds the first cause. */
 static bool write_and_close(int descriptor, const supn_file *file, bool sync) {
@@ -60,14 +61,14 @@ static bool write_and_close(int descriptor, const supn_file *file, bool sync) {
     return !cause;
 }
 
-static int create_temporary(staged_file *staged) {
+static int create_temporary(pending_file *pending) {
     for (unsigned attempt = 0;; attempt++) {
         char *name;
-        if (asprintf(&name, "%s.%ld-%u.tmp", staged->destination, (long)getpid(), attempt) < 0)
+        if (asprintf(&name, "%s.%ld-%u.tmp", pending->destination, (long)getpid(), attempt) < 0)
             return -1;
         const int descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (descriptor >= 0) {
-            staged->temporary = name;
+            pending->temporary = name;
             return descriptor;
         }
         free(name);
@@ -94,17 +95,18 @@ static supn_status fail_to_write(supn_error *error, const char *path) {
     return fail(error, strcmp(path, "-") == 0 ? "standard output" : path, "write");
 }
 
-static bool stage(const supn_file *file, staged_file *staged) {
+static bool write_beside(const supn_file *file, pending_file *pending) {
     struct stat earlier;
     const bool exists = stat(file->path, &earlier) == 0;
-    const int opened = supn_file_descriptor(file->path); /* it may append to a plain file */
+    /* A descriptor is written in place even if it leads to a plain file, since it may append. */
+    const int opened = supn_file_descriptor(file->path);
     if (opened >= 0 || (exists && !S_ISREG(earlier.st_mode))) {
         const int descriptor = opened >= 0 ? fcntl(opened, F_DUPFD_CLOEXEC, 0)
                                            : open(file->path, O_WRONLY | O_CLOEXEC);
         return descriptor >= 0 && write_and_close(descriptor, file, false);
     }
-    staged->destination = exists ? realpath(file->path, NULL) : strdup(file->path);
-    const int descriptor = staged->destination ? create_temporary(staged) : -1;
+    pending->destination = exists ? realpath(file->path, NULL) : strdup(file->path);
+    const int descriptor = pending->destination ? create_temporary(pending) : -1;
     if (descriptor < 0)
         return false;
     if (exists)
@@ -113,24 +115,24 @@ static bool stage(const supn_file *file, staged_file *staged) {
 }
 
 supn_status supn_files_write(const supn_file *files, size_t count, supn_error *error) {
-    staged_file *staged = calloc(count + 1, sizeof *staged);
-    if (!staged)
+    pending_file *pending = calloc(count + 1, sizeof *pending);
+    if (!pending)
         return SUPN_FAIL_MEMORY(error);
     supn_status status = SUPN_OK;
     for (size_t i = 0; i < count && status == SUPN_OK; i++)
-        if (!stage(&files[i], &staged[i]))
+        if (!write_beside(&files[i], &pending[i]))
             status = fail_to_write(error, files[i].path);
     for (size_t i = 0; i < count; i++) {
-        if (staged[i].temporary) {
-            if (status == SUPN_OK && rename(staged[i].temporary, staged[i].destination) != 0)
+        if (pending[i].temporary) {
+            if (status == SUPN_OK && rename(pending[i].temporary, pending[i].destination) != 0)
                 status = fail_to_write(error, files[i].path);
             if (status != SUPN_OK)
-                unlink(staged[i].temporary);
+                unlink(pending[i].temporary);
         }
-        free(staged[i].temporary);
-        free(staged[i].destination);
+        free(pending[i].temporary);
+        free(pending[i].destination);
     }
-    free(staged);
+    free(pending);
     return status;
 }
 
@@ -143,14 +145,15 @@ supn_status supn_file_write(const char *path, const supn_text *contents, supn_er
 supn_status supn_file_probe(const char *path, supn_error *error) {
     struct stat earlier;
     if (stat(path, &earlier) == 0 && S_ISFIFO(earlier.st_mode))
-        return SUPN_OK; /* its reader would take the probe for the file */
-    staged_file staged = {0};
+        /* It is not opened here, since the reader of a pipe would take that for the whole file. */
+        return SUPN_OK;
+    pending_file pending = {0};
     const supn_status status =
-        stage(&(supn_file){path, "", 0}, &staged) ? SUPN_OK : fail_to_write(error, path);
-    if (staged.temporary)
-        unlink(staged.temporary);
-    free(staged.temporary);
-    free(staged.destination);
+        write_beside(&(supn_file){path, "", 0}, &pending) ? SUPN_OK : fail_to_write(error, path);
+    if (pending.temporary)
+        unlink(pending.temporary);
+    free(pending.temporary);
+    free(pending.destination);
     return status;
 }
 

@@ -17,7 +17,7 @@ typedef struct supn_file {
 /* Writes every file beside its destination, and renames them only when all are on disk. A device,
    a pipe or an open descriptor is written in place. */
 supn_status supn_files_write(const supn_file *files, size_t count, supn_error *error);
-/* One file; reports the text's failed allocation, if it had one. */
+/* Writes one file in the same way. Fails if an append to the text ran out of memory. */
 supn_status supn_file_write(const char *path, const supn_text *contents, supn_error *error);
 /* Finds out whether the file could be written, and leaves it as it is. */
 supn_status supn_file_probe(const char *path, supn_error *error);

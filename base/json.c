@@ -17,8 +17,9 @@ static bool is_exhausted(void) {
     return exhausted;
 }
 
-/* A byte at a time, so as to see errno before the next number clears it. With no memory left the
-   text ends there, or Jansson would abort at the end of the token. */
+/* Gives Jansson one byte at a time, so that errno can be read before parsing the next number clears
+   it. If memory has run out, the text ends there; otherwise Jansson would abort at the end of the
+   token. */
 static size_t feed_byte(void *buffer, size_t room, void *context) {
     feed *from = context;
     from->starved |= errno == ENOMEM;
@@ -49,7 +50,7 @@ static supn_status parse(const char *text, size_t length, size_t flags, json_t *
 supn_status supn_json_parse(const char *text, size_t length, json_t **root, json_error_t *syntax) {
     locale_t previous = supn_locale_enter();
     supn_status status = parse(text, length, JSON_REJECT_DUPLICATES, root, syntax);
-    /* Other programs may write 1e20 in 21 digits. */
+    /* Other programs may write 1e20 as 21 digits, which overflow Jansson's integers. */
     if (status == SUPN_ERROR_INPUT && json_error_code(syntax) == json_error_numeric_overflow)
         status =
             parse(text, length, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, root, syntax);

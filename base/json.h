@@ -11,7 +11,7 @@ supn_status supn_json_parse(const char *text, size_t length, json_t **root, json
 /* The length of the array under `key`, which must be there and hold something. */
 supn_status supn_json_read_length(const json_t *object, const char *key, size_t *length,
                                   supn_error *error);
-/* `label` names the array in messages; this makes "label[index]". */
+/* The name of an element in messages: "label[index]", where `label` names the array. */
 typedef struct supn_json_name {
     char text[64];
 } supn_json_name;
@@ -28,7 +28,8 @@ double supn_json_or_nan(const json_t *value);
 
 /* These give NULL when memory runs out. JSON has no NaN or infinity, so those become null. */
 json_t *supn_json_number(double value);
-/* A path or a command need not be UTF-8, and JSON must be: then "?" stands for all but ASCII. */
+/* JSON must be UTF-8, but a path or a command need not be. In such a text, each byte that is not
+   ASCII becomes "?". */
 json_t *supn_json_string(const char *text);
 json_t *supn_json_vector(size_t count, const double *values);
 json_t *supn_json_matrix(size_t rows, size_t columns, const double *values);
@@ -37,7 +38,7 @@ bool supn_json_set(json_t *object, const char *key, json_t *value);
 /* Takes over `item`. On failure releases the array too and gives NULL, so calls can be chained. */
 json_t *supn_json_push(json_t *array, json_t *item);
 
-/* As json_dumps with these flags, but with no failed allocation overlooked. */
+/* Appends what json_dumps would give with these flags, but never overlooks a failed allocation. */
 void supn_json_append(const json_t *value, size_t flags, supn_text *text);
 /* Indents, but keeps a container of scalars on one line; ends with a newline. Takes over `value`,
    which is NULL if memory ran out. The caller frees the text. */

@@ -7,16 +7,16 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-/* A large matrix is refused beyond this share of the memory. The kernel would grant more than it
-   has, and end the process later. */
+/* A large matrix is refused beyond this fraction of the memory. The operating system would grant
+   more than it has, and end the process later. */
 #define SUPN_MACHINE_USABLE 0.75
 
-/* Its physical memory, in bytes. */
+/* The machine's physical memory, in bytes. */
 static inline double supn_machine_memory(void) {
     return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 }
 
-/* A hash of its host name. */
+/* A hash of the machine's host name. */
 static inline uint64_t supn_machine_identity(void) {
     struct utsname names = {0};
     uname(&names);

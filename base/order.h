@@ -14,7 +14,8 @@ typedef struct supn_ranked {
 
 /* The largest value first; of equals, the lowest index. */
 void supn_order_ranking(supn_ranked *ranking, size_t count);
-/* Moves to ranking[place] what the ranking would have there, with all that precede it before it. */
+/* A partial sort. It puts at ranking[place] the item that a full ranking would have there, and the
+   items that rank higher before it, in any order. */
 void supn_order_split(supn_ranked *ranking, size_t count, size_t place);
 
 #endif

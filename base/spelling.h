@@ -11,7 +11,8 @@ size_t supn_utf8_decode(const char *bytes, size_t length, uint32_t *character);
 /* Whether the words are equal but for the case of ASCII letters, in any locale. */
 bool supn_same_word(const char *a, size_t length, const char *b);
 
-/* Starts as {.typed = word, .typed_length = n}. `best` stays NULL until something is close. */
+/* The search for the name that a user meant. It starts as {.typed = word, .typed_length = n}, and
+   `best` stays NULL until a close enough name has been offered. */
 typedef struct supn_suggestion {
     const char *typed, *best;
     size_t typed_length, best_length, distance;

@@ -22,7 +22,8 @@ static void release_text(void *text) {
     free(((supn_text *)text)->data);
 }
 
-/* A text that lost an append spoils the work, even if only its length was read. */
+/* Runs the work. It fails if any text lost an append, even a text of which only the length was
+   read. */
 static void attempt(arena *a, void (*work)(arena *, void *), void *context) {
     if (setjmp(a->escape) != 0)
         return;

@@ -18,7 +18,7 @@ typedef struct arena {
 /* Runs `work` in a fresh arena and releases it. */
 supn_status arena_run(void (*work)(arena *, void *), void *context, supn_error *error);
 
-/* Zeroed. */
+/* The memory is zeroed. */
 void *arena_allocate(arena *a, size_t count, size_t size) __attribute__((returns_nonnull));
 #define ARENA_NEW(a, count, type) ((type *)arena_allocate(a, count, sizeof(type)))
 char *arena_printf(arena *a, const char *format, ...) SUPN_PRINTF(2, 3);

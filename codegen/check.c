@@ -38,7 +38,7 @@ typedef struct deviation {
     double spread;       /* the output's standard deviation over the random samples */
 } deviation;
 
-/* Underflow is left out here; single.c reports it. */
+/* An output after its transform. Underflow is left out here, since single.c reports it. */
 static double transformed(const plan *p, size_t q, double y) {
     return transform_output_forward(&p->model->outputs[q], y, 4 * (p->single ? FLT_MIN : DBL_MIN));
 }
@@ -66,7 +66,8 @@ static deviation measure(const plan *p, const double *y, const double *reference
     return d;
 }
 
-/* What the same precision deviates by with no tolerance. */
+/* Runs code of the same precision that was planned with no tolerance, to show what rounding alone
+   does. */
 static const double *run_exact(const plan *p) {
     supn_compile_options *options = ARENA_NEW(p->arena, 1, supn_compile_options);
     *options = *p->options;
@@ -77,7 +78,8 @@ static const double *run_exact(const plan *p) {
     return run_samples(exact, lower_scalar(exact));
 }
 
-/* The reference's outputs, each moved as far as f32 moves the table's `y`. */
+/* The reference's outputs, each moved by as much as f32 moves the results `y` of the table
+   scheme. */
 static const double *run_rounded_table(const plan *p, const double *y) {
     plan *wide = ARENA_NEW(p->arena, 1, plan);
     *wide = *p;
@@ -93,7 +95,7 @@ static void judge_rounding(const plan *p, size_t q, deviation rounding) {
     const char *advice = p->single ? "; f64 avoids that" : "";
     const double own = supn_metadata_errors(p->model, q).rms;
     const double rms = rounding.rms / rounding.spread;
-    const double share = rounding.largest / (p->ranges[q].high - p->ranges[q].low);
+    const double fraction = rounding.largest / (p->ranges[q].high - p->ranges[q].low);
     /* A constant output can show a spread, from the rounding of its mean. */
     const bool varies = rounding.spread > 0 && p->ranges[q].high > p->ranges[q].low;
     if (varies && rms > own && own > 0)
@@ -101,14 +103,15 @@ static void judge_rounding(const plan *p, size_t q, deviation rounding) {
                          "rounding adds an rms error of %.1e to %s, %.3g times the model's own "
                          "%.1e%s\n",
                          rms, name, rms / own, own, advice);
-    if (!p->single && varies && p->options->tolerance > 0 && share > p->options->tolerance)
+    if (!p->single && varies && p->options->tolerance > 0 && fraction > p->options->tolerance)
         supn_text_printf(p->warnings,
                          "rounding alone moves %s by %.1e of its range, more than the "
                          "tolerance\n",
-                         name, share);
+                         name, fraction);
 }
 
-/* The tolerance whose worst case is 1 % of the model's rms error, rounded down to one digit. */
+/* Suggests the tolerance whose worst case is 1 % of the model's rms error, rounded down to one
+   digit. */
 static void suggest_tolerance(const plan *p, const deviation *deviations) {
     double tolerance = INFINITY;
     for (size_t q = 0; q < p->model->output_count; q++)
@@ -146,7 +149,8 @@ check_result check_plan(const plan *p) {
         const double range = p->ranges[q].high - p->ranges[q].low;
         const double size = fmax(fabs(p->ranges[q].low), fabs(p->ranges[q].high));
         deviations[q] = measure(p, y, p->sample_y, q);
-        /* A table's coefficients are sums of many samples of v, and carry their rounding. */
+        /* Under the table scheme, the coefficients are sums of many samples of v, and carry their
+           rounding. */
         const supn_output *output = &p->model->outputs[q];
         const double reach = size + fabs(output->offset) + grain(p, q);
         const double bound = p->added[q] + (p->table ? 256 * DBL_EPSILON * reach : 0);

@@ -52,7 +52,7 @@ ir_module *emit_module(const emission *e, const lower_target *target) {
     return lower_model(e->plan, target, &e->check->record);
 }
 
-/* A bit for each output that the list names. */
+/* Gives a mask with a bit for each output that the list names. */
 static unsigned parse_outputs(arena *a, const char *list) {
     unsigned chosen = 0;
     do {

@@ -9,8 +9,8 @@
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define DIGITS "0123456789"
 
-/* The Fortran function NAME would hide these in its own module, or NAME.h a header that NAME.c
-   needs. */
+/* Whether the name is reserved: the Fortran function NAME would hide one that its own module uses,
+   or NAME.h would hide a header that NAME.c needs. */
 static bool is_reserved(const char *name) {
     static const char *const words[] = {
         "abs",       "answer", "bk",    "c_int",    "c_int8_t", "c_int16_t", "c_int32_t",
@@ -24,8 +24,8 @@ static bool is_reserved(const char *name) {
     return (name[0] == 'x' || name[0] == 'X') && name[1] && !name[1 + strspn(name + 1, DIGITS)];
 }
 
-/* Each run of other characters becomes one underscore. 48 characters leave room, within Fortran's
-   63, for the longest suffix. */
+/* Makes a valid name of the text. Each run of characters that are not allowed becomes one
+   underscore. A limit of 48 characters leaves room, within Fortran's 63, for the longest suffix. */
 static void make_valid(const char *text, size_t length, char name[SUPN_NAME_SIZE]) {
     char plain[SUPN_NAME_SIZE] = "";
     size_t count = 0;

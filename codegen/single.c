@@ -11,7 +11,7 @@
 /* Errors that earn a warning whatever the model's own: values that keep fewer than four of a
    float's seven digits, and derivatives that keep fewer than three. */
 static const double LARGE_ERROR = 1e-4, LARGE_DERIVATIVE_ERROR = 1e-3;
-/* A cause is named if it alone can give this share of the error. */
+/* A cause is named if it alone can give this fraction of the error. */
 static const double BLAME = 0.2;
 /* The multiply-adds to spend on the reference's gradients, and on interpreted derivatives. */
 static const double GRADIENT_WORK = 5e7, DERIVATIVE_WORK = 2e6;
@@ -30,7 +30,8 @@ static double spacing(double x) {
     return ldexp(FLT_EPSILON, ilogb(fmax(fabs(x), FLT_MIN)));
 }
 
-/* What errors of output q are a share of: its range, or its size if it is constant. */
+/* The size that the errors of output q are relative to: its range, or its magnitude if it is
+   constant. */
 static double yardstick(const plan *p, size_t q) {
     const interval range = p->ranges[q];
     if (range.high > range.low)
@@ -125,19 +126,19 @@ double single_judge_output(const plan *p, const double *y, size_t q) {
     for (size_t k = 0; k < p->sample_count; k++)
         error = fmax(error, fabs(samples_transformed(p, q, y[k * outputs + q]) -
                                  samples_transformed(p, q, p->meant_y[k * outputs + q])));
-    const double share = error / yardstick(p, q), tolerance = p->options->tolerance;
+    const double fraction = error / yardstick(p, q), tolerance = p->options->tolerance;
     const char *range =
         transform_compiler_for(output->transform)->is_identity
             ? "its range"
             : arena_printf(p->arena, "the range of its %s", supn_transform_name(output->transform));
     const bool bounded = tolerance > 0 && p->ranges[q].high > p->ranges[q].low;
-    const bool exceeds = share > (bounded ? tolerance : LARGE_ERROR);
+    const bool exceeds = fraction > (bounded ? tolerance : LARGE_ERROR);
     if (exceeds || is_saturated(p, q))
         supn_text_printf(
             p->warnings, "in f32, %s is off by up to %.1e of %s%s%s; f64 avoids that\n",
-            text_quoted(p->arena, output->name), share, range,
+            text_quoted(p->arena, output->name), fraction, range,
             bounded && exceeds ? ", more than the tolerance" : "", causes(p, q, error, shifts));
-    return share;
+    return fraction;
 }
 
 /* Names an entry of the Jacobian [Q][D] or of the Hessian [Q][D][D]. */
@@ -159,7 +160,8 @@ static double stretch(const plan *p, const double *x, size_t i) {
     return transform_input_stretch(&p->model->inputs[i], x[i]);
 }
 
-/* Of one output's derivatives, scaled: the largest, the largest error, and the entry with that. */
+/* For one output's scaled derivatives: the largest of them, the largest error, and the entry that
+   has that error. */
 typedef struct derivative_errors {
     double size, error;
     size_t entry;
@@ -205,21 +207,22 @@ double single_judge_derivatives(const plan *p, const ir_module *module, int orde
             }
         }
     }
-    /* A tolerance E lets a table's Hessians be off by about its square root. */
+    /* A tolerance E lets the table scheme's Hessians be off by about its square root. */
     const double allowed = fmax(LARGE_DERIVATIVE_ERROR, 3 * sqrt(p->options->tolerance));
     double largest = 0;
     for (size_t q = 0; q < outputs; q++) {
-        const double share = errors[q].error / fmax(errors[q].size, yardstick(p, q));
-        if (share > allowed)
+        const double fraction = errors[q].error / fmax(errors[q].size, yardstick(p, q));
+        if (fraction > allowed)
             supn_text_printf(p->warnings, "in f32, %s is off by up to %.1e of the largest\n",
-                             derivative_name(p, order, errors[q].entry), share);
-        largest = fmax(largest, share);
+                             derivative_name(p, order, errors[q].entry), fraction);
+        largest = fmax(largest, fraction);
     }
     return largest;
 }
 
-/* `span` is the variable's transformed range, in the user's units where it is nearest to 0. A
-   variable that cannot pass through 0 is kept clear of subnormals by other checks. */
+/* Warns if flushing subnormals to zero would spoil the variable. `span` is its transformed range,
+   in the user's units where it is nearest to 0. A variable that cannot pass through 0 is kept clear
+   of subnormals by other checks. */
 static void judge_flushing(const plan *p, const char *name, supn_transform transform, double span) {
     if (transform_compiler_for(transform)->single_sizes.low == 0 && FLT_MIN > LARGE_ERROR * span)
         supn_text_printf(p->warnings,

@@ -7,8 +7,8 @@
 typedef struct vector_unit {
     const char *name;
     unsigned bytes; /* in a register */
-    unsigned sums;  /* the most registers that a tile of a batch fills with them */
-    unsigned file;  /* how many it has */
+    unsigned sums;  /* the most registers that a batch's tile fills with sums */
+    unsigned file;  /* how many registers the unit has */
 } vector_unit;
 
 /* Every register is made of slices of this size, within which shuffles are cheap. */

@@ -33,7 +33,8 @@ double supn_errors_get(const supn_errors *errors, supn_metric metric) {
     return all[metric];
 }
 
-/* The 2-norm and the largest magnitude of a stream, without overflow or underflow. NaN sticks. */
+/* Accumulates the 2-norm and the largest magnitude of a stream of numbers, without overflow or
+   underflow. After a NaN, the result is NaN. */
 typedef struct norm {
     double largest, squares; /* the squares are in units of the largest */
 } norm;

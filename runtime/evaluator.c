@@ -10,7 +10,8 @@ struct supn_evaluator {
     const supn_model *model;
     supn_outside outside;
     double *nearest, *excess; /* [D]: the nearest point of the box, and x minus that point */
-    /* Jets, in derivatives by x_i / weight[i], which stay near 1 whatever the units. */
+    /* The rest are jets. Their derivatives are taken by x_i / weight[i], so that they stay near 1
+       whatever the units. */
     double *weight; /* [D]: dt_i / dx_i */
     double *t, *v, *y, *work;
     double storage[];
@@ -94,7 +95,7 @@ static void evaluate_nearest(supn_evaluator *e, supn_jets jets) {
     }
 }
 
-/* The jet's entry `at`, carried along the tangent out to x. */
+/* Entry `at` of the jet, extended linearly from the nearest point of the box to x. */
 static double extended(const supn_evaluator *e, const double *jet, size_t at) {
     const size_t d = e->model->input_count;
     double value = jet[at];

@@ -9,7 +9,7 @@ void supn_index_set_destroy(supn_index_set *set) {
     *set = (supn_index_set){.dimension = set->dimension};
 }
 
-/* The slot that holds the index, or the empty one where it belongs. */
+/* Gives the hash slot that holds the index, or the empty slot where it belongs. */
 static uint32_t *probe(const supn_index_set *set, const supn_degree *index) {
     uint64_t hash = 0;
     for (size_t i = 0; i < set->dimension; i++)

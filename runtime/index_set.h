@@ -27,7 +27,7 @@ typedef enum supn_index_rule {
 
 #define SUPN_NOT_FOUND SIZE_MAX
 
-/* A set starts as {.dimension = D} and ends here. */
+/* A set starts as {.dimension = D}. This frees what it holds. */
 void supn_index_set_destroy(supn_index_set *set);
 /* Adds index[dimension], which must not point into the set, unless it is a member already. */
 supn_status supn_index_set_add(supn_index_set *set, const supn_degree *index, supn_error *error);
@@ -38,7 +38,7 @@ supn_status supn_index_set_copy(const supn_index_set *set, supn_index_set *copy,
    caps[dimension], if not NULL, limits the degree of each input. */
 size_t supn_index_rule_count(supn_index_rule rule, size_t dimension, unsigned degree,
                              const supn_degree *caps);
-/* Those members in lexicographic order, so that the constant comes first. */
+/* Creates the set of those members, in lexicographic order, so that the constant comes first. */
 supn_status supn_index_set_create(supn_index_rule rule, size_t dimension, unsigned degree,
                                   const supn_degree *caps, supn_index_set *set, supn_error *error);
 /* Appends whatever the set lacks to be a lower set: one that holds all indices below a member. */

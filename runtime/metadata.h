@@ -111,7 +111,7 @@ supn_record supn_metadata_history(const supn_model *model, size_t position);
 
 /* A Bloom filter of the points that the model was trained on. */
 typedef struct supn_fingerprint {
-    double share;       /* of the points that were entered */
+    double share;       /* the fraction of the points that were entered */
     const char *filter; /* in hexadecimal digits; NULL if none is recorded */
 } supn_fingerprint;
 

@@ -25,7 +25,8 @@ typedef struct supn_shape {
 supn_status supn_shape_copy(const supn_shape *shape, supn_shape *copy, supn_error *error);
 void supn_shape_destroy(supn_shape *shape);
 
-/* The nodes before and after a layer of weights; layer `depth` leads to the outputs. */
+/* How many nodes a layer of weights reads, and how many it feeds. Layer `depth` feeds the
+   outputs. */
 static inline size_t supn_shape_fan_in(const supn_shape *shape, size_t layer) {
     return layer == 0 ? shape->inputs : shape->width;
 }

@@ -59,7 +59,8 @@ static supn_status read_output(const json_t *object, supn_model *model, size_t q
     return read_number(object, "scale", &output->scale, error);
 }
 
-/* In version 1 these keys had no meaning, and so no effect. */
+/* Reads an output with its bounds. In version 1 the keys of the bounds had no meaning, so there
+   they have no effect. */
 static supn_status read_bounded_output(const json_t *object, supn_model *model, size_t q,
                                        supn_error *error) {
     supn_output *output = &model->outputs[q];

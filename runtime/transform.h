@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-/* The rows of the table of methods. */
+/* The positions of the transforms in their method table. */
 typedef enum supn_transform {
     SUPN_TRANSFORM_NONE,
     SUPN_TRANSFORM_LOG,

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* From the strictest to the loosest. Only a name that the user typed may leave out the units. */
+/* Ways in which a name can match a column's, from the strictest to the loosest. Only a name that
+   the user typed may leave out the units. */
 typedef enum likeness { EXACT, ANY_CASE, WITHOUT_UNITS } likeness;
 
 typedef struct matches {

@@ -40,8 +40,8 @@ supn_status supn_table_warn(supn_table *table, size_t line, supn_error *error, c
 /* Turns infinities into NaN, classifies the columns, and gives each a name of its own. */
 supn_status supn_table_finish(supn_table *table, supn_error *error);
 
-/* supn_table_find for one of several variables. With `exact`, which is for a variable whose name
-   differs from another's only in case, a column in another case will not do. */
+/* As supn_table_find, for one of a model's variables. With `exact`, the column's name must match in
+   case too. That is for a variable whose name differs from another's only in case. */
 supn_status supn_table_find_variable(const supn_table *table, const char *name, bool exact,
                                      size_t *column, supn_error *error);
 /* Whether another of the model's inputs and outputs has this one's name in another case. */

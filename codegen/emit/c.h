@@ -20,8 +20,9 @@ void c_write_function(c_printer *c, const ir_function *function);
 /* The banner, as a comment. */
 void c_write_banner(writer *out, const emission *e);
 
-/* c_helpers.c: the types and one-line functions that stand for the operations which C lacks, as far
-   as the functions of this unit use them. For the unit NULL, the scalar ones of all functions. */
+/* Writes the types and one-line functions that stand for the operations which C lacks, as far as
+   the functions of this vector unit use them. If the unit is NULL, it writes the scalar helpers of
+   all the functions. See c_helpers.c. */
 void c_write_helpers(c_printer *c, const vector_unit *unit);
 /* The prefix of the type and the helpers for so many lanes of the current unit. */
 const char *c_pack(const c_printer *c, unsigned lanes);

@@ -51,15 +51,15 @@ static const char *call(const c_printer *c, const char *prefix, const char *name
     return TEXT("%s_%s(%s)", prefix, name, list);
 }
 
-/* Sets *level to the precedence of the result. */
-static const char *scalar_operation(const c_printer *c, ir_value value, int *level) {
+/* Spells the operation, and sets *precedence to that of the result. */
+static const char *scalar_operation(const c_printer *c, ir_value value, int *precedence) {
     const ir_value *x = value->operands;
     if (value->op == IR_FMA && c->unit)
         return call(c, "_", c->module->single ? "builtin_fmaf" : "builtin_fma", value);
     if (value->op == IR_NOT)
         return TEXT("!%s", expression(c, x[0], PRIMARY));
     if (value->op == IR_SELECT) {
-        *level = LOOSEST;
+        *precedence = LOOSEST;
         return TEXT("%s ? %s : %s", expression(c, x[0], PRIMARY), expression(c, x[1], SUM),
                     expression(c, x[2], SUM));
     }
@@ -69,15 +69,15 @@ static const char *scalar_operation(const c_printer *c, ir_value value, int *lev
                     value->op == IR_MIN && value->type.kind == IR_INDEX ? "least"
                                                                         : ir_ops[value->op].name,
                     value);
-    *level = infixes[value->op].level;
+    *precedence = infixes[value->op].precedence;
     if (value->count == 3)
         return TEXT("%s * %s %s %s", expression(c, x[0], PRODUCT), expression(c, x[1], PRIMARY),
                     sign, expression(c, x[2], PRODUCT));
     const bool bitwise = value->op == IR_OR; /* compilers ask for brackets around comparisons */
     if (bitwise && c->cuda) /* tables are calls there, and Clang warns of | between calls */
         sign = "||";
-    return TEXT("%s %s %s", expression(c, x[0], bitwise && x[0]->op != IR_OR ? SUM : *level), sign,
-                expression(c, x[1], bitwise ? SUM : *level + 1));
+    return TEXT("%s %s %s", expression(c, x[0], bitwise && x[0]->op != IR_OR ? SUM : *precedence),
+                sign, expression(c, x[1], bitwise ? SUM : *precedence + 1));
 }
 
 static const char *expression(const c_printer *c, ir_value value, int context) {
@@ -94,9 +94,9 @@ static const char *expression(const c_printer *c, ir_value value, int context) {
     const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
     if (lanes > 1)
         return call(c, c_pack(c, lanes), ir_ops[value->op].name, value);
-    int level = PRIMARY;
-    const char *text = scalar_operation(c, value, &level);
-    return level < context ? TEXT("(%s)", text) : text;
+    int precedence = PRIMARY;
+    const char *text = scalar_operation(c, value, &precedence);
+    return precedence < context ? TEXT("(%s)", text) : text;
 }
 
 static void write_block(c_printer *c, const ir_statement *block);
@@ -215,7 +215,7 @@ void c_write_function(c_printer *c, const ir_function *function) {
     write_body(c, function->body);
 }
 
-/* Without the zeros at its end, which C supplies. */
+/* Lists a constant table's values without the zeros at its end, which C supplies. */
 static const char *list_values(const c_printer *c, const ir_symbol *table, size_t first,
                                size_t count) {
     while (count > 1 && table->rank == 2 && table->type.kind == IR_REAL &&

@@ -12,7 +12,7 @@ typedef struct fortran_printer {
 } fortran_printer;
 
 void fortran_write_tables(fortran_printer *f);
-/* All but those that take arrays of pointers. */
+/* Writes all the module's procedures, except those that take arrays of pointers. */
 void fortran_write_procedures(fortran_printer *f);
 
 #endif

@@ -54,7 +54,8 @@ static bool is_offered(const fortran_module *m, generic g, form f) {
     return false;
 }
 
-/* Gives how many there are: none if the module lacks the name. */
+/* Lists the forms of a generic procedure, and gives how many there are: none if the module lacks
+   the name. */
 static size_t list_forms(const fortran_module *m, generic g, form forms[MAX_FORMS]) {
     size_t count = 0;
     if ((g == EVAL_ARRAYS && m->outputs > MAX_ARRAYS) ||
@@ -101,7 +102,8 @@ typedef struct argument {
     size_t each; /* numbers for a point */
 } argument;
 
-/* The names, or with the prefix "all_" those of the arrays that elements stand for. */
+/* Lists the argument's names. With the prefix "all_", they name the arrays that its elements stand
+   for. */
 static const char *names(const fortran_module *m, const argument *a, const char *prefix) {
     supn_text *list = arena_text(m->out->arena);
     for (size_t k = 1; k <= a->run; k++)

@@ -4,7 +4,8 @@
 
 #include "emit/fortran.h"
 
-/* With more outputs, the arguments of NAME_eval_arrays would not fit in 255 continuation lines. */
+/* The most outputs for which there is a NAME_eval_arrays. With more, its arguments would not fit in
+   255 continuation lines. */
 enum { MAX_ARRAYS = 1024 };
 
 typedef struct fortran_module {

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Values in a data statement, which may have 255 lines. */
+/* How many values go in one data statement, which may have at most 255 lines. */
 enum { DATA_CHUNK = 400 };
 /* gfortran makes a larger array static, and so unsafe for threads, unless recursion is allowed. */
 enum { SMALL_FRAME = 16 << 10 };
@@ -53,18 +53,19 @@ static const char *call(const fortran_printer *f, const char *prefix, const char
     return TEXT("%s%s(%s)", prefix, name, list);
 }
 
-static const char *operation(const fortran_printer *f, ir_value value, int *level) {
+static const char *operation(const fortran_printer *f, ir_value value, int *precedence) {
     const ir_value *x = value->operands;
     const char *sign = infixes[value->op].fortran;
-    *level = sign ? infixes[value->op].level : PRIMARY;
+    *precedence = sign ? infixes[value->op].precedence : PRIMARY;
     if (sign && value->count == 3)
         return TEXT("%s * %s %s %s", expression(f, x[0], PRODUCT), expression(f, x[1], PRIMARY),
                     sign, expression(f, x[2], PRODUCT));
     if (sign)
-        return TEXT("%s %s %s", expression(f, x[0], *level), sign, expression(f, x[1], *level + 1));
+        return TEXT("%s %s %s", expression(f, x[0], *precedence), sign,
+                    expression(f, x[1], *precedence + 1));
     switch (value->op) {
     case IR_CONSTANT:
-        *level = value->constant < 0 ? COMPARISON : PRIMARY; /* two operators may not meet */
+        *precedence = value->constant < 0 ? COMPARISON : PRIMARY; /* two operators may not meet */
         return constant(f, value->type.kind, value->constant);
     case IR_READ:
     case IR_ADDRESS: return element(f, value);
@@ -81,7 +82,7 @@ static const char *operation(const fortran_printer *f, ir_value value, int *leve
                     expression(f, x[1], SUM));
     case IR_MIN:
     case IR_MAX: return call(f, "", ir_ops[value->op].name, value);
-    case IR_NOT: *level = LOGICAL; return TEXT(".not. %s", expression(f, x[0], PRIMARY));
+    case IR_NOT: *precedence = LOGICAL; return TEXT(".not. %s", expression(f, x[0], PRIMARY));
     case IR_SELECT:
         return TEXT("merge(%s, %s, %s)", expression(f, x[1], LOGICAL), expression(f, x[2], LOGICAL),
                     expression(f, x[0], LOGICAL));
@@ -90,9 +91,9 @@ static const char *operation(const fortran_printer *f, ir_value value, int *leve
 }
 
 static const char *expression(const fortran_printer *f, ir_value value, int context) {
-    int level;
-    const char *text = operation(f, value, &level);
-    return level < context ? TEXT("(%s)", text) : text;
+    int precedence;
+    const char *text = operation(f, value, &precedence);
+    return precedence < context ? TEXT("(%s)", text) : text;
 }
 
 static void write_block(fortran_printer *f, const ir_statement *block) {
@@ -132,7 +133,8 @@ static void write_block(fortran_printer *f, const ir_statement *block) {
     out->depth--;
 }
 
-/* A statement for each line, since a list of them all could outrun the limit on continuations. */
+/* Declares the locals in one statement for each line, since a single list of them all could exceed
+   the limit on continuation lines. */
 static void declare_locals(fortran_printer *f, const ir_function *function, ir_kind kind) {
     const char *list = "";
     for (const ir_symbol *s = function->symbols; s; s = s->next) {
@@ -175,7 +177,8 @@ static void write_procedure(fortran_printer *f, const ir_function *function) {
     writer_line(out, "end %s", kind);
 }
 
-/* The intrinsics for these call the maths library, or give way to fast-math. */
+/* Writes helpers for the operations whose intrinsics call the maths library, or are undone by
+   fast-math. */
 static void write_helpers(fortran_printer *f) {
     const bool single = f->module->single;
     const int shift = single ? 23 : 52, bias = single ? 127 : 1023;

@@ -6,8 +6,8 @@
 
 enum { GLOBAL_MEMORY = 1 };
 
-/* Each with the PTX version to declare. The code needs nothing that the oldest lacks, so it is
-   generated for that one, and LLVM need not know the newest. */
+/* The known GPUs, each with the PTX version to declare. The code needs nothing that the oldest
+   lacks, so it is generated for that one, and LLVM need not know the newest. */
 static const struct gpu {
     const char *name, *version;
 } gpus[] = {

@@ -89,15 +89,15 @@ static const char *expression(const python_printer *p, ir_value value, int conte
     }
     text = value->count == 3
                ? TEXT("%s * %s", expression(p, x[0], PRODUCT), expression(p, x[1], PRIMARY))
-               : expression(p, x[0], sign->level);
+               : expression(p, x[0], sign->precedence);
     const bool floors = value->op == IR_DIVIDE && value->type.kind == IR_INDEX;
     text = TEXT("%s %s %s", text, floors ? "//" : sign->c,
-                expression(p, x[value->count - 1], sign->level + 1));
-    return sign->level < context ? TEXT("(%s)", text) : text;
+                expression(p, x[value->count - 1], sign->precedence + 1));
+    return sign->precedence < context ? TEXT("(%s)", text) : text;
 }
 
-/* A branch is taken for all the points if it is for any. The only one extends the model beyond
-   the box, which leaves a point inside as it was. */
+/* A branch is taken for all the points if any point takes it. The only branch extends the model
+   beyond the box, which leaves a point inside the box as it was. */
 static void write_block(python_printer *p, const ir_statement *block) {
     writer *out = &p->out;
     out->depth++;

@@ -17,8 +17,9 @@ writer writer_create(arena *a, const char *continuation) {
     return (writer){a, arena_text(a), 0, continuation};
 }
 
-/* The space to break at: of those in the second half of the room, the last one within the fewest
-   brackets, after a comma if possible. Failing that any space at all, or the end. */
+/* Chooses the space at which to break a line of code. Of those in the second half of the room, it
+   takes the last one within the fewest brackets, after a comma if possible. Failing that it takes
+   any space, or the end. */
 static size_t code_break(const char *code, size_t room) {
     size_t best = 0;
     int depth = 0, best_rank = 0;

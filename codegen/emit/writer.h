@@ -25,7 +25,7 @@ void writer_blank(writer *w);
 enum { LOOSEST, LOGICAL, COMPARISON, SUM, PRODUCT, PRIMARY };
 typedef struct infix {
     const char *c, *fortran;
-    int level;
+    int precedence;
 } infix;
 extern const infix infixes[IR_OP_COUNT];
 

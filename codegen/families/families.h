@@ -9,7 +9,7 @@
    parameters. The table scheme can prove a bound on the error of such a part. */
 typedef enum family_form {
     FORM_OTHER,
-    FORM_PIECEWISE,      /* a table already, with knots of its own, so the scheme leaves it alone */
+    FORM_PIECEWISE,      /* piecewise already, so the table scheme leaves it alone */
     FORM_SERIES,         /* a series for each output */
     FORM_TANH_OF_SERIES, /* a series for each neuron, and then the outer weights */
     FORM_GATED           /* a series for each gate, and then one more than that for each output */

@@ -25,7 +25,7 @@ static void evaluate_columns(const void *source, const tile *of, ir_value *z) {
     polynomials_evaluate(c->polynomials, &shifted, z);
 }
 
-/* The series with polynomials of 0 after the p_n, to fill the last vector of any unit. */
+/* A copy of the series with zero polynomials after the p_n, to fill the last vector of any unit. */
 static const series *padded(const lowering *l, const gates *g) {
     const series *given = &g->polynomials;
     series *s = ARENA_NEW(l->arena, 1, series);

@@ -8,7 +8,7 @@
 #include "plan/splines.h"
 
 enum {
-    /* The most outputs that are summed side by side, and so share their reads. */
+    /* The most outputs that are summed side by side, so that they share their reads. */
     GROUP = 4,
     /* A loop is unrolled if all its trips together read no more coefficients than this. */
     UNROLLED_READS = 32,
@@ -21,7 +21,8 @@ enum {
 typedef struct spline_plan {
     /* [j_1]...[j_D][outputs], and then SLICE_BYTES zeros, which is more than a slice's length. */
     double *coefficients;
-    /* In f64, and in f32 if the plan is; the checks lower such a plan in both. */
+    /* The cell searches in f64, and in f32 too for an f32 plan, which the checks lower in both
+       precisions. */
     cell_search searches[2][SUPN_SPLINE_MAX_INPUTS];
 } spline_plan;
 
@@ -55,7 +56,7 @@ typedef struct spline {
 /* One derivative of a sum over the later axes, for a group of outputs. */
 typedef struct partial {
     int order;
-    size_t inputs[MAX_ORDER]; /* that it is by, from the highest down */
+    size_t inputs[MAX_ORDER]; /* the inputs that it differentiates by, highest first */
     ir_value values[GROUP];
 } partial;
 

@@ -21,7 +21,7 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
                     family_outer_table(l, part, width, planned->outer),
                     sum,
                     .may_fuse = planned->may_fuse};
-    /* Neurons that share a vector share a form. */
+    /* Neurons in the same vector must use the same form of tanh. */
     const size_t mild = k->neurons > 1 ? 0 : planned->mild_count;
     layer_lower(&hidden, 0, mild);
     hidden.form = &planned->general;

@@ -189,7 +189,7 @@ static ir_value fold_indices(ir_builder *b, ir_op op, ir_value x, ir_value y) {
     return NULL;
 }
 
-/* A simpler expression of the same value, or NULL. */
+/* Gives a simpler expression of the same value, or NULL if there is none. */
 static ir_value fold(ir_builder *b, ir_op op, ir_value x, ir_value y, ir_value z) {
     if (op == IR_FMA && (is(x, 0) || is(y, 0) || is(z, 0) || is(x, 1) || is(y, 1)))
         return ir_add(b, ir_mul(b, x, y), z);

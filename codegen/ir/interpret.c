@@ -6,7 +6,9 @@
 
 typedef struct machine {
     const ir_module *module;
-    double **memory; /* by symbol id; functions do not recurse, so each local has one home */
+    /* Each symbol's storage, by its id. Functions do not recurse, so one place for each local is
+       enough. */
+    double **memory;
 } machine;
 
 static double evaluate(const machine *m, ir_value value);

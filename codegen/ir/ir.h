@@ -33,9 +33,11 @@ typedef struct ir_symbol {
     const double *values;      /* of a table, row by row */
     struct ir_symbol *rows_of; /* of a local of rank 2 */
     bool assigned;             /* written after its declaration */
-    bool pinned; /* a hint: neither put off writing it, nor if constant, merge reads */
-    bool used;   /* set by ir_prune */
-    size_t id;   /* counts through the module */
+    /* A hint to compilers: do not put off writing it, and if it is constant, do not merge its
+       reads. */
+    bool pinned;
+    bool used; /* set by ir_prune */
+    size_t id; /* counts through the module */
 } ir_symbol;
 
 typedef enum ir_op {
@@ -45,10 +47,12 @@ typedef enum ir_op {
     IR_CALL,
     IR_SPLAT,
     IR_SUM_LANES,
-    /* a[row b + d], where a is an address in a table, and each lane has its row in the read c,
-       with the carrier added. b and d are constants; the slice that holds d is read whole. */
+    /* Reads a[row b + d] in each lane. Operand a is an address in a constant table, and c is a read
+       that holds each lane's row, with the carrier (below) added. The stride b and the column d are
+       constants. The slice that holds d is read whole. */
     IR_GATHER,
-    /* The same for vectors and any number of rows: c is the address of an index for each lane. */
+    /* As IR_GATHER, for vectors and any number of rows. Here c is the address of an index for each
+       lane. */
     IR_FETCH,
     IR_ADD,
     IR_SUBTRACT,
@@ -111,7 +115,7 @@ typedef struct ir_statement {
     ir_symbol *symbol;
     ir_value place, value, poison, limit;
     size_t step;
-    unsigned unroll; /* a hint: how many trips to put in one; 0 for none */
+    unsigned unroll; /* a hint: how many trips to unroll; 0 for none */
 } ir_statement;
 
 typedef enum ir_linkage { IR_INLINE, IR_INTERNAL, IR_EXPORTED } ir_linkage;
@@ -152,8 +156,9 @@ static inline double ir_rounded(const ir_module *module, double value) {
     return module->single ? (double)(float)value : value;
 }
 
-/* Adding this rounds a number, and leaves it as a row in the last 16 bits. A number just below 0
-   changes only the last 32, which is what x86 can compare. */
+/* The carrier. Adding it to a real rounds that to a whole number, and leaves the number in the last
+   16 bits, where it serves as a row. A number just below 0 changes only the last 32 bits, which is
+   what x86 can compare. */
 enum { IR_MAX_ROWS = 1 << 16 };
 static inline double ir_row_carrier(const ir_module *module) {
     return (module->single ? 0x1.8p23 : 0x1.8p52) + IR_MAX_ROWS;
@@ -168,7 +173,8 @@ static inline size_t ir_element_count(const ir_symbol *symbol) {
     return (symbol->rank > 0 ? symbol->extent[0] : 1) * (symbol->rank > 1 ? symbol->extent[1] : 1);
 }
 
-/* for (const ir_symbol *p = f->symbols; ir_is_parameter(p); p = p->next) */
+/* Parameters come first among a function's symbols, so they are visited by: for (const ir_symbol *p
+   = f->symbols; ir_is_parameter(p); p = p->next) */
 static inline bool ir_is_parameter(const ir_symbol *symbol) {
     return symbol && symbol->storage == IR_PARAMETER;
 }

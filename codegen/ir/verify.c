@@ -1,4 +1,4 @@
-/* What every emitter may take for granted. */
+/* Checks the rules of the IR, so that every emitter may take them for granted. */
 #include "ir/ir.h"
 
 #include <math.h>

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Written once. LLVM's registry of targets is the process's, so the library is never unloaded. */
+/* The library is loaded once, and never unloaded, since LLVM's registry of targets belongs to the
+   process. */
 static struct {
     pthread_once_t once;
     llvm_api api;

@@ -50,7 +50,7 @@ typedef struct llvm_api {
 } llvm_api;
 
 supn_status llvm_load(const llvm_api **llvm, supn_error *error);
-/* Consumes `failure`, which may be NULL for none. */
+/* Turns one of LLVM's errors into a status. It consumes `failure`, which is NULL for success. */
 supn_status llvm_check(const llvm_api *llvm, LLVMErrorRef failure, supn_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Expressions. */
+/* Translating the IR's expressions into LLVM's. */
 #include "llvm/translator.h"
 
 LLVMValueRef llvm_splat(const translator *t, LLVMValueRef scalar, unsigned lanes) {
@@ -42,7 +42,7 @@ static LLVMValueRef load(const translator *t, ir_value access) {
     return narrow ? t->llvm->BuildZExtOrBitCast(t->b, loaded, t->index, "") : loaded;
 }
 
-/* A function gives a mask as C's int. */
+/* Calls a function of the module. One that gives a mask returns it as C's int. */
 LLVMValueRef llvm_call(const translator *t, const ir_function *callee, LLVMValueRef *arguments,
                        unsigned count) {
     const llvm_api *llvm = t->llvm;

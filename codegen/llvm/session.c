@@ -127,8 +127,8 @@ LLVMValueRef llvm_call_intrinsic(const llvm_session *s, const char *name, LLVMTy
                             count, "");
 }
 
-/* Nor can it ask what a processor has, so an x86 is shown a wide multiply-add, and its answer is
-   read from the assembly. */
+/* The C API cannot ask which vector units a processor has. So a wide multiply-add is compiled for
+   an x86, and the answer is read from the assembly. */
 const vector_unit *llvm_vector_unit(const llvm_session *s) {
     if (is_for(s, "aarch64") || is_for(s, "arm64") || is_for(s, "powerpc64le"))
         return &vector_units[UNIT_NEON];

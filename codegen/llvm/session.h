@@ -17,7 +17,8 @@ typedef struct llvm_session {
     unsigned table_space; /* the address space of tables */
 } llvm_session;
 
-/* NULL for both is this machine; for `cpu` alone, the target's baseline. */
+/* If `triple` and `cpu` are both NULL, the target is this machine. If only `cpu` is, it is the
+   triple's baseline. */
 llvm_session *llvm_open(arena *a, const char *triple, const char *cpu);
 /* The widest unit that the machine has, or NULL. */
 const vector_unit *llvm_vector_unit(const llvm_session *s);

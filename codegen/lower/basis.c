@@ -3,7 +3,8 @@
 
 enum { MAX_WAYS = 4 };
 
-/* A longer list of steps stays a loop; a shorter one is unrolled, and its indices fold away. */
+/* How far to unroll a loop of that many steps. A long one stays a loop; a short one is unrolled,
+   and its indices fold away. */
 static unsigned unrolling(const kernel *k, size_t steps) {
     if (kernel_is_compact(k) && !k->l->target->gpu)
         return 0;
@@ -94,7 +95,8 @@ static void add_row(const polynomials *p, const tile *of, ir_value m, const ir_v
                   ir_fma(b, tile_weight(p->k, of, tables->weights, m, j), term, sums[j]));
 }
 
-/* A small tile would wait on its own multiply-adds, so its rows take turns at several sums. */
+/* How many partial sums a tile keeps. With one, a small tile would wait on its own multiply-adds,
+   so its rows take turns at several. */
 static unsigned partial_sums(const kernel *k, const tile *of, const series_tables *tables) {
     const size_t rows = tables->weights->extent[0] / (tables->starts->extent[0] - 1);
     unsigned ways = 1;

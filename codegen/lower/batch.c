@@ -6,7 +6,7 @@
 
 /* A block whose arrays outgrow this falls out of the first-level cache. */
 enum { BLOCK_COMFORT = 36 << 10 };
-/* The most that the copies of a run of blocks may take. */
+/* The most bytes that the copies of a run of blocks may take. */
 enum { RUN_BYTES = 4 << 10 };
 
 typedef struct batch {
@@ -30,14 +30,15 @@ static size_t length_of(const batch *d, int which) {
     return which < 0 ? d->k.l->inputs : lower_result_count(d->k.l, which);
 }
 
-/* Number i of a point, in the caller's array. */
+/* The place of a point's i-th number in the caller's array. */
 static ir_value callers(const batch *d, int which, ir_value point, ir_value i) {
     ir_symbol *array = array_of(&d->arrays, which);
     return array->rank == 2 ? ir_at2(d->k.b, array, i, point)
                             : ir_at(d->k.b, array, ir_flat(d->k.b, point, length_of(d, which), i));
 }
 
-/* `place` is where the point's first number lies in `blocks`. */
+/* Copies one point's numbers between the caller's array and `blocks`, where they begin at
+   `place`. */
 static void copy_point(const batch *d, int which, ir_value point, ir_symbol *blocks,
                        ir_value place) {
     ir_builder *b = d->k.b;
@@ -70,8 +71,8 @@ static void copy_block(const batch *d, bool in, ir_value first, ir_value passed,
     }
 }
 
-/* Points from..count - 1, through copies. A vector cannot be read until the scalars just stored in
-   it have reached the cache, so a run of several blocks is copied at once. */
+/* Evaluates points from..count - 1 through copies. A vector cannot be read until the scalars just
+   stored in it have reached the cache, so a run of several blocks is copied at once. */
 static void run_copied(const batch *d, ir_function *callee, ir_value from) {
     ir_builder *b = d->k.b;
     const unsigned lanes = d->k.points;
@@ -87,22 +88,22 @@ static void run_copied(const batch *d, ir_function *callee, ir_value from) {
             ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * run);
     if (run > lanes)
         size = ir_let(b, "length", ir_binary(b, IR_MIN, ir_sub(b, d->count, start), size));
-    for (int stage = 0; stage < 3; stage++) {
+    for (int phase = 0; phase < 3; phase++) {
         ir_value passed = ir_loop(b, "passed", ir_index(b, 0), size, lanes, 0), arguments[4];
         for (int which = -1; which <= d->k.order; which++) {
             ir_value first = ir_mul(b, passed, ir_index(b, length_of(d, which)));
             arguments[which + 1] = ir_address(b, ir_at(b, blocks[which + 1], first));
         }
-        if (stage == 1)
+        if (phase == 1)
             ir_perform(b, callee, arguments);
         else
-            copy_block(d, stage == 0, ir_add(b, start, passed), passed, blocks);
+            copy_block(d, phase == 0, ir_add(b, start, passed), passed, blocks);
         ir_end(b);
     }
     ir_end(b);
 }
 
-/* Points 0..limit - 1, where the caller's layout is the callee's. */
+/* Evaluates points 0..limit - 1 without copies, when the caller's layout is the callee's. */
 static void run_in_place(const batch *d, ir_function *callee, ir_value limit) {
     ir_builder *b = d->k.b;
     ir_value start = ir_loop(b, "start", ir_index(b, 0), limit, d->k.points, 0), arguments[4];
@@ -141,9 +142,10 @@ static ir_function *block_function(kernel k) {
     return ir_finish(k.b, NULL);
 }
 
-/* Four registers of points hide the latency of a multiply-add. With sixteen in all, though, they
-   leave room for the sums of only two neurons, where two leave room for six. A table's block is a
-   long chain of few operations, and needs more to overlap. */
+/* How many registers of points a block should have. Four hide the latency of a multiply-add. But on
+   a unit with sixteen registers, four leave room for the sums of only two neurons, where two leave
+   room for six. Under the table scheme a block is a long chain of few operations, and needs more
+   registers to overlap them. */
 static unsigned preferred_registers(const lowering *l, const vector_unit *unit) {
     const plan *p = l->plan;
     if (p->table)
@@ -158,7 +160,8 @@ static unsigned preferred_registers(const lowering *l, const vector_unit *unit) 
     return width >= 5 ? 2 : 4;
 }
 
-/* Fewer registers where that lets the largest basis or layers, and the jets, stay in the cache. */
+/* How many points a block has. It takes fewer registers than are preferred if that lets the largest
+   basis or layers, and the jets, stay in the cache. */
 static unsigned block_points(lowering *l, const vector_unit *unit, int order) {
     const unsigned lanes = unit->bytes / ir_real_bytes(l->module);
     const kernel narrowest = {l, NULL, unit, lanes, 1, order};

@@ -74,11 +74,11 @@ int bsplines_order(const kernel *k, const spline_axis *axis) {
 }
 
 /* A step of the recurrence of Cox and de Boor, from the n B-splines of degree n - 1 to the n + 1 of
-   degree n. Each passes on its share of itself to the next, and keeps the rest. */
-static void raise_values(ir_builder *b, unsigned n, const ir_value *shares, ir_value *f) {
+   degree n. Each passes a fraction of itself on to the next, and keeps the rest. */
+static void raise_values(ir_builder *b, unsigned n, const ir_value *fractions, ir_value *f) {
     ir_value carried = ir_real(b, 0);
     for (unsigned j = 0; j < n; j++) {
-        ir_value passed = ir_let(b, "passed", ir_mul(b, f[j], shares[j]));
+        ir_value passed = ir_let(b, "passed", ir_mul(b, f[j], fractions[j]));
         f[j] = ir_let(b, "b", ir_add(b, carried, ir_sub(b, f[j], passed)));
         carried = passed;
     }
@@ -108,23 +108,24 @@ ir_symbol *bsplines_evaluate(const kernel *k, const spline_axis *axis, table_row
         beyond[row] = ir_let(b, "beyond", ir_fence(b, ir_sub(b, t, knot)));
     }
 
-    /* f[r] is the r-th derivative. It parts from the values for the last r steps. */
+    /* f[r] is the r-th derivative. It follows the values' recurrence, except that its last r steps
+       differentiate. */
     ir_value f[MAX_ORDER + 1][SUPN_SPLINE_SPAN];
     for (unsigned r = 0; r <= MAX_ORDER; r++)
         for (unsigned j = 0; j < SUPN_SPLINE_SPAN; j++)
             f[r][j] = ir_real(b, r == 0 && j == 0);
     for (unsigned n = 1; n <= degree; n++) {
-        ir_value rates[SUPN_SPLINE_SPAN], shares[SUPN_SPLINE_SPAN];
+        ir_value rates[SUPN_SPLINE_SPAN], fractions[SUPN_SPLINE_SPAN];
         const unsigned parting = degree + 1 - n;
         for (unsigned j = 0; j < n; j++) {
             const size_t row = j + degree - n;
             rates[j] = ir_let(b, "rate", rows_read(b, knots, start, cells, span, row * span + n));
-            shares[j] = ir_mul(b, beyond[row], rates[j]);
+            fractions[j] = ir_mul(b, beyond[row], rates[j]);
             f[parting][j] = f[0][j];
         }
         for (unsigned r = parting; r <= order && r <= degree; r++)
             raise_slopes(b, n, rates, f[r]);
-        raise_values(b, n, shares, f[0]);
+        raise_values(b, n, fractions, f[0]);
     }
 
     /* The n-th derivative by x / weight applies d/dt - (n - 1) bend to the one before. */

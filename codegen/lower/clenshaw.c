@@ -22,7 +22,7 @@ static unsigned degree_at(const walk *w, size_t row, size_t input) {
     return series_degree(w->p->series, (size_t)w->tables->terms->values[row], input);
 }
 
-/* The end of the rows, from `row` on, that have its degree in this input. */
+/* The end of the run of rows, from `row` on, that have the same degree in this input. */
 static size_t group_end(const walk *w, size_t row, size_t end, size_t input) {
     size_t next = row + 1;
     while (next < end && degree_at(w, next, input) == degree_at(w, row, input))
@@ -46,7 +46,8 @@ static ir_value step(ir_builder *b, ir_value factor, ir_value p, ir_value b1, ir
     return ir_fma(b, factor, b1, ir_sub(b, p, b2));
 }
 
-/* Takes the steps for rows row..end - 1 two to a trip, so that b1 and b2 need not change places. */
+/* Loops over rows row..end - 1, with two steps of the recurrence in each trip, so that b1 and b2
+   need not change places. */
 static void loop_along_line(const walk *w, size_t row, size_t end, size_t input, ir_value *b1,
                             ir_value *b2) {
     ir_builder *b = w->b;
@@ -58,7 +59,8 @@ static void loop_along_line(const walk *w, size_t row, size_t end, size_t input,
     ir_end(b);
 }
 
-/* Rows row..end - 1 agree in the inputs before this one. */
+/* Writes out the recurrence over rows row..end - 1, which have the same degrees in the inputs
+   before this one. */
 static void write_out(const walk *w, size_t row, size_t end, size_t input, ir_value *sum) {
     ir_builder *b = w->b;
     const unsigned count = w->of->count;

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* The function for this argument's type if it exists; otherwise *b is set to build it. */
+/* Gives the function for this argument's type if it exists already. Otherwise it sets *b to a
+   builder for it. */
 static ir_function *find_or_begin(const kernel *k, const char *stem, const char *comment,
                                   ir_value argument, ir_builder **b) {
     const unsigned lanes = argument->type.lanes;

@@ -23,7 +23,8 @@ static double clamped(const supn_input *input, double x) {
     return fmin(fmax(x, input->min), input->max);
 }
 
-/* Gives false, and leaves x, if the precision has no number there. */
+/* Moves input i of x beyond the box. Gives false, and leaves x as it is, if the precision has no
+   number there. */
 static bool move_outside(const lowering *l, size_t i, bool above, double *x) {
     const supn_input *input = &l->plan->model->inputs[i];
     const double face = above ? input->max : input->min;
@@ -40,7 +41,8 @@ static void release_evaluator(void *evaluator) {
     supn_evaluator_destroy(*(supn_evaluator **)evaluator);
 }
 
-/* The reference and the module's own code, ready to fill a row at a point. */
+/* The reference evaluator and the module's own code, which are run side by side to fill a point's
+   row of results. */
 typedef struct prober {
     const lowering *l;
     const expectation *e;
@@ -100,7 +102,8 @@ static void bound_row(const lowering *l, const expectation *e, double *results, 
     }
 }
 
-/* Runs both at the point, or for a later probe a little nearer to the middle of the box. */
+/* Runs the reference and the module at the point. A later probe runs them a little nearer to the
+   middle of the box. */
 static void run_probe(const prober *r, size_t point, int probe) {
     const lowering *l = r->l;
     const size_t *first = r->e->first;
@@ -181,12 +184,13 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
         double drift = SAFETY * unit *
                        (seen[c] + 4 * p->epsilon * (1 + size[c]) + size[c] * p->options->tolerance);
         drift += unit * allowance[at];
-        if (c < e->first[1] && from == 0) /* for these the check took far more samples */
+        /* For the values inside the box, the check took far more samples. */
+        if (c < e->first[1] && from == 0)
             drift = (16 * record->largest[c] + 2 * p->added[c]) *
                     transform_output_stretch(&p->model->outputs[c], value);
         e->margin[at] = drift + SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN);
-        /* A result near overflow cannot be judged. Where a value or a slope within the box does
-           overflow, it stays, so that its table refuses the model. */
+        /* A result near overflow cannot be judged. But a value or a slope that overflows within the
+           box is kept, so that making its constant table fails and the model is refused. */
         const bool refused =
             from == 0 && c < e->first[2] && !isfinite(ir_rounded(r->l->module, value));
         if (!refused && !isfinite(ir_rounded(r->l->module, value + 4 * e->margin[at]))) {

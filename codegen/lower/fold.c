@@ -1,10 +1,13 @@
-/* One point of a few long series, which have no neurons to fill the lanes with.
+/* Folding speeds up one point of a few long series, where there are no neurons to fill the lanes
+   with.
 
    Folding an input by L turns each series into the sum over r < L of T_r(t) P_r, where the P_r are
-   series in T_L(t) and the other inputs, with about an L-th of the terms. They take the lanes. */
+   series in T_L(t) and the other inputs, with about an L-th of the terms. The P_r then fill the
+   lanes. */
 #include "lower/polynomials.h"
 
-/* In cycles, roughly. Short series in several inputs overlap their own recurrences. */
+/* The rough cost in cycles of the series without a fold. Short series in several inputs overlap
+   their own recurrences. */
 static double plain_cost(const series *s) {
     const bool overlaps = s->terms->dimension > 1 && clenshaw_is_direct(s);
     return (double)s->terms->count * (overlaps ? 1.7 : 3);
@@ -18,8 +21,8 @@ static double folded_cost(const lowering *l, const series *s, series_folding by)
     return (double)rows * (1.5 + row_bytes / 50) + 1.5 * by.length + 10;
 }
 
-/* The choice is the same for every unit, so that they share the tables. Those repeat the weights,
-   with padding, so a fold must gain much. */
+/* The choice is the same for every vector unit, so that all can share the constant tables. A fold's
+   tables repeat the weights, with padding, so it is chosen only for a large gain. */
 series_folding fold_choose(const kernel *k, const series *s) {
     series_folding best = {0};
     if (!k->unit || k->points > 1 || k->neurons > 1)

@@ -2,7 +2,7 @@
 
 #include "transforms/transforms.h"
 
-/* The multisets of `size` things of `kinds` kinds. */
+/* How many multisets of `size` elements can be drawn from `kinds` kinds. */
 static size_t multisets(size_t kinds, int size) {
     size_t count = 1;
     for (size_t k = 1; (int)k <= size; k++)
@@ -57,7 +57,8 @@ ir_symbol *jets_of_inputs(const kernel *k, ir_symbol *t) {
     return jets;
 }
 
-/* Row c holds the components above the c-th of this order. */
+/* A constant table for jets_raise. Row c holds the components that result from differentiating the
+   c-th of this order by each input. */
 static ir_symbol *raise_table(const lowering *l, int order) {
     const char *name = order == 1 ? "pairs" : "triples";
     ir_symbol *table = ir_find_table(l->module, name);

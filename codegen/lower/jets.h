@@ -9,7 +9,7 @@
 
 enum { MAX_ORDER = 3 };
 
-/* The components up to and including `order`; 0 for order -1. */
+/* How many components a jet has, up to and including `order`; 0 for order -1. */
 size_t jets_size(const lowering *l, int order);
 /* Where the derivative by the inputs listed is in a jet. All but the last must be in rising order,
    and this sorts the last in. */
@@ -26,8 +26,8 @@ ir_value jets_raise(const kernel *k, int order, ir_value c, ir_value i);
 typedef struct component {
     int order;
     ir_value inputs[MAX_ORDER];
-    ir_value at;    /* in the jet */
-    ir_value among; /* the components of its order */
+    ir_value at;    /* its position in the jet */
+    ir_value among; /* its position among the components of its order */
 } component;
 
 /* Opens loops over the components of one order. */

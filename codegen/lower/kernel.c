@@ -70,8 +70,9 @@ static ir_function *part_function(kernel k, const part_plan *part) {
     part->family->lower(&k, part, t, sum);
     ir_value j = ir_range(b, "q", 0, outputs), c = ir_range(b, "c", 0, size);
     ir_value place = ir_at(b, v, ir_flat(b, output_index(&k, part, j), size, c));
-    ir_value share = ir_at(b, sum, ir_flat(b, j, size, c));
-    ir_assign(b, place, ir_add(b, place, k.neurons > 1 ? ir_sum_lanes(b, share) : share));
+    ir_value contribution = ir_at(b, sum, ir_flat(b, j, size, c));
+    ir_assign(b, place,
+              ir_add(b, place, k.neurons > 1 ? ir_sum_lanes(b, contribution) : contribution));
     ir_end(b);
     ir_end(b);
     return ir_finish(b, NULL);
@@ -84,7 +85,8 @@ ir_function *lower_part(const kernel *k, const part_plan *part) {
         return function;
     ir_function *variants[UNIT_COUNT] = {0};
     const size_t beside = l->outputs * jets_size(l, k->order) * ir_real_bytes(l->module);
-    /* Higher derivatives are rarely a solver's inner loop, and would double the source. */
+    /* Higher derivatives get no vector variants. They are rarely in a solver's inner loop, and
+       would double the source. */
     for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && !k->unit && k->order <= 1; u++) {
         kernel wide = *k;
         wide.unit = l->target->units[u];

@@ -37,7 +37,7 @@ void tiles_visit(const kernel *k, size_t from, size_t end, unsigned live,
         visit(context, (tile){ir_index(b, tiled), rest, jets_open(k, 0)});
 }
 
-/* Hands on the tile's component of the neurons, h. */
+/* Passes h, one component of the tile's neurons, on to the outputs' sums or to the next layer. */
 static void pass_on(const layer *neurons, const tile *of, const ir_value *h) {
     const kernel *k = neurons->k;
     ir_builder *b = k->b;
@@ -108,8 +108,8 @@ static void lower_tile(const void *context, tile of) {
 }
 
 void layer_lower(const layer *neurons, size_t from, size_t end) {
-    /* Or a tile's tanh may sink below the next tile's loop, whose registers its arguments then
-     * take. */
+    /* Without the pin, a compiler may move a tile's tanh below the next tile's loop, where its
+       arguments would take registers that the loop needs. */
     if (neurons->outer && neurons->k->points > 1)
         neurons->sum->pinned = true;
     tiles_visit(neurons->k, from, end, neurons->live, lower_tile, neurons);

@@ -6,7 +6,8 @@
 #include "lower/jets.h"
 #include "plan/tanh.h"
 
-/* `count` vectors of neurons from number `first`, and the component wanted of them. */
+/* A tile is a group of neurons that are evaluated together: `count` vectors of them from number
+   `first`. It also names the component of their jets that is wanted. */
 typedef struct tile {
     ir_value first;
     unsigned count;

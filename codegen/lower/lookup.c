@@ -34,7 +34,8 @@ static ir_value register_at(const kernel *k, ir_symbol *array, ir_value lane) {
     return ir_lanes(k->b, ir_at(k->b, array, lane), kernel_register_lanes(k));
 }
 
-/* s is 1 in the middle of the first of `count` pieces, 2 in the middle of the next, and so on. */
+/* Finds the piece that holds s, where s is 1 in the middle of the first of `count` pieces, 2 in the
+   middle of the next, and so on. */
 static position nearest_piece(ir_builder *b, ir_value s, ir_value count, ir_value rate) {
     const double carrier = ir_row_carrier(b->module);
     ir_value origin = ir_real(b, carrier - 1);
@@ -95,10 +96,10 @@ static void horner_step(ir_builder *b, ir_value *taylor, int order, ir_value u, 
     }
 }
 
-/* [c][r] is of order r in the first input and c in the second. */
+/* Entry [c][r] is the Taylor coefficient of order r in the first input and c in the second. */
 typedef ir_value taylor_jet[MAX_ORDER + 1][MAX_ORDER + 1];
 
-/* The highest c that goes with an r. */
+/* The highest order in the second input that is needed together with order r in the first. */
 static int second_order(const kernel *k, int r) {
     return k->l->inputs > 1 ? k->order - r : 0;
 }

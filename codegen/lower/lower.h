@@ -13,7 +13,7 @@ enum { MAX_TILE = 6 };
 
 typedef struct lower_target {
     const vector_unit *units[UNIT_COUNT]; /* best first, and then NULL */
-    bool gpu;                             /* memory is dear, and registers are many */
+    bool gpu;                             /* on a GPU memory is slow, and registers are many */
     bool without_arrays;                  /* the language cannot offer NAME_eval_arrays */
 } lower_target;
 
@@ -33,10 +33,11 @@ typedef struct lowering {
     const lower_target *target;
     ir_module *module;
     size_t inputs, outputs;
-    struct named_form *forms; /* of tanh, so far */
+    struct named_form *forms; /* the forms of tanh that have been used so far */
 } lowering;
 
-/* A function under way, and what its lanes hold. At most one of `points` and `neurons` is not 1. */
+/* A kernel is a function that is being written, together with what its lanes hold: points or
+   neurons. At most one of `points` and `neurons` is above 1. */
 typedef struct kernel {
     lowering *l;
     ir_builder *b;
@@ -48,7 +49,7 @@ typedef struct kernel {
 static inline unsigned kernel_register_lanes(const kernel *k) {
     return k->unit ? k->unit->bytes / ir_real_bytes(k->l->module) : 1;
 }
-/* That one value takes. */
+/* How many registers one value of the kernel takes. */
 static inline unsigned kernel_registers(const kernel *k) {
     return k->points > 1 ? k->points / kernel_register_lanes(k) : 1;
 }
@@ -56,7 +57,7 @@ static inline unsigned kernel_registers(const kernel *k) {
 static inline bool kernel_is_compact(const kernel *k) {
     return k->l->plan->model->part_count > FEW_PARTS;
 }
-/* The stem, with the kernel's order and unit. */
+/* A name for the kernel's function: the stem, followed by its order and its vector unit. */
 const char *kernel_name(const kernel *k, const char *stem);
 /* The length of a table's rows: `count`, padded so that any unit can read whole vectors. */
 size_t lower_stride(const lowering *l, size_t count);
@@ -68,7 +69,7 @@ ir_symbol *lower_table(const lowering *l, const char *name, const char *comment,
 /* A function that adds a part to v[Q][components] at t[D]. For one point it has a variant for each
    unit, with neurons in the lanes. */
 ir_function *lower_part(const kernel *k, const part_plan *part);
-/* One that sets v, under the table scheme. */
+/* A function that sets v under the table scheme. */
 ir_function *lower_lookup(kernel k);
 
 /* The model at the point of the box nearest to x, where input i is at x[i * k->points]. */

@@ -38,7 +38,8 @@ ir_function *lower_in_domain(lowering *l) {
     return ir_finish(b, ir_unary(b, IR_NOT, outside));
 }
 
-/* A derivative by `order` inputs: component c of the jet that begins at `first`. */
+/* One entry of the results: a derivative by `order` inputs, which is component c of the jet that
+   begins at `first`. */
 typedef struct entry {
     int order;
     ir_value inputs[2], first, c;

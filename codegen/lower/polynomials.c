@@ -4,7 +4,7 @@
 
 /* Clenshaw's loops nest once for each input, and compilers limit nesting. */
 enum { MAX_NESTING = 48 };
-/* So many terms along the last input repay a loop of Clenshaw's. */
+/* From this many terms along the last input, a loop of Clenshaw's recurrence pays. */
 enum { LONG_LINE = 4 };
 
 typedef struct stacked_rows {

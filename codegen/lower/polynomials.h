@@ -31,12 +31,13 @@ typedef struct polynomials {
 bool polynomials_use_basis(const kernel *k, const series *s);
 /* Chooses the scheme, and does the work that all tiles share. */
 polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t);
-/* The values that each polynomial of a tile keeps in registers. */
+/* How many values each polynomial of a tile keeps in registers. */
 unsigned polynomials_live(const polynomials *p);
 /* Sets z[0..of->count - 1] from the `polynomials` that `source` points to. */
 void polynomials_evaluate(const void *source, const tile *of, ir_value *z);
 
-/* fold.c. Beginning a fold changes the kernel, the series and t to those of the P_r. */
+/* These are in fold.c. Beginning a fold changes the kernel, the series and t to those of the
+   P_r. */
 series_folding fold_choose(const kernel *k, const series *s);
 void fold_begin(polynomials *p);
 void fold_evaluate(const polynomials *p, const tile *of, ir_value *z);

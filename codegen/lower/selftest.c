@@ -16,7 +16,7 @@ typedef struct selftest {
     ir_symbol *x, *found[3], *failed; /* room for a batch, but for one Hessian only */
 } selftest;
 
-/* Batches go round and round the recorded points. */
+/* The recorded point for place k of a batch. A batch cycles through the recorded points. */
 static ir_value recorded_point(const selftest *s, ir_builder *b, ir_value start, ir_value k) {
     ir_value count = ir_index(b, s->e.points), place = ir_let(b, "place", ir_add(b, start, k));
     return ir_let(b, "point", ir_sub(b, place, ir_mul(b, ir_div(b, place, count), count)));
@@ -51,7 +51,8 @@ static ir_function *check_function(const selftest *s) {
         given[k] = ir_parameter(b, names[k], IR_INDEX_TYPE);
     ir_symbol *found = ir_array_parameter(b, "found", ir_reals(1), 1, true);
     ir_symbol *failed = ir_array_parameter(b, "failed", ir_reals(1), 1, true);
-    /* A pass of its own replaces the NaNs that are due, since comparing one could trap. */
+    /* Under the nan policy, a separate pass first replaces the NaNs that are expected, since
+       comparing one could trap. */
     for (int pass = l->plan->options->outside != SUPN_OUTSIDE_NAN; pass < 2; pass++) {
         ir_value k = ir_loop(b, "k", ir_index(b, 0), given[COUNT], 1, 1);
         ir_value point = recorded_point(s, b, given[START], k);

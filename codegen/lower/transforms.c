@@ -12,7 +12,7 @@ ir_symbol *lower_box_table(const lowering *l, bool upper) {
                        0, values);
 }
 
-/* The slopes or the intercepts of the inputs' lines. */
+/* A constant table of the slopes or of the intercepts in t = slope u + intercept (input_line). */
 static ir_symbol *line_table(const lowering *l, bool slopes) {
     double *values = ARENA_NEW(l->arena, l->inputs, double);
     for (size_t i = 0; i < l->inputs; i++) {
@@ -70,7 +70,7 @@ static transform_site input_site(const kernel *k, ir_value i, const supn_input *
     return (transform_site){k, like->transform, i, ir_at(k->b, line_table(k->l, true), i)};
 }
 
-/* Input i maps as `like` does. */
+/* Takes input i to t. It has the same transform as the input `like`. */
 static void map_input(const kernel *k, ir_symbol *x, ir_value i, const supn_input *like,
                       ir_symbol *t, const model_jets *result) {
     ir_builder *b = k->b;
@@ -142,7 +142,8 @@ static ir_value is_undefined(const kernel *k, ir_symbol *x, ir_value i) {
     return strict ? ir_or(k->b, is_nan, lower_is_outside(k, x, i)) : is_nan;
 }
 
-/* In place, so the higher derivatives, which need the lower ones of v, go first. */
+/* Takes the jet of output q from v to y, in place. The higher derivatives go first, since they need
+   the lower ones of v. */
 static void map_output(const kernel *k, ir_symbol *jets, ir_value q, const supn_output *like) {
     const transform_compiler *transform = transform_compiler_for(like->transform);
     const lowering *l = k->l;

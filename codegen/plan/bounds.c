@@ -48,7 +48,8 @@ void bounds_narrow_ranges(plan *p) {
         const interval whole = transform_output_values(&p->model->outputs[q], p->ranges[q]);
         const double low = fmax(whole.low, p->bounds[q].low);
         const double high = fmin(whole.high, p->bounds[q].high);
-        /* An output that is held at every sample has no range of its own to offer. */
+        /* An output that is at a bound in every sample has no range left to measure, so it keeps
+           the whole one. */
         if (low >= high || (low == whole.low && high == whole.high))
             continue;
         const double a = samples_transformed(p, q, low), b = samples_transformed(p, q, high);

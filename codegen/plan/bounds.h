@@ -9,7 +9,8 @@
 
 /* Moves the model's bounds to p->bounds. Fails if the precision has no number between two. */
 void bounds_set_aside(plan *p);
-/* Cuts p->ranges to the bounds, so that a tolerance is a share of the range that a caller sees. */
+/* Cuts p->ranges to the bounds, so that a tolerance is a fraction of the range that a caller
+   sees. */
 void bounds_narrow_ranges(plan *p);
 
 #endif

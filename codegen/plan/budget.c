@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool budget_spend(part_plan *part, double share, double error, const double *sensitivity,
+bool budget_spend(part_plan *part, double fraction, double error, const double *sensitivity,
                   size_t stride) {
     const size_t outputs = part->part->shape.outputs;
     for (size_t j = 0; j < outputs; j++)
-        if (!(part->spent[j] + error * fabs(sensitivity[j * stride]) <= share * part->budget[j]))
+        if (!(part->spent[j] + error * fabs(sensitivity[j * stride]) <= fraction * part->budget[j]))
             return false;
     for (size_t j = 0; j < outputs; j++)
         part->spent[j] += error * fabs(sensitivity[j * stride]);
@@ -36,7 +36,7 @@ const size_t *budget_rank(arena *a, double *values, size_t count) {
     return order;
 }
 
-series budget_drop_terms(const plan *p, part_plan *part, double share, const series *s,
+series budget_drop_terms(const plan *p, part_plan *part, double fraction, const series *s,
                          const double *gain) {
     if (p->options->tolerance == 0)
         return *s;
@@ -61,7 +61,7 @@ series budget_drop_terms(const plan *p, part_plan *part, double share, const ser
     bool dropping = true;
     for (size_t k = 0; k < terms; k++) {
         const size_t m = order[k];
-        dropping = dropping && budget_spend(part, share, 1, effect + m * outputs, 1);
+        dropping = dropping && budget_spend(part, fraction, 1, effect + m * outputs, 1);
         for (size_t n = 0; n < count && !dropping; n++)
             weights[n * terms + m] = s->coefficients[m * count + n];
     }

@@ -40,7 +40,7 @@ static cell_search cover(arena *a, const double *knots, size_t cells, size_t buc
     return (cell_search){knots, buckets, window, buckets > 1 ? first : NULL};
 }
 
-/* The reads from tables that a search makes, one after another. */
+/* How many reads a search makes, each of which waits for the one before. */
 static unsigned reads(const cell_search *search) {
     unsigned count = search->first != NULL;
     for (size_t left = search->window; left > 1; left -= left / 2)

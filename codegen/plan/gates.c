@@ -7,9 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-/* The part's polynomials with the gates listed. Each other gate n is taken to be the constant
-   level[n], so that its factors join the q_0. */
-static gates keep(const plan *p, const supn_part *part, const bool *listed, const double *level) {
+/* The part's polynomials, with only the gates that are listed. Each other gate n is taken to be the
+   constant middle[n], so that its factors join the q_0. */
+static gates keep(const plan *p, const supn_part *part, const bool *listed, const double *middle) {
     const supn_shape *shape = &part->shape;
     const size_t terms = shape->indices.count, bytes = terms * sizeof(double);
     size_t width = 0;
@@ -25,7 +25,7 @@ static gates keep(const plan *p, const supn_part *part, const bool *listed, cons
             if (listed[n])
                 next = (double *)memcpy(next, factor, bytes) + terms;
             for (size_t m = 0; m < terms && !listed[n]; m++)
-                ungated[m] += level[n] * factor[m];
+                ungated[m] += middle[n] * factor[m];
         }
     }
     for (size_t n = 0; n < shape->width; n++)
@@ -49,14 +49,15 @@ static double *factor_sizes(const plan *p, const gates *g, size_t outputs, const
 
 /* Unlists each gate that hardly moves or has hardly any factor, and says whether there was one. */
 static bool drop_gates(const plan *p, part_plan *part, const gates *g, const interval *ranges,
-                       bool *listed, double *level) {
+                       bool *listed, double *middle) {
     const double *sizes = factor_sizes(p, g, part->part->shape.outputs, ranges);
     size_t left = g->width;
     for (size_t n = 0; n < g->width && left > 1; n++) {
         const interval argument = ranges[gates_first_argument(g) + n];
         const double low = tanh(argument.low), high = tanh(argument.high);
-        level[n] = (high + low) / 2;
-        listed[n] = !budget_spend(part, BUDGET_NEURON_SHARE, (high - low) / 2, sizes + n, g->width);
+        middle[n] = (high + low) / 2;
+        listed[n] =
+            !budget_spend(part, BUDGET_NEURON_FRACTION, (high - low) / 2, sizes + n, g->width);
         left -= !listed[n];
     }
     return left < g->width;
@@ -76,7 +77,7 @@ static bool drop_terms(const plan *p, part_plan *part, gates *g, const interval 
                g->width * sizeof *gain);
     }
     const series before = g->polynomials;
-    g->polynomials = budget_drop_terms(p, part, BUDGET_TERM_SHARE, &before, gain);
+    g->polynomials = budget_drop_terms(p, part, BUDGET_TERM_FRACTION, &before, gain);
     /* The constant term keeps its row even when it is dropped. */
     return g->polynomials.terms->count < before.terms->count || before.terms->count == 1;
 }
@@ -101,14 +102,14 @@ static void choose_form(const plan *p, part_plan *part, gates *g, const interval
 void gates_plan(const plan *p, part_plan *part) {
     const supn_shape *shape = &part->part->shape;
     bool *listed = ARENA_NEW(p->arena, shape->width, bool);
-    double *level = ARENA_NEW(p->arena, shape->width, double);
+    double *middle = ARENA_NEW(p->arena, shape->width, double);
     for (size_t n = 0; n < shape->width; n++)
         listed[n] = true;
     gates *g = ARENA_NEW(p->arena, 1, gates);
-    *g = keep(p, part->part, listed, level);
+    *g = keep(p, part->part, listed, middle);
     const interval *ranges = range_enclose(p->arena, &g->polynomials, p->epsilon);
-    if (drop_gates(p, part, g, ranges, listed, level)) {
-        *g = keep(p, part->part, listed, level);
+    if (drop_gates(p, part, g, ranges, listed, middle)) {
+        *g = keep(p, part->part, listed, middle);
         ranges = range_enclose(p->arena, &g->polynomials, p->epsilon);
     }
     if (drop_terms(p, part, g, ranges))

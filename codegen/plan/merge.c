@@ -5,12 +5,14 @@
 #include <math.h>
 #include <string.h>
 
-/* Parts with different terms are padded with zeros. That may add this share to their weights, and
-   for each part also as many as the call that is saved would have cost in multiply-adds. */
-static const double PADDING_SHARE = 0.1, CALL_COST = 64;
+/* Parts with different terms are padded with zeros. That may add this fraction to their weights.
+   Each part may also add as many weights as the call that is saved would have cost in
+   multiply-adds. */
+static const double PADDING_FRACTION = 0.1, CALL_COST = 64;
 /* A gated part keeps a jet for each gate on the stack; joining stops at so many numbers. */
 static const double MOST_KEPT = 1024;
-/* A part with a heavier weight may be refused for it, by its position, so it stays apart. */
+/* A part with a larger weight than this is not joined. It may be refused for that weight, and the
+   message must name the right part. */
 static const double HEAVIEST = 1e20;
 
 static void release_set(void *set) {
@@ -106,7 +108,7 @@ const size_t *merge_parts(plan *p) {
     for (size_t k = 0; k < given->part_count; k++) {
         const supn_part *part = &given->parts[k];
         const double own =
-            (1 + PADDING_SHARE) * (double)supn_part_parameter_count(part) + CALL_COST;
+            (1 + PADDING_FRACTION) * (double)supn_part_parameter_count(part) + CALL_COST;
         size_t at = given->part_count > FEW_PARTS ? 0 : merged->part_count;
         while (at < merged->part_count && !join(p, &merged->parts[at], part, allowed[at] + own))
             at++;

@@ -31,7 +31,7 @@ static void drop_neurons(const plan *p, part_plan *part, neurons *net) {
         const double low = tanh(ranges[n].low), high = tanh(ranges[n].high);
         const bool only_one_left = n + 1 == width && count == 0;
         if (only_one_left ||
-            !budget_spend(part, BUDGET_NEURON_SHARE, (high - low) / 2, net->outer + n, width))
+            !budget_spend(part, BUDGET_NEURON_FRACTION, (high - low) / 2, net->outer + n, width))
             kept[count++] = n;
         else
             for (size_t j = 0; j < outputs; j++)
@@ -69,7 +69,7 @@ void neurons_plan(const plan *p, part_plan *part) {
     net->outer = part->part->parameters + shape->width * shape->indices.count;
     drop_neurons(p, part, net);
     /* The outer weights bound the gains, since tanh' <= 1. */
-    net->inner = budget_drop_terms(p, part, BUDGET_TERM_SHARE, &net->inner, net->outer);
+    net->inner = budget_drop_terms(p, part, BUDGET_TERM_FRACTION, &net->inner, net->outer);
 
     const size_t width = net->inner.count;
     const interval *ranges = range_enclose(p->arena, &net->inner, p->epsilon);

@@ -32,7 +32,7 @@ typedef struct patch_work {
     double (*halfway)[MAX_LENGTH]; /* [degree in the second input]: series in the first u */
     double local[MAX_LENGTH][MAX_LENGTH];
     double chebyshev[MAX_LENGTH][PATCH_NODES]; /* T_j at each node */
-    samples analysis;                          /* from values at the nodes to modes */
+    samples analysis;                          /* the matrix from values at the nodes to modes */
     double real[SUPN_LENGTH(RADII)][MAX_LENGTH], imaginary[SUPN_LENGTH(RADII)][MAX_LENGTH];
     double *v, *jets; /* for the reference */
 } patch_work;

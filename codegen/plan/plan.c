@@ -12,11 +12,12 @@
 #include <math.h>
 #include <string.h>
 
-/* The largest table that `auto` chooses, which fits any second-level cache, and the largest at all.
- */
+/* Limits on the size of the table scheme's coefficients: when `auto` chooses it, so that they fit
+   any second-level cache, and when it is asked for. */
 enum { CACHED_TABLE = 256 << 10, LARGEST_TABLE = 1 << 20 };
-/* A table comes close to its bound, so it leaves some of the budget to rounding. */
-static const double TABLE_SHARE = 0.5;
+/* The table scheme comes close to its error bound, so it takes only this fraction of the budget and
+   leaves the rest to rounding. */
+static const double TABLE_FRACTION = 0.5;
 
 void plan_note(const plan *p, const char *format, ...) {
     va_list arguments;
@@ -46,8 +47,8 @@ static double output_budget(const plan *p, size_t q) {
     return output->scale == 0 ? 0 : allowed / fabs(output->scale);
 }
 
-/* A recurrence over n terms may pass through n^2 times a coefficient, and tanh would hide an
- * overflow. */
+/* Fails if a coefficient leaves no room below overflow. A recurrence over n terms may pass through
+   n^2 times a coefficient, and tanh would hide an overflow. */
 static void check_headroom(const plan *p, const series *s, size_t part) {
     const double terms = (double)s->terms->count;
     for (size_t k = 0; k < s->terms->count * s->count; k++)
@@ -63,7 +64,7 @@ static void plan_parts(plan *p) {
     size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
     for (size_t k = 0; k < model->part_count; k++)
         for (size_t j = 0; j < model->parts[k].shape.outputs; j++)
-            sharers[model->parts[k].outputs[j]] += /* a spline is exact, and takes no share */
+            sharers[model->parts[k].outputs[j]] += /* a spline is exact, and needs no budget */
                 family_compiler_for(p->arena, model->parts[k].family)->form != FORM_PIECEWISE;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
@@ -93,7 +94,7 @@ static void plan_parts(plan *p) {
     }
 }
 
-/* A copy of the plan whose model has only the parts that a table can replace. */
+/* A copy of the plan whose model has only the parts that the table scheme can replace. */
 static const plan *without_splines(const plan *p) {
     supn_model *model = ARENA_NEW(p->arena, 1, supn_model);
     *model = *p->model;
@@ -111,7 +112,7 @@ static const plan *without_splines(const plan *p) {
     return smooth;
 }
 
-/* Puts a table in place of those parts, if it was asked for or costs less than they do. */
+/* Puts the table scheme in place of those parts, if it was asked for or costs less than they do. */
 static void plan_table(plan *p) {
     const plan *smooth = without_splines(p);
     const supn_model *model = smooth->model;
@@ -131,7 +132,7 @@ static void plan_table(plan *p) {
     for (size_t k = 0; k < model->part_count; k++)
         cost += smooth->parts[k].cost;
     for (size_t q = 0; q < model->output_count; q++)
-        budget[q] = TABLE_SHARE * output_budget(p, q);
+        budget[q] = TABLE_FRACTION * output_budget(p, q);
     p->table =
         pieces_plan(smooth, budget, asked ? LARGEST_TABLE : CACHED_TABLE, asked ? INFINITY : cost);
     if (asked && !p->table)

@@ -18,10 +18,10 @@ typedef struct part_plan {
     const double *budget; /* [part's outputs]: the error that it may add to each, in v */
     double *spent;        /* [part's outputs]: a bound on what it does add */
     double *constant;     /* [part's outputs]: what it leaves to be added to v */
-    double cost;          /* of a point in a batch, in multiply-adds, roughly */
+    double cost;          /* roughly, the multiply-adds for a point in a batch */
     const series *series; /* its polynomials, if it has any */
     size_t kept_jets;     /* how many it keeps on the stack beside their basis */
-    bool replaced;        /* by the plan's table */
+    bool replaced;        /* by the table scheme */
     const void *details;  /* the family's own */
 } part_plan;
 

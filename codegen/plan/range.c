@@ -48,7 +48,7 @@ static void visit(const grid *g, size_t input) {
             (interval){fmin(g->seen[n].low, g->values[n]), fmax(g->seen[n].high, g->values[n])};
 }
 
-/* NULL where no grid is affordable. */
+/* Bounds each polynomial from its values on a grid. Gives NULL if no grid is affordable. */
 static interval *grid_bounds(arena *a, const series *s) {
     const size_t terms = s->terms->count, d = s->terms->dimension;
     const double point_cost = (double)terms * (double)(s->count + 20); /* 20 for a cosine */

@@ -68,8 +68,8 @@ static void add_extreme(plan *p, supn_evaluator *reference, size_t q, double sig
     add_sample(p, reference, t);
 }
 
-/* Random points miss an output's extremes, so these are sought where the sampled range comes within
-   its own width of a pole. */
+/* Fails if output q reaches its transform's pole. Random points miss an output's extremes, so these
+   are sought where the sampled range comes within its own width of the pole. */
 static void refuse_pole(plan *p, supn_evaluator *reference, size_t q) {
     const supn_output *output = &p->model->outputs[q];
     const interval *range = &p->ranges[q];

@@ -4,8 +4,8 @@
 #include <string.h>
 
 enum { ORDERS = 4 };
-/* The part of the budget that pieces are sized to leave for the interpolant's remainder. */
-static const double REMAINDER_SHARE = 0.1;
+/* The fraction of the budget that pieces are sized to leave for the interpolant's remainder. */
+static const double REMAINDER_FRACTION = 0.1;
 /* One survey is trusted to widen or, for the remainder, to narrow a piece by this factor. */
 static const double TRUST = 4;
 
@@ -17,7 +17,7 @@ struct surveyor {
     const double *budget;
     unsigned order;
     patch *patch;
-    /* [mode][power]: in a variable of half the modes' range. */
+    /* Each mode as a polynomial, [mode][power], in a variable that runs from -1/2 to 1/2. */
     double powers[PATCH_NODES][PATCH_NODES];
     double peak[ORDERS][PATCH_NODES]; /* of each derivative of each mode */
     /* [Q]: the error allowed, by the last survey; and this one's largest errors and magnitudes. */
@@ -53,9 +53,9 @@ static void set_allowances(surveyor *s) {
     for (size_t q = 0; q < s->plan->model->output_count; q++)
         for (unsigned r = 0; r < ORDERS; r++)
             for (unsigned c = 0; r + c < ORDERS; c++) {
-                const double share = pow(s->plan->options->tolerance, 1 - (r + c) / 4.0);
+                const double fraction = pow(s->plan->options->tolerance, 1 - (r + c) / 4.0);
                 s->allowed[q][r][c] = s->plan->model->outputs[q].scale == 0 ? INFINITY
-                                      : r + c ? share * yardstick(s, q, r, c)
+                                      : r + c ? fraction * yardstick(s, q, r, c)
                                               : s->budget[q];
             }
 }
@@ -76,7 +76,7 @@ surveyor *surveyor_create(const plan *p, const double *budget) {
 }
 
 /* The least degree of a piece that keeps a product of modes. */
-static unsigned level_of(unsigned j, unsigned k) {
+static unsigned least_degree(unsigned j, unsigned k) {
     return (j >= 2 ? j : 0) + (k >= 2 ? k : 0);
 }
 
@@ -89,15 +89,16 @@ static void weigh(surveyor *s, const pieces *t, size_t q, unsigned r, unsigned c
     const double widths[AXES] = {at[0]->side.high - at[0]->side.low,
                                  at[1]->side.high - at[1]->side.low};
     const double rate = pow(2 / widths[0], r) * pow(2 / widths[1], c);
-    double dropped[MAX_PIECE_DEGREE + 2][AXES] = {{0}}; /* by level, and then from each level up */
+    /* Indexed by the least degree that keeps a mode, and later summed from each degree up. */
+    double dropped[MAX_PIECE_DEGREE + 2][AXES] = {{0}};
     for (unsigned j = r; j < x->nodes[0]; j++)
         for (unsigned k = c; k < x->nodes[1]; k++) {
             const double size = fabs(x->modes[q][j][k]) * s->peak[r][j] * s->peak[c][k] * rate;
-            const unsigned level = level_of(j, k);
-            double *blame = dropped[level <= MAX_PIECE_DEGREE ? level : MAX_PIECE_DEGREE + 1];
+            const unsigned needed = least_degree(j, k);
+            double *blame = dropped[needed <= MAX_PIECE_DEGREE ? needed : MAX_PIECE_DEGREE + 1];
             if (j == r && k == c)
                 s->size[q][r][c] = fmax(s->size[q][r][c], size);
-            if (level > 0) {
+            if (needed > 0) {
                 blame[0] += size * j / (j + k);
                 blame[1] += size * k / (j + k);
             }
@@ -106,7 +107,7 @@ static void weigh(surveyor *s, const pieces *t, size_t q, unsigned r, unsigned c
     double error = 0;
     for (size_t a = 0; a < t->inputs; a++) {
         const double remainder = r + c ? 0 : x->remainder[q][a];
-        const double resolving = pow(remainder / (REMAINDER_SHARE * allowed), 1.0 / PATCH_NODES);
+        const double resolving = pow(remainder / (REMAINDER_FRACTION * allowed), 1.0 / PATCH_NODES);
         const double least = fmin(fmax(resolving, 1 / TRUST), TRUST);
         for (unsigned degree = MAX_PIECE_DEGREE; degree >= r + c && degree > 0; degree--) {
             const double factor = pow(dropped[degree + 1][a] / allowed, 1.0 / (degree + 1 - r - c));

@@ -18,8 +18,8 @@
 /* The sums above reach a few times the larger of a and s, and a divisor's reciprocal must be normal
    under fast-math. */
 enum { HEADROOM = 16 };
-/* The share of the largest real at which an output saturates, which leaves room for rounding. */
-#define LARGEST_SHARE 0.5
+/* The fraction of the largest real at which an output saturates, which leaves room for rounding. */
+#define LARGEST_FRACTION 0.5
 
 static ir_value negative(ir_builder *b, ir_value x) {
     return ir_sub(b, ir_real(b, 0), x);
@@ -120,7 +120,7 @@ static double output_scale(const ir_module *module, const supn_output *output) {
 
 static double output_limit(const ir_module *module, const supn_output *output) {
     return supn_mapping_forward(supn_output_mapping(output),
-                                LARGEST_SHARE * (module->single ? FLT_MAX : DBL_MAX));
+                                LARGEST_FRACTION * (module->single ? FLT_MAX : DBL_MAX));
 }
 
 /* y = s sinh u, and the rate is s cosh u. exp |u| may overflow where y does not, so s is multiplied
@@ -157,11 +157,11 @@ static void lower_derivatives(const transform_site *at, ir_value rate, ir_value 
 }
 
 /* y moves most where |u| is largest, at m. An error e there moves it by at most s cosh(m) expm1(e).
-   `share` is the range of y over s cosh(m), written so that nothing overflows. */
+   `fraction` is the range of y over s cosh(m), written so that nothing overflows. */
 static double allowance(interval u, double tolerance) {
     const double sum = fabs(u.low + u.high), range = u.high - u.low;
-    const double share = -expm1(-range) * (1 + exp(-sum)) / (1 + exp(-sum - range));
-    return log1p(tolerance * share);
+    const double fraction = -expm1(-range) * (1 + exp(-sum)) / (1 + exp(-sum - range));
+    return log1p(tolerance * fraction);
 }
 
 const transform_compiler asinh_compiler = {
@@ -172,5 +172,5 @@ const transform_compiler asinh_compiler = {
     .lower_output = lower_output,
     .lower_derivatives = lower_derivatives,
     .allowance = allowance,
-    .single_sizes = {0, LARGEST_SHARE *FLT_MAX},
+    .single_sizes = {0, LARGEST_FRACTION *FLT_MAX},
 };

@@ -59,8 +59,8 @@ static void lower_derivatives(const transform_site *at, ir_value rate, ir_value 
 /* y moves most at the end of u's range that is nearer to 0. */
 static double allowance(interval u, double tolerance) {
     const double near = fmin(fabs(u.low), fabs(u.high)), far = fmax(fabs(u.low), fabs(u.high));
-    const double share = tolerance * (far - near) / far;
-    return near * share / (1 + share);
+    const double fraction = tolerance * (far - near) / far;
+    return near * fraction / (1 + fraction);
 }
 
 /* Under fast-math a division may go through the divisor's reciprocal, which must be normal. */

@@ -49,7 +49,8 @@ static void evaluate(const supn_part *part, supn_jets jets, const double *t, dou
     const double *inner = part->parameters, *outer = inner + width * terms;
     double *sum = work, *gate = sum + size, *product = gate + size, *basis = product + size;
     supn_chebyshev_basis(&part->shape.indices, jets, t, basis, basis + terms * size);
-    supn_jet_constant(jets, 1, gate); /* the first polynomial of each output has none */
+    /* The first polynomial of each output has no gate. */
+    supn_jet_constant(jets, 1, gate);
     for (size_t n = 0; n <= width; n++) {
         if (n > 0) {
             polynomial(jets, terms, inner + (n - 1) * terms, basis, sum);

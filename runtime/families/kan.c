@@ -43,7 +43,7 @@ static size_t work_jets(const supn_shape *shape) {
     return 1 + 2 * shape->width;
 }
 
-/* g: the edge's function and its derivatives, from those of SiLU and the splines. */
+/* Sets g to the edge's function and its derivatives, from those of SiLU and the splines. */
 static void combine(const double *edge, double features[1 + SUPN_KAN_SPLINES][4], double g[4]) {
     for (size_t k = 0; k < 4; k++) {
         double spline = 0;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* It saturates just above the limit, so that a file cannot make it overflow. */
+/* The count stops just above the limit, so that a file cannot make it overflow. */
 static size_t parameter_count(const supn_shape *shape) {
     double count = shape->outputs;
     for (size_t i = 0; i < shape->inputs; i++)
@@ -72,7 +72,7 @@ static bool write_part(const supn_part *part, json_t *object) {
                                           part->parameters));
 }
 
-/* For each input its B-splines and a partial sum, and one product. */
+/* The work space holds the B-splines and a partial sum for each input, and one product. */
 static size_t work_jets(const supn_shape *shape) {
     return shape->inputs * (SUPN_SPLINE_SPAN + 1) + 1;
 }

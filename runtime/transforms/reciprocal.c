@@ -6,7 +6,7 @@
 
 /* The derivatives hold x^2, which must neither overflow nor vanish. */
 static const double LEAST_SIZE = 1e-150, MOST_SIZE = 1e150;
-/* They also hold the square of the ratio of the ends. */
+/* The derivatives also hold the square of the ratio between the two ends of the range. */
 static const double MOST_RATIO = 1e100;
 
 static bool admits(double min, double max) {

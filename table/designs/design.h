@@ -8,7 +8,8 @@
 #include <stdbool.h>
 #include <supn/sample.h>
 
-enum { SUPN_PAPER_HALTON_POINTS = 100000 }; /* that train; the held-out ones follow */
+/* The paper trains on this many Halton points, and holds out those that follow. */
+enum { SUPN_PAPER_HALTON_POINTS = 100000 };
 
 /* Each row of `values` holds a weight, then the inputs. */
 typedef struct supn_points {
@@ -18,12 +19,14 @@ typedef struct supn_points {
     supn_random random;
 } supn_points;
 
-/* A tensor grid of a rule from nodes.h, or else scattered points of equal weight. */
+/* A design is either a tensor grid of a quadrature rule from nodes.h, or scattered points of equal
+   weight. */
 typedef struct supn_design {
     const char *name;
     void (*rule)(size_t count, double *nodes, double *weights);
     void (*scatter)(supn_points *points);
-    size_t most_nodes; /* of a rule whose cost grows as their square; or 0 */
+    /* The limit on the nodes of a rule whose cost grows as their square; 0 for no limit. */
+    size_t most_nodes;
     bool random;
 } supn_design;
 
@@ -33,8 +36,8 @@ supn_status supn_design_find(const char *name, const supn_design **design, supn_
 supn_status supn_design_place(const supn_design *design, size_t count, supn_points *points,
                               supn_error *error);
 
-/* Fills in the design and the count that the options leave to their defaults, and adds the split's
-   share to `skip`. Gives the number of inputs. */
+/* Fills in the design and the count that the options leave to their defaults, and adds to `skip`
+   the points that earlier splits take. Gives the number of inputs. */
 supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, supn_error *error);
 
 #endif

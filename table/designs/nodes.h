@@ -6,7 +6,8 @@
 
 /* Exact for polynomials of degree below 2 count. Takes time in proportion to count^2. */
 void supn_nodes_gauss_legendre(size_t count, double *nodes, double *weights);
-/* The roots of T_count, with Fejer's weights: exact below degree count. Likewise count^2. */
+/* The roots of T_count, with Fejer's weights. Exact for polynomials of degree below count. Takes
+   time in proportion to count^2. */
 void supn_nodes_chebyshev(size_t count, double *nodes, double *weights);
 /* Two or more nodes, the ends included, with equal weights. */
 void supn_nodes_equidistant(size_t count, double *nodes, double *weights);

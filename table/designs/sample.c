@@ -47,7 +47,7 @@ supn_status supn_design_complete(supn_sample_options *options, size_t *inputs, s
     static const struct {
         const char *grid;
         size_t counts[3]; /* for one, two and more inputs */
-        size_t skip;      /* the Halton points of the splits before */
+        size_t skip;      /* the Halton points that earlier splits take */
     } splits[] = {{"gauss-legendre", {2000, 200 * 200, SUPN_PAPER_HALTON_POINTS}, 0},
                   {"equidistant", {3001, 130 * 130, 200000}, SUPN_PAPER_HALTON_POINTS},
                   {"equidistant", {17001, 450 * 450, 200000}, SUPN_PAPER_HALTON_POINTS + 200000}};
@@ -152,7 +152,7 @@ static supn_status tabulate(sampling *job, supn_table **table, supn_error *error
     const supn_target *target = options->target ? supn_target_find(options->target) : NULL;
     points->columns = 1 + points->inputs + (target != NULL);
     points->skip = options->skip;
-    /* Hashed, so that a fit with the same seed does not draw the same numbers. */
+    /* The seed is hashed, so that a fit with the same seed does not draw the same numbers. */
     points->random.state = supn_random_next(&(supn_random){options->seed});
     SUPN_TRY(name_columns(job, error));
     SUPN_TRY(set_box(job, error));

@@ -4,11 +4,11 @@
 
 #include "table.h"
 
-/* Points into its line; without the blanks and the quotes around it. */
+/* A cell points into its line, and leaves out the blanks and the quotes around it. */
 typedef struct supn_cell {
     const char *text;
     size_t length;
-    char quote; /* that stood around it, or 0 */
+    char quote; /* the quotation mark around it, or 0 */
 } supn_cell;
 
 typedef struct supn_cells {
@@ -17,15 +17,16 @@ typedef struct supn_cells {
     supn_cell at[SUPN_TABLE_MAX_COLUMNS + 1];
 } supn_cells;
 
-/* Separators beside the characters that stand for themselves. */
+/* A separator is the character that stands between cells, or one of these two codes. */
 enum {
     SUPN_BLANKS = ' ', /* any run of spaces and tabs */
     SUPN_GAPS = '_'    /* such a run, unless it is a single space: between names that hold spaces */
 };
 
-/* Stops at a comment that follows a number. */
+/* Splits a row into cells. It stops at a comment that follows a number. */
 void supn_cells_split_row(const char *line, char separator, supn_cells *cells);
-/* Keeps what is in brackets with its name: "Altitude (ft, input)", "T [K]". */
+/* Splits a header into names, and keeps what is in brackets with its name: "Altitude (ft, input)",
+   "T [K]". */
 void supn_cells_split_names(const char *line, char separator, supn_cells *cells);
 /* The text after the mark, if the line is a comment; otherwise NULL. */
 const char *supn_comment_text(const char *line);
@@ -42,7 +43,8 @@ typedef enum supn_cell_kind {
 
 /* `decimal` is '.' or ','. The value is correctly rounded, or NaN for the last two kinds. */
 supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value);
-/* The same under whichever decimal mark makes it a number; any number is SUPN_CELL_NUMBER. */
+/* The kind of the cell under whichever decimal mark makes it a number. Every kind of number gives
+   SUPN_CELL_NUMBER. */
 supn_cell_kind supn_cell_classify(supn_cell cell);
 
 static inline bool supn_cell_ends_in_percent(supn_cell cell) {

@@ -1,9 +1,11 @@
-/* Which line above the rows names the columns: not the title, the units or a remark. */
+/* Finding the header: the line above the rows that names the columns. A title, a line of units or a
+   remark must not be taken for it. */
 #include "readers/layout.h"
 
 #include <string.h>
 
-/* How many lines above the rows a header is looked for, unless it has the rows' own separator. */
+/* A header is looked for this many lines above the rows, or further if it has the rows' own
+   separator. */
 enum { REACH = 4 };
 
 void supn_header_split(supn_preview *preview, supn_header header) {
@@ -26,7 +28,7 @@ static bool is_unit(supn_cell cell) {
            holds_any(cell, "/^\xb0");
 }
 
-static double share_of_units(const supn_cells *cells) {
+static double fraction_of_units(const supn_cells *cells) {
     size_t units = 0;
     for (size_t i = 0; i < cells->filled; i++)
         units += is_unit(cells->at[i]);
@@ -41,7 +43,7 @@ static bool is_prose(const supn_cells *cells) {
     return false;
 }
 
-/* Whether the cells from `first` on are words rather than numbers or a rule. */
+/* Whether the cells from `first` on are words, rather than numbers or a ruled line. */
 static bool are_names(const supn_cells *cells, size_t first, bool strict) {
     size_t words = 0, numbers = 0, others = 0;
     bool word_first = false;
@@ -76,7 +78,7 @@ static bool align(const supn_preview *preview, const supn_layout *layout, bool l
     return count >= layout->columns && named <= layout->width && 2 * named > layout->columns;
 }
 
-/* 0 if the line is no header; otherwise the higher, the surer. */
+/* Rates a line as a header: 0 if it cannot be one, and higher the more surely it is. */
 static int rate(supn_preview *preview, const supn_layout *layout, size_t line,
                 supn_header *header) {
     const char separators[] = {layout->separator, SUPN_GAPS, ',', ';', SUPN_BLANKS};
@@ -121,7 +123,7 @@ supn_header supn_header_find(supn_preview *preview, const supn_layout *layout) {
         if (rating == 0)
             continue;
         const bool adjacent = line + 1 == best.line;
-        const double units = share_of_units(&preview->cells);
+        const double units = fraction_of_units(&preview->cells);
         const bool above_units = adjacent && rating > 1 && best_units >= 0.5 && units < best_units;
         if (rating > best_rating || above_units) {
             header.rival = above_units && best_units < 1 ? best.line : SUPN_NO_LINE;

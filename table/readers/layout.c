@@ -1,5 +1,6 @@
-/* Each separator is tried on the preview. The one wins that puts the most digits into numbers on
-   lines of one width: a wrong separator tears numbers apart or leaves them stuck together. */
+/* Finding the layout of a text table. Each separator is tried on the preview, and the winner is the
+   one that puts the most digits into numbers on lines of equal width. A wrong separator tears
+   numbers apart or leaves them stuck together. */
 #include "readers/layout.h"
 
 #include <stdlib.h>
@@ -12,7 +13,7 @@ typedef struct detector {
     long balance[SUPN_TABLE_MAX_COLUMNS + 1];  /* by column: numbers less texts */
 } detector;
 
-/* NULL for a comment. */
+/* Splits a line of the preview into cells. Gives NULL for a comment. */
 static const supn_cells *split(supn_preview *preview, size_t line, char separator) {
     if (supn_comment_text(preview->lines[line].text))
         return NULL;
@@ -46,7 +47,7 @@ static size_t count_digits(const supn_cells *cells) {
     return in_numbers ? in_numbers + in_labels : 0;
 }
 
-/* Gives the digits on the lines of the chosen width. */
+/* Chooses how many cells a row has, and gives the count of digits on the lines of that width. */
 static size_t choose_width(detector *d) {
     supn_layout *layout = &d->trial;
     memset(d->digits, 0, sizeof d->digits);
@@ -110,7 +111,7 @@ static bool precedes_header(supn_preview *preview, const supn_layout *layout) {
     return tally.texts && !tally.numbers && find_sure_row(preview, layout, next) != SUPN_NO_LINE;
 }
 
-/* A rule, or the unit of a pure number. */
+/* Whether a cell is a dash, as in a ruled line or the unit of a pure number. */
 static bool has_dash(const supn_cells *cells) {
     for (size_t c = 0; c < cells->filled; c++)
         if (cells->at[c].length && strspn(cells->at[c].text, "-") >= cells->at[c].length)

@@ -20,7 +20,7 @@ typedef struct supn_preview {
     supn_cells cells;                    /* work space */
 } supn_preview;
 
-/* Lines are positions in the preview. */
+/* Where the header is. Its line numbers are positions in the preview. */
 typedef struct supn_header {
     size_t line;  /* or SUPN_NO_LINE */
     size_t rival; /* another line that could have been the header, or SUPN_NO_LINE */
@@ -34,13 +34,15 @@ typedef struct supn_layout {
     size_t columns;   /* those of them that are filled or named */
     size_t first_row; /* in the preview */
     supn_header header;
-    size_t doubtful_line; /* in the file, of a number that either decimal mark would fit; or 0 */
-    bool numeric[SUPN_TABLE_MAX_COLUMNS + 1]; /* mostly, in the preview */
+    /* The line of the file with a number that either decimal mark would fit; or 0. */
+    size_t doubtful_line;
+    /* Whether most of the column's cells in the preview are numbers. */
+    bool numeric[SUPN_TABLE_MAX_COLUMNS + 1];
 } supn_layout;
 
 supn_status supn_layout_detect(supn_preview *preview, supn_layout *layout, supn_error *error);
 
-/* A row's cells by kind. Text counts only where the layout expects a number. */
+/* The counts of a row's cells of each kind. Text counts only where the layout expects a number. */
 typedef struct supn_tally {
     size_t numbers, texts;
     bool fits; /* it has the right number of cells */
@@ -62,7 +64,7 @@ bool supn_tecplot_is_record(const char *line, bool after_record);
 supn_status supn_tecplot_check(const supn_line *record, const char *origin, supn_error *error);
 /* The list in a VARIABLES record, or NULL for another line. */
 const char *supn_tecplot_variables(const char *line);
-/* Names are quoted or not, and apart by commas or blanks. */
+/* Splits that list into names, which may be quoted, and are separated by commas or blanks. */
 void supn_tecplot_split(const char *variables, supn_cells *cells);
 
 #endif

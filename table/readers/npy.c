@@ -36,7 +36,7 @@ static double read_element(const npy_array *array, const char *bytes) {
     return negative ? -(double)(-bits & UINT64_MAX >> (64 - 8 * array->size)) : (double)bits;
 }
 
-/* What follows the key and its colon, or "". */
+/* The text that follows the key and its colon in the header, or "" if the key is absent. */
 static const char *value_of(const char *header, const char *key) {
     const char *at = strstr(header, key);
     return at ? at + strlen(key) + strspn(at + strlen(key), "'\": ") : "";
@@ -83,7 +83,8 @@ supn_status supn_table_read_npy(supn_source *source, supn_table *table, supn_err
     npy_array array;
     SUPN_TRY(read_header(source, &array, error));
     SUPN_TRY(supn_table_set_columns(table, array.columns, error));
-    /* Memory follows the bytes that are there, not the shape that the header claims. */
+    /* Memory is allocated as the bytes arrive, since the shape that the header claims may be
+       false. */
     const size_t row_size = array.columns * array.size;
     const size_t size = array.rows < SIZE_MAX / row_size ? array.rows * row_size : SIZE_MAX - 1;
     SUPN_TRY(supn_source_require(source, size + 1, error));

@@ -116,7 +116,8 @@ static supn_cell_kind classify_word(supn_cell cell) {
                                                                     : SUPN_CELL_TEXT;
 }
 
-/* Whether it was a minus, which business software writes after the digits. */
+/* Takes the sign off the cell, and says whether it was a minus. Business software writes it after
+   the digits. */
 static bool take_sign(supn_cell *cell) {
     if (cell->length && (*cell->text == '-' || *cell->text == '+')) {
         cell->length--;

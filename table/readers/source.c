@@ -100,7 +100,8 @@ void supn_source_close(supn_source *source) {
     free(source->line.data);
 }
 
-/* By the byte-order mark, or by the zero halves of the first two characters. */
+/* Tells UTF-16 and UTF-32 by the byte-order mark, or by the zero bytes in the first two
+   characters. */
 static const char *wide_encoding(const unsigned char *b, size_t length) {
     if (length < 4)
         return NULL;
@@ -171,7 +172,8 @@ static supn_status recode(supn_source *source, char *text, size_t length, supn_e
     iconv_t converter;
     SUPN_TRY(open_converter(source, "WINDOWS-1252", &converter, error));
     source->line.length = 0;
-    while (convert(converter, &text, &length, &source->line)) { /* five bytes have no meaning */
+    /* Five byte values have no meaning in Windows-1252. */
+    while (convert(converter, &text, &length, &source->line)) {
         supn_text_puts(&source->line, "?");
         text++, length--;
     }

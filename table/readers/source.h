@@ -20,7 +20,8 @@ typedef struct supn_source {
     size_t lines_read;
 } supn_source;
 
-/* Trimmed of spaces at its end. A quoted cell may carry it over several lines of the file. */
+/* One line of a table, without the spaces at its end. A quoted cell may carry it over several lines
+   of the file. */
 typedef struct supn_line {
     char *text; /* NUL-terminated; NULL at the end of the file */
     size_t length, number;
@@ -38,7 +39,8 @@ supn_status supn_source_begin_text(supn_source *source, supn_error *error);
 /* The text lives until the next call. */
 supn_status supn_source_next_line(supn_source *source, supn_line *line, supn_error *error);
 
-/* The formats. Each fills a table that has been begun, and leaves it to be finished. */
+/* The readers, one for each format. Each fills a table that has been begun, and leaves it to be
+   finished. */
 supn_status supn_table_read_text(supn_source *source, supn_table *table, supn_error *error);
 supn_status supn_table_read_npy(supn_source *source, supn_table *table, supn_error *error);
 

@@ -6,7 +6,7 @@ static bool is_blank(char c) {
     return c == ' ' || c == '\t';
 }
 
-/* A spreadsheet's #N/A or #DIV/0! is a cell. */
+/* Whether a comment starts here. A spreadsheet's #N/A or #DIV/0! is a cell, and not a comment. */
 static bool starts_comment(const char *at) {
     if (*at != '#')
         return *at == '!' || *at == '%' || (at[0] == '/' && at[1] == '/');

@@ -31,7 +31,7 @@ static int excerpt(const char *text, size_t length) {
     return kept;
 }
 
-/* The next line that is neither blank nor Tecplot's. */
+/* Gives the next line that is neither blank nor one of Tecplot's records. */
 static supn_status next_line(text_reader *reader, supn_line *line) {
     supn_preview *preview = &reader->preview;
     for (;;) {
@@ -88,7 +88,8 @@ static supn_status take_preview(text_reader *reader) {
     return preview->variables.failed ? SUPN_FAIL_MEMORY(reader->error) : SUPN_OK;
 }
 
-/* A line among the rows that is not one: the header again, as in joined files, or a remark. */
+/* Skips a line among the rows that is not a row: a remark, or the header again, as in files that
+   were joined. */
 static supn_status skip_line(text_reader *reader, const supn_line *line) {
     const supn_table *table = reader->table;
     supn_cells *cells = &reader->preview.cells;
@@ -112,7 +113,8 @@ static supn_status skip_line(text_reader *reader, const supn_line *line) {
                            excerpt(line->text, line->length), line->text);
 }
 
-/* As spreadsheets may write a negative one. Taken for missing, these would all go unfitted. */
+/* Whether the cell is a number in brackets, as spreadsheets may write a negative one. If these were
+   taken for missing values, every negative row would be left out of the fit. */
 static bool is_bracketed_number(supn_cell cell) {
     return cell.length > 2 && cell.text[0] == '(' && cell.text[cell.length - 1] == ')' &&
            supn_cell_classify((supn_cell){.text = cell.text + 1, .length = cell.length - 2}) ==
@@ -164,7 +166,8 @@ static supn_status note_cell(text_reader *reader, size_t line, size_t c, supn_ce
     return SUPN_OK;
 }
 
-/* Judges a line that is more than plain numbers in the right count. */
+/* Examines a line that is anything but the expected count of plain numbers, and says whether it is
+   a row. */
 static supn_status inspect_line(text_reader *reader, const supn_line *line, bool *is_row) {
     const supn_layout *layout = &reader->layout;
     const supn_cells *cells = &reader->preview.cells;
@@ -235,7 +238,8 @@ static bool state_size(const supn_cells *cells, size_t rows) {
     return product == (double)rows;
 }
 
-/* No number above the rows is dropped in silence, unless it is their count. */
+/* Warns of any numbers above the rows, which are left out, unless they only state the table's
+   size. */
 static supn_status account_for_preamble(text_reader *reader) {
     const supn_layout *layout = &reader->layout;
     supn_preview *preview = &reader->preview;

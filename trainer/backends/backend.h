@@ -23,7 +23,7 @@ typedef struct supn_problem {
     size_t whole_rows;
 } supn_problem;
 
-/* The `normal_rows` of the trainable's plan, if there is a matrix. */
+/* The `normal_rows` to give the trainable's plan, when a normal matrix is wanted. */
 static inline size_t supn_problem_normal_rows(const supn_problem *problem) {
     return problem->ranks ? problem->whole_rows : problem->training->rows;
 }
@@ -32,28 +32,30 @@ typedef enum supn_rows { SUPN_ROWS_TRAINING, SUPN_ROWS_VALIDATION } supn_rows;
 
 typedef struct supn_backend {
     const char *name;
-    /* Without `normal` there is no matrix, and linearise, factor and solve may not be called. The
-       same problem and threads give the same bits. The caller destroys the state either way. */
+    /* Creates the back end's state. Without `normal` it keeps no normal matrix, and linearise,
+       factor and solve may not be called. The same problem and threads give the same results, bit
+       for bit. The caller destroys the state either way. */
     supn_status (*create)(const supn_problem *problem, size_t threads, bool normal, void **state,
                           supn_error *error);
     void (*destroy)(void *state);
 
     supn_status (*loss)(void *state, supn_rows rows, const double *parameters, double *loss,
                         supn_error *error);
-    /* The rest are over the training rows. The gradient is J'Wr. */
+    /* The remaining functions sum over the training rows. The gradient is J'Wr. */
     supn_status (*gradient)(void *state, const double *parameters, double *loss, double *gradient,
                             supn_error *error);
     /* The exact Hessian of L times the direction. */
     supn_status (*hessian_product)(void *state, const double *parameters, const double *direction,
                                    double *product, supn_error *error);
-    /* J'W f.., where f.. is the second derivative of f along the direction. */
+    /* Gives J'W f_vv, where f_vv is the second derivative of f along the direction. */
     supn_status (*curvature)(void *state, const double *parameters, const double *direction,
                              double *curvature, supn_error *error);
 
     /* As `gradient`; also forms and keeps G = J'WJ, and gives its diagonal. */
     supn_status (*linearise)(void *state, const double *parameters, double *loss, double *gradient,
                              double *diagonal, supn_error *error);
-    /* Factors G + diag(shift), and keeps G. That it is not positive definite is no error. */
+    /* Factors G + diag(shift), and keeps G. If that is not positive definite, it clears *definite
+       and still succeeds. */
     supn_status (*factor)(void *state, const double *shift, bool *definite, supn_error *error);
     /* vector = (G + diag(shift))^-1 vector */
     supn_status (*solve)(void *state, double *vector, supn_error *error);

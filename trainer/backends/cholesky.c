@@ -17,7 +17,7 @@ static size_t tile_side(const supn_cholesky *self) {
     return side < LEAST_TILE ? LEAST_TILE : side < MOST_TILE ? side : MOST_TILE;
 }
 
-/* The rows of the tile that starts at that row. */
+/* How many rows the tile has that starts at row `first`. */
 static size_t extent(size_t size, size_t side, size_t first) {
     return size - first < side ? size - first : side;
 }

@@ -7,11 +7,14 @@
 
 typedef struct supn_cholesky {
     size_t size;
-    size_t threads; /* that the work is cut up for; the bits depend on nothing else */
+    /* The work is cut up for this many threads. The rounding depends on that, and not on how many
+       threads run. */
+    size_t threads;
     double *factor;
 } supn_cholesky;
 
-/* Factors matrix + diag(shift), on the calling thread only if `alone`. False unless definite. */
+/* Factors matrix + diag(shift), and gives false if that is not positive definite. With `alone`, the
+   calling thread does all the work. */
 bool supn_cholesky_factor(const supn_cholesky *self, const double *matrix, const double *shift,
                           bool alone);
 /* vector = (matrix + diag(shift))^-1 vector */

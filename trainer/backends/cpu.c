@@ -15,7 +15,8 @@
 #include <string.h>
 
 enum {
-    MIN_WORKER_LOAD = 1 << 16, /* rows times parameters that repay waking a thread */
+    /* The least load, in rows times parameters, that is worth waking a thread for. */
+    MIN_WORKER_LOAD = 1 << 16,
     /* A pass waits for every thread, even one whose core another program has. When threads lose
        time that way, the caller does all the workers' runs itself for this many times the loss. */
     BACK_OFF = 20,
@@ -36,7 +37,8 @@ typedef struct cpu {
     worker *workers;
     double *matrix; /* [P][P], a lower triangle; owns the factor too */
     supn_cholesky cholesky;
-    double alone_until; /* by the clock */
+    /* Until this reading of the clock, the calling thread does all the work. */
+    double alone_until;
 } cpu;
 
 static void destroy(void *state) {
@@ -161,7 +163,8 @@ static bool is_alone(const cpu *self) {
     return supn_clock() < self->alone_until;
 }
 
-/* Compares a pass that `began` then with what one thread would have taken. */
+/* Compares the pass that started at `began` with what one thread would have taken, and backs off
+   from using threads if they lost time. */
 static void back_off(cpu *self, double began) {
     double quickest = INFINITY;
     for (size_t i = 0; i < self->worker_count; i++)
@@ -170,7 +173,8 @@ static void back_off(cpu *self, double began) {
     self->alone_until = now + BACK_OFF * lost;
 }
 
-/* Gives the loss and, if it is not NULL, the task's vector[P]. Worker 0 gets the total sums. */
+/* Runs one pass over the rows. Gives the loss, and fills vector[P] with the task's result unless it
+   is NULL. The total sums are left with worker 0. */
 static double run_pass(cpu *self, supn_pass job, double *vector) {
     worker *workers = self->workers;
     const size_t count = self->worker_count;

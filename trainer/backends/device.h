@@ -6,7 +6,7 @@
 
 typedef struct supn_device {
     const supn_backend *backend;
-    /* Keeps the context, which is slow to make, from one problem to the next. */
+    /* Holds the GPU's context from one problem to the next, since it is slow to make. */
     struct supn_gpu *gpu;
 } supn_device;
 

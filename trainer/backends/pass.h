@@ -24,7 +24,7 @@ typedef struct supn_pass_arrays {
     double *vector, *sums;            /* [P] and [plan.sum_count] */
 } supn_pass_arrays;
 
-/* Adds a block's share to the task's vector and sums, after `forward`. */
+/* Adds one block's contribution to the task's vector and sums. It follows `forward`. */
 void supn_pass_accumulate(const supn_pass *pass, const supn_trainable *trainable,
                           const supn_visit *visit, const supn_pass_arrays *arrays);
 

@@ -12,8 +12,8 @@ typedef struct sharded {
     supn_problem problem; /* of the shard */
 } sharded;
 
-/* The weights stay as they are, so that the shards' sums add up to the whole's. A rank left without
-   rows gets one of no weight. */
+/* Takes this rank's shard of the rows. The weights stay as they are, so that the shards' sums add
+   up to those of all the rows. A rank left without rows gets one row of no weight. */
 static supn_status cut_shard(const supn_samples *whole, const supn_communicator *place,
                              supn_samples *shard, supn_error *error) {
     const size_t first = whole->rows * place->rank / place->count;
@@ -88,7 +88,8 @@ static supn_status sharded_curvature(void *state, const double *parameters, cons
     return supn_ranks_sum(self->ranks, NULL, curvature, self->size, error);
 }
 
-/* The inner back end has totalled the matrix's sums, so its diagonal is the whole's already. */
+/* The inner back end has already summed the matrix over the ranks, so its diagonal needs no
+   exchange. */
 static supn_status sharded_linearise(void *state, const double *parameters, double *loss,
                                      double *gradient, double *diagonal, supn_error *error) {
     const sharded *self = state;

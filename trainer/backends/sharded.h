@@ -5,7 +5,7 @@
 
 #include "backends/backend.h"
 
-/* Has no `create` of its own. */
+/* Its state is made by supn_sharded_create, so it has no `create`. */
 extern const supn_backend supn_backend_sharded;
 
 /* As a back end's `create`, for a problem with all the rows and with `ranks`. */

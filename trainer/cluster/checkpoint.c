@@ -11,9 +11,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-/* A kill loses at most this share of the run, or this many seconds, unless saving that often would
-   take more than this share of the time. */
-static const double MOST_LOST_SHARE = 0.1, MOST_LOST_SECONDS = 30, MOST_SAVING_SHARE = 0.02;
+/* A kill loses at most this fraction of the run, or this many seconds, unless saving that often
+   would take more than the last fraction of the time. */
+static const double MOST_LOST_FRACTION = 0.1, MOST_LOST_SECONDS = 30, MOST_SAVING_FRACTION = 0.02;
 
 /* The header opens with two texts, each padded with zeros. Release 0.1.0 has its own version as the
  * second, and after that the state as it lay in memory. */
@@ -172,7 +172,7 @@ supn_status supn_checkpoint_end(supn_checkpoint *checkpoint, supn_error *error) 
     checkpoint->warned = failed;
     const double now = supn_clock();
     checkpoint->due =
-        now + fmax(fmin(MOST_LOST_SHARE * (now - checkpoint->opened), MOST_LOST_SECONDS),
-                   (now - checkpoint->begun) / MOST_SAVING_SHARE);
+        now + fmax(fmin(MOST_LOST_FRACTION * (now - checkpoint->opened), MOST_LOST_SECONDS),
+                   (now - checkpoint->begun) / MOST_SAVING_FRACTION);
     return SUPN_OK;
 }

@@ -31,7 +31,7 @@ typedef struct supn_checkpoint {
     size_t position; /* of the next byte to load */
     bool damaged;    /* a load ran past the end, or met a value that cannot be */
     bool writes, warned;
-    double opened, begun, due; /* by the clock */
+    double opened, begun, due; /* readings of the clock */
 } supn_checkpoint;
 
 /* Reads the file if it is to be resumed, and otherwise creates it. The caller closes the checkpoint
@@ -43,7 +43,8 @@ void supn_checkpoint_close(supn_checkpoint *checkpoint);
 static inline bool supn_checkpoint_is_loading(const supn_checkpoint *checkpoint) {
     return checkpoint && checkpoint->loading;
 }
-/* Whether this rank should now save; `urgent` does not wait for the next turn. */
+/* Starts a save if this rank writes and one is due, and says whether it did. An `urgent` save is
+   always due. */
 bool supn_checkpoint_begin(supn_checkpoint *checkpoint, bool urgent);
 
 /* The transfers fill their argument when loading, and otherwise append it. A count that is loaded

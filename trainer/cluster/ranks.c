@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 
-/* The fields of a roll call. The tags that the ranks bring are equal just if n sum(x^2) = sum(x)^2,
-   and are small enough for that to be exact. */
+/* The fields of a roll call, which are summed over the ranks. Each rank brings a tag x. The n tags
+   are all equal exactly if n sum(x^2) = sum(x)^2, and they are small enough for that test to be
+   exact. */
 enum { FAILURES, TAG, TAG_SQUARED, SCALAR, ROLL_LENGTH };
 enum { TAG_RANGE = 1021, PARTING_TAG = TAG_RANGE };
 
@@ -22,8 +23,8 @@ static bool exchange(supn_ranks *ranks, double *values, size_t length) {
     return ranks->status == SUPN_OK;
 }
 
-/* The first rank that has failed spells out its message, a byte to a number. */
-static void share_failure(supn_ranks *ranks, supn_status mine, const supn_error *error) {
+/* The first rank that has failed sends its message to the others, as one number for each byte. */
+static void broadcast_failure(supn_ranks *ranks, supn_status mine, const supn_error *error) {
     enum { LENGTH = sizeof error->message };
     const size_t rank = ranks->communicator.rank;
     size_t teller = 0;
@@ -50,7 +51,7 @@ static void call_roll(supn_ranks *ranks, supn_status mine, const supn_error *err
     if (!exchange(ranks, roll, ROLL_LENGTH))
         return;
     if (roll[FAILURES] > 0)
-        share_failure(ranks, mine, error);
+        broadcast_failure(ranks, mine, error);
     else if ((double)ranks->communicator.count * roll[TAG_SQUARED] != roll[TAG] * roll[TAG])
         ranks->status = SUPN_FAIL(&ranks->error, SUPN_ERROR_INTERNAL,
                                   "the ranks have fallen out of step; they need the same program "
@@ -82,7 +83,7 @@ supn_status supn_ranks_sum(supn_ranks *ranks, double *scalar, double *vector, si
     return outcome(ranks, error);
 }
 
-/* As much of it as a double holds. */
+/* As many bits of the hash as a double holds exactly. */
 static double to_number(uint64_t hash) {
     return (double)(hash >> 11);
 }

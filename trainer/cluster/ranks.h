@@ -15,7 +15,7 @@
 
 typedef struct supn_ranks {
     supn_communicator communicator;
-    supn_status status; /* the failure that all know of */
+    supn_status status; /* the failure that all ranks know of */
     supn_error error;
 } supn_ranks;
 
@@ -26,14 +26,14 @@ supn_status supn_ranks_agree(supn_ranks *ranks, supn_status status, supn_error *
 /* Sums *scalar and vector[length] over the ranks. Either may be NULL. */
 supn_status supn_ranks_sum(supn_ranks *ranks, double *scalar, double *vector, size_t length,
                            supn_error *error);
-/* Fails unless all have the same hash of `what`. */
+/* Fails unless all ranks give the same hash. The message calls the hashed thing `what`. */
 supn_status supn_ranks_match(supn_ranks *ranks, uint64_t hash, const char *what, supn_error *error);
-/* *place is how many lower ranks bring the same hash. */
+/* Sets *place to the number of lower ranks that give the same hash. */
 supn_status supn_ranks_place(supn_ranks *ranks, uint64_t hash, size_t *place, supn_error *error);
 
-/* These two leave a failure for the next call that returns a status. */
+/* The next two return no status. If one fails, the next call that returns a status reports it. */
 
-/* Rank 0's value: for readings of the clock on which a decision rests. */
+/* Gives rank 0's value to every rank, so that all decide alike on a reading of the clock. */
 double supn_ranks_first(supn_ranks *ranks, double value);
 /* Whether any rank wants to stop, or has failed. */
 bool supn_ranks_any(supn_ranks *ranks, bool stop);

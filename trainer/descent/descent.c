@@ -8,20 +8,20 @@
 #include <string.h>
 
 /* A descent has stalled if its error has not fallen to STALL_RATIO of itself, both within
- * STALL_ITERATIONS and within the last STALL_SHARE of its iterations. */
+   STALL_ITERATIONS and within the last STALL_FRACTION of its iterations. */
 enum { STALL_ITERATIONS = 25 };
-static const double STALL_SHARE = 0.25, STALL_RATIO = 0.97;
+static const double STALL_FRACTION = 0.25, STALL_RATIO = 0.97;
 
 /* Patience runs out unless the best error falls to this ratio of itself. */
 static const double MILESTONE_RATIO = 0.99;
 
 enum { EVIDENCE_STRIDE = 5 }; /* iterations from one update of a learnt ridge to the next */
 
-/* The sample for a warm-up. */
+/* These limit the warm-up, which trains on a sample of the rows. */
 enum {
     SAMPLE_ROWS_PER_PARAMETER = 12,
     LEAST_SAMPLE_ROWS = 4096,
-    LEAST_SAMPLE_SAVING = 4, /* the table over the sample */
+    LEAST_SAMPLE_SAVING = 4, /* the least ratio of all the rows to the sample's */
     MOST_WARM_UP = 2000,     /* iterations */
 };
 
@@ -105,7 +105,8 @@ static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
     else if (schedule->patience && latest->iteration - self->milestone >= schedule->patience)
         *stop = SUPN_STOP_STALLED;
     else if (schedule->seconds > 0 && latest->seconds + self->last_duration / 2 > schedule->seconds)
-        *stop = SUPN_STOP_TIME; /* now is nearer to the limit than the next iteration's end */
+        /* The limit is nearer to now than to the end of another iteration. */
+        *stop = SUPN_STOP_TIME;
     else
         return false;
     return true;
@@ -115,7 +116,7 @@ static bool should_stop(const driver *self, bool converged, supn_stop *stop) {
  * run, the longer it may idle. */
 static bool is_stalled(const driver *self) {
     const size_t now = self->run->latest.iteration, idle = now - self->descent_mark;
-    return idle >= STALL_ITERATIONS && idle >= STALL_SHARE * (double)(now - self->descent_start);
+    return idle >= STALL_ITERATIONS && idle >= STALL_FRACTION * (double)(now - self->descent_start);
 }
 
 /* Begins another descent, from a change to the best parameters. */
@@ -132,7 +133,8 @@ static supn_status renew(driver *self, supn_error *error) {
     return optimizer->create(&self->objective, &self->optimizer, error);
 }
 
-/* A checkpoint opens with this, which says what descent the rest belongs to. */
+/* A saved descent opens with this record, which says whether it is the warm-up or the main
+   descent. */
 typedef struct phase {
     bool warming;
     double seconds;
@@ -182,7 +184,7 @@ static supn_status save(driver *self, bool urgent, supn_error *error) {
     return transfer_descent(self, error);
 }
 
-/* Takes the driver to its first record, or to where the checkpoint left it. */
+/* Makes the driver's first record, or restores the driver from the checkpoint. */
 static supn_status begin(driver *self, supn_error *error) {
     if (supn_checkpoint_is_loading(self->schedule->checkpoint))
         return transfer_descent(self, error);

@@ -25,7 +25,7 @@ typedef enum supn_stop {
 typedef struct supn_run {
     supn_record latest, best;
     supn_history history;
-    supn_stop stop; /* once it is over */
+    supn_stop stop; /* why it ended, once it is over */
 } supn_run;
 
 typedef struct supn_schedule {
@@ -38,18 +38,18 @@ typedef struct supn_schedule {
     /* If set, sees the start and each iteration, with the best parameters. True stops the run. */
     bool (*observe)(const supn_run *run, const double *best, void *context);
     void *context;
-    supn_ranks *ranks;           /* that share the rows; or NULL */
+    supn_ranks *ranks;           /* those that divide the rows among them; or NULL */
     supn_checkpoint *checkpoint; /* to go on from and to save in; or NULL */
 
     /* Regularisation. If set, this ridge[P] takes the place of the problem's, and is learnt as the
      * run goes (evidence.h). It needs an optimizer that forms the normal matrix. */
     double *learnt_ridge;
-    /* If set, the optimizer starts with this damping, unless it is 0, and leaves its last one here.
-     */
+    /* If this is set, the optimizer starts with the damping that it points to, unless that is 0,
+       and leaves its last damping there. */
     double *damping;
 } supn_schedule;
 
-/* parameters[P] hold the start, and from then on the best iterate. */
+/* Runs a descent. parameters[P] hold the start, and on return the best iterate. */
 supn_status supn_descend(const supn_problem *problem, const supn_schedule *schedule,
                          double *parameters, supn_run *run, supn_error *error);
 /* Saves or loads how a run stands. */

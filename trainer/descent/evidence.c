@@ -10,12 +10,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SOLVES = 6 }; /* for one estimate of the diagonal */
+enum { SOLVES = 6 }; /* the solves for one estimate of the diagonal */
 /* The rounding error of J'WJ, whose diagonal is about 1, and a larger shift for when that fails. */
 static const double ROUNDING = 1e-14, COARSE_ROUNDING = 1e-11;
 /* Each variance is drawn towards that of its pool by this many imaginary parameters. */
 static const double POOLING = 1;
-/* Floors on gamma, and on the share of the values that is left to estimate the noise. */
+/* The least gamma, and the least fraction of the values that is left to estimate the noise. */
 static const double LEAST_GAMMA = 0.1, LEAST_FREEDOM = 0.05;
 /* In one update a ridge rises or falls by at most these factors, and it stays above the least. */
 static const double MOST_RISE = 4, MOST_FALL = 16, LEAST_RIDGE = 1e-22;

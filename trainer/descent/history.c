@@ -1,6 +1,7 @@
 #include "descent/history.h"
 
-/* The newest record replaces the one before it, unless that is 5 % beyond its own predecessor. */
+/* The newest record replaces the last one, unless the last one's iteration is 5 % beyond that of
+   the record before it. So the records are spaced geometrically. */
 void supn_history_add(supn_history *history, supn_record record) {
     const supn_record *end = history->records + history->count;
     if (history->count == SUPN_HISTORY_CAPACITY ||

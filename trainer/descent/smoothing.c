@@ -13,10 +13,11 @@ enum { ROUNDS = 4, ITERATIONS_PER_ROUND = 25 };
  * because those rows chose the iterate that it is compared with. */
 static const double ALLOWED_LOSS = 1.1 * 1.1;
 
-static const double MOST_WEIGHT = 0.25; /* of a probe, against a row of the table */
+/* The largest weight of a probe, relative to a row of the table. */
+static const double MOST_WEIGHT = 0.25;
 
 typedef struct verdict {
-    size_t spikes;     /* probes at which some output has one */
+    size_t spikes;     /* probes at which some output has a spike */
     double excess;     /* summed over them, in margins */
     double validation; /* mean square error */
 } verdict;

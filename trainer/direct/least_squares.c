@@ -24,7 +24,7 @@ typedef struct solver {
     size_t terms, columns; /* columns = terms + outputs */
     supn_basis basis;
     double *triangle;          /* [columns][columns], column-major; owns the next five */
-    double *block, *t, *table; /* block arrays [columns], [inputs], [table_lines] */
+    double *block, *t, *table; /* block arrays [columns], [inputs], [ladder_lines] */
     double *reflectors, *work; /* [columns][PANEL] */
     lapack_int *pivots;        /* [terms] */
 } solver;
@@ -39,7 +39,7 @@ static supn_status create(const supn_shape *shape, solver *self, supn_error *err
                          "lower the degree",
                          self->terms, needed / 1e9, memory / 1e9);
     SUPN_TRY(supn_basis_create(&shape->indices, &self->basis, error));
-    const size_t lines = columns + shape->inputs + self->basis.table_lines;
+    const size_t lines = columns + shape->inputs + self->basis.ladder_lines;
     self->triangle =
         calloc(columns * (columns + PANEL + PANEL) + lines * SUPN_BLOCK, sizeof(double));
     self->pivots = calloc(self->terms, sizeof *self->pivots);

@@ -16,18 +16,20 @@ typedef enum supn_kind {
 
 typedef struct supn_family_entry {
     const supn_family *family;
-    /* A family is either trained, or interpolated from a grid; then `predict` evaluates it. */
+    /* A family is either trained, or interpolated from a grid. In the second case it has no
+       trainable, and `predict` evaluates it. */
     const supn_trainable *trainable;
     void (*predict)(const supn_shape *shape, const double *parameters, const supn_samples *samples,
                     double *predictions, size_t stride);
 
     bool has_width, has_indices;
-    size_t depth;   /* unless one is given; 0 for a family that has none */
-    bool linear;    /* in its parameters, so that least squares is one direct solve */
-    unsigned kinds; /* that a search for this family uses; 0 if there is no such search */
+    size_t depth; /* the default; 0 for a family that has no depth */
+    bool linear;  /* in its parameters, so that least squares is one direct solve */
+    /* The kinds of parts that a search for this family uses; 0 if it has no search. */
+    unsigned kinds;
 } supn_family_entry;
 
-/* The entry at a position of the table, or NULL past the last. */
+/* The entry at a position of the method table, or NULL past the last. */
 const supn_family_entry *supn_families_at(size_t position);
 /* A NULL name gives the first. */
 supn_status supn_families_find(const char *name, const supn_family_entry **entry,

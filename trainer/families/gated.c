@@ -1,9 +1,10 @@
 /* Training a gated SUPN: z = a T, h = tanh z, q = c T, and f = q_0 + sum_n q_n h_n for each output.
-   Below, u = sech^2 z, and a dot is the derivative along a direction (a., c.), so that h. = u z.
-   and u. = -2 h h.
 
-   Every derivative of f by a weight is a term T_m times one of the 2 width + 1 factors
-   (q_n u_n, 1, h_n). So J'WJ follows from the moments of the pairs of factors (products.h). */
+   Below, u = sech^2 z, and x_dot is the derivative of x along a direction (a_dot, c_dot) in the
+   parameters. So h_dot = u z_dot and u_dot = -2 h h_dot.
+
+   Every derivative of f by a weight is a term T_m times one of the 2 width + 1 factors (q_n u_n, 1,
+   h_n). So J'WJ follows from the moments of the pairs of factors (products.h). */
 #include "families/gated_plant.h"
 #include "families/pairs.h"
 #include "families/products.h"
@@ -11,7 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_PRODUCT_TERMS = 1 << 26 }; /* in the table of products */
+enum { MOST_PRODUCT_TERMS = 1 << 26 }; /* over all the products (products.h) */
 
 typedef struct gated {
     size_t width, terms, outputs;
@@ -29,7 +30,7 @@ typedef struct network {
     double *u, *z_dot, *h_dot, *sum; /* [width] each */
     double *spare;                   /* [2 width + 1] */
     double *q, *q_dot;               /* [outputs][width + 1] each */
-    double *basis, *table, *panels;
+    double *basis, *ladder, *panels;
 } network;
 
 static size_t neuron_lines(const gated *plan) {
@@ -51,8 +52,8 @@ static network view(const supn_visit *visit) {
     net.q = net.spare + 2 * each + lanes;
     net.q_dot = net.q + plan->outputs * (each + lanes);
     net.basis = visit->work + neuron_lines(plan) * lanes;
-    net.table = net.basis + plan->terms * lanes;
-    net.panels = net.table + plan->basis.table_lines * lanes;
+    net.ladder = net.basis + plan->terms * lanes;
+    net.panels = net.ladder + plan->basis.ladder_lines * lanes;
     return net;
 }
 
@@ -102,9 +103,10 @@ static void metric(const supn_shape *shape, const double *parameters, double sha
         *weights++ = outer;
 }
 
-/* Each term has a group in the gates, one in the polynomials that they switch, and one in those
- * without a gate. A gate may grow as sharp as the data ask. The switched polynomials are expected
- * to be no larger than the outputs, so that they do not cancel at the rows alone. */
+/* The priors. Each term has three groups of weights: in the gates, in the polynomials that the
+   gates switch, and in the polynomials without a gate. A gate may grow as sharp as the data ask.
+   The switched polynomials are expected to be no larger than the outputs, since large ones could
+   cancel at the rows and not between them. */
 static supn_prior prior(const supn_shape *shape, size_t p) {
     const size_t terms = shape->indices.count, block = p / terms;
     const size_t pool = block < shape->width                          ? 0
@@ -127,7 +129,7 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
     *self =
         (gated){.width = shape->width, .terms = shape->indices.count, .outputs = shape->outputs};
     SUPN_TRY(supn_basis_create(&shape->indices, &self->basis, error));
-    plan->work_lines = neuron_lines(self) + self->terms + self->basis.table_lines;
+    plan->work_lines = neuron_lines(self) + self->terms + self->basis.ladder_lines;
     if (!normal_rows)
         return SUPN_OK;
     if (supn_products_term_count(&shape->indices, MOST_PRODUCT_TERMS) <= MOST_PRODUCT_TERMS)
@@ -138,7 +140,7 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
             "%zu terms are too many for the normal matrix of a gated model; lower the degree",
             self->terms);
     SUPN_TRY(supn_basis_create(&self->products.sums, &self->sum_basis, error));
-    plan->work_lines += SUPN_PAIR_PANEL + SUPN_BASIS_PANEL + self->sum_basis.table_lines;
+    plan->work_lines += SUPN_PAIR_PANEL + SUPN_BASIS_PANEL + self->sum_basis.ladder_lines;
     plan->sum_count = self->outputs * pair_count(self) * self->sum_basis.count;
     return SUPN_OK;
 }
@@ -162,8 +164,8 @@ static void add_dot(const network *net, size_t count, const double *x, const dou
 static void forward(const supn_visit *visit, double *values) {
     const network net = view(visit);
     const supn_engine *engine = net.engine;
-    supn_basis_tabulate(engine, &net.plan->basis, visit->t, net.table);
-    supn_basis_form(engine, &net.plan->basis, net.table, 0, net.terms, net.basis);
+    supn_basis_tabulate(engine, &net.plan->basis, visit->t, net.ladder);
+    supn_basis_form(engine, &net.plan->basis, net.ladder, 0, net.terms, net.basis);
     supn_engine_apply(engine, net.width, net.terms, visit->parameters, net.basis, 0, net.h);
     supn_engine_tanh(engine, net.width, net.h, net.u);
     SUPN_RUN(engine, fill, 1, 1, net.one);
@@ -202,7 +204,7 @@ static void backward(const supn_visit *visit, const double *seeds, double *sum) 
     add_outer(&net, 0, net.one, seeds, sum);
 }
 
-/* f. = q. h + q h.  and  f.. = 2 (q. h. - q h h. z.) */
+/* f_dot = q_dot h + q h_dot, and the second derivative is 2 (q_dot h_dot - q h h_dot z_dot). */
 static void forward_along(const supn_visit *visit, const double *direction, double *first,
                           double *second) {
     const network net = view(visit);
@@ -268,9 +270,9 @@ static void assemble(const supn_visit *visit, const double *sums, double *matrix
     const gated *self = visit->detail;
     const size_t pairs = self->terms * (self->terms + 1) / 2;
     const size_t blocks = self->width + self->outputs * (self->width + 1);
-    const uint32_t *starts = SUPN_SHARE(visit->engine, self->products.starts, pairs + 1);
+    const uint32_t *starts = SUPN_MIRROR(visit->engine, self->products.starts, pairs + 1);
     const uint32_t *places =
-        SUPN_SHARE(visit->engine, self->products.terms, self->products.starts[pairs]);
+        SUPN_MIRROR(visit->engine, self->products.terms, self->products.starts[pairs]);
     SUPN_RUN(visit->engine, gated_from_moments, blocks * blocks * self->terms, self->width,
              self->terms, self->outputs, starts, places, self->sum_basis.count, sums, matrix);
 }

@@ -14,8 +14,8 @@
 #include <string.h>
 
 enum {
-    TRIALS = 8,           /* for each gate */
-    MOST_GATE_DEGREE = 3, /* total degree, of a trial gate */
+    TRIALS = 8,           /* trial gates for each one that is kept */
+    MOST_GATE_DEGREE = 3, /* the total degree of a trial gate */
     MOST_ROWS = 2000,
     ROWS_PER_FEATURE = 5 /* a longer table is sampled down to the larger of these */
 };
@@ -131,7 +131,8 @@ static double draw_between(const planter *self, const double range[2]) {
     return exp(supn_random_uniform(self->random, log(range[0]), log(range[1])));
 }
 
-/* line = the squared residuals, faded with the distance from a row that is drawn by them. */
+/* Draws a row in proportion to its squared residual, and sets self->line to the squared residuals,
+   faded with the distance from that row. */
 static void weigh_near_misfit(const planter *self) {
     const supn_samples *rows = &self->rows;
     size_t centre = 0;

@@ -1,32 +1,33 @@
-/* A dot is the derivative along a direction in the parameters. Going back, g is the derivative of
-   <seeds, f> by a layer's outputs, and e = W'g that by its features. */
+/* Below, x_dot is the derivative of x along a direction in the parameters, and x_ddot is the second
+   derivative. In the backward pass, g is the derivative of <seeds, f> by a layer's outputs, and e =
+   W'g is its derivative by the layer's features. */
 #include "families/layered.h"
 
 #include <stdlib.h>
 
 /* A layer, and the lines at which its arrays start in the work space. */
-typedef struct stage {
+typedef struct placed_layer {
     supn_layer layer;
     size_t columns;                   /* of W */
     supn_link *links;                 /* [outputs][columns] */
     size_t phi, slope, bend, phi_dot; /* block arrays [columns] */
     size_t x_dot;                     /* block array [inputs] */
     size_t w, w_dot;                  /* [outputs][columns] */
-} stage;
+} placed_layer;
 
 typedef struct chain {
-    size_t count, size;        /* stages, and parameters */
-    size_t g, g_dot, e, e_dot; /* block arrays as wide as any layer, which stages use in turn */
+    size_t count, size;        /* of the layers, and of the parameters */
+    size_t g, g_dot, e, e_dot; /* block arrays as wide as any layer, which all use in turn */
     size_t matrix;             /* as large as any W */
     size_t jacobian;           /* block array [size] */
-    stage stages[];
+    placed_layer layers[];
 } chain;
 
 static size_t larger(size_t a, size_t b) {
     return a > b ? a : b;
 }
 
-static size_t entry_count(const stage *s) {
+static size_t entry_count(const placed_layer *s) {
     return s->layer.outputs * s->columns;
 }
 
@@ -37,7 +38,7 @@ static size_t reserve(supn_plan *plan, size_t doubles) {
     return start;
 }
 
-static bool create_stage(stage *s, size_t first_parameter, supn_plan *plan) {
+static bool place_layer(placed_layer *s, size_t first_parameter, supn_plan *plan) {
     const supn_layer *layer = &s->layer;
     s->columns = layer->inputs * layer->features + layer->biased;
     s->phi = reserve(plan, s->columns * SUPN_BLOCK);
@@ -60,18 +61,18 @@ static bool create_stage(stage *s, size_t first_parameter, supn_plan *plan) {
 supn_status supn_layered_plan(const supn_shape *shape, size_t normal_rows,
                               void (*describe)(supn_layer *layer, bool first, bool last),
                               supn_plan *plan, supn_error *error) {
-    chain *net = calloc(1, sizeof *net + (shape->depth + 1) * sizeof *net->stages);
+    chain *net = calloc(1, sizeof *net + (shape->depth + 1) * sizeof *net->layers);
     *plan = (supn_plan){.detail = net};
     if (!net)
         return SUPN_FAIL_MEMORY(error);
     net->count = shape->depth + 1;
     size_t widest = 0, largest = 0;
     for (size_t l = 0; l < net->count; l++) {
-        stage *s = &net->stages[l];
+        placed_layer *s = &net->layers[l];
         s->layer.inputs = supn_shape_fan_in(shape, l);
         s->layer.outputs = supn_shape_fan_out(shape, l);
         describe(&s->layer, l == 0, l == shape->depth);
-        if (!create_stage(s, net->size, plan))
+        if (!place_layer(s, net->size, plan))
             return SUPN_FAIL_MEMORY(error);
         net->size += s->layer.parameter_count;
         widest = larger(widest, larger(s->columns, s->layer.outputs));
@@ -92,7 +93,7 @@ supn_status supn_layered_plan(const supn_shape *shape, size_t normal_rows,
 void supn_layered_destroy(supn_plan *plan) {
     chain *net = plan->detail;
     for (size_t l = 0; net && l < net->count; l++)
-        free(net->stages[l].links);
+        free(net->layers[l].links);
     free(net);
 }
 
@@ -100,8 +101,8 @@ static double *at(const supn_visit *visit, size_t line) {
     return visit->work + line * visit->engine->lanes;
 }
 
-static const supn_link *links_of(const supn_visit *visit, const stage *s) {
-    return SUPN_SHARE(visit->engine, s->links, entry_count(s));
+static const supn_link *links_of(const supn_visit *visit, const placed_layer *s) {
+    return SUPN_MIRROR(visit->engine, s->links, entry_count(s));
 }
 
 /* out[columns] += factor[columns] x[inputs], each feature with its own input. */
@@ -110,16 +111,18 @@ static void spread(const supn_visit *visit, const supn_layer *layer, const doubl
     SUPN_RUN(visit->engine, spread, layer->inputs, layer->features, factor, x, out);
 }
 
-/* Its transpose: out[inputs] += the sum of factor[columns] e[columns] over each one's features. */
+/* The transpose of `spread`: each input of out[inputs] gains the sum of factor[columns] e[columns]
+   over its features. */
 static void collect(const supn_visit *visit, const supn_layer *layer, const double *factor,
                     const double *e, double *out) {
     SUPN_RUN(visit->engine, collect, layer->inputs, layer->features, factor, e, out);
 }
 
-/* Adds the correlation of g[outputs] with phi[columns], which is a derivative by W, to sum[P]
-   through dW/dp. Given a direction for p and 0 for `unit`, it goes through (dW/dp). instead. */
-static void pull_back(const supn_visit *visit, const stage *s, const double *g, const double *phi,
-                      const double *p, double unit, double *sum) {
+/* The correlation of g[outputs] with phi[columns] is a derivative by W. This adds it to sum[P]
+   through dW/dp. If `p` is a direction and `unit` is 0, it goes through the derivative of dW/dp
+   along that direction instead. */
+static void pull_back(const supn_visit *visit, const placed_layer *s, const double *g,
+                      const double *phi, const double *p, double unit, double *sum) {
     const chain *net = visit->detail;
     double *by_w = at(visit, net->matrix);
     const size_t groups = s->layer.inputs + s->layer.biased;
@@ -129,8 +132,8 @@ static void pull_back(const supn_visit *visit, const stage *s, const double *g, 
              s->layer.features, s->columns, by_w, p, unit, sum);
 }
 
-/* From the stage's g to the g of the one before, leaving e. */
-static void step_back(const supn_visit *visit, const stage *s) {
+/* Turns this layer's g into the g of the layer before, and leaves e. */
+static void step_back(const supn_visit *visit, const placed_layer *s) {
     const chain *net = visit->detail;
     supn_engine_apply_transpose(visit->engine, s->layer.outputs, s->columns, at(visit, s->w),
                                 at(visit, net->g), at(visit, net->e));
@@ -138,10 +141,10 @@ static void step_back(const supn_visit *visit, const stage *s) {
     collect(visit, &s->layer, at(visit, s->slope), at(visit, net->e), at(visit, net->g));
 }
 
-/* Sets g for the last stage, and gives that stage. */
-static const stage *seed(const supn_visit *visit, const double *seeds) {
+/* Sets g for the last layer, and gives that layer. */
+static const placed_layer *seed(const supn_visit *visit, const double *seeds) {
     const chain *net = visit->detail;
-    const stage *last = &net->stages[net->count - 1];
+    const placed_layer *last = &net->layers[net->count - 1];
     visit->engine->copy(visit->engine, last->layer.outputs * visit->engine->lanes, seeds,
                         at(visit, net->g));
     return last;
@@ -151,7 +154,7 @@ void supn_layered_forward(const supn_visit *visit, double *values) {
     const chain *net = visit->detail;
     const double *p = visit->parameters, *x = visit->t;
     for (size_t l = 0; l < net->count; l++) {
-        const stage *s = &net->stages[l];
+        const placed_layer *s = &net->layers[l];
         double *y = l + 1 == net->count ? values : at(visit, net->g);
         SUPN_RUN(visit->engine, weights, entry_count(s), links_of(visit, s), p, 1, at(visit, s->w));
         s->layer.expand(visit->engine, s->layer.inputs, x, at(visit, s->phi), at(visit, s->slope),
@@ -166,17 +169,17 @@ void supn_layered_forward(const supn_visit *visit, double *values) {
 
 void supn_layered_backward(const supn_visit *visit, const double *seeds, double *sum) {
     const chain *net = visit->detail;
-    for (const stage *s = seed(visit, seeds);; s--) {
+    for (const placed_layer *s = seed(visit, seeds);; s--) {
         pull_back(visit, s, at(visit, net->g), at(visit, s->phi), visit->parameters, 1, sum);
-        if (s == net->stages)
+        if (s == net->layers)
             return;
         step_back(visit, s);
     }
 }
 
-/* y.. = W phi.. + 2 W. phi. + W.. phi,  where phi.. = phi'' x.^2 + phi' x..  It replaces x.. in g.
- */
-static void second_along(const supn_visit *visit, const stage *s, const double *direction) {
+/* y_ddot = W phi_ddot + 2 W_dot phi_dot + W_ddot phi, where phi_ddot = phi'' x_dot^2 + phi' x_ddot.
+   The array g holds x_ddot, which y_ddot replaces. */
+static void second_along(const supn_visit *visit, const placed_layer *s, const double *direction) {
     const chain *net = visit->detail;
     const size_t outputs = s->layer.outputs;
     double *y = at(visit, net->g), *square = at(visit, net->e_dot), *phi_ddot = at(visit, net->e);
@@ -193,15 +196,15 @@ static void second_along(const supn_visit *visit, const stage *s, const double *
     supn_engine_apply(visit->engine, outputs, s->columns, at(visit, s->w), phi_ddot, 2, y);
 }
 
-/* y. = W. phi + W phi.,  where phi. = phi' x. */
+/* y_dot = W_dot phi + W phi_dot, where phi_dot = phi' x_dot. */
 void supn_layered_forward_along(const supn_visit *visit, const double *direction, double *first,
                                 double *second) {
     const chain *net = visit->detail;
-    const stage *last = &net->stages[net->count - 1];
+    const placed_layer *last = &net->layers[net->count - 1];
     const double *p = visit->parameters;
-    supn_engine_clear(visit->engine, net->stages->layer.inputs, at(visit, net->stages->x_dot));
-    supn_engine_clear(visit->engine, net->stages->layer.inputs, at(visit, net->g));
-    for (const stage *s = net->stages; s <= last; s++) {
+    supn_engine_clear(visit->engine, net->layers->layer.inputs, at(visit, net->layers->x_dot));
+    supn_engine_clear(visit->engine, net->layers->layer.inputs, at(visit, net->g));
+    for (const placed_layer *s = net->layers; s <= last; s++) {
         SUPN_RUN(visit->engine, weights_along, entry_count(s), links_of(visit, s), p, direction,
                  at(visit, s->w_dot));
         supn_engine_clear(visit->engine, s->columns, at(visit, s->phi_dot));
@@ -221,19 +224,20 @@ void supn_layered_forward_along(const supn_visit *visit, const double *direction
                             at(visit, net->g), second);
 }
 
-/* The product rule on `backward`. The stage before gets g. = phi' (W'g. + W.'g) + phi'' e x. */
+/* The product rule, applied to `backward`. The layer before gets g_dot = phi' (W' g_dot + W_dot' g)
+   + phi'' e x_dot. */
 void supn_layered_backward_along(const supn_visit *visit, const double *direction,
                                  const double *seeds, double *sum) {
     const chain *net = visit->detail;
     double *g = at(visit, net->g), *g_dot = at(visit, net->g_dot);
     double *e = at(visit, net->e), *e_dot = at(visit, net->e_dot);
-    const stage *s = seed(visit, seeds);
+    const placed_layer *s = seed(visit, seeds);
     for (supn_engine_clear(visit->engine, s->layer.outputs, g_dot);; s--) {
         const supn_layer *layer = &s->layer;
         pull_back(visit, s, g_dot, at(visit, s->phi), visit->parameters, 1, sum);
         pull_back(visit, s, g, at(visit, s->phi_dot), visit->parameters, 1, sum);
         pull_back(visit, s, g, at(visit, s->phi), direction, 0, sum);
-        if (s == net->stages)
+        if (s == net->layers)
             return;
         supn_engine_apply_transpose(visit->engine, layer->outputs, s->columns, at(visit, s->w),
                                     g_dot, e_dot);
@@ -249,8 +253,9 @@ void supn_layered_backward_along(const supn_visit *visit, const double *directio
     }
 }
 
-/* As pull_back, but lane by lane: the stage's lines of the Jacobian. */
-static void add_jacobian(const supn_visit *visit, const stage *s) {
+/* Forms this layer's lines of the Jacobian. It works as pull_back does, but with no sum over the
+   lanes. */
+static void add_jacobian(const supn_visit *visit, const placed_layer *s) {
     const chain *net = visit->detail;
     const size_t groups = s->layer.inputs + s->layer.biased;
     SUPN_RUN(visit->engine, jacobian, s->layer.outputs * groups, links_of(visit, s), groups,
@@ -261,16 +266,16 @@ static void add_jacobian(const supn_visit *visit, const stage *s) {
 /* The sums are J'WJ itself, from sqrt(W) J of one output at a time. */
 void supn_layered_add_sums(const supn_visit *visit, const double *weights, double *sums) {
     const chain *net = visit->detail;
-    const stage *last = &net->stages[net->count - 1];
+    const placed_layer *last = &net->layers[net->count - 1];
     for (size_t q = 0; q < last->layer.outputs; q++) {
         supn_engine_clear(visit->engine, net->size, at(visit, net->jacobian));
         supn_engine_clear(visit->engine, last->layer.outputs, at(visit, net->g));
         SUPN_RUN(visit->engine, root, 1, weights, at(visit, net->g + q));
-        for (const stage *s = last; s > net->stages; s--) {
+        for (const placed_layer *s = last; s > net->layers; s--) {
             add_jacobian(visit, s);
             step_back(visit, s);
         }
-        add_jacobian(visit, net->stages);
+        add_jacobian(visit, net->layers);
         supn_engine_gram(visit->engine, net->size, at(visit, net->jacobian), sums);
     }
 }

@@ -14,7 +14,7 @@ typedef struct supn_layer {
     /* Block arrays x[inputs] -> phi, phi' and phi'', each [inputs][features]. */
     void (*expand)(const supn_engine *engine, size_t inputs, const double *x, double *phi,
                    double *slope, double *bend);
-    /* An entry of W, counting from the layer's first parameter. */
+    /* The parameters that make up one entry of W, counted from the layer's first parameter. */
     supn_link (*link)(const struct supn_layer *layer, size_t row, size_t column);
 } supn_layer;
 

@@ -26,11 +26,11 @@ void supn_pairs_correlate(const supn_engine *engine, const supn_pairing *pairs, 
 
 void supn_pairs_moments(const supn_engine *engine, const supn_pairing *pairs,
                         const supn_basis *basis, const double *t, double *work, double *sums) {
-    double *panel = work, *table = work + SUPN_BASIS_PANEL * engine->lanes;
-    supn_basis_tabulate(engine, basis, t, table);
+    double *panel = work, *ladder = work + SUPN_BASIS_PANEL * engine->lanes;
+    supn_basis_tabulate(engine, basis, t, ladder);
     for (size_t first = 0; first < basis->count; first += SUPN_BASIS_PANEL) {
         const size_t run = smaller(basis->count - first, SUPN_BASIS_PANEL);
-        supn_basis_form(engine, basis, table, first, run, panel);
+        supn_basis_form(engine, basis, ladder, first, run, panel);
         supn_pairs_correlate(engine, pairs, run, panel, sums + first, basis->count);
     }
 }

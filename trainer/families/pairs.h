@@ -5,8 +5,8 @@
 
 #include "kernels/basis.h"
 
-/* The products and the polynomials in one matrix product. Together they stay in the second-level
- * cache. */
+/* How many products, and how many polynomials, go into one matrix product. Together they stay in
+   the second-level cache. */
 enum { SUPN_PAIR_PANEL = 96, SUPN_BASIS_PANEL = 256 };
 
 /* The products left_n right_n' of two block arrays [width], over all n' or over n' <= n. */
@@ -21,7 +21,7 @@ typedef struct supn_pairing {
 void supn_pairs_correlate(const supn_engine *engine, const supn_pairing *pairs, size_t count,
                           const double *basis, double *sums, size_t stride);
 /* The same for a whole basis at t, which it forms a panel at a time. The stride is basis->count,
- * and `work` has SUPN_BASIS_PANEL + basis->table_lines lines. */
+   and `work` has SUPN_BASIS_PANEL + basis->ladder_lines lines. */
 void supn_pairs_moments(const supn_engine *engine, const supn_pairing *pairs,
                         const supn_basis *basis, const double *t, double *work, double *sums);
 

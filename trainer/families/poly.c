@@ -1,12 +1,13 @@
-/* Training a polynomial f = c T. It is linear in c, so J is the basis and nothing bends. */
+/* Training a polynomial f = c T. It is linear in c, so J is the basis and the second derivatives
+   are 0. */
 #include "families/trainable.h"
 #include "kernels/basis.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* The work space is the basis [terms], its table, and for the sums a weighted copy [terms]
-   and the roots of the weights. */
+/* The work space holds the basis [terms] and its ladder. For the sums it also holds a weighted copy
+   of the basis [terms], and the square roots of the weights. */
 typedef struct poly {
     size_t terms, outputs;
     supn_basis basis;
@@ -25,7 +26,7 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
         return SUPN_FAIL_MEMORY(error);
     *self = (poly){.terms = shape->indices.count, .outputs = shape->outputs};
     SUPN_TRY(supn_basis_create(&shape->indices, &self->basis, error));
-    plan->work_lines = self->basis.table_lines + self->terms + (normal_rows ? self->terms + 1 : 0);
+    plan->work_lines = self->basis.ladder_lines + self->terms + (normal_rows ? self->terms + 1 : 0);
     plan->sum_count = normal_rows ? self->terms * self->terms : 0;
     return SUPN_OK;
 }
@@ -39,9 +40,9 @@ static void plan_destroy(supn_plan *plan) {
 
 static void forward(const supn_visit *visit, double *values) {
     const poly *self = visit->detail;
-    double *table = visit->work + self->terms * visit->engine->lanes;
-    supn_basis_tabulate(visit->engine, &self->basis, visit->t, table);
-    supn_basis_form(visit->engine, &self->basis, table, 0, self->terms, visit->work);
+    double *ladder = visit->work + self->terms * visit->engine->lanes;
+    supn_basis_tabulate(visit->engine, &self->basis, visit->t, ladder);
+    supn_basis_form(visit->engine, &self->basis, ladder, 0, self->terms, visit->work);
     supn_engine_apply(visit->engine, self->outputs, self->terms, visit->parameters, visit->work, 0,
                       values);
 }
@@ -62,7 +63,7 @@ static void forward_along(const supn_visit *visit, const double *direction, doub
         supn_engine_clear(visit->engine, self->outputs, second);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the table of methods fixes the signature */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the method table fixes the signature */
 static void backward_along(const supn_visit *visit, const double *direction, const double *seeds,
                            double *sum) {
     (void)visit;
@@ -73,7 +74,8 @@ static void backward_along(const supn_visit *visit, const double *direction, con
 
 static void add_sums(const supn_visit *visit, const double *weights, double *sums) {
     const poly *self = visit->detail;
-    double *weighted = visit->work + (self->terms + self->basis.table_lines) * visit->engine->lanes;
+    double *weighted =
+        visit->work + (self->terms + self->basis.ladder_lines) * visit->engine->lanes;
     double *root = weighted + self->terms * visit->engine->lanes;
     SUPN_RUN(visit->engine, root, 1, weights, root);
     supn_engine_scale(visit->engine, self->terms, root, visit->work, weighted);

@@ -1,5 +1,6 @@
-/* Training a SUPN: z = a T, h = tanh z, f = c h. Below, u = sech^2 z, and a dot is the derivative
-   along a direction (a., c.), so that z. = a. T, h. = u z. and u. = -2 h h. */
+/* Training a SUPN: z = a T, h = tanh z, f = c h. Below, u = sech^2 z, and x_dot is the derivative
+   of x along a direction (a_dot, c_dot) in the parameters. So z_dot = a_dot T, h_dot = u z_dot and
+   u_dot = -2 h h_dot. */
 #include "families/supn_normal.h"
 #include "families/supn_renew.h"
 #include "families/trainable.h"
@@ -13,7 +14,7 @@ typedef struct supn_detail {
     supn_normal normal;
 } supn_detail;
 
-/* A visit, by name. */
+/* A visit's arrays, by name. */
 typedef struct network {
     size_t width, terms, outputs;
     size_t inner; /* where c starts in a vector of parameters */
@@ -21,7 +22,7 @@ typedef struct network {
     const supn_detail *detail;
     const double *c;
     double *h, *u, *z_dot, *h_dot, *spare, *extra; /* [width] each */
-    double *basis, *table, *normal_work;
+    double *basis, *ladder, *normal_work;
 } network;
 
 enum { NEURON_ARRAYS = 6 };
@@ -31,7 +32,7 @@ static network view(const supn_visit *visit) {
     const size_t inner = detail->width * detail->terms,
                  lanes = detail->width * visit->engine->lanes;
     double *work = visit->work,
-           *table = work + NEURON_ARRAYS * lanes + detail->terms * visit->engine->lanes;
+           *ladder = work + NEURON_ARRAYS * lanes + detail->terms * visit->engine->lanes;
     return (network){.width = detail->width,
                      .terms = detail->terms,
                      .outputs = detail->outputs,
@@ -46,8 +47,8 @@ static network view(const supn_visit *visit) {
                      .spare = work + 4 * lanes,
                      .extra = work + 5 * lanes,
                      .basis = work + NEURON_ARRAYS * lanes,
-                     .table = table,
-                     .normal_work = table + detail->basis.table_lines * visit->engine->lanes};
+                     .ladder = ladder,
+                     .normal_work = ladder + detail->basis.ladder_lines * visit->engine->lanes};
 }
 
 /* Each layer is uniform within its gain over the square root of its fan-in. */
@@ -69,8 +70,9 @@ static void start_kaiming(const supn_shape *shape, supn_random *random, double *
     draw(shape, 1, 1, random, parameters);
 }
 
-/* Steps in a sharp neuron count relative to its size, so that it can sharpen geometrically; were
-   that so for all, they would saturate too early. Steps in c, where f is linear, count little. */
+/* The metric that damps a step. Steps in a sharp neuron count relative to its size, so that it can
+   sharpen geometrically. If all neurons were treated so, they would saturate too early. Steps in c,
+   where f is linear, count little. */
 static void metric(const supn_shape *shape, const double *parameters, double sharp,
                    double *weights) {
     const double outer = 0.01;
@@ -107,7 +109,7 @@ static supn_status plan_create(const supn_shape *shape, size_t normal_rows, supn
     SUPN_TRY(supn_basis_create(&shape->indices, &detail->basis, error));
     if (normal_rows)
         SUPN_TRY(supn_normal_create(shape, normal_rows, &detail->normal, error));
-    plan->work_lines = NEURON_ARRAYS * detail->width + detail->terms + detail->basis.table_lines +
+    plan->work_lines = NEURON_ARRAYS * detail->width + detail->terms + detail->basis.ladder_lines +
                        detail->normal.work_lines;
     plan->sum_count = detail->normal.sum_count;
     return SUPN_OK;
@@ -124,8 +126,8 @@ static void plan_destroy(supn_plan *plan) {
 
 static void forward(const supn_visit *visit, double *values) {
     const network net = view(visit);
-    supn_basis_tabulate(net.engine, &net.detail->basis, visit->t, net.table);
-    supn_basis_form(net.engine, &net.detail->basis, net.table, 0, net.terms, net.basis);
+    supn_basis_tabulate(net.engine, &net.detail->basis, visit->t, net.ladder);
+    supn_basis_form(net.engine, &net.detail->basis, net.ladder, 0, net.terms, net.basis);
     supn_engine_apply(net.engine, net.width, net.terms, visit->parameters, net.basis, 0, net.h);
     supn_engine_tanh(net.engine, net.width, net.h, net.u);
     supn_engine_apply(net.engine, net.outputs, net.width, net.c, net.h, 0, values);
@@ -140,7 +142,7 @@ static void backward(const supn_visit *visit, const double *seeds, double *sum) 
                           net.width);
 }
 
-/* f. = c. h + c h.  and  f.. = 2 (c. h. - c (h h. z.)) */
+/* f_dot = c_dot h + c h_dot, and the second derivative is 2 (c_dot h_dot - c h h_dot z_dot). */
 static void forward_along(const supn_visit *visit, const double *direction, double *first,
                           double *second) {
     const network net = view(visit);

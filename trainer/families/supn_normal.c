@@ -13,7 +13,7 @@
 enum {
     LINE_COST = 12,      /* forming and packing one value, in multiply-adds of a dgemm */
     GATHER_COST = 16,    /* one term of the assembly, likewise */
-    MAX_TERMS = 1 << 24, /* in the table of products */
+    MAX_TERMS = 1 << 24, /* over all the products (products.h) */
 };
 
 static size_t triangle(size_t n) {
@@ -28,7 +28,8 @@ static size_t outer_offset(const supn_normal *normal) {
     return mixed_offset(normal) + normal->width * normal->width * normal->terms;
 }
 
-/* The most sums T_r at which moments take fewer operations a row than the Gram matrix. */
+/* The largest number of polynomials T_r for which the moments take fewer operations for each row
+   than the Gram matrix does. */
 static size_t affordable_sums(const supn_shape *shape, size_t rows) {
     const double width = shape->width, terms = shape->indices.count, features = width * (terms + 1);
     const double pairs = triangle(shape->width);
@@ -56,7 +57,7 @@ supn_status supn_normal_create(const supn_shape *shape, size_t rows, supn_normal
     if (normal->by_moments) {
         SUPN_TRY(supn_basis_create(&normal->products.sums, &normal->sum_basis, error));
         normal->work_lines =
-            width + SUPN_PAIR_PANEL + SUPN_BASIS_PANEL + normal->sum_basis.table_lines;
+            width + SUPN_PAIR_PANEL + SUPN_BASIS_PANEL + normal->sum_basis.ladder_lines;
         normal->sum_count = outer_offset(normal) + width * width;
     }
     return SUPN_OK;
@@ -113,9 +114,9 @@ void supn_normal_assemble(const supn_engine *engine, const supn_normal *normal, 
     const supn_assembly where = {width, terms, outputs, c, matrix};
     if (normal->by_moments) {
         const supn_products *products = &normal->products;
-        const uint32_t *starts = SUPN_SHARE(engine, products->starts, triangle(terms) + 1);
+        const uint32_t *starts = SUPN_MIRROR(engine, products->starts, triangle(terms) + 1);
         const uint32_t *places =
-            SUPN_SHARE(engine, products->terms, products->starts[triangle(terms)]);
+            SUPN_MIRROR(engine, products->terms, products->starts[triangle(terms)]);
         SUPN_RUN(engine, inner_from_moments, width * inner, where, starts, places,
                  normal->sum_basis.count, sums);
         SUPN_RUN(engine, outer_rows, outputs * width, where, sums + mixed_offset(normal), inner,

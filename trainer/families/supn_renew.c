@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* From a row to the next, a new neuron's argument rises by a log-uniform amount in this range. */
+/* Between the two rows that it separates, a new neuron's argument rises by an amount that is drawn
+   log-uniformly from this range. */
 static const double LEAST_RISE = 0.1, MOST_RISE = 4;
 /* Keeps the Gram matrix definite when neurons coincide. Its entries are at most 1. */
 static const double RIDGE = 1e-12;
@@ -25,14 +26,14 @@ typedef struct renewal {
     double *gram;     /* [count][count] = H'WH, then its inverse */
     double *c;        /* [outputs][count] = H'Wv, then the least-squares weights */
     double *residual; /* [outputs][rows] */
-    double *t, *table, *polynomials, *h, *spare, *v; /* block arrays */
+    double *t, *ladder, *polynomials, *h, *spare, *v; /* block arrays */
 } renewal;
 
 static supn_status allocate(renewal *self, supn_error *error) {
     const size_t count = self->count, outputs = self->shape->outputs;
     SUPN_TRY(supn_basis_create(&self->shape->indices, &self->basis, error));
     const size_t lines =
-        self->shape->inputs + self->basis.table_lines + self->terms + 2 * count + outputs;
+        self->shape->inputs + self->basis.ladder_lines + self->terms + 2 * count + outputs;
     self->a = calloc(count * (self->terms + count + outputs) + outputs * self->samples->rows +
                          lines * SUPN_BLOCK,
                      sizeof *self->a);
@@ -42,8 +43,8 @@ static supn_status allocate(renewal *self, supn_error *error) {
     self->c = self->gram + count * count;
     self->residual = self->c + outputs * count;
     self->t = self->residual + outputs * self->samples->rows;
-    self->table = self->t + self->shape->inputs * SUPN_BLOCK;
-    self->polynomials = self->table + self->basis.table_lines * SUPN_BLOCK;
+    self->ladder = self->t + self->shape->inputs * SUPN_BLOCK;
+    self->polynomials = self->ladder + self->basis.ladder_lines * SUPN_BLOCK;
     self->h = self->polynomials + self->terms * SUPN_BLOCK;
     self->spare = self->h + count * SUPN_BLOCK;
     self->v = self->spare + count * SUPN_BLOCK;
@@ -56,8 +57,9 @@ static size_t activate(const renewal *self, size_t first) {
     const size_t rows = samples->rows, run = supn_block_rows(rows, first);
     supn_block_load(samples->inputs, samples->t + first, rows, run, self->t);
     supn_block_load(samples->outputs, samples->v + first, rows, run, self->v);
-    supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->table);
-    supn_basis_form(&supn_engine_cpu, &self->basis, self->table, 0, self->terms, self->polynomials);
+    supn_basis_tabulate(&supn_engine_cpu, &self->basis, self->t, self->ladder);
+    supn_basis_form(&supn_engine_cpu, &self->basis, self->ladder, 0, self->terms,
+                    self->polynomials);
     supn_block_apply(self->count, self->terms, self->a, self->polynomials, 0, self->h);
     supn_engine_tanh(&supn_engine_cpu, self->count, self->h, self->spare);
     return run;
@@ -82,16 +84,16 @@ static double separation(const double *array, size_t columns, size_t rows, size_
     return sum;
 }
 
-/* A row, drawn in proportion to its share of the loss. */
+/* Draws a row, with a probability in proportion to its contribution to the loss. */
 static size_t draw_row(const renewal *self) {
     const size_t rows = self->samples->rows;
     size_t drawn = 0;
     double total = 0;
     for (size_t i = 0; i < self->shape->outputs * rows; i++) {
-        const double share =
+        const double contribution =
             self->samples->weights[i % rows] * self->residual[i] * self->residual[i];
-        total += share;
-        if (supn_random_uniform(self->random, 0, total) < share)
+        total += contribution;
+        if (supn_random_uniform(self->random, 0, total) < contribution)
             drawn = i % rows;
     }
     return drawn;
@@ -152,8 +154,9 @@ static bool regress(const renewal *self) {
            LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'U', count, self->gram, count) == 0;
 }
 
-/* With G the Gram matrix, losing neuron n raises the squared error by |c_n|^2 / (G^-1)_nn once the
-   others have made up for it. Chance has a say, so that a failed renewal is not repeated. */
+/* Chooses the neuron to remove. With G the Gram matrix, losing neuron n raises the squared error by
+   |c_n|^2 / (G^-1)_nn once the others have made up for it. The choice is partly random, so that a
+   failed renewal is not repeated. */
 static size_t least_useful(const renewal *self) {
     size_t found = 0;
     double least = INFINITY;
@@ -188,7 +191,8 @@ static void renew(const renewal *self, double *parameters) {
     const size_t inner = self->shape->width * self->terms;
     memcpy(self->a, parameters, inner * sizeof *parameters);
     find_residual(self, parameters + inner);
-    /* The second hop reaches the edge itself from a row that is only near it. */
+    /* The drawn row may be only near a jump. Following the steepest residual twice reaches a pair
+       of rows across it. */
     const size_t k = steepest_from(self, draw_row(self)), j = steepest_from(self, k);
     if (j == k)
         return;

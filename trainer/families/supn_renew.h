@@ -1,5 +1,6 @@
-/* A way out of a stall. Descent sharpens a neuron slowly and never moves one across the domain, so
-   jumps and cusps stay blurred; this plants a sharp neuron at one, and pulls the least useful. */
+/* A way out of a stall. A descent sharpens a neuron slowly and never moves one across the box, so
+   jumps and cusps stay blurred. This puts a sharp neuron at such a place, and removes the least
+   useful neuron. */
 #ifndef SUPN_TRAINER_FAMILIES_SUPN_RENEW_H
 #define SUPN_TRAINER_FAMILIES_SUPN_RENEW_H
 

@@ -11,7 +11,7 @@
 /* What a family prepares for one shape. Threads share it and do not change it. */
 typedef struct supn_plan {
     void *detail;      /* the family's own */
-    size_t work_lines; /* the block array that each thread needs */
+    size_t work_lines; /* the lines of work space that each thread needs */
     size_t sum_count;  /* how many doubles `add_sums` accumulates */
 } supn_plan;
 
@@ -56,8 +56,9 @@ typedef struct supn_trainable {
     void (*backward_along)(const supn_visit *visit, const double *direction, const double *seeds,
                            double *sum);
 
-    /* J'WJ in two steps: whatever sums[sum_count] determine it, which add up over blocks, threads
-       and machines; then the lower triangle of the row-major matrix[P][P] from their total. */
+    /* J'WJ is formed in two steps. `add_sums` accumulates sums[sum_count] that determine it, and
+       that can be added up over blocks, threads and machines. From their total, `assemble` fills
+       the lower triangle of the row-major matrix[P][P]. */
     void (*add_sums)(const supn_visit *visit, const double *weights, double *sums);
     void (*assemble)(const supn_visit *visit, const double *sums, double *matrix);
 

@@ -17,7 +17,7 @@ supn_status supn_basis_create(const supn_index_set *set, supn_basis *basis, supn
 
     for (size_t i = 0; i < inputs; i++)
         basis->origins[i + 1] = basis->origins[i] + supn_index_set_max_degree(set, i) + 1;
-    basis->table_lines = basis->origins[inputs];
+    basis->ladder_lines = basis->origins[inputs];
     for (size_t m = 0; m < set->count; m++) {
         const supn_degree *index = supn_index_set_member(set, m);
         uint32_t end = basis->starts[m];
@@ -37,14 +37,14 @@ void supn_basis_destroy(supn_basis *basis) {
 }
 
 void supn_basis_tabulate(const supn_engine *engine, const supn_basis *basis, const double *t,
-                         double *table) {
-    const uint32_t *origins = SUPN_SHARE(engine, basis->origins, basis->inputs + 1);
-    SUPN_RUN(engine, chebyshev, basis->inputs, origins, t, table);
+                         double *ladder) {
+    const uint32_t *origins = SUPN_MIRROR(engine, basis->origins, basis->inputs + 1);
+    SUPN_RUN(engine, chebyshev, basis->inputs, origins, t, ladder);
 }
 
-void supn_basis_form(const supn_engine *engine, const supn_basis *basis, const double *table,
+void supn_basis_form(const supn_engine *engine, const supn_basis *basis, const double *ladder,
                      size_t first, size_t count, double *values) {
-    const uint32_t *starts = SUPN_SHARE(engine, basis->starts, basis->count + 1);
-    const uint32_t *factors = SUPN_SHARE(engine, basis->factors, basis->starts[basis->count]);
-    SUPN_RUN(engine, basis, count, starts, factors, first, table, values);
+    const uint32_t *starts = SUPN_MIRROR(engine, basis->starts, basis->count + 1);
+    const uint32_t *factors = SUPN_MIRROR(engine, basis->factors, basis->starts[basis->count]);
+    SUPN_RUN(engine, basis, count, starts, factors, first, ladder, values);
 }

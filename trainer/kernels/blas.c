@@ -5,11 +5,11 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* OpenBLAS's state belongs to the whole process, so what guards it must too. */
+/* OpenBLAS's state belongs to the whole process, so the state that guards it must be global too. */
 static struct {
     pthread_once_t asked;
     bool takes_turns;
-    pthread_mutex_t lock; /* over a call of the serial build, or else over the counts below */
+    pthread_mutex_t lock; /* held over a call of the serial build, or over the counts below */
     size_t fits;          /* that are running */
     int callers_threads;  /* the pthread build's count before the first of them */
 } blas = {.asked = PTHREAD_ONCE_INIT, .lock = PTHREAD_MUTEX_INITIALIZER};

@@ -9,7 +9,7 @@
 extern void gotoblas_dynamic_init(void) __attribute__((weak));
 extern void gotoblas_dynamic_quit(void) __attribute__((weak));
 
-/* Kernels that would do better than those in use, or NULL. */
+/* The name of OpenBLAS kernels that would be faster on this CPU than those in use, or NULL. */
 static const char *better_kernels(void) {
 #ifdef __x86_64__
     const char *now = openblas_get_corename();

@@ -21,7 +21,8 @@ static inline size_t supn_block_rows(size_t rows, size_t first) {
     return rows - first < SUPN_BLOCK ? rows - first : SUPN_BLOCK;
 }
 
-/* That many lines of zeros, aligned for any vector unit, for the caller to free; or NULL. */
+/* Allocates a block array of zeros, aligned for any vector unit, which the caller frees. Gives NULL
+   when memory runs out. */
 double *supn_block_allocate(size_t lines);
 /* Copies `count` rows of each column. Spare lanes get zeros, and so no weight. */
 void supn_block_load(size_t columns, const double *source, size_t stride, size_t count,

@@ -30,7 +30,8 @@ static void run(const supn_engine *engine, supn_kernel kernel, size_t count,
     run_turns(kernel, 0, count, arguments);
 }
 
-/* Turns differ in cost, so there are several runs of them for each thread. */
+/* Some turns of a kernel cost more than others, so each thread takes several runs of them, to even
+   out the load. */
 static void run_on_threads(const supn_engine *engine, supn_kernel kernel, size_t count,
                            const void *arguments) {
     const size_t threads = *(const size_t *)engine->context, runs = 8 * threads;
@@ -39,10 +40,10 @@ static void run_on_threads(const supn_engine *engine, supn_kernel kernel, size_t
         run_turns(kernel, count * r / runs, count * (r + 1) / runs, arguments);
 }
 
-static const void *share(const supn_engine *engine, const void *table, size_t bytes) {
+static const void *mirror(const supn_engine *engine, const void *array, size_t bytes) {
     (void)engine;
     (void)bytes;
-    return table;
+    return array;
 }
 
 static void clear(const supn_engine *engine, size_t doubles, double *z) {
@@ -78,7 +79,7 @@ static void gram(const supn_engine *engine, size_t n, const double *x, double *s
     supn_block_gram(n, x, sums);
 }
 
-const supn_engine supn_engine_cpu = {SUPN_BLOCK,      NULL,      run, share, clear, copy, apply,
+const supn_engine supn_engine_cpu = {SUPN_BLOCK,      NULL,      run, mirror, clear, copy, apply,
                                      apply_transpose, correlate, gram};
 
 supn_engine supn_engine_on_threads(const size_t *threads) {

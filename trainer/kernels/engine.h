@@ -1,6 +1,7 @@
-/* What the families compute with: operations on block arrays (block.h) of `lanes` rows, in memory
-   that may be a device's. Callers do arithmetic on its pointers and never follow them. An engine
-   that can fail keeps the first failure for its owner, and does nothing after it. */
+/* An engine is what the families compute with: operations on block arrays (block.h) of `lanes`
+   rows. Its memory may be a device's, so callers do arithmetic on its pointers and never
+   dereference them. An engine that can fail keeps the first failure for its owner, and does nothing
+   after it. */
 #ifndef SUPN_TRAINER_KERNELS_ENGINE_H
 #define SUPN_TRAINER_KERNELS_ENGINE_H
 
@@ -16,10 +17,11 @@ typedef struct supn_engine supn_engine;
 struct supn_engine {
     size_t lanes; /* a multiple of SUPN_BLOCK */
     void *context;
-    /* Turns 0 to count - 1 of a kernel, in any order. */
+    /* Runs turns 0 to count - 1 of a kernel, in any order. */
     void (*run)(const supn_engine *engine, supn_kernel kernel, size_t count, const void *arguments);
-    /* The engine's view of a host table that does not change for as long as the engine is used. */
-    const void *(*share)(const supn_engine *engine, const void *table, size_t bytes);
+    /* Makes a host array readable by the engine. The array must not change for as long as the
+       engine is used. */
+    const void *(*mirror)(const supn_engine *engine, const void *array, size_t bytes);
     void (*clear)(const supn_engine *engine, size_t doubles, double *z);
     void (*copy)(const supn_engine *engine, size_t doubles, const double *x, double *z);
     /* As in block.h. */
@@ -33,12 +35,13 @@ struct supn_engine {
 };
 
 extern const supn_engine supn_engine_cpu;
-/* The same, with each kernel's turns shared among *threads, which must outlive it. */
+/* The CPU's engine, with each kernel's turns divided among *threads threads. That count must
+   outlive the engine. */
 supn_engine supn_engine_on_threads(const size_t *threads);
 
 #define SUPN_RUN(engine, name, count, ...)                                                         \
     (engine)->run(engine, SUPN_KERNEL_##name, count, &(supn_##name##_arguments){__VA_ARGS__})
-#define SUPN_SHARE(engine, table, count) (engine)->share(engine, table, (count) * sizeof *(table))
+#define SUPN_MIRROR(engine, array, count) (engine)->mirror(engine, array, (count) * sizeof *(array))
 
 #define supn_engine_apply(engine, ...) (engine)->apply(engine, __VA_ARGS__)
 #define supn_engine_apply_transpose(engine, ...) (engine)->apply_transpose(engine, __VA_ARGS__)

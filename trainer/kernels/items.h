@@ -32,8 +32,9 @@ SUPN_KERNEL(weights_along, const supn_link *links; const double *p, *direction; 
                  a.p[link.factor] * supn_link_gain(link, a.direction, 0);
 }
 
-/* A derivative by W becomes one by p. A row of W has a group of entries for each input and one for
-   the bias. Item i is a group, since only the entries of one group may share a parameter. */
+/* Turns a derivative by W into one by the parameters p. A row of W has a group of entries for each
+   input and one for the bias. Item i is a group, since only the entries of one group may share a
+   parameter. */
 SUPN_KERNEL(pull_back, const supn_link *links; size_t groups, features, columns;
             const double *by_w, *p; double unit; double *sum) {
     const size_t row = i / a.groups * a.columns, first = row + i % a.groups * a.features;
@@ -45,7 +46,8 @@ SUPN_KERNEL(pull_back, const supn_link *links; size_t groups, features, columns;
     }
 }
 
-/* Row i, up to the diagonal, of a matrix[size][size] with gram[terms][terms] along the diagonal. */
+/* Fills row i, up to the diagonal, of a block-diagonal matrix[size][size] whose blocks are all
+   gram[terms][terms]. */
 SUPN_KERNEL(repeat_gram, size_t terms, size; const double *gram; double *matrix) {
     const size_t m = i % a.terms;
     double *row = a.matrix + i * a.size;
@@ -101,7 +103,8 @@ SUPN_KERNEL(inner_from_moments, supn_assembly s; const uint32_t *starts, *places
     }
 }
 
-/* The row of c_qn, up to the diagonal, for i = q width + n. Outputs do not meet in c. */
+/* Fills the matrix's row for c_qn, up to the diagonal, where i = q width + n. The entries between
+   the c of different outputs are 0. */
 SUPN_KERNEL(outer_rows, supn_assembly s; const double *mixed; size_t mixed_stride;
             const double *outer; size_t outer_stride) {
     const size_t width = a.s.width, terms = a.s.terms, inner = width * terms, n = i % width;
@@ -124,7 +127,8 @@ SUPN_KERNEL(gated_from_moments, size_t width, terms, outputs; const uint32_t *st
     const size_t down = i / terms / blocks, across = i / terms % blocks, m = i % terms;
     if (across > down)
         return;
-    /* Two gates meet in every output. An outer polynomial meets others only in its own. */
+    /* Two gates are coupled through every output. An outer polynomial is coupled to others only
+       through its own output. */
     const size_t output = down < width ? 0 : (down - width) / (width + 1);
     const size_t skipped = output * (width + 1), factors = 2 * width + 1;
     const size_t end = down < width                                  ? a.outputs

@@ -1,4 +1,5 @@
-/* The kernels over the lines of block arrays: all the work on a row that is no matrix product. */
+/* The kernels over the lines of block arrays. They do all the work on a row except the matrix
+   products. */
 #ifndef SUPN_TRAINER_KERNELS_LINES_H
 #define SUPN_TRAINER_KERNELS_LINES_H
 
@@ -32,34 +33,34 @@ SUPN_KERNEL(combine, const double *x; double scale; const double *y; double *z) 
         SUPN_AT(a.z, i) = SUPN_AT(a.x, i) + a.scale * SUPN_AT(a.y, i);
 }
 
-/* Input i's lines of the table in basis.h. */
-SUPN_KERNEL(chebyshev, const uint32_t *origins; const double *t; double *table) {
+/* Fills input i's lines of the ladder (basis.h). */
+SUPN_KERNEL(chebyshev, const uint32_t *origins; const double *t; double *ladder) {
     const size_t first = a.origins[i], end = a.origins[i + 1];
     SUPN_EACH_LANE(k)
-        SUPN_AT(a.table, first) = 1;
+        SUPN_AT(a.ladder, first) = 1;
     if (first + 1 < end) {
         SUPN_EACH_LANE(k)
-            SUPN_AT(a.table, first + 1) = SUPN_AT(a.t, i);
+            SUPN_AT(a.ladder, first + 1) = SUPN_AT(a.t, i);
     }
     for (size_t j = first + 2; j < end; j++) {
         SUPN_EACH_LANE(k)
-            SUPN_AT(a.table, j) =
-                2 * SUPN_AT(a.t, i) * SUPN_AT(a.table, j - 1) - SUPN_AT(a.table, j - 2);
+            SUPN_AT(a.ladder, j) =
+                2 * SUPN_AT(a.t, i) * SUPN_AT(a.ladder, j - 1) - SUPN_AT(a.ladder, j - 2);
     }
 }
 
-/* Member first + i of that basis. */
-SUPN_KERNEL(basis, const uint32_t *starts, *factors; size_t first; const double *table;
+/* Forms polynomial first + i of that basis. */
+SUPN_KERNEL(basis, const uint32_t *starts, *factors; size_t first; const double *ladder;
             double *values) {
     const size_t start = a.starts[a.first + i], end = a.starts[a.first + i + 1];
-    const double *product = a.table + a.factors[start] * lanes;
+    const double *product = a.ladder + a.factors[start] * lanes;
     double *value = a.values + i * lanes;
     if (start + 1 == end) {
         SUPN_EACH_LANE(k)
             value[k] = product[k];
     }
     for (size_t f = start + 1; f < end; f++, product = value) {
-        const double *factor = a.table + a.factors[f] * lanes;
+        const double *factor = a.ladder + a.factors[f] * lanes;
         SUPN_EACH_LANE(k)
             value[k] = product[k] * factor[k];
     }
@@ -107,7 +108,7 @@ SUPN_KERNEL(spline, size_t features; double centre, rate; const double *x;
     }
 }
 
-/* From input i to its features, and back. */
+/* The next two go from input i to its features, and from its features back to the input. */
 
 SUPN_KERNEL(spread, size_t features; const double *factor, *x; double *out) {
     for (size_t j = i * a.features; j < (i + 1) * a.features; j++) {

@@ -11,7 +11,7 @@
 #define TILE static inline __attribute__((always_inline)) AVX2
 #define UNROLLED _Pragma("GCC unroll 4")
 
-/* Twelve sums, and four registers for the operands. */
+/* A tile keeps twelve sums in registers, which leaves four registers for the operands. */
 enum { LANES = 4, TALL = 3, WIDE = 4 };
 
 TILE __m256d kept(double keep, const double *y) {

@@ -16,14 +16,16 @@
 /* The damping is measured against the largest diagonal entry of J'WJ. Below the least, rounding in
    that matrix outweighs it; at the most, a step no longer changes the loss. */
 static const double FIRST_DAMPING = 1e-2, LEAST_DAMPING = 1e-16, MOST_DAMPING = 1e8;
-/* It falls by these after a step down or up, and grows by 2, 4, 8, ... over a run of failures. */
+/* The damping is divided by the first of these after a step that lowers the loss, and by the second
+   after one that raises it. It grows by 2, 4, 8, ... over a run of failed steps. */
 static const double RELAXATION = 3, CLIMBING_RELAXATION = 1.5;
 /* The largest |a| / |v| at which the second-order path is believed. */
 static const double MOST_BEND = 0.75;
 /* A step at the angle b to the last may end at 1 / (1 - cos b) times the lowest value so far, and
    at most at this many times. */
 static const double MOST_CLIMB = 10;
-/* The metric's `sharp`. The lower one finds jumps sooner, and the higher one overfits less. */
+/* The norm above which the family's metric calls a neuron sharp (families/trainable.h). The lower
+   one finds jumps sooner, and the higher one overfits less. */
 static const double SHARP = 8, CAUTIOUS_SHARP = 32;
 
 typedef struct lm {

@@ -27,7 +27,8 @@ typedef struct supn_optimizer {
 
 extern const supn_optimizer supn_optimizer_lm, supn_optimizer_trust_region, supn_optimizer_adam,
     supn_optimizer_lbfgs;
-/* lm for a caller that keeps the last iterate: it never climbs, and sharpens neurons later. */
+/* A variant of lm for a caller that keeps the last iterate. It never raises the loss, and sharpens
+   neurons later. */
 extern const supn_optimizer supn_optimizer_lm_cautious;
 
 #endif

@@ -11,7 +11,7 @@ typedef struct supn_optimizer_entry {
     bool kaiming;      /* whether it takes the family's Kaiming start, if there is one */
 } supn_optimizer_entry;
 
-/* The entry at a position of the table, or NULL past the last. */
+/* The entry at a position of the method table, or NULL past the last. */
 const supn_optimizer_entry *supn_optimizers_at(size_t position);
 /* A NULL name gives the default. */
 supn_status supn_optimizers_find(const char *name, const supn_optimizer_entry **entry,

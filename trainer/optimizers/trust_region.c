@@ -12,7 +12,8 @@
 enum { BURN_IN = 5000, BURN_IN_RUN = 100, MOST_CG_STEPS = 500 };
 static const double LEAST_GRADIENT = 1e-6, LEAST_STEP = 5e-5;
 static const double CG_ABSOLUTE = 1e-4, CG_RELATIVE = 1e-2;
-/* Against the ratio of the actual to the predicted gain. */
+/* Thresholds on the ratio of a step's actual gain to its predicted gain: to accept the step, and to
+   widen the region. */
 static const double ACCEPT = 0.05, TRUST = 0.9;
 static const double FIRST_RADIUS = 1, LEAST_RADIUS = 1e-14, GROWTH = 2.5, SHRINKAGE = 0.25;
 

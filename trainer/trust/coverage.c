@@ -1,4 +1,5 @@
-/* No table fills a box of many dimensions, so this looks at one and two at a time. */
+/* No table fills a box of many dimensions, so this looks at one input, and at one pair of inputs,
+   at a time. */
 #include "trust/coverage.h"
 
 #include <math.h>
@@ -21,8 +22,8 @@ static int bin(double t, int bins) {
     return found < 0 ? 0 : found < bins ? found : bins - 1;
 }
 
-/* The share of cells that hold a row. Bands that hold none, as between a grid's levels, are not
-   counted. */
+/* The fraction of the cells that hold a row. Bands of cells that hold none, as between a grid's
+   levels, are not counted. */
 static double occupancy(const supn_samples *samples, size_t i, size_t j, int bins) {
     unsigned bands[MOST_BINS] = {0}, across = 0;
     for (size_t k = 0; k < samples->rows; k++)
@@ -37,12 +38,12 @@ static double occupancy(const supn_samples *samples, size_t i, size_t j, int bin
     return (double)cells / along / __builtin_popcount(across);
 }
 
-static supn_status report(supn_findings *findings, double share, const char *first,
+static supn_status report(supn_findings *findings, double fraction, const char *first,
                           const char *second, supn_error *error) {
-    if (share >= LITTLE)
+    if (fraction >= LITTLE)
         return SUPN_OK;
     supn_text text = {0};
-    supn_text_printf(&text, "the rows fill %.0f %% of the %s of '%s'", 100 * share,
+    supn_text_printf(&text, "the rows fill %.0f %% of the %s of '%s'", 100 * fraction,
                      second ? "box" : "domain", first);
     if (second)
         supn_text_printf(&text, " and '%s'", second);
@@ -62,9 +63,9 @@ supn_status supn_coverage_report(const supn_model *model, supn_findings *finding
             narrowest = i;
         }
         for (size_t j = 0; bins >= LEAST_BINS && j < i; j++) {
-            const double share = occupancy(samples, i, j, bins);
-            if (share < plane) {
-                plane = share;
+            const double fraction = occupancy(samples, i, j, bins);
+            if (fraction < plane) {
+                plane = fraction;
                 first = j;
                 second = i;
             }

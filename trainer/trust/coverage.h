@@ -5,8 +5,9 @@
 #include "trust/findings.h"
 #include "trust/residuals.h"
 
-/* A finding for the input whose range is filled least, and one for the pair of inputs whose plane
-   is, if much of either is empty. Only a box that the user gave can be wider than the rows. */
+/* Adds a finding for the input whose range the rows fill least, and one for the pair of inputs
+   whose plane they fill least, if much of either is empty. Only a box that the user gave can be
+   wider than the rows. */
 supn_status supn_coverage_report(const supn_model *model, supn_findings *findings,
                                  const supn_samples *samples, bool given_box, supn_error *error);
 

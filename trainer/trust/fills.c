@@ -97,8 +97,8 @@ static bool is_suspect(const column_end *end, size_t k, double far) {
     return own / usual / usual > (end->repeats[k] > 1 ? REPEATED_ISOLATION : LONE_ISOLATION);
 }
 
-/* How many of the end's outermost values are fill values. Any at the other end are no data either,
-   so a column with values to spare is measured without that end's outermost. */
+/* Counts the fill values among the outermost values at one end. The other end may have fill values
+   too, so a column with values to spare is measured without that end's outermost value. */
 static size_t count_fills(const column_end *end, const column_end *other) {
     const double far = -other->values[other->count == END_VALUES ? MOST_FILLS : 0];
     size_t fills = 0;

@@ -8,7 +8,7 @@
 /* A finding for each value in the rows' columns that looks like one, with its lines. */
 supn_status supn_fills_report(supn_findings *findings, const supn_row_list *list,
                               supn_error *error);
-/* Tells the same findings, for a caller that has no model to keep them in. */
+/* Sends the same findings as warnings, for a caller that has no model to keep them in. */
 supn_status supn_fills_warn(const supn_row_list *list, const supn_reporter *reporter,
                             supn_error *error);
 

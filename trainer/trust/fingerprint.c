@@ -1,5 +1,6 @@
-/* A Bloom filter of fixed size, as hexadecimal digits. Of a long table it takes only the points
-   whose hash falls in the lowest `share` of its range: the same sample in every table. */
+/* The fingerprint is a Bloom filter of fixed size, written as hexadecimal digits. Of a long table
+   it takes only the points whose hash falls in the lowest `fraction` of its range. So the same
+   points are sampled from any table. */
 #include "trust/fingerprint.h"
 
 #include "model.h"
@@ -9,15 +10,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* 16 bits to a point make one false match in 1700. */
+/* With 16 bits for each point, about one look-up in 1700 is a false match. */
 enum { DIGITS = SUPN_FINGERPRINT_DIGITS, POINTS = 512, BITS_PER_POINT = 8 };
 
 static const char hexadecimal[] = "0123456789abcdef";
 
 /* Whether the row's point is in the sample; if so, bits[] are its places in the filter. */
-static bool locate(const supn_row_list *list, size_t k, double share, size_t bits[BITS_PER_POINT]) {
+static bool locate(const supn_row_list *list, size_t k, double fraction,
+                   size_t bits[BITS_PER_POINT]) {
     supn_random random = {supn_rows_hash(list, k)};
-    if (supn_random_uniform(&random, 0, 1) >= share)
+    if (supn_random_uniform(&random, 0, 1) >= fraction)
         return false;
     for (size_t b = 0; b < BITS_PER_POINT; b++)
         bits[b] = supn_random_next(&random) % (4 * (size_t)DIGITS);
@@ -25,23 +27,23 @@ static bool locate(const supn_row_list *list, size_t k, double share, size_t bit
 }
 
 supn_fingerprint supn_fingerprint_take(const supn_row_list *list, char text[DIGITS + 1]) {
-    const double share = fmin(1, (double)POINTS / list->count);
+    const double fraction = fmin(1, (double)POINTS / list->count);
     unsigned char filter[DIGITS] = {0};
     size_t bits[BITS_PER_POINT];
     for (size_t k = 0; k < list->count; k++)
-        if (locate(list, k, share, bits))
+        if (locate(list, k, fraction, bits))
             for (size_t b = 0; b < BITS_PER_POINT; b++)
                 filter[bits[b] / 4] |= 1U << bits[b] % 4;
     text[DIGITS] = '\0';
     for (size_t d = 0; d < DIGITS; d++)
         text[d] = hexadecimal[filter[d]];
-    return (supn_fingerprint){share, text};
+    return (supn_fingerprint){fraction, text};
 }
 
-static double share_seen(const supn_row_list *list, double share, const char *filter) {
+static double fraction_seen(const supn_row_list *list, double fraction, const char *filter) {
     size_t sampled = 0, seen = 0, bits[BITS_PER_POINT];
     for (size_t k = 0; k < list->count; k++) {
-        if (!locate(list, k, share, bits))
+        if (!locate(list, k, fraction, bits))
             continue;
         unsigned all = 1;
         for (size_t b = 0; b < BITS_PER_POINT; b++) {
@@ -51,7 +53,7 @@ static double share_seen(const supn_row_list *list, double share, const char *fi
         sampled++;
         seen += all;
     }
-    /* A lone match among many is as likely to be a false one. */
+    /* A few matches among many points are as likely to be false ones, so they count as none. */
     return !sampled ? NAN : 200 * seen < sampled ? 0 : (double)seen / sampled;
 }
 
@@ -74,7 +76,7 @@ supn_status supn_fit_rows_seen(const supn_model *model, const supn_table *table,
         return SUPN_FAIL_MEMORY(error);
     for (size_t k = 0; k < list.count; k++)
         list.rows[k] = k;
-    *rows = round(share_seen(&list, fingerprint.share, filter) * list.count);
+    *rows = round(fraction_seen(&list, fingerprint.share, filter) * list.count);
     free(list.rows);
     return SUPN_OK;
 }

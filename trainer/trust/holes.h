@@ -5,8 +5,8 @@
 #include "data/dataset.h"
 #include "trust/findings.h"
 
-/* Gives data->model a finding of the kind "hole" if the rows that lack an output, and the nodes
-   that a grid lacks, lie together rather than scattered. */
+/* Adds a finding of the kind "hole" if the rows that lack an output, and the nodes that a grid
+   lacks, lie together rather than scattered. */
 supn_status supn_holes_report(const supn_dataset *data, supn_findings *findings, supn_error *error);
 
 #endif

@@ -11,9 +11,13 @@
 
 enum { LEAST_PAIRS = 8, SAMPLE = 400, MOST_DIGITS = 12 };
 
-static const double NEAR = 0.1;    /* the mean distance between neighbours, in a box of side 2 */
-static const double MEDIANS = 1.2; /* the deviation of Gaussian noise is 1.05 of them */
-static const double WHITE = 0.5;   /* residuals that differ by less than this share are a misfit */
+static const double NEAR = 0.1; /* the mean distance between neighbours, in a box of side 2 */
+/* The noise is at most this many median differences. The standard deviation of Gaussian noise is
+   1.05 of them. */
+static const double MEDIANS = 1.2;
+/* If the differences between neighbours' residuals are below this fraction of their sums, the
+   residuals are a smooth misfit and not noise. */
+static const double WHITE = 0.5;
 
 typedef struct pair {
     size_t a, b;
@@ -28,7 +32,8 @@ static size_t pair_repeats(const supn_row_list *list, supn_point *points, pair *
     return count;
 }
 
-/* None where the rows are too far apart to tell noise from detail. */
+/* Pairs a sample of the rows with their neighbours, and counts the pairs. There are none where the
+   rows are too far apart to tell noise from detail. */
 static size_t pair_neighbours(const supn_row_tree *tree, pair pairs[SAMPLE]) {
     const supn_samples *samples = tree->samples;
     const size_t tried = samples->rows < SAMPLE ? samples->rows : SAMPLE;
@@ -53,13 +58,15 @@ static double scatter(const double *r, const pair *pairs, size_t count) {
     return count >= LEAST_PAIRS ? sqrt(squares / (2.0 * count)) : 0;
 }
 
-/* The scatter, unless the residuals vary smoothly from one row of a pair to the other. The median
-   difference bounds it, since outliers and kinks touch only a few pairs. */
+/* Estimates the noise from the differences of the residuals within the pairs, unless the residuals
+   vary smoothly from one row of a pair to the other. The median difference bounds the estimate,
+   since outliers and kinks touch only a few pairs. */
 static double white_scatter(const double *r, const pair pairs[SAMPLE], size_t count) {
     double differences[SAMPLE] = {0}, sizes[SAMPLE] = {0};
     for (size_t k = 0; k < count; k++) {
         differences[k] = fabs(r[pairs[k].a] - r[pairs[k].b]);
-        sizes[k] = fabs(r[pairs[k].a] + r[pairs[k].b]); /* for noise, distributed alike */
+        /* For noise, the sum of two residuals is distributed as their difference is. */
+        sizes[k] = fabs(r[pairs[k].a] + r[pairs[k].b]);
     }
     supn_order_values(differences, count);
     supn_order_values(sizes, count);

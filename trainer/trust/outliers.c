@@ -8,11 +8,14 @@
 
 enum { LEAST_ROWS = 20, MOST_SUSPECTS = 200, MOST_NAMED = 10 };
 
-static const double MEDIANS = 10;       /* of |residual|: 6.7 deviations of Gaussian noise */
+/* An outlier's |residual| is at least this many times the median one. That is 6.7 standard
+   deviations of Gaussian noise. */
+static const double MEDIANS = 10;
 static const double LEAST_MISFIT = 0.1; /* in standard deviations of the output */
 
-/* A feature that the model misses spoils the neighbours' residuals too, and a fault of the model
-   leaves the row in line with the neighbours' values. */
+/* Whether the row alone is at fault. A feature that the model misses would spoil the neighbours'
+   residuals too, and a fault of the model would leave the row in line with the neighbours'
+   values. */
 static bool stands_alone(const supn_residuals *residuals, size_t q, size_t row) {
     const supn_samples *samples = &residuals->samples;
     const double *r = residuals->values + q * samples->rows, *v = samples->v + q * samples->rows;
@@ -20,8 +23,8 @@ static bool stands_alone(const supn_residuals *residuals, size_t q, size_t row) 
     supn_neighbours_find(&residuals->tree, row, &around);
     double departure = 0;
     for (size_t n = 0; n < around.count; n++) {
-        const double share = r[around.of[n].row] / r[row];
-        if (share > 0.25 || share < -0.6) /* a fit that bends to the row makes it negative */
+        const double ratio = r[around.of[n].row] / r[row];
+        if (ratio > 0.25 || ratio < -0.6) /* a fit that bends to the row makes it negative */
             return false;
         departure += (v[row] - v[around.of[n].row]) / r[row];
     }

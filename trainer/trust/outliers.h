@@ -5,7 +5,7 @@
 #include "trust/findings.h"
 #include "trust/residuals.h"
 
-/* A finding for each output that has any. */
+/* Adds a finding for each output that has outliers. */
 supn_status supn_outliers_report(const supn_model *model, supn_findings *findings,
                                  const supn_residuals *residuals, supn_error *error);
 

@@ -102,7 +102,7 @@ static double noise_floor(const examination *self, size_t q) {
     }
     if (self->goal.metric != SUPN_METRIC_RELATIVE)
         return self->goal.metric == SUPN_METRIC_RMS ? rms : rms / (high - low);
-    /* A step in v changes y least, against its size, at one end of its range. */
+    /* A step in v changes y least, relative to the size of y, at one end of its range. */
     double least = INFINITY;
     for (int end = 0; end < 2; end++) {
         const double y = supn_output_from_unit(output, end ? high : low);

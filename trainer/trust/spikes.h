@@ -5,7 +5,7 @@
 #include "data/samples.h"
 #include "trust/findings.h"
 
-/* A finding for each output that has any between those rows. */
+/* Adds a finding for each output that has spikes between those rows. */
 supn_status supn_spikes_report(const supn_model *model, const supn_samples *rows,
                                supn_findings *findings, supn_error *error);
 

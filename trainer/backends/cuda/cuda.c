@@ -11,7 +11,8 @@
 #include <stdlib.h>
 
 enum { MOST_LANES = 1 << 16 }; /* enough to fill a GPU with one line */
-/* Of the free memory. The rest is for the families' tables, and what the libraries take later. */
+/* The fraction of the free memory to use. The rest is for the families' constant arrays, and for
+   what the libraries take later. */
 static const double USABLE = 0.875;
 
 typedef struct cuda {
@@ -24,7 +25,9 @@ typedef struct cuda {
     int solver_doubles;
 
     /* The rest is on the device. */
-    double *blocks[2], *slot;                /* by supn_rows; or else the slot */
+    /* The uploaded blocks, indexed by supn_rows. If they do not fit, each passes through the
+       slot. */
+    double *blocks[2], *slot;
     double *residual, *seeds, *work;         /* block arrays */
     double *parameters, *direction, *vector; /* [P] */
     double *squares;                         /* r'Wr */
@@ -58,7 +61,7 @@ static size_t work_lines(const cuda *self) {
     return 2 * self->problem.shape->outputs + self->plan.work_lines;
 }
 
-/* What the blocks of these rows take up. */
+/* How many doubles the blocks of these rows take up. */
 static size_t row_doubles(const cuda *self, supn_rows rows) {
     const supn_samples *samples = samples_of(self, rows);
     const size_t lanes = self->engine.lanes;
@@ -89,8 +92,8 @@ static void keep_rows(cuda *self, supn_rows rows) {
         send_block(self, samples, first, blocks + first * row_lines(self));
 }
 
-/* Gives the work space at most half of the `room`, in doubles, unless one CPU's block needs more,
-   and makes the blocks about equal. */
+/* Chooses the rows in a block. The work space takes at most half of `room`, in doubles, unless
+   SUPN_BLOCK lanes need more. The blocks come out about equal. */
 static size_t choose_lanes(const cuda *self, double room) {
     const double lines = (double)(work_lines(self) + row_lines(self));
     const size_t most = fmax(1, fmin(room / 2 / lines, MOST_LANES) / SUPN_BLOCK);
@@ -162,7 +165,8 @@ static supn_status create(size_t ordinal, const supn_problem *problem, bool norm
     return lay_out(self, normal, error);
 }
 
-/* The context belongs to the calling thread, which may have used another device since. */
+/* Makes the device's context current, since the calling thread may have used another device since
+   the last call. */
 static cuda *enter(void *state) {
     cuda *self = state;
     SUPN_GPU_CALL(&self->gpu, cuCtxSetCurrent, self->gpu.context);
@@ -298,7 +302,8 @@ static supn_status cuda_solve(void *state, double *vector, supn_error *error) {
     return read_info(self, &info, error);
 }
 
-/* A back end is a constant table, so each device has its own. */
+/* A back end is a constant method table, which cannot be told its device. So each device has its
+   own. */
 #define DEVICES(X)                                                                                 \
     X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15)
 #define CREATE(n)                                                                                  \

@@ -5,7 +5,7 @@
 
 enum { SUPN_CUDA_MOST_DEVICES = 16 };
 
-/* By the device's ordinal. They take no notice of `threads`. */
+/* A back end for each device, indexed by the device's ordinal. They ignore `threads`. */
 extern const supn_backend supn_backend_cuda[SUPN_CUDA_MOST_DEVICES];
 
 #endif

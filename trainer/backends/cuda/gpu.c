@@ -19,7 +19,7 @@ enum {
 typedef struct supn_gpu_allocation {
     struct supn_gpu_allocation *next;
     uint64_t address;
-    const void *table; /* that it mirrors, or NULL */
+    const void *host_array; /* the host array that it mirrors, or NULL */
 } allocation;
 
 static const struct {
@@ -38,7 +38,8 @@ static const struct {
     size_t library, offset;
 } symbols[] = {SUPN_CUDA_DRIVER(IN_DRIVER) SUPN_CUDA_BLAS(IN_BLAS) SUPN_CUDA_SOLVER(IN_SOLVER)};
 
-/* With an empty folder, the loader searches its own. These libraries are not safe to unload. */
+/* Loads the newest version of a library from the folder, or from the loader's own path if the
+   folder is "". These libraries are not safe to unload. */
 static void *open_newest(const char *folder, size_t library) {
     void *handle = NULL;
     for (int version = libraries[library].newest; !handle && version >= libraries[library].oldest;
@@ -182,14 +183,14 @@ void *supn_gpu_allocate(supn_gpu *gpu, size_t bytes) {
     return pointer_to(memory);
 }
 
-const void *supn_gpu_mirror(supn_gpu *gpu, const void *table, size_t bytes) {
+const void *supn_gpu_mirror(supn_gpu *gpu, const void *host_array, size_t bytes) {
     for (const allocation *memory = gpu->allocations; memory; memory = memory->next)
-        if (memory->table == table)
+        if (memory->host_array == host_array)
             return pointer_to(memory);
     void *mirror = supn_gpu_allocate(gpu, bytes);
     if (mirror)
-        gpu->allocations->table = table;
-    SUPN_GPU_CALL(gpu, cuMemcpyHtoD_v2, (uintptr_t)mirror, table, bytes);
+        gpu->allocations->host_array = host_array;
+    SUPN_GPU_CALL(gpu, cuMemcpyHtoD_v2, (uintptr_t)mirror, host_array, bytes);
     return mirror;
 }
 

@@ -40,8 +40,8 @@ supn_status supn_gpu_status(const supn_gpu *gpu, supn_error *error);
 
 /* Gives NULL after a failure. */
 void *supn_gpu_allocate(supn_gpu *gpu, size_t bytes);
-/* A copy of a constant host table, made at the first call for that table. */
-const void *supn_gpu_mirror(supn_gpu *gpu, const void *table, size_t bytes);
+/* The device's copy of a constant host array. It is made at the first call for that array. */
+const void *supn_gpu_mirror(supn_gpu *gpu, const void *host_array, size_t bytes);
 void supn_gpu_upload(supn_gpu *gpu, size_t doubles, const double *host, double *device);
 void supn_gpu_download(supn_gpu *gpu, size_t doubles, const double *device, double *host);
 

@@ -20,8 +20,8 @@ static void run(const supn_engine *engine, supn_kernel kernel, size_t count,
                       items ? 1 : groups, 1, THREADS, 1, 1, 0, NULL, parameters, NULL);
 }
 
-static const void *share(const supn_engine *engine, const void *table, size_t bytes) {
-    return supn_gpu_mirror(engine->context, table, bytes);
+static const void *mirror(const supn_engine *engine, const void *array, size_t bytes) {
+    return supn_gpu_mirror(engine->context, array, bytes);
 }
 
 static void clear(const supn_engine *engine, size_t doubles, double *z) {
@@ -66,6 +66,6 @@ static void gram(const supn_engine *engine, size_t n, const double *x, double *s
 }
 
 supn_engine supn_gpu_engine(supn_gpu *gpu, size_t lanes) {
-    return (supn_engine){lanes,           gpu,       run, share, clear, copy, apply,
+    return (supn_engine){lanes,           gpu,       run, mirror, clear, copy, apply,
                          apply_transpose, correlate, gram};
 }
