@@ -14,9 +14,13 @@ enum {
     SAMPLE_ROWS = 20000       /* of a longer table, that are searched for a value that repeats */
 };
 
-/* Neighbouring values are one level if their spread is below the first fraction of the gaps on both
- * sides, and also below the second fraction of their size or the third of the input's range. */
+/* Neighbouring values can be one level if their spread is below the first fraction of the gaps on
+ * both sides, and also below the second fraction of their size or the third of the input's range.
+ */
 static const double OF_GAP = 1e-2, OF_SIZE = 1e-3, OF_RANGE = 1e-13;
+/* A value is taken to be printed with at least the first number of significant digits. Digits
+ * beyond the second may be the noise of single precision. */
+enum { FEWEST_DIGITS = 4, MOST_DIGITS = 6 };
 
 /* Sorting every column of a long scattered table would take longer than fitting it. */
 static bool sample_repeats(const supn_row_list *list, size_t input, double *values) {
@@ -31,15 +35,40 @@ static bool sample_repeats(const supn_row_list *list, size_t input, double *valu
     return false;
 }
 
-/* The last of the sorted, distinct x[count] that belongs to the level that starts at `first`. */
-static size_t end_of_level(const double *x, size_t count, size_t first) {
+/* Whether x, at the digits that it was printed with, is how both `low` and `high` would print. */
+static bool is_printing_of(double x, double low, double high) {
+    double unit = pow(10, floor(log10(fabs(x))) + 1 - FEWEST_DIGITS);
+    for (int digits = FEWEST_DIGITS;
+         digits < MOST_DIGITS && fabs(remainder(x, unit)) > OF_RANGE * fabs(x); digits++)
+        unit /= 10;
+    return fmax(x - low, high - x) <= unit / 2 + OF_RANGE * fabs(x);
+}
+
+/* Close values can also be levels of their own, as on the two sides of a jump. They are one if they
+ * are printings of one number; or if they are readings of one setting, which shows on a grid of
+ * several inputs as a value that only one row has. */
+static bool are_one_level(const double *x, size_t first, size_t last, bool several_inputs) {
+    for (size_t k = first; k <= last; k++) {
+        const bool opens = k == first || x[k] != x[k - 1], closes = k == last || x[k] != x[k + 1];
+        if (opens && ((closes && several_inputs) || is_printing_of(x[k], x[first], x[last])))
+            return true;
+    }
+    return false;
+}
+
+/* The last of the sorted x[count] that belongs to the level that starts at `first`. */
+static size_t end_of_level(const double *x, size_t count, size_t first, bool several_inputs) {
     const double before = first ? x[first] - x[first - 1] : INFINITY;
-    const double widest =
-        fmin(OF_GAP * before, fmax(OF_SIZE * fabs(x[first]), OF_RANGE * (x[count - 1] - x[0])));
+    const double rounding = OF_RANGE * (x[count - 1] - x[0]);
+    const double widest = fmin(OF_GAP * before, fmax(OF_SIZE * fabs(x[first]), rounding));
     size_t last = first;
-    for (size_t k = first + 1; k < count && x[k] - x[first] <= widest; k++)
-        if (k + 1 < count ? x[k] - x[first] <= OF_GAP * (x[k + 1] - x[k]) : first > 0)
+    for (size_t k = first + 1; k < count && x[k] - x[first] <= widest; k++) {
+        const double spread = x[k] - x[first];
+        const bool apart = k + 1 < count ? spread <= OF_GAP * (x[k + 1] - x[k]) : first > 0;
+        if (spread == 0 ||
+            (apart && (spread <= rounding || are_one_level(x, first, k, several_inputs))))
             last = k;
+    }
     return last;
 }
 
@@ -61,16 +90,15 @@ static supn_status find_levels(const supn_row_list *list, size_t input, double *
     supn_order_values(x, list->count);
     size_t distinct = 1;
     for (size_t k = 1; k < list->count; k++)
-        if (x[k] != x[distinct - 1])
-            x[distinct++] = x[k];
+        distinct += x[k] != x[k - 1];
 
     levels->values = calloc(2 * distinct, sizeof *levels->values);
     levels->of_row = calloc(list->count, sizeof *levels->of_row);
     if (!levels->values || !levels->of_row)
         return SUPN_FAIL_MEMORY(error);
     double *starts = levels->values + distinct;
-    for (size_t first = 0, last; first < distinct; first = last + 1) {
-        last = end_of_level(x, distinct, first);
+    for (size_t first = 0, last; first < list->count; first = last + 1) {
+        last = end_of_level(x, list->count, first, list->roles->inputs > 1);
         starts[levels->count] = x[first];
         levels->values[levels->count++] = x[(first + last) / 2];
     }
