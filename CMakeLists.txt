@@ -47,6 +47,9 @@ add_subdirectory(mpi)
 
 add_subdirectory(packaging)
 
+if(SUPN_TESTS OR SUPN_BENCH)
+  add_subdirectory(corpus)
+endif()
 if(SUPN_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -14,6 +14,7 @@ foreach(program ${programs})
   target_link_libraries(bench_${name} PRIVATE bench_support)
   add_dependencies(bench_${name} supn)
 endforeach()
+target_link_libraries(bench_corpus PRIVATE corpus)
 
 # bench_evaluation builds these for each shape as it runs. One small shape here gets them the
 # project's warnings and linters.

@@ -1,2 +1,2 @@
-supn_add_suite(trainer supn_trainer test_cuda_stand_ins)
+supn_add_suite(trainer supn_trainer corpus test_cuda_stand_ins)
 add_test(NAME ptx_is_current COMMAND ${PROJECT_SOURCE_DIR}/scripts/ptx --check)
