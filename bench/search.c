@@ -1,7 +1,9 @@
 /* What `supn fit` reaches with nothing but the columns named, on rows that it never saw.
 
-       bench_search [ishigami|borehole|aniso10d]...
-       bench_search --table FILE INPUTS OUTPUT    a fifth of the rows, by a hash of their number */
+       bench_search [--rows N] [ishigami|borehole|front5d|aniso10d]...
+       bench_search --table FILE INPUTS OUTPUT    a fifth of the rows, by a hash of their number
+
+   `--rows` sets how many random points the first three are fitted to. */
 #include "clock.h"
 #include "data/metrics.h"
 #include "random.h"
@@ -13,7 +15,7 @@
 #include <supn/fit.h>
 #include <supn/sample.h>
 
-enum { POINTS = 2000, MOST_INPUTS = 8 };
+enum { TEST_POINTS = 2000, MOST_INPUTS = 8 };
 
 static double ishigami(const double *x) {
     return sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2);
@@ -27,16 +29,22 @@ static double borehole(const double *x) {
            (spread * (1 + 2 * x[6] * x[2] / (spread * x[0] * x[0] * x[7]) + x[2] / x[4]));
 }
 
+/* A smooth term in three inputs, and a curved front in two more. */
+static double front5d(const double *x) {
+    return exp(-3 * x[0] * x[1]) * sin(4 * x[2]) + tanh(10 * (x[3] - x[4] * x[4]));
+}
+
 static const struct function {
     const char *name;
     double (*evaluate)(const double *x);
-    size_t inputs;
+    size_t inputs, rows;
     double box[MOST_INPUTS][2];
 } functions[] = {
-    {"ishigami", ishigami, 3, {{-M_PI, M_PI}, {-M_PI, M_PI}, {-M_PI, M_PI}}},
+    {"ishigami", ishigami, 3, 2000, {{-M_PI, M_PI}, {-M_PI, M_PI}, {-M_PI, M_PI}}},
     {"borehole",
      borehole,
      8,
+     2000,
      {{0.05, 0.15},
       {100, 50000},
       {63070, 115600},
@@ -45,36 +53,35 @@ static const struct function {
       {700, 820},
       {1120, 1680},
       {9855, 12045}}},
+    {"front5d", front5d, 5, 20000, {{0, 1}, {0, 1}, {0, 1}, {0, 1}, {0, 1}}},
 };
 
-/* A model holds within the box of its training rows, so test rows are drawn `within` those. */
-static supn_status tabulate(const struct function *f, const supn_table *within, supn_table **table,
-                            supn_error *error) {
-    double box[MOST_INPUTS][2];
-    memcpy(box, f->box, sizeof box);
-    for (size_t i = 0; i < f->inputs && within; i++) {
-        const double *x = supn_table_column_values(within, i);
-        box[i][0] = box[i][1] = x[0];
-        for (size_t k = 1; k < POINTS; k++) {
-            box[i][0] = fmin(box[i][0], x[k]);
-            box[i][1] = fmax(box[i][1], x[k]);
-        }
-    }
-    static double values[POINTS * (MOST_INPUTS + 1)];
-    supn_random random = {within ? 2 : 1};
-    for (double *row = values; row < values + POINTS * (f->inputs + 1); row += f->inputs + 1) {
+/* Random points of the function's whole range. */
+static supn_status tabulate(const struct function *f, size_t rows, uint64_t seed,
+                            supn_table **table, supn_error *error) {
+    const size_t columns = f->inputs + 1;
+    double *values = calloc(rows, columns * sizeof *values);
+    if (!values)
+        return SUPN_FAIL_MEMORY(error);
+    supn_random random = {seed};
+    for (double *row = values; row < values + rows * columns; row += columns) {
         for (size_t i = 0; i < f->inputs; i++)
-            row[i] = supn_random_uniform(&random, box[i][0], box[i][1]);
+            row[i] = supn_random_uniform(&random, f->box[i][0], f->box[i][1]);
         row[f->inputs] = f->evaluate(row);
     }
-    return supn_table_create(POINTS, f->inputs + 1, values, NULL, f->name, table, error);
+    const supn_status status =
+        supn_table_create(rows, columns, values, NULL, f->name, table, error);
+    free(values);
+    return status;
 }
 
-static supn_status make_tables(const char *name, supn_table *tables[2], supn_error *error) {
-    for (size_t k = 0; k < SUPN_LENGTH(functions); k++)
-        if (strcmp(name, functions[k].name) == 0) {
-            SUPN_TRY(tabulate(&functions[k], NULL, &tables[0], error));
-            return tabulate(&functions[k], tables[0], &tables[1], error);
+/* With 0 rows, the function has its usual count. */
+static supn_status make_tables(const char *name, size_t rows, supn_table *tables[2],
+                               supn_error *error) {
+    for (const struct function *f = functions; f < functions + SUPN_LENGTH(functions); f++)
+        if (strcmp(name, f->name) == 0) {
+            SUPN_TRY(tabulate(f, rows ? rows : f->rows, 1, &tables[0], error));
+            return tabulate(f, TEST_POINTS, 2, &tables[1], error);
         }
     supn_sample_options options;
     supn_sample_options_init(&options, sizeof options);
@@ -131,9 +138,20 @@ static supn_status measure(supn_status status, supn_table *tables[2], const char
 }
 
 int main(int argc, char **argv) {
-    static const char *const all[] = {"ishigami", "borehole", "aniso10d"};
+    static const char *const all[] = {"ishigami", "borehole", "front5d", "aniso10d"};
     supn_error error;
     supn_status status = SUPN_OK;
+    size_t rows = 0;
+    if (argc > 1 && strcmp(argv[1], "--rows") == 0) {
+        char *end = NULL;
+        rows = argc > 2 ? strtoul(argv[2], &end, 10) : 0;
+        if (rows == 0 || *end) {
+            fputs("--rows needs a positive whole number\n", stderr);
+            return 2;
+        }
+        argc -= 2;
+        argv += 2;
+    }
     supn_blas_tune();
     if (argc == 5 && strcmp(argv[1], "--table") == 0) {
         supn_table *whole = NULL, *tables[2] = {NULL, NULL};
@@ -145,8 +163,8 @@ int main(int argc, char **argv) {
         for (size_t k = 0;
              k < (argc > 1 ? (size_t)argc - 1 : SUPN_LENGTH(all)) && status == SUPN_OK; k++) {
             supn_table *tables[2] = {NULL, NULL};
-            status = measure(make_tables(argc > 1 ? argv[k + 1] : all[k], tables, &error), tables,
-                             NULL, NULL, &error);
+            status = measure(make_tables(argc > 1 ? argv[k + 1] : all[k], rows, tables, &error),
+                             tables, NULL, NULL, &error);
         }
     }
     if (status != SUPN_OK)
