@@ -113,6 +113,7 @@ static supn_status fit_table(supn_fitting *fit, const supn_table *table,
     /* Fit the model, measure it on the held-out rows, and only then let it see them. */
     SUPN_TRY(choose_method(fit, error));
     SUPN_TRY(fit->method->train(fit, error));
+    SUPN_TRY(supn_signs_keep(&fit->data, error)); /* the errors are those of the bounded model */
     SUPN_TRY(fit->method->measure(fit, error));
     if (options->trial)
         SUPN_TRY(supn_record_trial(fit, error));
