@@ -84,32 +84,73 @@ static bool records_errors(const supn_model *model) {
     return supn_model_error_basis(model, NULL) != NULL;
 }
 
+/* A figure for each metric, in the table's columns. */
+typedef struct figures {
+    char text[128];
+} figures;
+
+/* The model's own errors for a degree of 0, and otherwise those of that interpolation. */
+static figures figures_of(const supn_model *model, size_t output, int degree) {
+    figures row = {""};
+    const char *metric;
+    for (size_t m = 0, at = 0; (metric = supn_compare_metric(m)); m++) {
+        const double value = degree ? supn_model_interpolation_error(model, output, degree, metric)
+                                    : supn_model_recorded_error(model, output, metric);
+        at += (size_t)(isnan(value) ? sprintf(row.text + at, "  %8s", "-")
+                                    : sprintf(row.text + at, "  %8.2e", value));
+    }
+    return row;
+}
+
+static bool records_interpolation(const supn_model *model, size_t output) {
+    return !isnan(supn_model_interpolation_error(model, output, 1, "rms"));
+}
+
+/* Two rows beneath the output's own. Their labels span the first two columns. */
+static void print_interpolation(const supn_model *model, size_t output, widths width) {
+    for (int degree = 1; degree <= 3; degree += 2) {
+        const double ratio = supn_model_interpolation_error(model, output, degree, "rms") /
+                             supn_model_recorded_error(model, output, "rms");
+        char gain[32] = "";
+        if (isfinite(ratio))
+            snprintf(gain, sizeof gain, "  %9.3g", ratio);
+        cli_print("  %-*s%s%s", width.name + width.transform, degree == 1 ? "multilinear" : "cubic",
+                  figures_of(model, output, degree).text, gain);
+    }
+}
+
+static void print_basis(const supn_model *model) {
+    size_t rows;
+    const char *basis = supn_model_error_basis(model, &rows);
+    if (!basis || !rows)
+        return;
+    cli_print("Errors are measured on %zu rows (%s)%s.", rows, basis,
+              supn_model_was_refitted(model) ? ", before the model was refitted on all rows" : "");
+    if (supn_model_errors_are_by_levels(model))
+        cli_print("They are whole levels, which left gaps at least twice as wide as the table's "
+                  "own.");
+}
+
 void cli_print_errors(const supn_model *model) {
-    const bool recorded = records_errors(model);
+    const bool recorded = records_errors(model), interpolated = records_interpolation(model, 0);
     const widths width = measure_columns(model);
     const int padded = recorded ? width.transform : 0; /* a last column is not padded */
     printf("%-*s  %-*s", width.name, "output", padded, "transform");
     for (size_t m = 0; recorded && supn_compare_metric(m); m++)
         printf("  %8s", supn_compare_metric(m));
-    putchar('\n');
+    puts(interpolated ? "  rms ratio" : "");
     for (size_t q = 0; q < supn_model_output_count(model); q++) {
         const variable y = variable_at(model, supn_model_input_count(model) + q);
-        char figures[128] = "";
-        for (size_t m = 0, at = 0; recorded && supn_compare_metric(m); m++) {
-            const double value = supn_model_recorded_error(model, q, supn_compare_metric(m));
-            at += (size_t)(isnan(value) ? sprintf(figures + at, "  %8s", "-")
-                                        : sprintf(figures + at, "  %8.2e", value));
-        }
         cli_print("%s%*s  %-*s%s", y.name, width.name - cli_text_width(y.name), "", padded,
-                  y.transform, figures);
+                  y.transform, recorded ? figures_of(model, q, 0).text : "");
+        if (records_interpolation(model, q))
+            print_interpolation(model, q, width);
     }
-    size_t rows;
-    const char *basis = supn_model_error_basis(model, &rows);
-    if (basis && rows)
-        cli_print("Errors are measured on %zu rows (%s)%s.", rows, basis,
-                  supn_model_was_refitted(model) ? ", before the model was refitted on all rows"
-                                                 : "");
-    else if (!recorded)
+    print_basis(model);
+    if (interpolated)
+        cli_print("Interpolation is measured on the same rows. Above a ratio of 1, the model is "
+                  "better.");
+    if (!recorded)
         cli_print("The file records no errors.");
 }
 

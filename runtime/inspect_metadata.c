@@ -3,6 +3,7 @@
 #include "json.h"
 #include "metadata.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <supn/inspect.h>
 
@@ -14,6 +15,20 @@ const char *supn_model_error_basis(const supn_model *model, size_t *rows) {
     if (rows)
         *rows = basis.rows;
     return basis.source;
+}
+
+int supn_model_errors_are_by_levels(const supn_model *model) {
+    return supn_metadata_error_basis(model).by_levels;
+}
+
+double supn_model_interpolation_error(const supn_model *model, size_t output, int degree,
+                                      const char *metric) {
+    supn_metric found;
+    if ((degree != 1 && degree != 3) || !metric ||
+        supn_metric_find(metric, &found, NULL) != SUPN_OK)
+        return NAN;
+    const supn_interpolation_errors errors = supn_metadata_interpolation(model, output);
+    return supn_errors_get(degree == 1 ? &errors.linear : &errors.cubic, found);
 }
 
 int supn_model_was_refitted(const supn_model *model) {

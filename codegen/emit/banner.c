@@ -10,6 +10,28 @@ static double within(interval bounds, double y) {
     return fmin(fmax(y, bounds.low), bounds.high);
 }
 
+/* Says what the recorded errors mean, and which rows gave them. */
+static void describe_basis(const supn_model *model, supn_text *text) {
+    const supn_error_basis basis = supn_metadata_error_basis(model);
+    if (!basis.source) {
+        supn_text_puts(text, "The model records no held-out error.\n");
+        return;
+    }
+    supn_text_puts(
+        text,
+        "The rms error is over the output's standard deviation, and the max error over its range.");
+    if (basis.rows)
+        supn_text_printf(text, " Errors were measured on %zu rows%s.", basis.rows,
+                         supn_metadata_provenance(model).refitted
+                             ? ", before the model was refitted on all rows"
+                             : "");
+    if (basis.rows && basis.by_levels)
+        supn_text_puts(
+            text,
+            " They are whole levels, which left gaps at least twice as wide as the table's own.");
+    supn_text_puts(text, "\n");
+}
+
 static void describe_variables(const emission *e, supn_text *text) {
     const supn_model *model = e->plan->model;
     supn_text_puts(text, "Inputs, in order:\n");
@@ -40,14 +62,17 @@ static void describe_variables(const emission *e, supn_text *text) {
             if (!transform_compiler_for(output->transform)->is_identity)
                 supn_text_printf(text, " of its %s", supn_transform_name(output->transform));
             supn_text_printf(text, ": rms %.2e, max %.2e", errors.rms, errors.max);
+            const supn_interpolation_errors table = supn_metadata_interpolation(model, q);
+            if (!isnan(table.linear.rms) && !isnan(table.cubic.rms))
+                supn_text_printf(text,
+                                 " (interpolating the table: multilinear rms %.2e, cubic rms %.2e)",
+                                 table.linear.rms, table.cubic.rms);
         }
         supn_text_puts(text, "\n");
     }
     if (any_bound)
         supn_text_puts(text, "Where a bound holds an output back, its derivatives are 0.\n");
-    supn_text_puts(text, source ? "The rms error is over the output's standard deviation, and the "
-                                  "max error over its range.\n"
-                                : "The model records no held-out error.\n");
+    describe_basis(model, text);
 }
 
 static void describe_accuracy(const emission *e, supn_text *text) {

@@ -59,6 +59,14 @@ SUPN_API const double *supn_model_part_knots(const supn_model *model, size_t par
 /* The rows on which supn_model_recorded_error was measured: "held-out", "validation" or "training".
    If `rows` is not NULL it receives their number. */
 SUPN_API const char *supn_model_error_basis(const supn_model *model, size_t *rows);
+/* 1 if those rows make up whole levels of a grid, or whole sweeps. The gaps that they left in the
+   training rows were at least twice as wide as the table's own. */
+SUPN_API int supn_model_errors_are_by_levels(const supn_model *model);
+/* The error of interpolating the table's grid, on those same rows and after the same transforms.
+   `degree` is 1 for multilinear interpolation and 3 for the cubic spline, and `metric` is as for
+   supn_model_recorded_error. A model of scattered rows records none. */
+SUPN_API double supn_model_interpolation_error(const supn_model *model, size_t output, int degree,
+                                               const char *metric);
 /* 1 if the model was trained again, on all rows, after its errors were measured. */
 SUPN_API int supn_model_was_refitted(const supn_model *model);
 /* The noise floor is the rms error below which no model of the table can go. This gives how it was

@@ -80,6 +80,22 @@ static const char records[] =
     "\"history\": {\"iteration\": [0, 7], \"seconds\": [0, 2], \"training\": [1, 0.5],"
     " \"validation\": [1, null]},";
 
+Test(inspect, errors_of_interpolation) {
+    supn_model *model = parse("\"errors\": {\"by_levels\": true, \"interpolation\": [{}, "
+                              "{\"linear\": {\"rms\": 0.5}, \"cubic\": {\"max\": 0.25}}]},");
+    cr_expect(supn_model_errors_are_by_levels(model));
+    cr_expect_eq(supn_model_interpolation_error(model, 1, 1, "rms"), 0.5);
+    cr_expect_eq(supn_model_interpolation_error(model, 1, 3, "max"), 0.25);
+    cr_expect(isnan(supn_model_interpolation_error(model, 0, 1, "rms")));
+    cr_expect(isnan(supn_model_interpolation_error(model, 2, 1, "rms")));
+    cr_expect(isnan(supn_model_interpolation_error(model, 1, 2, "max")));
+    cr_expect(isnan(supn_model_interpolation_error(model, 1, 1, NULL)));
+    supn_model_destroy(model);
+    model = parse(records);
+    cr_expect(!supn_model_errors_are_by_levels(model));
+    supn_model_destroy(model);
+}
+
 Test(inspect, metadata) {
     supn_model *model = parse(records);
     size_t rows;
