@@ -74,11 +74,11 @@ static const cli_option options[] = {
     [OPTION_WIDTH] = {.flag = "--width",
                       .kind = CLI_TEXT,
                       .value = "N,...",
-                      .help = "of supn, mlp and kan (default: 3,5,9)"},
+                      .help = "of supn, gated, mlp and kan (default: 3,5,9)"},
     [OPTION_DEGREE] = {.flag = "--degree",
                        .kind = CLI_TEXT,
                        .value = "M,...",
-                       .help = "of supn and poly (default: 2,4,8)"},
+                       .help = "of supn, gated and poly (default: 2,4,8), and of spline (1,3)"},
     [OPTION_DEPTH] = {.flag = "--depth",
                       .kind = CLI_TEXT,
                       .value = "L,...",
@@ -86,7 +86,7 @@ static const cli_option options[] = {
     [OPTION_INDEX_SET] = {.flag = "--index-set",
                           .kind = CLI_CHOICES,
                           .words = supn_sweep_index_set_name,
-                          .help = "of supn and poly (default: total)"},
+                          .help = "of supn, gated and poly (default: total)"},
     [OPTION_OPTIMIZER] = {.flag = "--optimizer",
                           .kind = CLI_CHOICES,
                           .words = supn_fit_optimizer_name,
@@ -198,7 +198,8 @@ static void print_row(const supn_sweep_summary *row) {
         snprintf(model, sizeof model, "%s %zu x %s %zu", fit->family, fit->width, fit->index_set,
                  fit->degree);
     else
-        snprintf(model, sizeof model, "%s %s %zu", fit->family, fit->index_set, fit->degree);
+        snprintf(model, sizeof model, "%s %s %zu", fit->family,
+                 *fit->index_set ? fit->index_set : "degree", fit->degree);
     if (!isnan(row->evaluation_nanoseconds))
         snprintf(speed, sizeof speed, "%.1f", row->evaluation_nanoseconds);
     cli_print("%-23s %-12s %6zu %-15s %6zu %5zu %8.1e %8.1e %8.1e %8.1e %7.2f %7s", model,

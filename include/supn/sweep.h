@@ -16,7 +16,8 @@ typedef struct supn_sweep_options {
 
     /* What to fit. Give exactly one of these three. */
     /* About a fifth of the table's rows are set aside for testing, and a fifth of the rest for
-       validation. */
+       validation. If the families include "spline", whole levels of a grid are set aside instead.
+     */
     const supn_table *table;
     const char *targets; /* a list of built-in test functions; see supn_sample_target */
     const char *study;   /* "quick" or "full": the SUPN paper's experiments */
@@ -26,7 +27,8 @@ typedef struct supn_sweep_options {
     const char *experiments;
 
     /* With a table or targets, every combination of these lists is fitted. A family ignores the
-       lists that do not apply to it. */
+       lists that do not apply to it. A spline takes the degrees 1 and 3 from the list, or both by
+       default; a sweep is refused if it has neither, or if a spline's points form no grid. */
     const char *families;   /* default "supn" */
     const char *widths;     /* default "3,5,9" */
     const char *degrees;    /* default "2,4,8" */
@@ -54,7 +56,7 @@ enum { SUPN_SWEEP_NAME_SIZE = 32 };
    family is "" or 0. */
 typedef struct supn_sweep_fit {
     char experiment[SUPN_SWEEP_NAME_SIZE];
-    char target[SUPN_SWEEP_NAME_SIZE]; /* for a table, "table-" and a hash of what is fitted */
+    char target[SUPN_SWEEP_NAME_SIZE]; /* for a table, "table-" or "levels-" and a hash */
     char family[SUPN_SWEEP_NAME_SIZE], index_set[SUPN_SWEEP_NAME_SIZE];
     char optimizer[SUPN_SWEEP_NAME_SIZE], design[SUPN_SWEEP_NAME_SIZE];
     size_t width, degree, depth;

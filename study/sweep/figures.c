@@ -1,6 +1,7 @@
 /* A sweep's results as the SUPN paper's figures. */
 #include "file.h"
 #include "plot/plot.h"
+#include "sweep/plan.h"
 #include "sweep/sweep.h"
 
 #include <math.h>
@@ -39,9 +40,17 @@ static bool differ(const char *a, const char *b) {
     return strcmp(a, b) != 0;
 }
 
+/* The two degrees of a spline have one size. So they are drawn as two methods, and stand where
+   another family has its index set. */
+static const char *basis_of(const supn_sweep_fit *fit) {
+    if (!supn_sweep_is_spline(fit))
+        return fit->index_set;
+    return fit->degree == 1 ? "multilinear" : "cubic";
+}
+
 static unsigned differences(const supn_sweep_fit *a, const supn_sweep_fit *b) {
     return SECTION * (differ(a->experiment, b->experiment) || differ(a->target, b->target)) |
-           FAMILY * differ(a->family, b->family) | INDEX_SET * differ(a->index_set, b->index_set) |
+           FAMILY * differ(a->family, b->family) | INDEX_SET * differ(basis_of(a), basis_of(b)) |
            OPTIMIZER * differ(a->optimizer, b->optimizer) | DESIGN * differ(a->design, b->design) |
            COUNT * (a->count != b->count) | WIDTH * (a->width != b->width) |
            DEGREE * (a->degree != b->degree) | DEPTH * (a->depth != b->depth);
@@ -78,7 +87,7 @@ static name describe(const supn_sweep_fit *fit, unsigned ways) {
         unsigned way;
         const char *word;
         size_t number;
-    } parts[] = {{FAMILY, fit->family, 0},     {INDEX_SET, fit->index_set, 0},
+    } parts[] = {{FAMILY, fit->family, 0},     {INDEX_SET, basis_of(fit), 0},
                  {WIDTH, "width", fit->width}, {DEGREE, "degree", fit->degree},
                  {DEPTH, "depth", fit->depth}, {OPTIMIZER, fit->optimizer, 0},
                  {DESIGN, fit->design, 0},     {COUNT, "points", fit->count}};

@@ -26,7 +26,7 @@
 
 #define LINE .counts = "1000", .test_count = 5001
 
-static const supn_grid quick[] = {
+static const supn_sweep_grid quick[] = {
     {"1d", TARGETS_1D, LINE, .seeds = 3, .iterations = 200,
      .sizes = {SUPN("5", "8"), POLY("49"), MLP("5", "2"), KAN("2", "1")}},
     {"1d,robustness", TARGETS_1D, LINE, .seeds = 5, .iterations = 200,
@@ -61,7 +61,7 @@ static const supn_grid quick[] = {
 #define WIDTHS_2D "1,3,5,7,9,11,13,15"
 #define DESIGNS "gauss-legendre,equidistant"
 
-static const supn_grid full[] = {
+static const supn_sweep_grid full[] = {
     {"1d,robustness,map", "rastrigin", BOTH,
      .sizes = {SUPN(WIDTHS_1D, DEGREES_1D), POLY_1D, MLP(LAYERS_1D, LAYERS_1D), KAN("1-6", "1-5")}},
     {"1d,robustness", "rastrigin-jump,abs,abs-sqrt,steps,runge20", BOTH,
@@ -89,7 +89,7 @@ static const supn_grid full[] = {
 /* The two forms of the study. Both hold every experiment. */
 static const struct form {
     const char *name;
-    const supn_grid *grids;
+    const supn_sweep_grid *grids;
     size_t count;
 } forms[] = {{"quick", quick, SUPN_LENGTH(quick)}, {"full", full, SUPN_LENGTH(full)}};
 
@@ -119,7 +119,7 @@ supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
         f++;
     if (f == SUPN_LENGTH(forms))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a study is quick or full, not '%s'", form);
-    const supn_grid *grids = forms[f].grids;
+    const supn_sweep_grid *grids = forms[f].grids;
     const size_t count = forms[f].count;
     char name[SUPN_SWEEP_NAME_SIZE];
     for (const char *rest = experiments; supn_list_next(&rest, name);)

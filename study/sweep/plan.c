@@ -37,6 +37,10 @@ const char *supn_sweep_index_set_name(size_t position) {
     return position < rules ? supn_fit_index_set_name(position) : NULL;
 }
 
+bool supn_sweep_is_spline(const supn_sweep_fit *fit) {
+    return strcmp(fit->family, supn_family_spline.name) == 0;
+}
+
 bool supn_list_next(const char **list, char item[SUPN_SWEEP_NAME_SIZE]) {
     if (!*list)
         return false;
@@ -136,17 +140,41 @@ static const char *choose(bool applies, const char *list, const char *otherwise)
     return list ? list : otherwise;
 }
 
-static supn_status add_family(expansion job, const supn_grid *grid, const supn_sizes *sizes,
+/* The list of degrees also serves the other families, so a spline takes from it those that it can
+   have. */
+static supn_status choose_spline_degrees(const char *list, const char **degrees,
+                                         supn_error *error) {
+    bool linear = !list, cubic = !list;
+    char item[SUPN_SWEEP_NAME_SIZE];
+    for (const char *rest = list; supn_list_next(&rest, item);) {
+        size_t first, last;
+        if (!parse_range(item, &first, &last))
+            return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                             "'%s' is not a list of degrees, such as 1,3", list);
+        linear |= first <= 1 && last >= 1;
+        cubic |= first <= 3 && last >= 3;
+    }
+    if (!linear && !cubic)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "a spline has degree 1 or 3, and the list '%s' holds neither", list);
+    *degrees = linear && cubic ? "1,3" : linear ? "1" : "3";
+    return SUPN_OK;
+}
+
+static supn_status add_family(expansion job, const supn_sweep_grid *grid, const supn_sizes *sizes,
                               supn_error *error) {
     supn_sweep_fit *fit = &job.fit;
     const supn_family_entry *family;
     SUPN_TRY(supn_families_find(fit->family, &family, error));
     const bool network = family->has_width, polynomial = family->has_indices;
     fit->iterations = network ? grid->iterations : 0;
+    const char *degrees = choose(polynomial, sizes->degrees, "2,4,8");
+    if (supn_sweep_is_spline(fit))
+        SUPN_TRY(choose_spline_degrees(sizes->degrees, &degrees, error));
     const axis axes[] = {
         {"index sets", choose(polynomial, sizes->index_sets, "total"), .name = fit->index_set},
         {"widths", choose(network, sizes->widths, "3,5,9"), .number = &fit->width, .least = 1},
-        {"degrees", choose(polynomial, sizes->degrees, "2,4,8"), .number = &fit->degree},
+        {"degrees", degrees, .number = &fit->degree},
         {"depths", choose(family->depth > 0, sizes->depths, "1,2"), .number = &fit->depth,
          .least = 1},
         {"optimizers", choose(network, grid->optimizers, "lm"), .name = fit->optimizer},
@@ -156,7 +184,8 @@ static supn_status add_family(expansion job, const supn_grid *grid, const supn_s
     return expand(&job, axes, SUPN_LENGTH(axes), error);
 }
 
-supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_grid *grid, supn_error *error) {
+supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_sweep_grid *grid,
+                                supn_error *error) {
     expansion job = {plan, grid->seeds ? grid->seeds : 5, {.test_count = grid->test_count}};
     if (job.seeds > SUPN_SWEEP_MOST_SEEDS)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a sweep has at most %d seeds",

@@ -15,12 +15,12 @@ typedef struct supn_sizes {
 } supn_sizes;
 
 /* A grid stands for one fit for each combination of the items in its lists. */
-typedef struct supn_grid {
+typedef struct supn_sweep_grid {
     const char *experiments; /* those that use the grid; its fits are named after the first */
     const char *targets, *optimizers, *designs, *counts;
     size_t seeds, iterations, test_count;
     supn_sizes sizes[SUPN_GRID_MOST_SIZES]; /* up to the first without families */
-} supn_grid;
+} supn_sweep_grid;
 
 /* The list of fits, in which those that differ only in their seed are adjacent. It starts as {0},
    except for `table_rows`. The owner frees `fits`. */
@@ -30,10 +30,13 @@ typedef struct supn_sweep_plan {
     supn_sweep_fit *fits;
 } supn_sweep_plan;
 
-supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_grid *grid, supn_error *error);
+supn_status supn_sweep_plan_add(supn_sweep_plan *plan, const supn_sweep_grid *grid,
+                                supn_error *error);
 /* Adds the grids of the paper's experiments: those listed, or all for NULL. */
 supn_status supn_sweep_plan_add_study(supn_sweep_plan *plan, const char *form,
                                       const char *experiments, supn_error *error);
+
+bool supn_sweep_is_spline(const supn_sweep_fit *fit);
 
 /* Copies the next item of a list with commas, cut short if it does not fit, and moves *list past
    it, or to NULL after the last. Returns false if *list is NULL. */

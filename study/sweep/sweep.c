@@ -48,7 +48,7 @@ static supn_status plan_fits(supn_sweep *sweep, const supn_sweep_options *option
         SUPN_TRY(supn_split_create(options, &sweep->split, error));
         sweep->plan.table_rows = supn_table_row_count(sweep->split.training);
     }
-    const supn_grid grid = {
+    const supn_sweep_grid grid = {
         .targets = options->table ? sweep->split.name : options->targets,
         .optimizers = options->optimizers,
         .designs = options->designs,
@@ -66,6 +66,9 @@ static supn_status prepare(supn_sweep *sweep, const supn_sweep_options *given, s
     if (contradiction(&options))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%s", contradiction(&options));
     SUPN_TRY(plan_fits(sweep, &options, error));
+    for (size_t i = 0; i < sweep->plan.count; i++)
+        SUPN_TRY(
+            supn_trial_check(&sweep->plan.fits[i], options.table ? &sweep->split : NULL, error));
     sweep->entries = calloc(sweep->plan.count, sizeof *sweep->entries);
     if (!sweep->entries)
         return SUPN_FAIL_MEMORY(error);

@@ -1,9 +1,12 @@
 #include "sweep/trial.h"
 
 #include "clock.h"
+#include "data/dataset.h"
 #include "data/metrics.h"
 #include "designs/design.h"
+#include "direct/interpolation.h"
 #include "families/index_choice.h"
+#include "sweep/plan.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -88,6 +91,36 @@ static supn_status measure(trial *self, supn_sweep_outcome *outcome, supn_error 
     return supn_model_time(self->model, NULL, &outcome->evaluation_nanoseconds, error);
 }
 
+static void destroy(trial *self) {
+    free(self->errors);
+    supn_model_destroy(self->model);
+    supn_table_destroy(self->training);
+    supn_table_destroy(self->made_validation);
+    supn_table_destroy(self->made_test);
+}
+
+supn_status supn_trial_check(const supn_sweep_fit *fit, const supn_split *split,
+                             supn_error *error) {
+    if (!supn_sweep_is_spline(fit))
+        return SUPN_OK;
+    trial self = {.fit = fit};
+    supn_fit_options_init(&self.options, sizeof self.options);
+    supn_dataset data = {0};
+    supn_status status = split ? draw_rows(&self, split, error) : sample_target(&self, error);
+    const supn_data_options columns = supn_data_options_of(&self.options);
+    if (status == SUPN_OK)
+        status = supn_dataset_create(self.training, &columns, &data, error);
+    if (status == SUPN_OK && !supn_interpolation_is_possible(&data.grid, data.model->inputs))
+        status = SUPN_FAIL(
+            error, SUPN_ERROR_ARGUMENT,
+            "a spline needs a grid in at most %d inputs, and the %zu %s points of %s form none",
+            SUPN_SPLINE_MAX_INPUTS, fit->count, split ? "training" : fit->design,
+            split ? supn_table_origin(split->training) : fit->target);
+    supn_dataset_destroy(&data);
+    destroy(&self);
+    return status;
+}
+
 supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
                            int (*progress)(const supn_fit_progress *, void *), void *context,
                            supn_sweep_outcome *outcome, supn_error *error) {
@@ -98,7 +131,7 @@ supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
     options->optimizer = *fit->optimizer ? fit->optimizer : NULL;
     options->width = fit->width;
     options->depth = fit->depth;
-    options->degree = *fit->index_set ? (int)fit->degree : -1;
+    options->degree = *fit->index_set || supn_sweep_is_spline(fit) ? (int)fit->degree : -1;
     if (*fit->index_set)
         SUPN_TRY(supn_index_choice_find(fit->index_set, &options->index_set, error));
     options->iterations = fit->iterations;
@@ -111,10 +144,6 @@ supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
     supn_status status = split ? draw_rows(&self, split, error) : sample_target(&self, error);
     if (status == SUPN_OK)
         status = measure(&self, outcome, error);
-    free(self.errors);
-    supn_model_destroy(self.model);
-    supn_table_destroy(self.training);
-    supn_table_destroy(self.made_validation);
-    supn_table_destroy(self.made_test);
+    destroy(&self);
     return status;
 }

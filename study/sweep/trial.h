@@ -8,5 +8,7 @@
 supn_status supn_trial_run(const supn_sweep_fit *fit, const supn_split *split,
                            int (*progress)(const supn_fit_progress *, void *), void *context,
                            supn_sweep_outcome *outcome, supn_error *error);
+/* Refuses a spline whose training points form no grid. */
+supn_status supn_trial_check(const supn_sweep_fit *fit, const supn_split *split, supn_error *error);
 
 #endif

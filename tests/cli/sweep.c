@@ -45,6 +45,39 @@ Test(sweep, draws_what_the_results_hold) {
     expect_outcome(run(SWEEP "--report t.csv"), 2, "would replace");
 }
 
+/* A cubic spline reproduces a cubic between its levels, and a multilinear one does not. */
+Test(sweep, tests_splines_between_the_levels) {
+    run_ok("awk 'BEGIN { print \"a,b,y\"; for (a = 0; a < 12; a++) for (b = 0; b < 12; b++) "
+           "print a \",\" b \",\" a * a * a + a * b * b }' > t.csv");
+    const char *sweep = SUPN "sweep t.csv --family spline,gated --width 2 --degree 1-3 --seeds 2 "
+                             "--iterations 5 --threads 1 --json --report r.html";
+    json_t *result = json_loads(run_ok("%s", sweep), 0, NULL);
+    int done, parameters;
+    double linear, cubic;
+    cr_assert_eq(json_unpack(result, "{si s[{s{sF}} {s{sF}} {si}]}", "done", &done, "summary",
+                             "rel_l2", "median", &linear, "rel_l2", "median", &cubic, "parameters",
+                             &parameters),
+                 0);
+    cr_expect_eq(done, 2 + 3 * 2);
+    cr_expect(linear > 1e-3 && cubic < 1e-12, "%g and %g", linear, cubic);
+    cr_expect_eq(parameters, (2 * 2 + 1) * 3, "two gated neurons and a base, of three terms each");
+    cr_expect(strstr(read_file("r.html"), "spline, multilinear") &&
+              strstr(read_file("r.html"), "spline, cubic"));
+    expect_outcome(run("%s", sweep), 0, "8, of which 8 are already");
+    expect_outcome(run(SWEEP "--family gated --threads 1"), 0, "of which 0 are already");
+    json_decref(result);
+}
+
+Test(sweep, refuses_a_spline_that_has_no_meaning) {
+    expect_outcome(run(SUPN "sweep --target abs --family supn,spline --degree 2,4"), 2,
+                   "degree 1 or 3");
+    expect_outcome(run(SUPN "sweep --target radial2d --family spline --design halton --count 100"),
+                   2, "the 100 halton points of radial2d form none");
+    run_ok(SUPN "sample --target radial2d --design halton --count 100 -o t.csv");
+    expect_outcome(run(SUPN "sweep t.csv --family spline"), 2, "points of t.csv form none");
+    run_ok("test ! -e sweep.jsonl");
+}
+
 Test(sweep, refuses_bad_requests) {
     write_table("abs");
     const char *table = read_file("t.csv");
