@@ -57,8 +57,7 @@ static const cli_option options[] = {
                         .value = "METRIC:E,...",
                         .help = "exit with 3 if an output of a MODEL has a larger error"},
     [OPTION_BASELINES] = {.flag = "--baselines",
-                          .help =
-                              "also fit a polynomial, an MLP and a KAN of the first model's size"},
+                          .help = "also fit poly, mlp, kan and gated at the first model's size"},
     [OPTION_WEIGHTS] = {.flag = "--weights",
                         .kind = CLI_TEXT,
                         .value = "NAME",
@@ -195,15 +194,18 @@ static void print_errors(const supn_comparison *comparison, size_t output, int w
 
 static void print_tables(const supn_comparison *comparison) {
     const size_t count = supn_comparison_count(comparison);
-    int width = (int)strlen("model");
-    for (size_t e = 0; e < count; e++)
+    int width = (int)strlen("model"), family_width = (int)strlen("family");
+    for (size_t e = 0; e < count; e++) {
         width = (int)fmax(width, cli_text_width(supn_comparison_name(comparison, e)));
-    cli_print("%-*s  %-6s  %10s  %10s  %10s", width, "model", "family", "parameters", "training s",
-              "ns a point");
+        family_width =
+            (int)fmax(family_width, cli_text_width(supn_comparison_families(comparison, e)));
+    }
+    cli_print("%-*s  %-*s  %10s  %10s  %10s", width, "model", family_width, "family", "parameters",
+              "training s", "ns a point");
     for (size_t e = 0; e < count; e++) {
         const char *name = supn_comparison_name(comparison, e);
-        cli_print("%s%*s  %-6s  %10zu  %10s  %10s", name, width - cli_text_width(name), "",
-                  supn_comparison_family(comparison, e),
+        cli_print("%s%*s  %-*s  %10zu  %10s  %10s", name, width - cli_text_width(name), "",
+                  family_width, supn_comparison_families(comparison, e),
                   supn_model_parameter_count(supn_comparison_model(comparison, e)),
                   cost(supn_comparison_training_seconds(comparison, e)).text,
                   cost(supn_comparison_nanoseconds(comparison, e)).text);
@@ -211,7 +213,9 @@ static void print_tables(const supn_comparison *comparison) {
     for (size_t q = 0; q < supn_model_output_count(supn_comparison_model(comparison, 0)); q++)
         print_errors(comparison, q, width);
     putchar('\n');
-    cli_print("On %s%s.", supn_comparison_source(comparison), count > 1 ? "; * is the best" : "");
+    const size_t ranked = supn_comparison_ranked_count(comparison);
+    const char *legend = ranked < count ? "; * is the best of the models given" : "; * is the best";
+    cli_print("On %s%s.", supn_comparison_source(comparison), ranked > 1 ? legend : "");
     cli_print("%s", supn_comparison_verdict(comparison));
 }
 

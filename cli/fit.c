@@ -24,6 +24,7 @@ typedef struct job {
     size_t domain_count;
     cli_progress bar;
     supn_model *model;
+    supn_fit_trial trial; /* kept only for a report */
 } job;
 
 /* "runs/drag.v2.csv.gz" gives "drag.v2.json". */
@@ -86,6 +87,7 @@ static supn_fit_options gather_options(const cli_arguments *arguments, job *fit)
     settings.message = show_message;
     settings.progress = show_progress;
     settings.context = &fit->bar;
+    settings.trial = arguments->values[OPTION_REPORT].given ? &fit->trial : NULL;
     return settings;
 }
 
@@ -183,6 +185,8 @@ static int run(const cli_arguments *arguments) {
     if (status == CLI_DONE && supn_fit_missed_tolerance(fit.model))
         status = CLI_TOLERANCE_MISSED;
     supn_model_destroy(fit.model);
+    supn_model_destroy(fit.trial.model);
+    supn_table_destroy(fit.trial.rows);
     for (size_t i = 0; i < TABLE_COUNT; i++)
         supn_table_destroy(fit.tables[i]);
     return status;

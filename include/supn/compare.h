@@ -12,15 +12,19 @@ typedef struct supn_compare_options {
     const char *const *names;       /* one for each model; by default "model 1", ... */
     const supn_table *outputs_from; /* a second table that holds the true outputs, row for row */
     /* To measure a model on the rows that its own fit held out, pass it as the first model, with
-       the table that it was fitted to, and give the options of that fit here. */
+       the table that it was fitted to, and give the options of that fit here. A model that was
+       refitted has seen those rows, so its errors are those of the fit's `trial`. If the options
+       hold no trial, the fit is run again to get one. */
     const supn_fit_options *fit;
     const char *metric; /* ranks the models: "rms" (default), "max", "relative", "rel_l2", ... */
 
-    /* Non-zero also fits baselines to compare with: a polynomial, an MLP and a KAN, each with about
-       as many parameters as the first model. */
+    /* Non-zero also fits baselines to compare with: a polynomial, an MLP, a KAN and a gated SUPN,
+       each with about as many parameters as the first model. If the training rows form a grid,
+       their multilinear and cubic splines are baselines too. Those two are measured even if this is
+       0, but then they are not ranked. */
     int baselines;
-    /* The table that the baselines are fitted to. By default it is read from the file that the
-       first model's provenance names. */
+    /* The table that the baselines are fitted to. By default it is the table of `fit`, or else
+       is read from the file that the first model's provenance names. */
     const supn_table *train;
     const supn_table *train_outputs_from;
     /* The name of the column that weights the rows of `train`. By default it is the one that the
@@ -52,6 +56,10 @@ SUPN_API const supn_model *supn_comparison_model(const supn_comparison *comparis
 SUPN_API const char *supn_comparison_name(const supn_comparison *comparison, size_t model);
 /* The family of the model's parts: "mixed" if they differ, and "constant" if it has none. */
 SUPN_API const char *supn_comparison_family(const supn_comparison *comparison, size_t model);
+/* The families of the model's parts, each named once, such as "gated+spline". */
+SUPN_API const char *supn_comparison_families(const supn_comparison *comparison, size_t model);
+/* The models before this number are ranked. The rest are splines that are shown for reference. */
+SUPN_API size_t supn_comparison_ranked_count(const supn_comparison *comparison);
 /* The training time that the model records, and the time of one evaluation as supn_model_time
    measures it. Either is NaN if it is unknown. */
 SUPN_API double supn_comparison_training_seconds(const supn_comparison *comparison, size_t model);
@@ -63,12 +71,13 @@ SUPN_API const char *supn_compare_metric(size_t position);
    outputs. */
 SUPN_API double supn_comparison_error(const supn_comparison *comparison, size_t model,
                                       size_t output, const char *metric);
-/* 1 if there are other models, and none has a lower error. */
+/* 1 if the model is ranked among others, and none of them has a lower error. */
 SUPN_API int supn_comparison_is_best(const supn_comparison *comparison, size_t model, size_t output,
                                      const char *metric);
-/* The number of the model whose largest error over the outputs is the smallest. */
+/* The number of the ranked model whose largest error over the outputs is the smallest. */
 SUPN_API size_t supn_comparison_best(const supn_comparison *comparison);
-/* A sentence that names the most accurate model and its nearest rival. */
+/* A sentence that names the most accurate model and its nearest rival. A second one gives the error
+ * of the better spline, if the splines are not ranked. */
 SUPN_API const char *supn_comparison_verdict(const supn_comparison *comparison);
 /* The rows that the models were measured on, in words: "500 test rows of t.csv". */
 SUPN_API const char *supn_comparison_source(const supn_comparison *comparison);

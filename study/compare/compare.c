@@ -1,4 +1,4 @@
-/* Measures each model on the rows, and ranks them. */
+/* Measures each model on the rows. */
 #include "compare/compare.h"
 
 #include "family.h"
@@ -77,7 +77,7 @@ static supn_status match_columns(supn_comparison *comparison, supn_entry *entry,
 
 static supn_status predict(const supn_comparison *comparison, supn_entry *entry,
                            supn_error *error) {
-    const supn_model *model = entry->model;
+    const supn_model *model = supn_entry_tested(entry);
     const size_t rows = comparison->rows.count, outputs = comparison->first->output_count;
     supn_evaluator *evaluator;
     SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, error));
@@ -121,29 +121,11 @@ static supn_status measure(supn_comparison *comparison, supn_entry *entry, supn_
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error, "cannot time %s: %s",
                                   entry->name, cause.message));
     }
-    return supn_fit_rows_seen(entry->model, table, &entry->seen, error);
+    return entry->trial ? SUPN_OK : supn_fit_rows_seen(entry->model, table, &entry->seen, error);
 }
 
-static double ranked(double error) {
-    return isnan(error) ? INFINITY : error;
-}
-
-/* Whether the rows are those that the first model held out at first, and was then refitted on. */
-static bool were_taken_in(const supn_comparison *comparison) {
-    return comparison->options.fit && supn_metadata_provenance(comparison->first).refitted;
-}
-
-static supn_status warn_of_refit(supn_comparison *comparison, supn_error *error) {
-    const char *metric = supn_metric_name(comparison->metric);
-    const size_t outputs = comparison->first->output_count;
-    double worst = 0;
-    for (size_t q = 0; q < outputs; q++)
-        worst = fmax(worst, ranked(supn_model_recorded_error(comparison->first, q, metric)));
-    return supn_compare_say(
-        comparison, SUPN_FIT_WARNING, error,
-        "%s was refitted on all rows, these among them, so its errors here are optimistic. Before "
-        "that, its %s%s error on them was %.2e: go by this figure",
-        comparison->entries->name, outputs > 1 ? "worst " : "", metric, worst);
+bool supn_compare_has_seen(const supn_comparison *comparison, const supn_entry *entry) {
+    return entry->seen >= fmax(1, LEAST_SEEN_FRACTION * comparison->rows.count);
 }
 
 /* Warns of rows that the model was trained on, which make it look better than it is, and of rows
@@ -154,10 +136,10 @@ static supn_status warn_of_rows(supn_comparison *comparison, const supn_entry *e
     /* Baselines have the first model's box, and mostly its rows: one warning stands for all. */
     const bool told = entry->baseline && entry[-1].seen == entry->seen;
     const char *others =
-        entry == comparison->entries && comparison->options.baselines ? " and the baselines" : "";
-    if (entry == comparison->entries && were_taken_in(comparison))
-        SUPN_TRY(warn_of_refit(comparison, error));
-    else if (!told && entry->seen >= fmax(1, LEAST_SEEN_FRACTION * rows))
+        entry == comparison->entries && comparison->entries[comparison->count - 1].baseline
+            ? " and the baselines"
+            : "";
+    if (!told && supn_compare_has_seen(comparison, entry))
         SUPN_TRY(supn_compare_say(comparison, SUPN_FIT_WARNING, error,
                                   "%s was trained on about %.0f of these %zu rows, so its errors "
                                   "here are optimistic",
@@ -170,23 +152,6 @@ static supn_status warn_of_rows(supn_comparison *comparison, const supn_entry *e
     return SUPN_OK;
 }
 
-double supn_compare_worst(const supn_comparison *comparison, size_t entry) {
-    double worst = 0;
-    for (size_t q = 0; q < comparison->first->output_count; q++)
-        worst = fmax(worst, ranked(supn_errors_get(&comparison->entries[entry].errors[q],
-                                                   comparison->metric)));
-    return worst;
-}
-
-bool supn_compare_is_best(const supn_comparison *comparison, size_t entry, size_t output,
-                          supn_metric metric) {
-    const double own = supn_errors_get(&comparison->entries[entry].errors[output], metric);
-    for (size_t e = 0; e < comparison->count; e++)
-        if (supn_errors_get(&comparison->entries[e].errors[output], metric) < own)
-            return false;
-    return comparison->count > 1 && isfinite(own);
-}
-
 const char *supn_compare_family(const supn_model *model) {
     for (size_t p = 1; p < model->part_count; p++)
         if (model->parts[p].family != model->parts->family)
@@ -194,55 +159,25 @@ const char *supn_compare_family(const supn_model *model) {
     return model->part_count ? model->parts->family->name : "constant";
 }
 
-/* The most accurate of the entries before `end`, leaving out `skipped`. The first one wins a
-   tie. */
-static size_t find_best(const supn_comparison *comparison, size_t end, size_t skipped) {
-    size_t best = skipped == 0;
-    for (size_t e = best + 1; e < end; e++)
-        if (e != skipped &&
-            supn_compare_worst(comparison, e) < supn_compare_worst(comparison, best))
-            best = e;
-    return best;
-}
-
-static void put_standing(supn_comparison *comparison, size_t entry) {
-    supn_text_printf(&comparison->verdict, "%.2e", supn_compare_worst(comparison, entry));
-    if (!isnan(comparison->entries[entry].nanoseconds))
-        supn_text_printf(&comparison->verdict, " at %.1f ns a point",
-                         comparison->entries[entry].nanoseconds);
-}
-
-/* Names the best entry and its nearest rival. The first `given` entries are the user's models; if a
-   baseline wins, its rival is the best of those. */
-static void give_verdict(supn_comparison *comparison, size_t given) {
-    supn_text *text = &comparison->verdict;
-    const size_t best = comparison->best = find_best(comparison, comparison->count, SIZE_MAX);
-    const size_t next = find_best(comparison, best < given ? comparison->count : given, best);
-    const bool alone = comparison->count == 1;
-    const bool tied =
-        !alone && supn_compare_worst(comparison, best) == supn_compare_worst(comparison, next);
-    supn_text_printf(text, "%s%s %s%s error of ", comparison->entries[best].name,
-                     alone  ? " reaches"
-                     : tied ? " ties for the most accurate, with"
-                            : " is the most accurate, with",
-                     comparison->first->output_count > 1     ? "a worst "
-                     : comparison->metric != SUPN_METRIC_RMS ? "a "
-                                                             : "an ",
-                     supn_metric_name(comparison->metric));
-    put_standing(comparison, best);
-    if (!alone) {
-        supn_text_puts(text, ", against ");
-        put_standing(comparison, next);
-        supn_text_printf(text, " for %s", comparison->entries[next].name);
+static supn_status name_families(supn_entry *entry, supn_error *error) {
+    const supn_model *model = entry->model;
+    supn_text label = {0};
+    for (size_t p = 0; p < model->part_count; p++) {
+        size_t earliest = 0;
+        while (model->parts[earliest].family != model->parts[p].family)
+            earliest++;
+        if (earliest == p)
+            supn_text_printf(&label, "%s%s", p ? "+" : "", model->parts[p].family->name);
     }
-    supn_text_puts(text, ".");
+    if (!model->part_count)
+        supn_text_puts(&label, supn_compare_family(model));
+    entry->families = label.data;
+    return label.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
 }
 
 static void describe_rows(supn_comparison *comparison) {
     const char *recorded = supn_metadata_error_basis(comparison->first).source;
-    const char *kind = were_taken_in(comparison)             ? "formerly held-out"
-                       : comparison->options.fit && recorded ? recorded
-                                                             : "test";
+    const char *kind = comparison->of_fit && recorded ? recorded : "test";
     supn_text_printf(&comparison->source, "%zu %s rows of %s", comparison->rows.count, kind,
                      supn_table_origin(comparison->rows.table));
 }
@@ -265,7 +200,8 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
     const supn_compare_options *options = &comparison->options;
     SUPN_TRY(supn_metric_find(options->metric, &comparison->metric, error));
     comparison->first = models[0];
-    comparison->entries = calloc(count + SUPN_BASELINE_COUNT, sizeof *comparison->entries);
+    comparison->entries =
+        calloc(count + SUPN_TRAINED_BASELINES + SUPN_SPLINE_BASELINES, sizeof *comparison->entries);
     comparison->notes = json_array();
     comparison->warnings = json_array();
     comparison->command = options->command ? supn_json_string(options->command) : NULL;
@@ -273,20 +209,27 @@ static supn_status fill(supn_comparison *comparison, const supn_model *const *mo
         return SUPN_FAIL_MEMORY(error);
     for (size_t e = 0; e < count; e++)
         SUPN_TRY(add_entry(comparison, models[e], error));
-    SUPN_TRY(options->fit
-                 ? supn_compare_gather_held_out(table, options->fit, &comparison->rows, error)
-                 : supn_compare_gather(comparison, table, options->outputs_from, false,
-                                       &comparison->rows, error));
-    if (options->baselines)
-        SUPN_TRY(supn_compare_fit_baselines(comparison, error));
+    SUPN_TRY(options->fit ? supn_compare_hold_out(comparison, table, error)
+                          : supn_compare_gather(comparison, table, options->outputs_from, 0,
+                                                &comparison->rows, error));
+    if (comparison->entries->trial)
+        SUPN_TRY(supn_compare_say(
+            comparison, SUPN_FIT_NOTE, error,
+            "%s was refitted on all rows, so none of them can test it. Its errors and curves here "
+            "are those of its trial: the model as it was with these rows held out. Its size, speed "
+            "and provenance are those of the final model.",
+            comparison->entries->name));
+    SUPN_TRY(supn_compare_add_baselines(comparison, table, error));
+    comparison->ranked = options->baselines ? comparison->count : count;
     for (size_t e = count; e < comparison->count; e++)
         SUPN_TRY(match_columns(comparison, &comparison->entries[e], error));
     for (size_t e = 0; e < comparison->count; e++) {
+        SUPN_TRY(name_families(&comparison->entries[e], error));
         SUPN_TRY(measure(comparison, &comparison->entries[e], error));
         SUPN_TRY(warn_of_rows(comparison, &comparison->entries[e], error));
     }
     describe_rows(comparison);
-    give_verdict(comparison, count);
+    supn_compare_give_verdict(comparison, count);
     return comparison->source.failed || comparison->verdict.failed ? SUPN_FAIL_MEMORY(error)
                                                                    : SUPN_OK;
 }
@@ -317,12 +260,14 @@ void supn_comparison_destroy(supn_comparison *comparison) {
     for (size_t e = 0; e < comparison->count; e++) {
         supn_entry *entry = &comparison->entries[e];
         free(entry->name);
+        free(entry->families);
         free(entry->inputs);
         free(entry->predicted);
         free(entry->errors);
+        supn_model_destroy(entry->trial);
         supn_model_destroy(entry->baseline);
     }
-    supn_compare_rows_destroy(&comparison->rows);
+    supn_table_destroy(comparison->rows.table);
     json_decref(comparison->command);
     json_decref(comparison->notes);
     json_decref(comparison->warnings);
@@ -365,6 +310,14 @@ const char *supn_comparison_name(const supn_comparison *comparison, size_t model
 
 const char *supn_comparison_family(const supn_comparison *comparison, size_t model) {
     return supn_compare_family(comparison->entries[model].model);
+}
+
+const char *supn_comparison_families(const supn_comparison *comparison, size_t model) {
+    return comparison->entries[model].families;
+}
+
+size_t supn_comparison_ranked_count(const supn_comparison *comparison) {
+    return comparison->ranked;
 }
 
 double supn_comparison_training_seconds(const supn_comparison *comparison, size_t model) {

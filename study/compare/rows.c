@@ -1,37 +1,11 @@
 /* From the user's tables to the rows that a comparison measures or trains on. */
+#include "data/rows.h"
 #include "compare/compare.h"
-#include "data/dataset.h"
 #include "metadata.h"
 #include "table.h"
 #include "trust/fills.h"
 
 #include <stdlib.h>
-
-static supn_status copy_rows(const supn_row_list *list, supn_compared_rows *rows,
-                             supn_error *error) {
-    rows->count = list->count;
-    rows->lines = calloc(list->count, sizeof *rows->lines);
-    if (!rows->lines)
-        return SUPN_FAIL_MEMORY(error);
-    for (size_t k = 0; k < list->count; k++)
-        rows->lines[k] = supn_table_row_line(list->roles->columns->table, list->rows[k]);
-    return supn_rows_to_table(list, &rows->table, error);
-}
-
-supn_status supn_compare_gather_held_out(const supn_table *table, const supn_fit_options *fit,
-                                         supn_compared_rows *rows, supn_error *error) {
-    supn_fit_options quiet;
-    supn_fit_options_init(&quiet, sizeof quiet);
-    SUPN_TRY(supn_options_adopt(&quiet, sizeof quiet, fit, error));
-    quiet.message = NULL;
-    const supn_data_options options = supn_data_options_of(&quiet);
-    supn_dataset data = {0};
-    supn_status status = supn_dataset_create(table, &options, &data, error);
-    if (status == SUPN_OK)
-        status = copy_rows(supn_dataset_measured_rows(&data), rows, error);
-    supn_dataset_destroy(&data);
-    return status;
-}
 
 /* Training rows keep their weights: the column named, or else the one that the model's provenance
  * names, or else one that supn_fit would find. */
@@ -71,27 +45,78 @@ static void pass_on(supn_fit_message kind, const char *line, void *context) {
 }
 
 supn_status supn_compare_gather(supn_comparison *comparison, const supn_table *table,
-                                const supn_table *outputs_from, bool training,
+                                const supn_table *outputs_from, unsigned how,
                                 supn_compared_rows *rows, supn_error *error) {
     supn_roles roles;
     supn_row_list list = {0};
     relay to = {.comparison = comparison, .error = error};
-    const supn_data_options relayed = {.reporter = {.message = pass_on, .context = &to}};
+    const supn_data_options relayed = {
+        .reporter = {.message = how & SUPN_GATHER_QUIETLY ? NULL : pass_on, .context = &to}};
     supn_status status = supn_roles_of_model(comparison->first, table, outputs_from, &roles, error);
-    if (status == SUPN_OK && training)
+    if (status == SUPN_OK && how & SUPN_GATHER_WEIGHTS)
         status = find_weights(comparison, table, &roles, error);
     if (status == SUPN_OK)
         status = supn_rows_gather(&roles, &relayed, &list, error);
-    if (status == SUPN_OK)
+    if (status == SUPN_OK && !(how & SUPN_GATHER_QUIETLY))
         status = supn_fills_warn(&list, &relayed.reporter, error);
     if (status == SUPN_OK)
-        status = to.status == SUPN_OK ? copy_rows(&list, rows, error) : to.status;
+        status = to.status == SUPN_OK ? supn_rows_to_table(&list, &rows->table, error) : to.status;
+    rows->count = list.count;
     free(list.rows);
     supn_roles_destroy(&roles);
     return status;
 }
 
-void supn_compare_rows_destroy(supn_compared_rows *rows) {
-    supn_table_destroy(rows->table);
-    free(rows->lines);
+/* All the rows and columns of a gathered table. The caller frees the list's rows and the roles'
+   columns either way. */
+static bool list_all(const supn_table *table, size_t inputs, supn_roles *roles,
+                     supn_row_list *list) {
+    const size_t count = supn_table_row_count(table), width = supn_table_column_count(table);
+    *roles = (supn_roles){.inputs = inputs,
+                          .outputs = width - inputs,
+                          .columns = calloc(width, sizeof *roles->columns)};
+    *list = (supn_row_list){roles, count, calloc(count, sizeof *list->rows)};
+    if (!roles->columns || !list->rows)
+        return false;
+    for (size_t c = 0; c < width; c++)
+        roles->columns[c] = (supn_role){.table = table,
+                                        .name = supn_table_column_name(table, c),
+                                        .values = supn_table_column_values(table, c)};
+    for (size_t k = 0; k < count; k++)
+        list->rows[k] = k;
+    return true;
+}
+
+static int by_hash(const void *left, const void *right) {
+    const supn_point *a = left, *b = right;
+    return (a->hash > b->hash) - (a->hash < b->hash);
+}
+
+supn_status supn_compare_other_rows(const supn_comparison *comparison, const supn_table *gathered,
+                                    supn_table **others, supn_error *error) {
+    const size_t inputs = comparison->first->input_count;
+    supn_roles held_roles = {0}, roles = {0};
+    supn_row_list held = {0}, list = {0};
+    supn_point *points = calloc(comparison->rows.count, sizeof *points);
+    const bool ready = points && list_all(comparison->rows.table, inputs, &held_roles, &held) &&
+                       list_all(gathered, inputs, &roles, &list);
+    supn_status status = ready ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    *others = NULL;
+    if (ready) {
+        supn_rows_by_point(&held, points);
+        size_t kept = 0;
+        for (size_t k = 0; k < list.count; k++)
+            if (!bsearch(&(supn_point){.hash = supn_rows_hash(&list, k)}, points, held.count,
+                         sizeof *points, by_hash))
+                list.rows[kept++] = k;
+        list.count = kept;
+        if (kept)
+            status = supn_rows_to_table(&list, others, error);
+    }
+    free(points);
+    free(held.rows);
+    free(list.rows);
+    free(held_roles.columns);
+    free(roles.columns);
+    return status;
 }

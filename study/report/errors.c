@@ -170,8 +170,8 @@ static void list_worst_rows(const view *v, size_t entry) {
     supn_text_puts(page, "<th>true</th><th>predicted</th>");
     for (size_t n = 0; n < count; n++) {
         const size_t k = worst[n];
-        supn_text_printf(page, "</tr>\n<tr><td>%zu</td><td>%.2e</td>", c->rows.lines[k],
-                         residuals[k]);
+        supn_text_printf(page, "</tr>\n<tr><td>%zu</td><td>%.2e</td>",
+                         supn_table_row_line(c->rows.table, k), residuals[k]);
         for (size_t i = 0; i < c->first->input_count; i++)
             supn_text_printf(page, "<td>%.6g</td>", supn_report_column(c, i)[k]);
         supn_text_printf(page, "<td>%.7g</td><td>%.7g</td>", v->truth[k], predicted(v, entry)[k]);

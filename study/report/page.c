@@ -43,11 +43,12 @@ static void put_summary(supn_text *page, const supn_comparison *c, const char *e
         const double worst = supn_compare_worst(c, e);
         supn_text_puts(page, "<tr>");
         supn_html_element(page, "td", entry->name);
-        put_error(page, worst, c->count > 1 && worst == supn_compare_worst(c, c->best));
+        put_error(page, worst,
+                  e < c->ranked && c->ranked > 1 && worst == supn_compare_worst(c, c->best));
         put_cost(page, entry->nanoseconds);
         supn_text_printf(page, "<td>%zu</td>", supn_model_parameter_count(entry->model));
         put_cost(page, entry->seconds);
-        supn_text_printf(page, "<td>%s</td></tr>\n", supn_compare_family(entry->model));
+        supn_text_printf(page, "<td>%s</td></tr>\n", entry->families);
     }
     supn_text_puts(page, "</table></div>\n");
 }
@@ -183,6 +184,8 @@ static void put_opening(const supn_section *section) {
     put_lines(page, "note", c->notes);
     if (c->count > 1)
         plot_cost(section, label);
+    if (c->of_fit)
+        supn_report_recorded_errors(page, c);
     for (size_t q = 0; outputs > 1 && q < outputs; q++) {
         supn_text_printf(page, "%s<a href=\"#output-%zu\">", q ? " · " : "<p>Outputs: ", q + 1);
         supn_html_escape(page, c->first->outputs[q].name);

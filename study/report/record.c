@@ -53,7 +53,7 @@ static void describe(supn_text *page, const supn_entry *entry) {
     supn_html_element(page, "h3", entry->name);
     if (!entry->baseline) /* a baseline was made by the report's own command */
         put_command(page, command);
-    supn_text_printf(page, "<p class=\"note\">%s in %zu part%s", supn_compare_family(entry->model),
+    supn_text_printf(page, "<p class=\"note\">%s in %zu part%s", entry->families,
                      entry->model->part_count, entry->model->part_count == 1 ? "" : "s");
     const char *key;
     json_object_foreach(provenance, key, value) {
@@ -75,6 +75,40 @@ static void describe(supn_text *page, const supn_entry *entry) {
     supn_text_puts(page, provenance ? "</p>\n" : ", with no record of how it was made.</p>\n");
     for (size_t f = 0; f < supn_metadata_finding_count(entry->model); f++)
         supn_report_paragraph(page, "warning", supn_metadata_finding(entry->model, f).text);
+}
+
+void supn_report_recorded_errors(supn_text *page, const supn_comparison *comparison) {
+    const supn_model *model = comparison->first;
+    const supn_error_basis basis = supn_metadata_error_basis(model);
+    const bool interpolated = !isnan(supn_metadata_interpolation(model, 0).cubic.rms);
+    const bool pooled = supn_compare_is_one_fold(comparison);
+    if (!basis.source || !(comparison->entries->trial || basis.by_levels || interpolated))
+        return;
+    supn_text_printf(
+        page,
+        "<h3>Errors that the fit recorded</h3><p class=\"note\">The model file and the "
+        "generated code state these %s errors, from %zu rows.%s%s</p>\n",
+        supn_metric_name(comparison->metric), basis.rows,
+        basis.by_levels
+            ? " They are whole levels, which left gaps at least twice as wide as the table's own."
+            : "",
+        pooled ? " The errors pool several folds, so they are the ones to go by; the rest of this "
+                 "page shows one fold."
+               : "");
+    supn_text_puts(page, "<div class=\"scroll\"><table><tr><th>output</th>");
+    supn_html_element(page, "th", comparison->entries->name);
+    supn_text_puts(page, interpolated ? "<th>multilinear</th><th>cubic</th>" : "");
+    for (size_t q = 0; q < model->output_count; q++) {
+        const supn_interpolation_errors splines = supn_metadata_interpolation(model, q);
+        const supn_errors errors[] = {supn_metadata_errors(model, q), splines.linear,
+                                      splines.cubic};
+        supn_text_puts(page, "</tr>\n<tr>");
+        supn_html_element(page, "td", model->outputs[q].name);
+        for (size_t j = 0; j < (interpolated ? SUPN_LENGTH(errors) : 1); j++)
+            supn_text_printf(page, "<td>%.2e</td>",
+                             supn_errors_get(&errors[j], comparison->metric));
+    }
+    supn_text_puts(page, "</tr></table></div>\n");
 }
 
 void supn_report_records(supn_text *page, const supn_comparison *comparison) {

@@ -22,6 +22,8 @@ void supn_report_errors(const supn_section *section);
 void supn_report_slices(const supn_section *section);
 /* The row nearest the middle of the box. The middle itself may lie far from all data. */
 size_t supn_report_central_row(const supn_comparison *comparison);
+/* The errors that the first model's file records, unless they only repeat the summary. */
+void supn_report_recorded_errors(supn_text *page, const supn_comparison *comparison);
 /* Training histories, provenance and findings. */
 void supn_report_records(supn_text *page, const supn_comparison *comparison);
 void supn_report_paragraph(supn_text *page, const char *class, const char *text);

@@ -29,7 +29,7 @@ size_t supn_report_central_row(const supn_comparison *comparison) {
    inputs keep those of the anchor row. False when memory runs out. */
 static bool trace(const supn_section *section, const supn_entry *entry, size_t i, size_t count,
                   const double *along, double *y) {
-    const supn_model *model = entry->model;
+    const supn_model *model = supn_entry_tested(entry);
     supn_evaluator *evaluator = NULL;
     const size_t inputs = model->input_count, outputs = model->output_count;
     double *x = calloc(count * inputs, sizeof *x), *all = calloc(count * outputs, sizeof *all);
@@ -60,7 +60,7 @@ void supn_report_slices(const supn_section *section) {
     section->page->failed |= !curves;
     char title[64];
     snprintf(title, sizeof title, "Slice through the row at line %zu",
-             c->rows.lines[section->anchor]);
+             supn_table_row_line(c->rows.table, section->anchor));
     for (size_t i = 0; curves && i < c->first->input_count; i++) {
         const supn_input *input = &c->first->inputs[i];
         for (size_t k = 0; k < count; k++)

@@ -99,7 +99,9 @@ Test(compare, fits_baselines_and_warns_of_unfair_rows) {
     expect_outcome(result, 0, "m.json was trained on about");
     cr_expect(!strstr(result.err, "baseline was trained"), "the baselines' rows differ: %s",
               result.err);
-    cr_expect(strstr(result.out, "kan baseline"));
+    cr_expect(strstr(result.out, "kan baseline") && strstr(result.out, "gated baseline"));
+    cr_expect(!strstr(result.out, "spline") && !strstr(result.err, "cubic"),
+              "these rows are no grid");
     cr_expect(strstr(result.out, "poly baseline") && strstr(result.out, "mlp baseline"));
     expect_outcome(run(SUPN "compare m.json --data wide.csv"), 0, "outside the box of m.json");
     expect_outcome(run(SUPN "compare m.json --data wide.csv -o ./wide.csv"), 2, "would replace");
@@ -158,13 +160,103 @@ Test(compare, gives_the_polynomial_the_better_index_set) {
     json_decref(result);
 }
 
-Test(compare, a_report_of_a_refitted_model_gives_the_error_from_before) {
-    write_rows("train.csv", 200, 1, 1, NULL);
-    json_t *info =
-        parse(run_ok(SUPN "fit train.csv --tol 0.01 --threads 1 --json --report r.html"));
-    const json_t *recorded = item(json_object_get(info, "errors"), "outputs", 0);
+/* y = a^3 + b^2 at offset + k / 8 in each input, within [0, 1]. */
+static void write_grid(const char *path, double offset) {
+    const char *text = "a,b,y\n";
+    const int levels = offset > 0 ? 8 : 9;
+    for (int i = 0; i < levels; i++)
+        for (int j = 0; j < levels; j++) {
+            const double a = offset + i / 8.0, b = offset + j / 8.0;
+            text = format("%s%.17g,%.17g,%.17g\n", text, a, b, a * a * a + b * b);
+        }
+    write_file(path, text);
+}
+
+static const char *text_of(const json_t *result, size_t model, const char *key) {
+    return json_string_value(json_object_get(item(result, "models", model), key));
+}
+
+static size_t count_models(const char *command) {
+    json_t *result = parse(run_ok("%s --json", command));
+    const size_t count = json_array_size(json_object_get(result, "models"));
+    json_decref(result);
+    return count;
+}
+
+Test(compare, measures_the_splines_of_a_grid_unasked) {
+    write_grid("train.csv", 0);
+    write_grid("middles.csv", 1.0 / 16);
+    run_ok(SUPN "fit train.csv --family poly --degree 2 --log none --threads 1 -o m.json");
+    const char *compare = SUPN "compare m.json --data middles.csv";
+    json_t *result = parse(run_ok("%s --json", compare));
+    cr_assert_eq(json_array_size(json_object_get(result, "models")), 3);
+    cr_expect_str_eq(text_of(result, 0, "name"), "m.json");
+    cr_expect_str_eq(text_of(result, 1, "family"), "spline");
+    /* In the middle of a cell of side h, a chord misses a cubic by h^2 / 8 of its second
+     * derivative. */
+    const double worst = (6 * 15.0 / 16 + 2) / (8 * 64);
+    const double range = (15 * 15 * 15 - 1) / 4096.0 + (15 * 15 - 1) / 256.0;
+    const json_t *linear = json_object_get(item(item(result, "models", 1), "outputs", 0), "errors");
+    cr_expect_float_eq(json_number_value(json_object_get(linear, "max")), worst / range, 1e-12);
+    cr_expect_lt(rms_of(result, 2), 1e-13);
+    cr_expect_eq(json_integer_value(json_object_get(result, "best")), 0, "they are not ranked");
+    cr_expect(strstr(json_string_value(json_object_get(result, "verdict")),
+                     "Cubic interpolation of the table is more accurate"));
+    json_decref(result);
+
+    result = parse(run_ok("%s " BASELINES, compare));
+    cr_expect_str_eq(text_of(result, json_integer_value(json_object_get(result, "best")), "name"),
+                     "cubic baseline");
+    json_decref(result);
     cr_expect(
-        strstr(read_file("r.html"), format("its rms error on them was %.2e",
-                                           json_number_value(json_object_get(recorded, "rms")))));
+        !strstr(run_ok(SUPN "compare m.json --data train.csv"), "interpolation of the table"));
+
+    run_ok("cp middles.csv train.csv");
+    cr_expect_eq(count_models(compare), 1, "the file is no longer the training table");
+    run_ok("rm train.csv");
+    cr_expect_eq(count_models(compare), 1);
+    cr_expect_str_empty(run("%s", compare).err);
+}
+
+/* The final spline reproduces every row, and only its trial has errors to show. */
+Test(compare, a_report_of_a_refitted_model_shows_its_trial) {
+    write_grid("train.csv", 0);
+    json_t *info =
+        parse(run_ok(SUPN "fit train.csv --family spline --degree 1 --log none --threads 1 "
+                          "-o m.json --json --report r.html"));
+    const char *page = read_file("r.html");
+    const char *row = strstr(page, "<tr><td>m.json</td><td>"),
+               *spline = strstr(page, "<tr><td>multilinear baseline</td><td>");
+    cr_assert(row && spline);
+    const double shown = strtod(strstr(row, "</td><td>") + strlen("</td><td>"), NULL);
+    cr_expect_gt(shown, 1e-3);
+    cr_expect_eq(strtod(strstr(spline, "</td><td>") + strlen("</td><td>"), NULL), shown);
+    const char *size = strstr(row, "<td>81</td>");
+    cr_expect(size && size < spline, "the size is the final model's");
+    const json_t *recorded = item(json_object_get(info, "errors"), "outputs", 0);
+    cr_expect(strstr(page, format("<td>y</td><td>%.2e</td>",
+                                  json_number_value(json_object_get(recorded, "rms")))));
+    cr_expect(strstr(page, "those of its trial") && !strstr(page, "optimistic"));
+
+    /* The worst row is listed by its line in the user's file. */
+    char *end = strstr(page, "<th>predicted</th></tr>\n<tr><td>");
+    cr_assert(end);
+    const long line = strtol(strstr(end, "<td>") + strlen("<td>"), &end, 10);
+    const char *inputs =
+        format("</td><td>%g</td><td>%g</td>", floor((line - 2) / 9.0) / 8, (line - 2) % 9 / 8.0);
+    cr_expect(strncmp(strstr(end + 1, "</td>"), inputs, strlen(inputs)) == 0, "%.80s", end);
     json_decref(info);
+}
+
+Test(compare, names_each_family_of_a_sum_once) {
+    write_small_model("a", "b", "y", "");
+    const char *poly =
+        "{\"family\": \"poly\", \"outputs\": [0], \"indices\": [[1, 0]], \"coefficients\": [[1]]}";
+    run_ok("sed -i 's/]}$/, %s, %s]}/' m.json", poly, poly);
+    write_file("t.csv", "a,b,y\n0,0.5,1\n0.5,0,2\n");
+    json_t *result = parse(run_ok(SUPN "compare m.json --data t.csv --json -o r.html"));
+    cr_expect_str_eq(text_of(result, 0, "families"), "supn+poly");
+    cr_expect_str_eq(text_of(result, 0, "family"), "mixed");
+    cr_expect(strstr(read_file("r.html"), "<td>supn+poly</td>"));
+    json_decref(result);
 }

@@ -3,6 +3,7 @@
 #include "hash.h"
 #include "index_set.h"
 #include "message.h"
+#include "table.h"
 #include "text.h"
 
 #include <math.h>
@@ -142,6 +143,8 @@ supn_status supn_rows_to_table(const supn_row_list *list, supn_table **table, su
     if (status == SUPN_OK)
         status = supn_table_create(list->count, columns, values, names,
                                    supn_table_origin(roles->columns->table), table, error);
+    for (size_t k = 0; status == SUPN_OK && k < list->count; k++)
+        (*table)->lines[k] = supn_table_row_line(roles->columns->table, list->rows[k]);
     free(values);
     free(names);
     return status;

@@ -21,7 +21,8 @@ supn_status supn_rows_copy(const supn_row_list *list, supn_row_list *copy, supn_
 void supn_rows_thin(supn_row_list *list, size_t most);
 /* Widens [*min, *max] to take in the column's values. */
 void supn_rows_extend_range(const supn_row_list *list, size_t column, double *min, double *max);
-/* A table of the rows, with the roles' columns in their order. The list must not be empty. */
+/* A table of the rows, with the roles' columns in their order. Each row keeps its line. The list
+ * must not be empty. */
 supn_status supn_rows_to_table(const supn_row_list *list, supn_table **table, supn_error *error);
 
 /* A hash of the inputs of the list's k-th row. */
