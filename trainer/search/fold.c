@@ -69,8 +69,8 @@ supn_status supn_fold_scale(supn_fold *fold, const supn_dataset *data, bool spli
     return fold->has_splines ? make_splines(fold, data->model->inputs, error) : SUPN_OK;
 }
 
-supn_status supn_fold_probe(supn_fold *fold, const supn_model *model, supn_error *error) {
-    return fold->has_splines ? supn_guard_probe_grid(fold, model->inputs, &fold->probes, error)
+supn_status supn_fold_probe(supn_fold *fold, const supn_dataset *data, supn_error *error) {
+    return fold->has_splines ? supn_guard_probe_grid(fold, data, &fold->probes, error)
                              : supn_probes_create(&fold->training, &fold->probes, error);
 }
 

@@ -35,7 +35,7 @@ typedef struct supn_fold {
 supn_status supn_fold_scale(supn_fold *fold, const supn_dataset *data, bool splines,
                             supn_error *error);
 /* Makes the probes of a fold that has been scaled. */
-supn_status supn_fold_probe(supn_fold *fold, const supn_model *model, supn_error *error);
+supn_status supn_fold_probe(supn_fold *fold, const supn_dataset *data, supn_error *error);
 void supn_fold_destroy(supn_fold *fold);
 
 /* values[nodes] become the mean of residuals[training rows] at each node, with the holes filled as

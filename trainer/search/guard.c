@@ -69,15 +69,15 @@ static bool is_mostly_occupied(const survey *self, size_t base) {
 
 /* `points` is work space for PROBES points and `bases` for their cells, and `bends` for the nodes.
  */
-static supn_status place(const survey *self, const supn_fold *fold, double *points, size_t *bases,
-                         double *bends, supn_probes *probes, supn_error *error) {
+static supn_status place(const survey *whole, const survey *self, const supn_fold *fold,
+                         double *points, size_t *bases, double *bends, supn_probes *probes,
+                         supn_error *error) {
     const size_t inputs = self->grid->inputs, outputs = fold->training.outputs,
                  nodes = self->grid->nodes;
     supn_random random = {0};
     size_t count = 0;
     for (size_t draw = 0; draw < (size_t)DRAWS_PER_PROBE * PROBES && count < PROBES; draw++) {
-        bases[count] = draw_point(self, &random, points + count * inputs);
-        count += is_mostly_occupied(self, bases[count]);
+        count += is_mostly_occupied(whole, draw_point(whole, &random, points + count * inputs));
     }
     supn_samples *samples = &probes->points;
     SUPN_TRY(supn_samples_create(count, inputs, outputs, samples, error));
@@ -85,8 +85,12 @@ static supn_status place(const survey *self, const supn_fold *fold, double *poin
     if (!probes->margin)
         return SUPN_FAIL_MEMORY(error);
     for (size_t k = 0; k < count; k++) {
-        for (size_t i = 0; i < inputs; i++)
+        for (size_t i = 0; i < inputs; i++) {
             samples->t[i * count + k] = points[k * inputs + i];
+            bases[k] += self->strides[i] *
+                        supn_knots_cell(&fold->interpolations[SUPN_CORRECTED_LINEAR].shape.knots[i],
+                                        points[k * inputs + i]);
+        }
         samples->weights[k] = 1.0 / count;
         samples->kinds[k] = SUPN_OBSERVED_GUESS;
     }
@@ -107,16 +111,22 @@ static supn_status place(const survey *self, const supn_fold *fold, double *poin
     return SUPN_OK;
 }
 
-supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_input *inputs,
+static survey survey_of(const supn_grid *grid, const supn_model *model) {
+    survey self = {.grid = grid, .inputs = model->inputs};
+    for (size_t i = 0; i < grid->inputs; i++)
+        self.strides[i] = supn_grid_stride(grid, i);
+    return self;
+}
+
+supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_dataset *data,
                                   supn_probes *probes, supn_error *error) {
-    survey self = {.grid = &fold->grid, .inputs = inputs};
-    for (size_t i = 0; i < fold->grid.inputs; i++)
-        self.strides[i] = supn_grid_stride(&fold->grid, i);
+    const survey whole = survey_of(&data->grid, data->model),
+                 self = survey_of(&fold->grid, data->model);
     double *points = calloc(PROBES * fold->grid.inputs, sizeof *points),
            *bends = calloc(fold->grid.nodes, sizeof *bends);
     size_t *bases = calloc(PROBES, sizeof *bases);
     const supn_status status = points && bends && bases
-                                   ? place(&self, fold, points, bases, bends, probes, error)
+                                   ? place(&whole, &self, fold, points, bases, bends, probes, error)
                                    : SUPN_FAIL_MEMORY(error);
     free(points);
     free(bends);

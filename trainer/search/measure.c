@@ -1,7 +1,9 @@
 #include "search/measure.h"
 
+#include "kernels/blas.h"
 #include "search/judge.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* The folds whose held rows are pooled. */
@@ -61,10 +63,11 @@ static pool pool_of(const supn_search *search, const supn_contest *contest) {
     return held;
 }
 
-/* Adds the recipe's predictions on one fold to blended[outputs][stride]. */
+/* Adds the recipe's predictions on one fold to blended[outputs][stride], and those at its first
+ * `probes` probes to probed[outputs][probes]. */
 static supn_status predict_recipe(const supn_search *search, const supn_contest *contest,
                                   const supn_fold *fold, double *blended, size_t stride,
-                                  supn_error *error) {
+                                  double *probed, size_t probes, supn_error *error) {
     supn_status status = SUPN_OK;
     for (size_t a = 0; a < contest->recipe.count && status == SUPN_OK; a++) {
         const supn_ingredient *own = &contest->recipe.of[a];
@@ -73,15 +76,34 @@ static supn_status predict_recipe(const supn_search *search, const supn_contest 
                            : NULL;
         double *predictions;
         status = supn_judge_predict(search, contest, fold, member, &predictions, error);
-        for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
-            for (size_t k = 0; k < fold->held.rows; k++)
-                blended[j * stride + k] +=
-                    own->weight *
-                    predictions[(own->correction * contest->outputs + j) * supn_judge_points(fold) +
-                                k];
+        for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
+            const double *values =
+                predictions + (own->correction * contest->outputs + j) * supn_judge_points(fold);
+            cblas_daxpy(fold->held.rows, own->weight, values, 1, blended + j * stride, 1);
+            cblas_daxpy(probes, own->weight, values + fold->held.rows, 1, probed + j * probes, 1);
+        }
         free(predictions);
     }
     return status;
+}
+
+/* The standard deviation among the folds' values[folds][stride], as an RMS over `count` points. */
+static double disagreement(const double *values, size_t folds, size_t stride, size_t count) {
+    double squares = 0;
+    for (size_t f = 1; f < folds; f++)
+        for (size_t g = 0; g < f; g++)
+            for (size_t k = 0; k < count; k++)
+                squares += pow(values[f * stride + k] - values[g * stride + k], 2) / count / folds /
+                           (folds - 1);
+    return sqrt(squares);
+}
+
+/* The held levels can be met by luck, above all where the error sits at one edge. Then the folds'
+ * models still disagree inside the cells, and the errors are raised to that. */
+static void allow_for(double disagreement, supn_errors *errors) {
+    const double factor = errors->rms > 0 ? fmax(disagreement / errors->rms, 1) : 1;
+    *errors = (supn_errors){factor * errors->rms, factor * errors->max, factor * errors->relative,
+                            factor * errors->rel_l2, factor * errors->rel_linf};
 }
 
 /* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. */
@@ -89,14 +111,20 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
                                    const pool *held, supn_errors *errors,
                                    supn_interpolation_errors *splines, supn_error *error) {
     const supn_model *model = search->data->model;
-    double *blended = calloc(contest->outputs * held->rows, sizeof *blended);
-    supn_status status = blended ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    const size_t probes = splines ? held->folds[0]->probes.points.rows : 0,
+                 each = contest->outputs * probes;
+    double *blended = calloc(contest->outputs * held->rows + held->count * each, sizeof *blended);
+    if (!blended)
+        return SUPN_FAIL_MEMORY(error);
+    double *probed = blended + contest->outputs * held->rows;
+    supn_status status = SUPN_OK;
     for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
          place += held->folds[f++]->held.rows)
-        status =
-            predict_recipe(search, contest, held->folds[f], blended + place, held->rows, error);
+        status = predict_recipe(search, contest, held->folds[f], blended + place, held->rows,
+                                probed + f * each, probes, error);
     for (size_t j = 0, q = contest->first; j < contest->outputs && status == SUPN_OK; j++, q++) {
         status = pooled_errors(model, held, q, blended + j * held->rows, &errors[q], error);
+        allow_for(disagreement(probed + j * probes, held->count, each, probes), &errors[q]);
         if (status == SUPN_OK && splines)
             status = measure_splines(model, held, q, &splines[q], error);
     }

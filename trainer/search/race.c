@@ -174,7 +174,7 @@ static supn_status add_stages(const supn_search *search, supn_contest *contest, 
     }
     line->latest = contest->candidate_count - 1;
     line->size = fmax(line->size, next.size);
-    line->last_iterations = next.iterations;
+    line->last_iterations = 1;
     return SUPN_OK;
 }
 
@@ -275,7 +275,7 @@ static const char *reason_to_end(const supn_search *search, const supn_contest *
         !(search->request.tolerance > 0))
         return "it could not catch the leader in the time that is left";
     const supn_line *best = best_network(contest);
-    return best && line->least_error > (1 + SLACK / spent) * best->least_error
+    return best && line->least_error > (1 + pow(SLACK / spent, 2)) * best->least_error
                ? "it has fallen behind another line"
                : NULL;
 }
@@ -347,8 +347,10 @@ static void review_round(supn_search *search, const supn_stage *stages, size_t c
     for (size_t s = 0; s < count;) {
         supn_contest *contest = &search->contests[stages[s].contest - search->contests];
         supn_line *line = &contest->lines[stages[s].line - contest->lines];
-        for (line->last_spent = 0; s < count && stages[s].line == line; s++)
+        for (line->last_spent = 0; s < count && stages[s].line == line; s++) {
             line->last_spent += stages[s].seconds;
+            line->last_iterations = fmax(line->last_iterations, stages[s].iterations_run);
+        }
         line->spent += line->last_spent;
         review_stage(search, contest, line);
     }

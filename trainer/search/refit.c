@@ -59,11 +59,11 @@ static double plan_rows(const supn_search *search, supn_stage *stages, size_t co
     return seconds;
 }
 
-/* As many rows as leave time for half the iterations, and then as many iterations as fit. */
+/* As many rows as leave time for a stage's iterations, and then as many iterations as fit. */
 static void fit_to_budget(const supn_search *search, supn_stage *stages, size_t count) {
     const double left = supn_budget_left(&search->budget, SEARCH_END);
     size_t factor = REFIT_ROW_FACTOR;
-    while (factor > 1 && plan_rows(search, stages, count, factor) * REFIT_ITERATIONS / 2 > left)
+    while (factor > 1 && plan_rows(search, stages, count, factor) * STAGE_ITERATIONS > left)
         factor /= 2;
     const double affordable = left / plan_rows(search, stages, count, factor);
     for (size_t s = 0; s < count; s++)

@@ -43,7 +43,7 @@ static supn_status open_contests(supn_search *search, supn_error *error) {
 
 static supn_status prepare_fold(const supn_search *search, supn_fold *fold, supn_error *error) {
     SUPN_TRY(supn_fold_scale(fold, search->data, true, error));
-    return supn_fold_probe(fold, search->data->model, error);
+    return supn_fold_probe(fold, search->data, error);
 }
 
 /* Scales the folds under the final transforms, and judges the table itself on them. */

@@ -89,6 +89,7 @@ static supn_status train_network(supn_search *search, supn_stage *stage, const s
                                     .backend = request->backend,
                                     .threads = threads,
                                     .iterations = stage->iterations,
+                                    .patience = PATIENCE,
                                     .observe = is_over,
                                     .context = &search->budget,
                                     .ranks = request->ranks,

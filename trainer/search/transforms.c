@@ -1,11 +1,13 @@
 /* Choosing transforms by trial. A trial is a quick fit that stands in for the whole search: the
  * splines of a complete grid, or else a small polynomial. Each column that the user left open tries
  * the transforms that its range admits, and keeps one that does clearly better. */
+#include "data/neighbours.h"
 #include "data/spread.h"
 #include "search/judge.h"
 #include "search/stage.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 typedef struct trials {
     supn_search *search;
@@ -131,6 +133,44 @@ static supn_status try_input(trials *self, size_t i, supn_error *error) {
     return SUPN_OK;
 }
 
+/* Between a zero or a change of sign and the rows next to it, the table says nothing of the
+ * logarithm. So asinh gets a scale above most of the sizes in such rows. `sizes` has room for each
+ * row. */
+static double scale_near_zeros(const supn_row_tree *tree, const supn_row_list *list, size_t column,
+                               double *sizes) {
+    size_t count = 0;
+    for (size_t k = 0; k < list->count; k += list->count / TRIAL_ROWS + 1) {
+        const double y = supn_rows_value(list, column, k);
+        supn_neighbours around;
+        supn_neighbours_find(tree, k, &around);
+        bool borders = false;
+        for (size_t n = 0; n < around.count && y != 0; n++)
+            borders |= copysign(1, y) * supn_rows_value(list, column, around.of[n].row) <= 0;
+        if (borders)
+            sizes[count++] = fabs(y);
+    }
+    supn_order_values(sizes, count);
+    return count ? sizes[(size_t)(ASINH_QUANTILE * count)] : 0;
+}
+
+static supn_status choose_scale(const supn_dataset *data, size_t column, double *scale,
+                                supn_error *error) {
+    SUPN_TRY(supn_spread_scale(&data->roles.columns[column], scale, error));
+    supn_samples points = {0};
+    supn_row_tree tree = {0};
+    double *sizes = calloc(data->rows.count, sizeof *sizes);
+    supn_status status =
+        sizes ? supn_dataset_samples(data, &data->rows, &points, error) : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK)
+        status = supn_row_tree_create(&points, &tree, error);
+    if (status == SUPN_OK)
+        *scale = fmax(*scale, scale_near_zeros(&tree, &data->rows, column, sizes));
+    supn_row_tree_destroy(&tree);
+    supn_samples_destroy(&points);
+    free(sizes);
+    return status;
+}
+
 /* Adds the view of the output under its present transform. */
 static void add_view(const supn_search *search, supn_contest *contest) {
     const supn_output *output = &search->data->model->outputs[contest->first];
@@ -161,7 +201,7 @@ static supn_status set_views(supn_search *search, supn_contest *contest, supn_ma
     } else if (wide) {
         add_view(search, contest);
         mapping->transform = SUPN_TRANSFORM_ASINH;
-        SUPN_TRY(supn_spread_scale(role, &mapping->scale, error));
+        SUPN_TRY(choose_scale(data, column, &mapping->scale, error));
         SUPN_TRY(supn_dataset_transform(data, column, *mapping, error));
         add_view(search, contest);
         SUPN_TRY(supn_dataset_transform(data, column, plain, error));

@@ -51,6 +51,8 @@ static const double LEAST_TRIAL_SPAN = 3;
 /* A transform replaces another if it lowers the error by this factor, and raises no output's by as
  * much. */
 static const double TRANSFORM_GAIN = 1.25;
+/* An output's asinh is linear up to this quantile of the sizes that lie next to its zeros. */
+static const double ASINH_QUANTILE = 0.9;
 /* Where an output is fitted in log space but judged as it stands, rows count by the square of
  * dy/dv, and at least this fraction of the mean. */
 static const double LEAST_EMPHASIS = 1e-3;
@@ -58,7 +60,7 @@ static const double LEAST_EMPHASIS = 1e-3;
 /* ---- The race ---- */
 
 enum {
-    FIRST_SIZE = 16,    /* parameters, of the first candidate of a line */
+    FIRST_SIZE = 24,    /* parameters, of the first candidate of a line */
     MOST_SIZE = 3000,   /* of a network */
     MOST_TERMS = 1400,  /* of a polynomial, with the terms that make its index set a lower set */
     MOST_DEGREE = 1200, /* in one input */
@@ -71,6 +73,7 @@ enum {
     CHEAP_STAGE_ITERATIONS =
         100, /* for a stage that then costs under CHEAP_STAGE of a contest's budget */
     LEAST_STAGE_ITERATIONS = 8,
+    PATIENCE = 12, /* iterations without a gain of 1 % that end a stage early */
 };
 static const double CHEAP_STAGE = 0.01;
 /* An error that nothing need improve on. */
@@ -89,9 +92,9 @@ static const double PROGRESS = 0.95, UNTRAINED_SIZE = 400, UNTRAINED_ERROR = 0.5
 /* A line grows if that takes at most this fraction of its share of what is left of the budget.
  * Otherwise it trains on at its size. */
 static const double GROWTH_SHARE = 0.7;
-/* A network falls out of the race when its error is 1 + SLACK / (fraction of the race spent) times
- * the best network's. */
-static const double SLACK = 0.08;
+/* A network falls out of the race when its error is 1 + (SLACK / fraction of the race spent)^2
+ * times the best network's. */
+static const double SLACK = 0.22;
 /* Any line falls out when it could not catch the leader even if each doubling of its work divided
  * its error by this. */
 static const double HOPE = 6;
@@ -115,7 +118,7 @@ enum {
     LEAST_ROWS = 3000,
     /* The refit takes up to this many times as many. */
     REFIT_ROW_FACTOR = 8,
-    REFIT_ITERATIONS = 50,
+    REFIT_ITERATIONS = 120,
     MOST_POLYNOMIAL_ROWS = 12000, /* forward selection keeps every column in memory */
     /* Probes between the nodes of a grid: in all, and the fewest that a stage trains on. */
     PROBES = 3000,
