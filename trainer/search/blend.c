@@ -179,9 +179,12 @@ static double cost_of(const blender *self, const supn_recipe *recipe) {
     return cost;
 }
 
-/* Replaces the choice by the recipe, if that is as good as `least` and cheaper. */
+/* Replaces the choice by the recipe, if that is about as good as `least` and cheaper, or as cheap
+ * and better. */
 static void consider(const blender *self, supn_recipe recipe, double least, supn_recipe *choice) {
-    if (recipe.error <= TIE * least && cost_of(self, &recipe) < cost_of(self, choice))
+    const double cost = cost_of(self, &recipe), chosen = cost_of(self, choice);
+    if (recipe.error <= TIE * least &&
+        (cost < CHEAPER * chosen || (CHEAPER * cost <= chosen && recipe.error < choice->error)))
         *choice = recipe;
 }
 

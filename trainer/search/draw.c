@@ -1,6 +1,7 @@
 #include "search/draw.h"
 
 #include "families/predict.h"
+#include "order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,11 +32,13 @@ static double emphasis(const drawing *self, double v) {
     return fmax(raw_emphasis(self, v) / self->mean_emphasis, LEAST_EMPHASIS);
 }
 
-static void weigh_rows(drawing *self) {
-    for (size_t k = 0; k < self->all.rows; k++)
-        self->mean_emphasis += self->all.weights[k] * raw_emphasis(self, self->all.v[k]);
-    for (size_t k = 0; k < self->all.rows; k++)
-        self->weights[k] = self->all.weights[k] * emphasis(self, self->all.v[k]);
+static drawing drawing_for(const supn_search *search, const supn_contest *contest,
+                           const supn_fold *fold, supn_member *member) {
+    drawing self = {contest, fold, member, &search->data->model->outputs[contest->first],
+                    .all = supn_contest_samples(contest, &fold->training)};
+    for (size_t k = 0; k < self.all.rows; k++)
+        self.mean_emphasis += self.all.weights[k] * raw_emphasis(&self, self.all.v[k]);
+    return self;
 }
 
 /* Sets each row's share of the member's loss. */
@@ -85,40 +88,44 @@ static supn_status draw_training(drawing *self, size_t wanted, supn_error *error
 }
 
 /* A probe counts as an observation whose variance is the member's own error plus its margin
- * squared. Together the probes never outweigh the rows. */
-static supn_status draw_guards(drawing *self, bool guarded, supn_error *error) {
+ * squared. `rows` is the number of observations that share a weight of 1. */
+static void add_guard(drawing *self, size_t probe, size_t place, size_t rows) {
     const supn_probes *probes = &self->fold->probes;
     const supn_samples points = supn_contest_samples(self->contest, &probes->points);
-    const size_t count =
-        guarded ? fmin(fmax(GUARDS_PER_ROW * self->drawn.rows, LEAST_GUARDS), points.rows) : 0;
-    SUPN_TRY(supn_samples_create(count, points.inputs, points.outputs, &self->guards, error));
     const double noise =
         pow(self->member->parameters ? fmax(self->member->training, ROUNDING) : 1, 2);
-    const size_t start = count ? supn_random_next(&self->member->random) % points.rows : 0;
-    for (size_t place = 0; place < count; place++) {
-        const size_t k = (start + place) % points.rows;
-        double doubt = 0;
-        for (size_t j = 0; j < points.outputs; j++)
-            doubt += pow(probes->margin[(self->contest->first + j) * points.rows + k], 2) /
-                     points.outputs;
-        supn_samples_copy_row(&points, k, &self->guards, place);
-        self->guards.weights[place] =
-            1 / (1 / emphasis(self, points.v[k]) + doubt / noise) / fmax(count, self->drawn.rows);
-    }
+    double doubt = 0;
+    for (size_t j = 0; j < points.outputs; j++)
+        doubt += pow(probes->margin[(self->contest->first + j) * points.rows + probe], 2) /
+                 points.outputs;
+    supn_samples_copy_row(&points, probe, &self->guards, place);
+    self->guards.weights[place] = 1 / (1 / emphasis(self, points.v[probe]) + doubt / noise) / rows;
+}
+
+/* Together the probes never outweigh the rows. */
+static supn_status draw_guards(drawing *self, bool guarded, supn_error *error) {
+    const size_t probes = self->fold->probes.points.rows;
+    const size_t count =
+        guarded ? fmin(fmax(GUARDS_PER_ROW * self->drawn.rows, LEAST_GUARDS), probes) : 0;
+    SUPN_TRY(supn_samples_create(count, self->all.inputs, self->all.outputs, &self->guards, error));
+    const size_t start = count ? supn_random_next(&self->member->random) % probes : 0;
+    for (size_t place = 0; place < count; place++)
+        add_guard(self, (start + place * probes / count) % probes, place,
+                  fmax(count, self->drawn.rows));
     return SUPN_OK;
 }
 
 supn_status supn_draw_rows(const supn_search *search, const supn_contest *contest,
                            const supn_fold *fold, supn_member *member, size_t wanted, bool guarded,
                            supn_samples *rows, supn_error *error) {
-    drawing self = {contest, fold, member, &search->data->model->outputs[contest->first],
-                    .all = supn_contest_samples(contest, &fold->training)};
+    drawing self = drawing_for(search, contest, fold, member);
     *rows = (supn_samples){0};
     self.weights = calloc((2 + contest->outputs) * self.all.rows, sizeof *self.weights);
     if (!self.weights)
         return SUPN_FAIL_MEMORY(error);
     self.misfits = self.weights + self.all.rows;
-    weigh_rows(&self);
+    for (size_t k = 0; k < self.all.rows; k++)
+        self.weights[k] = self.all.weights[k] * emphasis(&self, self.all.v[k]);
     supn_status status = draw_training(&self, wanted, error);
     if (status == SUPN_OK)
         status = draw_guards(&self, guarded, error);
@@ -127,5 +134,57 @@ supn_status supn_draw_rows(const supn_search *search, const supn_contest *contes
     supn_samples_destroy(&self.drawn);
     supn_samples_destroy(&self.guards);
     free(self.weights);
+    return status;
+}
+
+/* Ranks the probes at which the member has strayed, the furthest first, and counts them. */
+static size_t rank_strays(const drawing *self, const double *predictions, supn_ranked *strays) {
+    const supn_probes *probes = &self->fold->probes;
+    const size_t count = probes->points.rows;
+    size_t found = 0;
+    for (size_t k = 0; k < count; k++) {
+        double furthest = 0;
+        for (size_t j = 0; j < self->contest->outputs; j++) {
+            const size_t at = (self->contest->first + j) * count + k;
+            furthest = fmax(furthest, fabs(predictions[j * count + k] - probes->points.v[at]) -
+                                          probes->margin[at]);
+        }
+        if (furthest > 0)
+            furthest *= sqrt(emphasis(self, probes->points.v[self->contest->first * count + k]));
+        if (furthest > STRAY_ERRORS * fmax(self->member->training, ROUNDING))
+            strays[found++] = (supn_ranked){furthest, k};
+    }
+    supn_order_ranking(strays, found);
+    return found;
+}
+
+supn_status supn_draw_strays(const supn_search *search, const supn_contest *contest,
+                             const supn_fold *fold, supn_member *member, supn_samples *rows,
+                             bool *found, supn_error *error) {
+    drawing self = drawing_for(search, contest, fold, member);
+    const supn_samples *points = &fold->probes.points;
+    double *predictions = calloc(contest->outputs * points->rows + 1, sizeof *predictions);
+    supn_ranked *strays = calloc(points->rows + 1, sizeof *strays);
+    supn_status status = predictions && strays
+                             ? supn_predict(member->trainable, &member->shape, member->parameters,
+                                            points, predictions, points->rows, error)
+                             : SUPN_FAIL_MEMORY(error);
+    const size_t count =
+        status == SUPN_OK ? fmin(rank_strays(&self, predictions, strays), MOST_STRAYS) : 0;
+    *found = count > 0;
+    if (*found)
+        status = supn_samples_create(count, rows->inputs, rows->outputs, &self.guards, error);
+    if (*found && status == SUPN_OK) {
+        const size_t values = supn_samples_count(rows, SUPN_OBSERVED_VALUE);
+        for (size_t place = 0; place < count; place++)
+            add_guard(&self, strays[place].index, place, values);
+        self.drawn = *rows;
+        *rows = (supn_samples){0};
+        status = supn_samples_join(&self.drawn, &self.guards, rows, error);
+    }
+    supn_samples_destroy(&self.drawn);
+    supn_samples_destroy(&self.guards);
+    free(predictions);
+    free(strays);
     return status;
 }

@@ -11,5 +11,10 @@
 supn_status supn_draw_rows(const supn_search *search, const supn_contest *contest,
                            const supn_fold *fold, supn_member *member, size_t wanted, bool guarded,
                            supn_samples *rows, supn_error *error);
+/* Adds to those rows the probes at which the member lies far beyond their margins. *found says
+ * whether there were any. */
+supn_status supn_draw_strays(const supn_search *search, const supn_contest *contest,
+                             const supn_fold *fold, supn_member *member, supn_samples *rows,
+                             bool *found, supn_error *error);
 
 #endif

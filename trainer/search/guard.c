@@ -47,11 +47,13 @@ static size_t corner_node(const survey *self, size_t base, size_t corner) {
 
 /* Draws a point in a cell, and gives the cell's lowest node. Every cell is as likely as any other,
  * so the probes crowd where the table does. */
-static size_t draw_point(const survey *self, supn_random *random, double *t) {
+static size_t draw_point(const survey *self, bool outwards, supn_random *random, double *t) {
     size_t base = 0;
     for (size_t i = 0; i < self->grid->inputs; i++) {
-        const size_t cells = self->grid->levels[i].count - 1,
-                     cell = cells ? supn_random_next(random) % cells : 0;
+        const size_t cells = self->grid->levels[i].count - 1;
+        const double u = supn_random_uniform(random, 0, 1),
+                     place = outwards ? (1 - cos(M_PI * u)) / 2 : u;
+        const size_t cell = cells ? (size_t)fmin(place * cells, cells - 1) : 0;
         t[i] = supn_random_uniform(random, level_t(self, i, cell),
                                    level_t(self, i, cell + (cells > 0)));
         base += cell * self->strides[i];
@@ -67,17 +69,24 @@ static bool is_mostly_occupied(const survey *self, size_t base) {
     return 2 * occupied > corners;
 }
 
-/* `points` is work space for PROBES points and `bases` for their cells, and `bends` for the nodes.
+static size_t probe_count(const supn_grid *grid) {
+    return (size_t)fmin(fmax(PROBES_PER_NODE * grid->nodes, LEAST_PROBES), MOST_PROBES);
+}
+
+/* `points` is work space for the probes' points and `bases` for their cells, and `bends` for the
+ * nodes.
  */
 static supn_status place(const survey *whole, const survey *self, const supn_fold *fold,
                          double *points, size_t *bases, double *bends, supn_probes *probes,
                          supn_error *error) {
     const size_t inputs = self->grid->inputs, outputs = fold->training.outputs,
                  nodes = self->grid->nodes;
+    const size_t wanted = probe_count(whole->grid);
     supn_random random = {0};
     size_t count = 0;
-    for (size_t draw = 0; draw < (size_t)DRAWS_PER_PROBE * PROBES && count < PROBES; draw++) {
-        count += is_mostly_occupied(whole, draw_point(whole, &random, points + count * inputs));
+    for (size_t draw = 0; draw < DRAWS_PER_PROBE * wanted && count < wanted; draw++) {
+        count += is_mostly_occupied(
+            whole, draw_point(whole, 2 * count >= wanted, &random, points + count * inputs));
     }
     supn_samples *samples = &probes->points;
     SUPN_TRY(supn_samples_create(count, inputs, outputs, samples, error));
@@ -122,9 +131,9 @@ supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_dataset *dat
                                   supn_probes *probes, supn_error *error) {
     const survey whole = survey_of(&data->grid, data->model),
                  self = survey_of(&fold->grid, data->model);
-    double *points = calloc(PROBES * fold->grid.inputs, sizeof *points),
+    double *points = calloc(probe_count(&data->grid) * fold->grid.inputs, sizeof *points),
            *bends = calloc(fold->grid.nodes, sizeof *bends);
-    size_t *bases = calloc(PROBES, sizeof *bases);
+    size_t *bases = calloc(probe_count(&data->grid), sizeof *bases);
     const supn_status status = points && bends && bases
                                    ? place(&whole, &self, fold, points, bases, bends, probes, error)
                                    : SUPN_FAIL_MEMORY(error);

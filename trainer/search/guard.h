@@ -10,7 +10,8 @@
 #include "search/fold.h"
 
 /* For a fold that has splines. The points lie in the cells of the whole table's grid, so they are
- * the same for every fold. The caller destroys the probes either way. */
+ * the same for every fold. The first half are spread evenly over the cells. The caller destroys the
+ * probes either way. */
 supn_status supn_guard_probe_grid(const supn_fold *fold, const supn_dataset *data,
                                   supn_probes *probes, supn_error *error);
 

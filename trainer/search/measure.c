@@ -111,7 +111,7 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
                                    const pool *held, supn_errors *errors,
                                    supn_interpolation_errors *splines, supn_error *error) {
     const supn_model *model = search->data->model;
-    const size_t probes = splines ? held->folds[0]->probes.points.rows : 0,
+    const size_t probes = splines ? held->folds[0]->probes.points.rows / 2 : 0,
                  each = contest->outputs * probes;
     double *blended = calloc(contest->outputs * held->rows + held->count * each, sizeof *blended);
     if (!blended)

@@ -48,6 +48,12 @@ static double matrix_work(const supn_member *network) {
     return size * size * (size / 3 + 60) + 3e5;
 }
 
+/* The Gram matrix of a few thousand rows, and a block of it for each trial of each new gate. */
+static double planting_work(const supn_member *network, size_t gates) {
+    const double size = supn_member_size(network);
+    return 3000 * size * (size / 4 + 8.0 * network->shape.indices.count * gates);
+}
+
 static double workers(const supn_search *search) {
     return (double)search->request.threads * supn_ranks_count(search->request.ranks);
 }
@@ -65,21 +71,10 @@ static bool is_over(const supn_run *run, const double *best, void *budget) {
     return supn_budget_over(budget, omp_get_thread_num() == 0);
 }
 
-static supn_status train_network(supn_search *search, supn_stage *stage, const supn_terms *terms,
-                                 const supn_samples *rows, size_t threads, supn_error *error) {
+static supn_status descend(supn_search *search, supn_stage *stage, const supn_samples *rows,
+                           size_t iterations, size_t threads, supn_error *error) {
     const supn_request *request = &search->request;
     supn_member *network = stage->member;
-    if (stage->size > 0) {
-        const size_t old_width = network->shape.width;
-        SUPN_TRY(supn_growth_enlarge(
-            network, terms,
-            (supn_target){stage->size, stage->line->proportion, request->size.width}, rows, error));
-        if (network->trainable->plant) /* a Gram matrix, and a block of it for each trial */
-            stage->work +=
-                3000.0 * supn_member_size(network) *
-                (supn_member_size(network) / 4.0 +
-                 8.0 * network->shape.indices.count * (network->shape.width - old_width));
-    }
     if (network->damping > 0)
         network->damping =
             fmin(fmax(DAMPING_RESTART * network->damping, LEAST_FIRST_DAMPING), MOST_FIRST_DAMPING);
@@ -88,7 +83,7 @@ static supn_status train_network(supn_search *search, supn_stage *stage, const s
     const supn_schedule schedule = {.optimizer = &supn_optimizer_lm_cautious,
                                     .backend = request->backend,
                                     .threads = threads,
-                                    .iterations = stage->iterations,
+                                    .iterations = iterations,
                                     .patience = PATIENCE,
                                     .observe = is_over,
                                     .context = &search->budget,
@@ -98,9 +93,35 @@ static supn_status train_network(supn_search *search, supn_stage *stage, const s
     supn_run run;
     SUPN_TRY(supn_descend(&problem, &schedule, network->parameters, &run, error));
     network->training = run.best.training;
-    stage->iterations_run = run.latest.iteration;
-    stage->shared_work = (run.latest.iteration + 1.0) * rows->rows * row_work(network);
-    stage->work += stage->shared_work + run.latest.iteration * matrix_work(network);
+    stage->iterations_run += run.latest.iteration;
+    const double shared = (run.latest.iteration + 1.0) * rows->rows * row_work(network);
+    stage->shared_work += shared;
+    stage->work += shared + run.latest.iteration * matrix_work(network) +
+                   2 * supn_member_cost(network) * stage->fold->probes.points.rows;
+    return SUPN_OK;
+}
+
+static supn_status train_network(supn_search *search, supn_stage *stage, const supn_terms *terms,
+                                 supn_samples *rows, size_t threads, supn_error *error) {
+    supn_member *network = stage->member;
+    if (stage->size > 0) {
+        const size_t old_width = network->shape.width;
+        SUPN_TRY(supn_growth_enlarge(
+            network, terms,
+            (supn_target){stage->size, stage->line->proportion, search->request.size.width}, rows,
+            error));
+        if (network->trainable->plant)
+            stage->work += planting_work(network, network->shape.width - old_width);
+    }
+    SUPN_TRY(descend(search, stage, rows, stage->iterations, threads, error));
+    for (size_t round = 0; round < MENDING_ROUNDS; round++) {
+        bool found;
+        SUPN_TRY(
+            supn_draw_strays(search, stage->contest, stage->fold, network, rows, &found, error));
+        if (!found)
+            break;
+        SUPN_TRY(descend(search, stage, rows, MENDING_ITERATIONS, threads, error));
+    }
     return SUPN_OK;
 }
 

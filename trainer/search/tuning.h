@@ -30,7 +30,7 @@ static const double HELD_FRACTION = 0.14;
 /* ---- The budget ---- */
 
 /* Without a time limit the budget is this many seconds, counted from operations at this pace. */
-static const double DEFAULT_SECONDS = 36, OPERATIONS_PER_SECOND = 6.5e9;
+static const double DEFAULT_SECONDS = 30, OPERATIONS_PER_SECOND = 1.2e10;
 /* The fractions of it by which the trials of transforms, the race and the refit are over. */
 static const double TRIALS_END = 0.1, RACE_END = 0.8, SEARCH_END = 0.96;
 /* Under a time limit, the pace is measured as if this many seconds had already run at the counted
@@ -120,9 +120,16 @@ enum {
     REFIT_ROW_FACTOR = 8,
     REFIT_ITERATIONS = 120,
     MOST_POLYNOMIAL_ROWS = 12000, /* forward selection keeps every column in memory */
-    /* Probes between the nodes of a grid: in all, and the fewest that a stage trains on. */
-    PROBES = 3000,
-    LEAST_GUARDS = 400,
+    /* A grid has this many probes for each node, within these limits. */
+    PROBES_PER_NODE = 3,
+    LEAST_PROBES = 3000,
+    MOST_PROBES = 20000,
+    LEAST_GUARDS = 400, /* the fewest probes that a stage trains on */
+    /* A stage ends with up to this many rounds of mending. Each trains for a few iterations with at
+       most that many more probes, at which the network has strayed. */
+    MENDING_ROUNDS = 4,
+    MENDING_ITERATIONS = 8,
+    MOST_STRAYS = 200,
     MOST_CORRECTED_NODES = 300000, /* a larger grid's residuals are not interpolated */
     RESIDUAL_FILL_ITERATIONS = 40,
 };
@@ -130,6 +137,8 @@ enum {
 static const double MISFIT_FRACTION = 0.5;
 /* A stage trains on this many probes for each row. */
 static const double GUARDS_PER_ROW = 0.3;
+/* A network has strayed at a probe if it is beyond the margin by this many training errors. */
+static const double STRAY_ERRORS = 5;
 /* Between two levels alone, a function is taken to stray from a straight line by this fraction of
  * its rise. */
 static const double TWO_LEVEL_BEND = 0.25;
@@ -177,8 +186,9 @@ enum {
     MOST_INGREDIENTS = 10,  /* in one recipe */
     SHORTLIST_PER_LINE = 2, /* candidates that a recipe may draw on */
 };
-/* Of recipes whose errors are within this factor of the best, the cheapest is chosen. */
-static const double TIE = 1.1;
+/* Of recipes whose errors are within this factor of the best, the cheapest is chosen. Costs are
+ * rough, so one counts as lower only below the second fraction of another. */
+static const double TIE = 1.1, CHEAPER = 0.8;
 /* A recipe takes another ingredient while that leaves at most this fraction of its error. */
 static const double INGREDIENT_GAIN = 0.99;
 /* Its weights move in steps that halve from the first down to the second. */
