@@ -46,7 +46,8 @@ static size_t corner_node(const survey *self, size_t base, size_t corner) {
 }
 
 /* Draws a point in a cell, and gives the cell's lowest node. Every cell is as likely as any other,
- * so the probes crowd where the table does. */
+ * so the probes crowd where the table does. Or they crowd `outwards`, by Chebyshev's density, since
+ * polynomials turn fastest near the faces. */
 static size_t draw_point(const survey *self, bool outwards, supn_random *random, double *t) {
     size_t base = 0;
     for (size_t i = 0; i < self->grid->inputs; i++) {

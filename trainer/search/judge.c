@@ -11,7 +11,10 @@
 static bool is_offered(const supn_search *search, bool has_member, supn_correction correction) {
     if (correction == SUPN_UNCORRECTED)
         return has_member;
-    const int degree = search->request.size.degree;
+    /* A short table could not show that the cubic is the worse of the two. */
+    const bool short_table = search->data->rows.count < LEAST_NETWORK_ROWS;
+    const int degree =
+        search->request.size.degree < 0 && short_table ? 3 : search->request.size.degree;
     if (degree >= 0 && (degree == 1) != (correction == SUPN_CORRECTED_LINEAR))
         return false;
     return search->has_splines && (!has_member || search->data->grid.nodes <= MOST_CORRECTED_NODES);

@@ -14,6 +14,7 @@ typedef struct supn_member {
     double *ridge;      /* [P]: the prior that it was trained under; in the same allocation */
     double damping;     /* that its last descent ended with */
     double training;    /* RMS error */
+    double weight;      /* after the refit, in the mean of its candidate's members */
     size_t filler;      /* terms that a polynomial's index set lacks to be a lower set */
     bool exact;         /* a polynomial that reproduces its rows to rounding, with rows to spare */
 } supn_member;

@@ -42,6 +42,15 @@ static double weight_of(const supn_contest *contest, size_t candidate, supn_corr
     return weight;
 }
 
+/* A member's fraction of the mean of the candidate's first `count`. */
+static double fraction_of(const supn_candidate *candidate, size_t count,
+                          const supn_member *member) {
+    double total = 0;
+    for (size_t f = 0; f < count; f++)
+        total += candidate->members[f].weight;
+    return count > 1 ? member->weight / total : 1;
+}
+
 /* Steps through the members that have weight under a correction. */
 typedef struct cursor {
     size_t candidate, next;
@@ -57,7 +66,7 @@ static bool advance(const exporter *self, const supn_contest *contest, supn_corr
         const double weight = weight_of(contest, at->candidate, correction);
         if (weight > 0 && at->next < count) {
             at->member = &candidate->members[at->next++];
-            at->weight = weight / count;
+            at->weight = weight * fraction_of(candidate, count, at->member);
             return true;
         }
     }

@@ -70,9 +70,29 @@ static void fit_to_budget(const supn_search *search, supn_stage *stages, size_t 
         stages[s].iterations = fmax(fmin(affordable, REFIT_ITERATIONS), LEAST_STAGE_ITERATIONS);
 }
 
+/* A member may fail to take in the rows that its fold held out. Its training error then shows it.
+ * The members that stay are ordered best first. */
+static void weigh_members(const supn_contest *contest, supn_candidate *candidate) {
+    const double floor = fmax(MEMBER_FLOOR * contest->recipe.error, ROUNDING);
+    supn_member *members = candidate->members;
+    for (size_t f = 0; f < candidate->count; f++) {
+        supn_member moved = members[f];
+        moved.weight = 1 / (moved.training * moved.training + floor * floor);
+        size_t place = f;
+        for (; place > 0 && !(members[place - 1].weight >= moved.weight); place--)
+            members[place] = members[place - 1];
+        members[place] = moved;
+    }
+    size_t kept = 1;
+    while (kept < candidate->count && members[kept].weight >= LEAST_MEMBER_WEIGHT * members->weight)
+        kept++;
+    keep_first(candidate, kept);
+}
+
 /* Keeps only one member if their mean would hardly differ from it at the probes. */
 static supn_status thin_members(const supn_search *search, const supn_contest *contest,
                                 supn_candidate *candidate, supn_error *error) {
+    weigh_members(contest, candidate);
     const supn_samples *probes = &search->folds.whole.probes.points;
     const size_t count = candidate->count, length = contest->outputs * probes->rows;
     double *values = calloc(count * length + 1, sizeof *values), variance = 0;

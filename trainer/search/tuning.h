@@ -32,7 +32,7 @@ static const double HELD_FRACTION = 0.14;
 /* Without a time limit the budget is this many seconds, counted from operations at this pace. */
 static const double DEFAULT_SECONDS = 30, OPERATIONS_PER_SECOND = 1.2e10;
 /* The fractions of it by which the trials of transforms, the race and the refit are over. */
-static const double TRIALS_END = 0.1, RACE_END = 0.8, SEARCH_END = 0.96;
+static const double TRIALS_END = 0.1, RACE_END = 0.75, SEARCH_END = 0.96;
 /* Under a time limit, the pace is measured as if this many seconds had already run at the counted
  * one, and it is taken to be at most this many times slower. */
 static const double PACE_PRIOR_SECONDS = 0.1, SLOWEST_PACE = 8;
@@ -51,6 +51,8 @@ static const double LEAST_TRIAL_SPAN = 3;
 /* A transform replaces another if it lowers the error by this factor, and raises no output's by as
  * much. */
 static const double TRANSFORM_GAIN = 1.25;
+/* Few rows can show a gain by chance, so it grows by this over the number of rows. */
+static const double CHANCE_GAIN_ROWS = 20;
 /* An output's asinh is linear up to this quantile of the sizes that lie next to its zeros. */
 static const double ASINH_QUANTILE = 0.9;
 /* Where an output is fitted in log space but judged as it stands, rows count by the square of
@@ -190,11 +192,15 @@ enum {
  * rough, so one counts as lower only below the second fraction of another. */
 static const double TIE = 1.1, CHEAPER = 0.8;
 /* A recipe takes another ingredient while that leaves at most this fraction of its error. */
-static const double INGREDIENT_GAIN = 0.99;
+static const double INGREDIENT_GAIN = 0.98;
 /* Its weights move in steps that halve from the first down to the second. */
-static const double FIRST_WEIGHT_STEP = 0.25, LAST_WEIGHT_STEP = 0.02;
+static const double FIRST_WEIGHT_STEP = 0.25, LAST_WEIGHT_STEP = 0.06;
 /* A candidate's members are averaged if they differ by more than this fraction of its error. */
 static const double WORTH_AVERAGING = 0.1;
+/* In that mean a member counts inversely to its squared error on all the rows, plus the square of
+ * the first fraction of the error on held rows. One that then counts less than the second fraction
+ * of the best is dropped. */
+static const double MEMBER_FLOOR = 0.1, LEAST_MEMBER_WEIGHT = 0.2;
 /* The cost of one evaluation, in multiply-adds: of a tanh, of forming a term, of finding one
  * input's B-splines, and of a stored number, for the cache that it takes. */
 static const double TANH_COST = 25, TERM_COST = 2, AXIS_COST = 15, STORAGE_COST = 0.1;
