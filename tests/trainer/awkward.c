@@ -116,6 +116,11 @@ Test(awkward, a_few_rows_are_fitted_as_well_as_by_a_spline) {
         expect_as_good_as_a_spline(sutherland, 300, 900, count);
 }
 
+Test(awkward, so_are_a_few_rows_with_steep_ends) {
+    for (int count = 3; count <= 15; count++)
+        expect_as_good_as_a_spline(open_circuit, 0, 1, count);
+}
+
 Test(awkward, a_rising_table_does_not_overshoot_its_last_row) {
     const sheet rows = tabulate(open_circuit, 0, 1, 11);
     supn_model *model = sheet_fit(&rows, SEARCH);

@@ -34,6 +34,11 @@ Test(corpus, nor_do_decades_with_zeros) {
     cr_expect(expect_score("fusion_rate", LOSS).logarithmic);
 }
 
+/* In log space it is a sum of one term for each input, which a polynomial matches at every node. */
+Test(corpus, nor_does_a_product_with_a_kink_and_holes) {
+    expect_score("thrust", LOSS);
+}
+
 Test(corpus, a_smooth_table_beats_interpolation) {
     expect_score("dense_gas", 0.2);
 }

@@ -1,6 +1,7 @@
 /* A probe stands on the segment from an anchor row to one of its neighbours. Its margin is the sum
    of the spread of the values around the anchor, which covers curvature and jumps; a multiple of
-   the mean step between nearest rows, which covers noise; and a floor. */
+   how far the two ends stand out from their neighbours, which covers a real peak between them; a
+   multiple of the mean step between nearest rows, which covers noise; and a floor. */
 #include "data/probes.h"
 
 #include "data/neighbours.h"
@@ -11,9 +12,10 @@
 
 enum { MOST_PROBES = 4096, MOST_POOL_ROWS = 32768, MOST_PER_ANCHOR = 8, EDGE_SHARE = 8 };
 
-static const double ALONG = 0.4;  /* off centre, so that a segment's two ends give two probes */
-static const double REACH = 3;    /* in median distances; a longer oblique segment spans a void */
-static const double STEPS = 2.5;  /* for pure noise, four deviations of the interpolated value */
+static const double ALONG = 0.4; /* off centre, so that a segment's two ends give two probes */
+static const double REACH = 3;   /* in median distances; a longer oblique segment spans a void */
+static const double STEPS = 2.5; /* for pure noise, four deviations of the interpolated value */
+static const double PEAK = 4; /* times the height of its shoulders, by which a peak may top them */
 static const double FLOOR = 0.15; /* in standard deviations of the output */
 
 typedef struct segment {
@@ -48,6 +50,13 @@ static double spread(const double *v, size_t row, const supn_neighbours *around)
     return high - low;
 }
 
+static double prominence(const double *v, size_t row, const supn_neighbours *around) {
+    double sum = 0;
+    for (size_t n = 0; n < around->count; n++)
+        sum += v[row] - v[around->of[n].row];
+    return sum / around->count;
+}
+
 static void anchor(survey *self, size_t row) {
     const supn_samples *pool = &self->pool;
     if (self->anchored[row])
@@ -68,9 +77,16 @@ static void anchor(survey *self, size_t row) {
         const supn_neighbour *other = &around.of[(first + n) % around.count];
         if (other->distance > reach && !share_an_axis(pool, row, other->row))
             continue;
-        for (size_t q = 0; q < pool->outputs; q++)
+        supn_neighbours beyond;
+        supn_neighbours_find(&self->tree, other->row, &beyond);
+        for (size_t q = 0; q < pool->outputs; q++) {
+            /* The two prominences add up at a peak, and cancel at a jump. */
+            const double *v = pool->v + q * pool->rows;
+            const double shoulders =
+                (prominence(v, row, &around) + prominence(v, other->row, &beyond)) / 2;
             self->spreads[self->count * pool->outputs + q] =
-                spread(pool->v + q * pool->rows, row, &around);
+                spread(v, row, &around) + PEAK * fabs(shoulders);
+        }
         self->segments[self->count++] = (segment){row, other->row};
     }
 }

@@ -50,7 +50,8 @@ static supn_status split_table(const supn_dataset *data, uint8_t *marks, supn_fo
         if (by_levels)
             SUPN_TRY(add_fold(data, marks, number, true, folds, error));
     }
-    folds->fewest = by_levels && folds->count > 1 ? 2 : 1;
+    folds->by_levels = by_levels;
+    folds->fewest = folds->count > (by_levels ? 1 : 2) ? 2 : 1;
     return SUPN_OK;
 }
 

@@ -12,6 +12,7 @@ typedef struct supn_folds {
     size_t count;  /* at least 1 */
     size_t fewest; /* that still judge a candidate fairly */
     supn_fold of[MOST_FOLDS];
+    bool by_levels; /* some of them hold out whole levels */
     bool unchecked; /* the table is too short to spare rows, so its one fold holds the training rows
                        themselves */
     bool has_whole; /* there are rows that no fold trains on together */

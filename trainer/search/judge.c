@@ -187,25 +187,47 @@ supn_status supn_judge_member(const supn_search *search, const supn_contest *con
     return status;
 }
 
+/* The mean of one view's squares over the folds of one kind; NaN if there is no such fold. */
+static double pooled(const supn_search *search, const supn_contest *contest,
+                     double squares[MOST_FOLDS][MOST_VIEWS], size_t view, bool by_levels) {
+    double sum = 0, rows = 0;
+    for (size_t f = 0; f < contest->folds; f++) {
+        const supn_fold *fold = &search->folds.of[f];
+        if (fold->by_levels == by_levels) {
+            sum += fold->held.rows * (isnan(squares[f][view]) ? INFINITY : squares[f][view]);
+            rows += fold->held.rows;
+        }
+    }
+    return rows > 0 ? fmax(sum / rows, ROUNDING * ROUNDING) : NAN;
+}
+
+/* The same for the better of the table's two splines. */
+static double pooled_for_table(const supn_search *search, const supn_contest *contest, size_t view,
+                               bool by_levels) {
+    double least = INFINITY, squares[MOST_FOLDS][MOST_VIEWS] = {0};
+    for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS; c++) {
+        for (size_t f = 0; f < contest->folds; f++)
+            squares[f][view] = contest->candidates->tallies[f][c].squares[view];
+        if (is_offered(search, false, c))
+            least = fmin(least, pooled(search, contest, squares, view, by_levels));
+    }
+    return least;
+}
+
+/* A product of one factor for each input is matched at every node by a small polynomial, however it
+ * swings between them. So a model that loses to the table on whole levels gets no more credit for
+ * single rows than the table does. */
 double supn_judge_combine(const supn_search *search, const supn_contest *contest,
                           double squares[MOST_FOLDS][MOST_VIEWS]) {
-    double logs = 0, count = 0;
-    for (size_t view = 0; view < view_count(contest); view++)
-        for (int by_levels = 0; by_levels < 2; by_levels++) {
-            double sum = 0, rows = 0;
-            for (size_t f = 0; f < contest->folds; f++) {
-                const supn_fold *fold = &search->folds.of[f];
-                if (fold->by_levels == by_levels) {
-                    sum += fold->held.rows * squares[f][view];
-                    rows += fold->held.rows;
-                }
-            }
-            if (!isfinite(sum))
-                return INFINITY;
-            logs += rows > 0 ? log(fmax(sum / rows, ROUNDING * ROUNDING)) / 2 : 0;
-            count += rows > 0;
-        }
-    return exp(logs / count);
+    double logs = 0;
+    for (size_t view = 0; view < view_count(contest); view++) {
+        const double levels = pooled(search, contest, squares, view, true);
+        double rows = pooled(search, contest, squares, view, false);
+        if (!isnan(rows) && levels > pooled_for_table(search, contest, view, true))
+            rows = fmax(rows, pooled_for_table(search, contest, view, false));
+        logs += isnan(levels) ? log(rows) : isnan(rows) ? log(levels) : log(levels * rows) / 2;
+    }
+    return exp(logs / 2 / view_count(contest));
 }
 
 /* What goes beyond the probes' margins is a lower bound on the error, so the larger one counts. */
@@ -237,11 +259,11 @@ supn_correction supn_judge_best_correction(const supn_search *search, const supn
 }
 
 /* Such a polynomial may still miss held rows, for lack of the terms that only they determine. The
- * refit adds those. On a complete grid the test says nothing, since a polynomial can match every
+ * refit adds those. On a grid the test says nothing, since a polynomial can match every
  * node and still swing between them. */
 bool supn_judge_is_exact(const supn_search *search, const supn_candidate *candidate) {
     return candidate->count > 0 && candidate->members->exact && search->folds.has_whole &&
-           !search->folds.of->by_levels &&
+           !search->folds.by_levels &&
            candidate->tallies[0][SUPN_UNCORRECTED].spikes[0] <= EXACT_SPIKES * EXACT_SPIKES;
 }
 

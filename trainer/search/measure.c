@@ -1,5 +1,6 @@
 #include "search/measure.h"
 
+#include "data/neighbours.h"
 #include "kernels/blas.h"
 #include "search/judge.h"
 
@@ -63,17 +64,34 @@ static pool pool_of(const supn_search *search, const supn_contest *contest) {
     return held;
 }
 
+/* A row that lies on the held levels of two folds is pooled twice, but counted once. */
+static supn_status count_rows(const pool *held, size_t *count, supn_error *error) {
+    bool *seen =
+        calloc(supn_table_row_count(held->folds[0]->held_rows.roles->columns->table), sizeof *seen);
+    if (!seen)
+        return SUPN_FAIL_MEMORY(error);
+    *count = 0;
+    for (size_t f = 0; f < held->count; f++) {
+        const supn_row_list *list = &held->folds[f]->held_rows;
+        for (size_t k = 0; k < list->count; k++) {
+            *count += !seen[list->rows[k]];
+            seen[list->rows[k]] = true;
+        }
+    }
+    free(seen);
+    return SUPN_OK;
+}
+
 /* Adds the recipe's predictions on one fold to blended[outputs][stride], and those at its first
  * `probes` probes to probed[outputs][probes]. */
 static supn_status predict_recipe(const supn_search *search, const supn_contest *contest,
-                                  const supn_fold *fold, double *blended, size_t stride,
-                                  double *probed, size_t probes, supn_error *error) {
+                                  const supn_fold *fold, size_t number, double *blended,
+                                  size_t stride, double *probed, size_t probes, supn_error *error) {
     supn_status status = SUPN_OK;
     for (size_t a = 0; a < contest->recipe.count && status == SUPN_OK; a++) {
         const supn_ingredient *own = &contest->recipe.of[a];
         const supn_member *member =
-            own->candidate ? &contest->candidates[own->candidate].members[fold - search->folds.of]
-                           : NULL;
+            own->candidate ? &contest->candidates[own->candidate].members[number] : NULL;
         double *predictions;
         status = supn_judge_predict(search, contest, fold, member, &predictions, error);
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
@@ -98,20 +116,49 @@ static double disagreement(const double *values, size_t folds, size_t stride, si
     return sqrt(squares);
 }
 
-/* The held levels can be met by luck, above all where the error sits at one edge. Then the folds'
- * models still disagree inside the cells, and the errors are raised to that. */
+/* The held rows can be met by luck, above all where the error sits at one edge. Then the folds'
+ * models still disagree between the rows, and the errors are raised to that. */
 static void allow_for(double disagreement, supn_errors *errors) {
     const double factor = errors->rms > 0 ? fmax(disagreement / errors->rms, 1) : 1;
     *errors = (supn_errors){factor * errors->rms, factor * errors->max, factor * errors->relative,
                             factor * errors->rel_l2, factor * errors->rel_linf};
 }
 
-/* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. */
+/* Points where new scattered rows might fall, the rim of their cloud included. Each lies beyond a
+ * row, as seen from one of its neighbours, and is reflected into the box. */
+static supn_status scatter_points(const supn_samples *rows, supn_samples *points,
+                                  supn_error *error) {
+    supn_row_tree tree = {0};
+    supn_random random = {0};
+    supn_status status = supn_row_tree_create(rows, &tree, error);
+    if (status == SUPN_OK)
+        status = supn_samples_create(MOST_PROBES / 2, rows->inputs, rows->outputs, points, error);
+    for (size_t k = 0; k < points->rows && status == SUPN_OK; k++) {
+        const size_t row = k * rows->rows / points->rows;
+        supn_neighbours around = {.of = {{.row = row}}};
+        supn_neighbours_find(&tree, row, &around);
+        const size_t other = around.of[around.count ? k % ((around.count + 1) / 2) : 0].row;
+        const double reach = supn_random_uniform(&random, 0, 1);
+        for (size_t i = 0; i < rows->inputs; i++) {
+            const double *t = rows->t + i * rows->rows;
+            const double beyond = t[row] + reach * (t[row] - t[other]);
+            points->t[i * points->rows + k] =
+                fabs(beyond) > 1 ? copysign(2, beyond) - beyond : beyond;
+        }
+    }
+    supn_row_tree_destroy(&tree);
+    return status;
+}
+
+/* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. The
+ * folds are compared at the evenly drawn half of a grid's probes, or else at the scattered points.
+ */
 static supn_status measure_contest(const supn_search *search, const supn_contest *contest,
-                                   const pool *held, supn_errors *errors,
-                                   supn_interpolation_errors *splines, supn_error *error) {
+                                   const pool *held, const supn_samples *scattered,
+                                   supn_errors *errors, supn_interpolation_errors *splines,
+                                   supn_error *error) {
     const supn_model *model = search->data->model;
-    const size_t probes = splines ? held->folds[0]->probes.points.rows / 2 : 0,
+    const size_t probes = splines ? held->folds[0]->probes.points.rows / 2 : scattered->rows,
                  each = contest->outputs * probes;
     double *blended = calloc(contest->outputs * held->rows + held->count * each, sizeof *blended);
     if (!blended)
@@ -119,9 +166,12 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
     double *probed = blended + contest->outputs * held->rows;
     supn_status status = SUPN_OK;
     for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
-         place += held->folds[f++]->held.rows)
-        status = predict_recipe(search, contest, held->folds[f], blended + place, held->rows,
-                                probed + f * each, probes, error);
+         place += held->folds[f++]->held.rows) {
+        supn_fold fold = *held->folds[f];
+        fold.probes.points = splines ? fold.probes.points : *scattered;
+        status = predict_recipe(search, contest, &fold, held->folds[f] - search->folds.of,
+                                blended + place, held->rows, probed + f * each, probes, error);
+    }
     for (size_t j = 0, q = contest->first; j < contest->outputs && status == SUPN_OK; j++, q++) {
         status = pooled_errors(model, held, q, blended + j * held->rows, &errors[q], error);
         allow_for(disagreement(probed + j * probes, held->count, each, probes), &errors[q]);
@@ -141,17 +191,24 @@ supn_status supn_measure_search(const supn_search *search, supn_model *model, su
     supn_error_basis basis = {.source = search->folds.unchecked ? "training" : "held-out",
                               .rows = SIZE_MAX};
     supn_status status = errors && splines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    supn_samples scattered = {0};
+    if (status == SUPN_OK && !interpolated && search->folds.fewest > 1)
+        status = scatter_points(&search->folds.whole.training, &scattered, error);
     for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
         const pool held = pool_of(search, &search->contests[c]);
-        basis.rows = held.rows < basis.rows ? held.rows : basis.rows;
+        size_t rows = 0;
+        status = count_rows(&held, &rows, error);
+        basis.rows = rows < basis.rows ? rows : basis.rows;
         basis.by_levels = held.folds[0]->by_levels;
-        status = measure_contest(search, &search->contests[c], &held, errors,
-                                 interpolated ? splines : NULL, error);
+        if (status == SUPN_OK)
+            status = measure_contest(search, &search->contests[c], &held, &scattered, errors,
+                                     interpolated ? splines : NULL, error);
     }
     if (status == SUPN_OK)
         status = supn_metadata_set_errors(model, basis, errors, error);
     if (status == SUPN_OK && interpolated)
         status = supn_metadata_set_interpolation(model, splines, error);
+    supn_samples_destroy(&scattered);
     free(errors);
     free(splines);
     return status;

@@ -12,6 +12,8 @@ enum { LEAST_ROWS = 20, MOST_SUSPECTS = 200, MOST_NAMED = 10 };
    deviations of Gaussian noise. */
 static const double MEDIANS = 10;
 static const double LEAST_MISFIT = 0.1; /* in standard deviations of the output */
+/* On a front or a peak, a miss below this fraction of the step to a neighbour is the model's. */
+static const double LEAST_STEP_FRACTION = 0.25;
 
 /* Whether the row alone is at fault. A feature that the model misses would spoil the neighbours'
    residuals too, and a fault of the model would leave the row in line with the neighbours'
@@ -26,7 +28,10 @@ static bool stands_alone(const supn_residuals *residuals, size_t q, size_t row) 
         const double ratio = r[around.of[n].row] / r[row];
         if (ratio > 0.25 || ratio < -0.6) /* a fit that bends to the row makes it negative */
             return false;
-        departure += (v[row] - v[around.of[n].row]) / r[row];
+        const double step = (v[row] - v[around.of[n].row]) / r[row];
+        if (LEAST_STEP_FRACTION * fabs(step) > 1)
+            return false;
+        departure += step;
     }
     return departure > 0.5 * around.count;
 }
