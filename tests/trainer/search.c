@@ -1,4 +1,4 @@
-/* The size search, on functions that it is measured against afresh. */
+/* The search, on functions that it is measured against afresh. */
 #include "fit/fitting.h"
 #include "support.h"
 
