@@ -15,7 +15,7 @@ enum { MOST_PROBES = 4096, MOST_POOL_ROWS = 32768, MOST_PER_ANCHOR = 8, EDGE_SHA
 static const double ALONG = 0.4; /* off centre, so that a segment's two ends give two probes */
 static const double REACH = 3;   /* in median distances; a longer oblique segment spans a void */
 static const double STEPS = 2.5; /* for pure noise, four deviations of the interpolated value */
-static const double PEAK = 4; /* times the height of its shoulders, by which a peak may top them */
+static const double PEAK = 2; /* times the height of its shoulders, by which a peak may top them */
 static const double FLOOR = 0.15; /* in standard deviations of the output */
 
 typedef struct segment {
@@ -50,11 +50,22 @@ static double spread(const double *v, size_t row, const supn_neighbours *around)
     return high - low;
 }
 
-static double prominence(const double *v, size_t row, const supn_neighbours *around) {
-    double sum = 0;
-    for (size_t n = 0; n < around->count; n++)
-        sum += v[row] - v[around->of[n].row];
-    return sum / around->count;
+/* The neighbour of the segment's start that lies most nearly behind it; or that row itself. */
+static size_t row_behind(const survey *self, segment between) {
+    const supn_samples *pool = &self->pool;
+    supn_neighbours around;
+    supn_neighbours_find(&self->tree, between.from, &around);
+    size_t behind = between.from;
+    double least = 0;
+    for (const supn_neighbour *other = around.of; other < around.of + around.count; other++) {
+        double along = 0;
+        for (const double *t = pool->t; t < pool->t + pool->inputs * pool->rows; t += pool->rows)
+            along += (t[other->row] - t[between.from]) * (t[between.to] - t[between.from]) /
+                     other->distance;
+        behind = along < least ? other->row : behind;
+        least = fmin(least, along);
+    }
+    return behind;
 }
 
 static void anchor(survey *self, size_t row) {
@@ -77,13 +88,14 @@ static void anchor(survey *self, size_t row) {
         const supn_neighbour *other = &around.of[(first + n) % around.count];
         if (other->distance > reach && !share_an_axis(pool, row, other->row))
             continue;
-        supn_neighbours beyond;
-        supn_neighbours_find(&self->tree, other->row, &beyond);
+        const size_t before = row_behind(self, (segment){row, other->row}),
+                     after = row_behind(self, (segment){other->row, row});
         for (size_t q = 0; q < pool->outputs; q++) {
-            /* The two prominences add up at a peak, and cancel at a jump. */
+            /* The two rises add up at a peak, and cancel on a slope. */
             const double *v = pool->v + q * pool->rows;
-            const double shoulders =
-                (prominence(v, row, &around) + prominence(v, other->row, &beyond)) / 2;
+            const double shoulders = before == row || after == other->row
+                                         ? 0
+                                         : (v[row] - v[before] + v[other->row] - v[after]) / 2;
             self->spreads[self->count * pool->outputs + q] =
                 spread(v, row, &around) + PEAK * fabs(shoulders);
         }

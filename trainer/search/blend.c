@@ -27,6 +27,10 @@ typedef struct mixture {
     double weights[MOST_INGREDIENTS], error;
 } mixture;
 
+static double discount(size_t candidate) {
+    return candidate == 0 ? TABLE_DISCOUNT : 1;
+}
+
 static double least_error(const blender *self, size_t candidate) {
     const supn_candidate *own = &self->contest->candidates[candidate];
     return supn_judge_error(self->search, self->contest, own,
@@ -67,7 +71,8 @@ static supn_status find_misses(const blender *self, size_t f, size_t view, doubl
         }
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
             for (size_t k = 0, q = contest->first + j; k < rows; k++)
-                *misses++ = sqrt(fold->held.weights[k] / contest->outputs) *
+                *misses++ = discount(own->candidate) *
+                            sqrt(fold->held.weights[k] / contest->outputs) *
                             supn_judge_miss(
                                 self->search, contest, view, q,
                                 predictions[(own->correction * contest->outputs + j) * points + k],
@@ -221,12 +226,13 @@ static supn_status blend(blender *self, supn_recipe *choice, supn_error *error) 
         consider(self, path[step], least, choice);
     for (size_t k = 0; k < contest->candidate_count; k++)
         for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++)
-            consider(self,
-                     (supn_recipe){1,
-                                   {{k, c, 1}},
-                                   .error = supn_judge_error(self->search, contest,
-                                                             &contest->candidates[k], c)},
-                     least, choice);
+            consider(
+                self,
+                (supn_recipe){1,
+                              {{k, c, 1}},
+                              .error = discount(k) * supn_judge_error(self->search, contest,
+                                                                      &contest->candidates[k], c)},
+                least, choice);
     supn_search_trace(self->search, contest,
                       "the best candidate has an error of %.2e, and the best blend %.2e; the "
                       "cheapest that comes near it has %.2e",
@@ -242,6 +248,7 @@ supn_status supn_search_blend(const supn_search *search, supn_contest *contest, 
     recipe->error = supn_judge_leader(search, contest, recipe->of);
     if (recipe->error == 0 || !isfinite(recipe->error) || search->folds.unchecked)
         return SUPN_OK;
+    recipe->error *= discount(recipe->of->candidate);
     blender self = {.search = search, .contest = contest};
     const supn_status status = blend(&self, recipe, error);
     recipe->lean =

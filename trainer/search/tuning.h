@@ -191,6 +191,9 @@ enum {
 /* Of recipes whose errors are within this factor of the best, the cheapest is chosen. Costs are
  * rough, so one counts as lower only below the second fraction of another. */
 static const double TIE = 1.1, CHEAPER = 0.8;
+/* The best of many candidates is flattered by the choice, and the table's own splines are not. So
+ * in a recipe their errors count by this factor. */
+static const double TABLE_DISCOUNT = 0.85;
 /* A recipe takes another ingredient while that leaves at most this fraction of its error. */
 static const double INGREDIENT_GAIN = 0.98;
 /* Its weights move in steps that halve from the first down to the second. */
