@@ -1,4 +1,5 @@
 /* A fit that is stopped and resumed, against one that runs through. */
+#include "fit/fitting.h"
 #include "support.h"
 
 #include <string.h>
@@ -6,6 +7,8 @@
 #include <supn/sample.h>
 
 TestSuite(resume, .init = scratch_enter, .fini = scratch_leave);
+
+static const double EFFORT = 0.02; /* of the default budget, for a search */
 
 typedef struct watch {
     size_t calls, stop_at;
@@ -31,7 +34,7 @@ static supn_model *fit(supn_fit_options options, size_t rows, watch *seen) {
     options.progress = observe;
     options.context = seen;
     ASSERT_OK(supn_sample(&design, &table, &error));
-    ASSERT_OK(supn_fit(table, &options, &model, &error));
+    ASSERT_OK(supn_fit_with_effort(table, &options, EFFORT, &model, &error));
     supn_table_destroy(table);
     return model;
 }

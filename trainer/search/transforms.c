@@ -102,7 +102,7 @@ static supn_status try_mapping(trials *self, size_t column, supn_mapping mapping
     }
     /* An output's transform bears on its own contest alone. */
     const bool kept = pow(change, column < search->data->roles.inputs ? 1 : search->contest_count) *
-                          (TRANSFORM_GAIN + CHANCE_GAIN_ROWS / search->data->rows.count) <
+                          TRANSFORM_GAIN * exp(CHANCE_GAIN_ROWS / search->data->rows.count) <
                       1;
     const char *name = supn_transform_name(mapping.transform);
     supn_message(&search->request.reporter, SUPN_FIT_TRACE,

@@ -51,7 +51,7 @@ static const double LEAST_TRIAL_SPAN = 3;
 /* A transform replaces another if it lowers the error by this factor, and raises no output's by as
  * much. */
 static const double TRANSFORM_GAIN = 1.25;
-/* Few rows can show a gain by chance, so it grows by this over the number of rows. */
+/* Few rows can show a gain by chance, so its logarithm grows by this over their number. */
 static const double CHANCE_GAIN_ROWS = 20;
 /* An output's asinh is linear up to this quantile of the sizes that lie next to its zeros. */
 static const double ASINH_QUANTILE = 0.9;
@@ -84,7 +84,7 @@ static const double ROUNDING = 1e-13;
  * model has at most the second number. */
 static const double MOST_PARAMETERS_PER_VALUE = 2, MOST_UNCHECKED_PER_VALUE = 0.4;
 /* The lines' proportions: a network of P parameters has this many times sqrt(P) terms. */
-static const double SUPN_PROPORTIONS[] = {0.5, 1.2}, GATED_PROPORTIONS[] = {0.8, 1.4};
+static const double SUPN_PROPORTIONS[] = {0.5, 1.2, 2.4}, GATED_PROPORTIONS[] = {0.8, 1.4};
 /* A stage multiplies a line's size by this. Under a tolerance a polynomial, which is cheap to grow,
  * takes the finer steps of the second. */
 static const double GROWTH = 1.5, FINE_GROWTH = 1.2;
