@@ -121,6 +121,27 @@ Test(awkward, so_are_a_few_rows_with_steep_ends) {
         expect_as_good_as_a_spline(open_circuit, 0, 1, count);
 }
 
+static double plane(const double *x) {
+    return 2 + 3 * x[0] - 0.1 * x[1];
+}
+
+Test(awkward, a_few_scattered_rows_of_a_plane_give_it_exactly) {
+    supn_random random = {5};
+    sheet rows = {.inputs = 2};
+    for (int count = 1; count < 15; count++) {
+        double row[] = {supn_random_uniform(&random, 0, 1), supn_random_uniform(&random, 0, 1), 0};
+        row[2] = plane(row);
+        sheet_add(&rows, row);
+        if (count < 3)
+            continue;
+        supn_model *model = sheet_fit(&rows, SEARCH);
+        double x[2];
+        random_point(model, &random, 0, x);
+        cr_expect_float_eq(model_value(model, x), plane(x), 1e-9, "%d rows", count);
+        supn_model_destroy(model);
+    }
+}
+
 Test(awkward, a_rising_table_does_not_overshoot_its_last_row) {
     const sheet rows = tabulate(open_circuit, 0, 1, 11);
     supn_model *model = sheet_fit(&rows, SEARCH);

@@ -27,8 +27,15 @@ typedef struct mixture {
     double weights[MOST_INGREDIENTS], error;
 } mixture;
 
-static double discount(size_t candidate) {
-    return candidate == 0 ? TABLE_DISCOUNT : 1;
+/* The factor by which an ingredient's errors count. On a rough table a cubic overshoots, so it
+ * earns no more than its lead over multilinear interpolation. */
+static double discount(const blender *self, size_t candidate, supn_correction correction) {
+    if (correction != SUPN_CORRECTED_CUBIC)
+        return candidate == 0 ? TABLE_DISCOUNT : 1;
+    const supn_candidate *table = self->contest->candidates;
+    const double lead = supn_judge_error(self->search, self->contest, table, SUPN_CORRECTED_CUBIC) /
+                        supn_judge_error(self->search, self->contest, table, SUPN_CORRECTED_LINEAR);
+    return fmin(fmax(lead, candidate == 0 ? TABLE_DISCOUNT : CUBIC_DISCOUNT), 1);
 }
 
 static double least_error(const blender *self, size_t candidate) {
@@ -69,10 +76,10 @@ static supn_status find_misses(const blender *self, size_t f, size_t view, doubl
                 own->candidate ? &contest->candidates[own->candidate].members[f] : NULL,
                 &predictions, error);
         }
+        const double factor = discount(self, own->candidate, own->correction);
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
             for (size_t k = 0, q = contest->first + j; k < rows; k++)
-                *misses++ = discount(own->candidate) *
-                            sqrt(fold->held.weights[k] / contest->outputs) *
+                *misses++ = factor * sqrt(fold->held.weights[k] / contest->outputs) *
                             supn_judge_miss(
                                 self->search, contest, view, q,
                                 predictions[(own->correction * contest->outputs + j) * points + k],
@@ -226,13 +233,13 @@ static supn_status blend(blender *self, supn_recipe *choice, supn_error *error) 
         consider(self, path[step], least, choice);
     for (size_t k = 0; k < contest->candidate_count; k++)
         for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++)
-            consider(
-                self,
-                (supn_recipe){1,
-                              {{k, c, 1}},
-                              .error = discount(k) * supn_judge_error(self->search, contest,
-                                                                      &contest->candidates[k], c)},
-                least, choice);
+            consider(self,
+                     (supn_recipe){1,
+                                   {{k, c, 1}},
+                                   .error = discount(self, k, c) *
+                                            supn_judge_error(self->search, contest,
+                                                             &contest->candidates[k], c)},
+                     least, choice);
     supn_search_trace(self->search, contest,
                       "the best candidate has an error of %.2e, and the best blend %.2e; the "
                       "cheapest that comes near it has %.2e",
@@ -248,8 +255,8 @@ supn_status supn_search_blend(const supn_search *search, supn_contest *contest, 
     recipe->error = supn_judge_leader(search, contest, recipe->of);
     if (recipe->error == 0 || !isfinite(recipe->error) || search->folds.unchecked)
         return SUPN_OK;
-    recipe->error *= discount(recipe->of->candidate);
     blender self = {.search = search, .contest = contest};
+    recipe->error *= discount(&self, recipe->of->candidate, recipe->of->correction);
     const supn_status status = blend(&self, recipe, error);
     recipe->lean =
         supn_request_is_one_part(&search->request) || recipe->error <= TIE * TIE * ROUNDING;

@@ -256,7 +256,8 @@ static supn_status store(const greedy *g, supn_member *polynomial, supn_error *e
 static supn_status prepare(greedy *g, size_t count, supn_error *error) {
     const supn_samples *all = &g->rows;
     const size_t rows = all->rows, outputs = all->outputs;
-    const size_t n = g->capacity = fmax(fmin(MOST_TERMS_PER_ROW * rows, count), fmin(rows, 2));
+    const size_t n = g->capacity = fmax(fmin(MOST_TERMS_PER_ROW * rows, count),
+                                        fmin(rows, fmax(fmin(count, all->inputs + 1), 2)));
     const size_t listed = g->most_listed = shortlist_size(n, rows);
     g->shape = (supn_shape){all->inputs, outputs, .indices.dimension = all->inputs};
     g->near.dimension = all->inputs;

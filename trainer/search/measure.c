@@ -32,23 +32,57 @@ static supn_status pooled_errors(const supn_model *model, const pool *held, size
     return SUPN_OK;
 }
 
-static supn_status measure_splines(const supn_model *model, const pool *held, size_t output,
-                                   supn_interpolation_errors *errors, supn_error *error) {
-    double *predictions = calloc(held->rows, sizeof *predictions);
-    supn_status status = predictions ? SUPN_OK : SUPN_FAIL_MEMORY(error);
-    for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS && status == SUPN_OK;
-         c++) {
-        for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
-             place += held->folds[f++]->held.rows)
-            status = supn_fold_interpolate(held->folds[f], output, c, &held->folds[f]->held,
-                                           predictions + place, error);
-        if (status == SUPN_OK)
-            status =
-                pooled_errors(model, held, output, predictions,
-                              c == SUPN_CORRECTED_LINEAR ? &errors->linear : &errors->cubic, error);
+/* The standard deviation among the folds' values[folds][stride], as an RMS over `count` points. */
+static double disagreement(const double *values, size_t folds, size_t stride, size_t count) {
+    double squares = 0;
+    for (size_t f = 1; f < folds; f++)
+        for (size_t g = 0; g < f; g++)
+            for (size_t k = 0; k < count; k++)
+                squares += pow(values[f * stride + k] - values[g * stride + k], 2) / count / folds /
+                           (folds - 1);
+    return sqrt(squares);
+}
+
+/* The held rows can be met by luck, above all where the error sits at one edge. Then the folds'
+ * models still disagree between the rows, and the errors are raised to that. */
+static void allow_for(double disagreement, supn_errors *errors) {
+    const double factor = errors->rms > 0 ? fmax(disagreement / errors->rms, 1) : 1;
+    *errors = (supn_errors){factor * errors->rms, factor * errors->max, factor * errors->relative,
+                            factor * errors->rel_l2, factor * errors->rel_linf};
+}
+
+/* Of the table's own spline. The folds are compared at their first `probes` probes. */
+static supn_status measure_spline(const supn_model *model, const pool *held, size_t probes,
+                                  size_t output, supn_correction correction, supn_errors *errors,
+                                  supn_error *error) {
+    const size_t stride = held->folds[0]->probes.points.rows;
+    double *predictions = calloc(held->rows + held->count * stride, sizeof *predictions);
+    if (!predictions)
+        return SUPN_FAIL_MEMORY(error);
+    double *probed = predictions + held->rows;
+    supn_status status = SUPN_OK;
+    for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
+         place += held->folds[f++]->held.rows) {
+        const supn_fold *fold = held->folds[f];
+        status = supn_fold_interpolate(fold, output, correction, &fold->held, predictions + place,
+                                       error);
+        if (status == SUPN_OK && probes)
+            status = supn_fold_interpolate(fold, output, correction, &fold->probes.points,
+                                           probed + f * stride, error);
     }
+    if (status == SUPN_OK)
+        status = pooled_errors(model, held, output, predictions, errors, error);
+    allow_for(disagreement(probed, held->count, stride, probes), errors);
     free(predictions);
     return status;
+}
+
+static supn_status measure_splines(const supn_model *model, const pool *held, size_t probes,
+                                   size_t output, supn_interpolation_errors *errors,
+                                   supn_error *error) {
+    SUPN_TRY(
+        measure_spline(model, held, probes, output, SUPN_CORRECTED_LINEAR, &errors->linear, error));
+    return measure_spline(model, held, probes, output, SUPN_CORRECTED_CUBIC, &errors->cubic, error);
 }
 
 static pool pool_of(const supn_search *search, const supn_contest *contest) {
@@ -105,25 +139,6 @@ static supn_status predict_recipe(const supn_search *search, const supn_contest 
     return status;
 }
 
-/* The standard deviation among the folds' values[folds][stride], as an RMS over `count` points. */
-static double disagreement(const double *values, size_t folds, size_t stride, size_t count) {
-    double squares = 0;
-    for (size_t f = 1; f < folds; f++)
-        for (size_t g = 0; g < f; g++)
-            for (size_t k = 0; k < count; k++)
-                squares += pow(values[f * stride + k] - values[g * stride + k], 2) / count / folds /
-                           (folds - 1);
-    return sqrt(squares);
-}
-
-/* The held rows can be met by luck, above all where the error sits at one edge. Then the folds'
- * models still disagree between the rows, and the errors are raised to that. */
-static void allow_for(double disagreement, supn_errors *errors) {
-    const double factor = errors->rms > 0 ? fmax(disagreement / errors->rms, 1) : 1;
-    *errors = (supn_errors){factor * errors->rms, factor * errors->max, factor * errors->relative,
-                            factor * errors->rel_l2, factor * errors->rel_linf};
-}
-
 /* Points where new scattered rows might fall, the rim of their cloud included. Each lies beyond a
  * row, as seen from one of its neighbours, and is reflected into the box. */
 static supn_status scatter_points(const supn_samples *rows, supn_samples *points,
@@ -176,7 +191,7 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
         status = pooled_errors(model, held, q, blended + j * held->rows, &errors[q], error);
         allow_for(disagreement(probed + j * probes, held->count, each, probes), &errors[q]);
         if (status == SUPN_OK && splines)
-            status = measure_splines(model, held, q, &splines[q], error);
+            status = measure_splines(model, held, probes, q, &splines[q], error);
     }
     free(blended);
     return status;
@@ -220,8 +235,8 @@ static supn_status measure_fold(const supn_dataset *data, supn_fold *fold,
     if (!fold->has_splines)
         return SUPN_OK;
     for (size_t q = 0; q < data->model->output_count; q++)
-        SUPN_TRY(measure_splines(data->model, &(pool){1, fold->held.rows, {fold}}, q, &splines[q],
-                                 error));
+        SUPN_TRY(measure_splines(data->model, &(pool){1, fold->held.rows, {fold}}, 0, q,
+                                 &splines[q], error));
     return supn_metadata_set_interpolation(data->model, splines, error);
 }
 

@@ -47,9 +47,10 @@ static supn_line *add_line(const supn_search *search, supn_contest *contest, sup
 static void open_lines(const supn_search *search, supn_contest *contest) {
     const supn_request *request = &search->request;
     const double rows = search->data->rows.count, outputs = contest->outputs;
+    const double plane = search->data->model->input_count + 1;
     const double most =
-        (search->folds.unchecked ? MOST_UNCHECKED_PER_VALUE : MOST_PARAMETERS_PER_VALUE) * rows *
-        outputs;
+        outputs * (search->folds.unchecked ? fmax(MOST_UNCHECKED_PER_VALUE * rows, plane)
+                                           : MOST_PARAMETERS_PER_VALUE * rows);
     const bool short_table = rows < LEAST_NETWORK_ROWS;
     if (short_table && search->has_splines)
         return; /* so few rows could not show that anything beats the spline */

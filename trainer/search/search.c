@@ -96,6 +96,9 @@ supn_status supn_search_run(supn_search *search, const supn_request *request, su
     *search = (supn_search){.request = *request, .data = data};
     supn_budget_start(&search->budget, &search->request);
     SUPN_TRY(supn_folds_deal(data, &search->folds, error));
+    /* Among many terms, one would fit a few rows by chance, and no held row would show it. */
+    if (search->folds.unchecked && request->size.index_set == SUPN_FIT_INDEX_SET_AUTO)
+        search->request.size.index_set = SUPN_FIT_INDEX_SET_TOTAL;
     announce_folds(search);
     SUPN_TRY(open_contests(search, error));
     SUPN_TRY(supn_search_try_transforms(search, error));

@@ -81,8 +81,8 @@ static const double CHEAP_STAGE = 0.01;
 /* An error that nothing need improve on. */
 static const double ROUNDING = 1e-13;
 /* A network has at most this many parameters for each value of its table. Without held-out rows, a
- * model has at most the second number. */
-static const double MOST_PARAMETERS_PER_VALUE = 2, MOST_UNCHECKED_PER_VALUE = 0.4;
+ * model has at most the second number, or enough for a plane. */
+static const double MOST_PARAMETERS_PER_VALUE = 2, MOST_UNCHECKED_PER_VALUE = 0.5;
 /* The lines' proportions: a network of P parameters has this many times sqrt(P) terms. */
 static const double SUPN_PROPORTIONS[] = {0.5, 1.2, 2.4}, GATED_PROPORTIONS[] = {0.8, 1.4};
 /* A stage multiplies a line's size by this. Under a tolerance a polynomial, which is cheap to grow,
@@ -194,6 +194,8 @@ static const double TIE = 1.1, CHEAPER = 0.8;
 /* The best of many candidates is flattered by the choice, and the table's own splines are not. So
  * in a recipe their errors count by this factor. */
 static const double TABLE_DISCOUNT = 0.85;
+/* A cubic correction gains the most when the refit halves the gaps, so its errors count by this. */
+static const double CUBIC_DISCOUNT = 0.95;
 /* A recipe takes another ingredient while that leaves at most this fraction of its error. */
 static const double INGREDIENT_GAIN = 0.98;
 /* Its weights move in steps that halve from the first down to the second. */
