@@ -11,6 +11,7 @@
 typedef struct pool {
     size_t count, rows;
     const supn_fold *folds[MOST_FOLDS];
+    supn_samples points; /* at which the folds' models are compared; borrowed */
 } pool;
 
 /* Of one output, from its scaled predictions[pool's rows], which are overwritten. */
@@ -51,12 +52,12 @@ static void allow_for(double disagreement, supn_errors *errors) {
                             factor * errors->rel_l2, factor * errors->rel_linf};
 }
 
-/* Of the table's own spline. The folds are compared at their first `probes` probes. */
-static supn_status measure_spline(const supn_model *model, const pool *held, size_t probes,
-                                  size_t output, supn_correction correction, supn_errors *errors,
+/* Of the table's own spline. */
+static supn_status measure_spline(const supn_model *model, const pool *held, size_t output,
+                                  supn_correction correction, supn_errors *errors,
                                   supn_error *error) {
-    const size_t stride = held->folds[0]->probes.points.rows;
-    double *predictions = calloc(held->rows + held->count * stride, sizeof *predictions);
+    const size_t points = held->points.rows;
+    double *predictions = calloc(held->rows + held->count * points, sizeof *predictions);
     if (!predictions)
         return SUPN_FAIL_MEMORY(error);
     double *probed = predictions + held->rows;
@@ -66,30 +67,28 @@ static supn_status measure_spline(const supn_model *model, const pool *held, siz
         const supn_fold *fold = held->folds[f];
         status = supn_fold_interpolate(fold, output, correction, &fold->held, predictions + place,
                                        error);
-        if (status == SUPN_OK && probes)
-            status = supn_fold_interpolate(fold, output, correction, &fold->probes.points,
-                                           probed + f * stride, error);
+        if (status == SUPN_OK && points)
+            status = supn_fold_interpolate(fold, output, correction, &held->points,
+                                           probed + f * points, error);
     }
     if (status == SUPN_OK)
         status = pooled_errors(model, held, output, predictions, errors, error);
-    allow_for(disagreement(probed, held->count, stride, probes), errors);
+    allow_for(disagreement(probed, held->count, points, points), errors);
     free(predictions);
     return status;
 }
 
-static supn_status measure_splines(const supn_model *model, const pool *held, size_t probes,
-                                   size_t output, supn_interpolation_errors *errors,
-                                   supn_error *error) {
-    SUPN_TRY(
-        measure_spline(model, held, probes, output, SUPN_CORRECTED_LINEAR, &errors->linear, error));
-    return measure_spline(model, held, probes, output, SUPN_CORRECTED_CUBIC, &errors->cubic, error);
+static supn_status measure_splines(const supn_model *model, const pool *held, size_t output,
+                                   supn_interpolation_errors *errors, supn_error *error) {
+    SUPN_TRY(measure_spline(model, held, output, SUPN_CORRECTED_LINEAR, &errors->linear, error));
+    return measure_spline(model, held, output, SUPN_CORRECTED_CUBIC, &errors->cubic, error);
 }
 
-static pool pool_of(const supn_search *search, const supn_contest *contest) {
+static pool pool_of(const supn_search *search, const supn_contest *contest, supn_samples points) {
     bool by_levels = false;
     for (size_t f = 0; f < contest->folds; f++)
         by_levels |= search->folds.of[f].by_levels;
-    pool held = {0};
+    pool held = {.points = points};
     for (const supn_fold *fold = search->folds.of; fold < search->folds.of + contest->folds; fold++)
         if (fold->by_levels == by_levels) {
             held.folds[held.count++] = fold;
@@ -116,30 +115,33 @@ static supn_status count_rows(const pool *held, size_t *count, supn_error *error
     return SUPN_OK;
 }
 
-/* Adds the recipe's predictions on one fold to blended[outputs][stride], and those at its first
- * `probes` probes to probed[outputs][probes]. */
+/* Adds the recipe's predictions on the pool's fold f to blended[outputs][held->rows], and those at
+ * its points to probed[outputs][points]. */
 static supn_status predict_recipe(const supn_search *search, const supn_contest *contest,
-                                  const supn_fold *fold, size_t number, double *blended,
-                                  size_t stride, double *probed, size_t probes, supn_error *error) {
+                                  const pool *held, size_t f, double *blended, double *probed,
+                                  supn_error *error) {
+    const size_t number = held->folds[f] - search->folds.of, points = held->points.rows;
+    supn_fold fold = *held->folds[f];
+    fold.probes.points = held->points;
     supn_status status = SUPN_OK;
     for (size_t a = 0; a < contest->recipe.count && status == SUPN_OK; a++) {
         const supn_ingredient *own = &contest->recipe.of[a];
         const supn_member *member =
             own->candidate ? &contest->candidates[own->candidate].members[number] : NULL;
         double *predictions;
-        status = supn_judge_predict(search, contest, fold, member, &predictions, error);
+        status = supn_judge_predict(search, contest, &fold, member, &predictions, error);
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
             const double *values =
-                predictions + (own->correction * contest->outputs + j) * supn_judge_points(fold);
-            cblas_daxpy(fold->held.rows, own->weight, values, 1, blended + j * stride, 1);
-            cblas_daxpy(probes, own->weight, values + fold->held.rows, 1, probed + j * probes, 1);
+                predictions + (own->correction * contest->outputs + j) * supn_judge_points(&fold);
+            cblas_daxpy(fold.held.rows, own->weight, values, 1, blended + j * held->rows, 1);
+            cblas_daxpy(points, own->weight, values + fold.held.rows, 1, probed + j * points, 1);
         }
         free(predictions);
     }
     return status;
 }
 
-/* Points where new scattered rows might fall, the rim of their cloud included. Each lies beyond a
+/* Points where new rows might fall, the rim of their cloud included. Each lies beyond a
  * row, as seen from one of its neighbours, and is reflected into the box. */
 static supn_status scatter_points(const supn_samples *rows, supn_samples *points,
                                   supn_error *error) {
@@ -165,33 +167,42 @@ static supn_status scatter_points(const supn_samples *rows, supn_samples *points
     return status;
 }
 
-/* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. The
- * folds are compared at the evenly drawn half of a grid's probes, or else at the scattered points.
- */
+/* A complete grid's folds are compared at the evenly drawn half of its probes. Any other table's
+ * rows have a rim. */
+static supn_status choose_points(const supn_search *search, supn_samples *points,
+                                 supn_error *error) {
+    const supn_folds *folds = &search->folds;
+    if (folds->fewest < 2)
+        return SUPN_OK;
+    if (!folds->whole.has_splines || search->data->grid.holes)
+        return scatter_points(&folds->whole.training, points, error);
+    const supn_samples *probes = &folds->whole.probes.points;
+    SUPN_TRY(supn_samples_create(probes->rows / 2, probes->inputs, probes->outputs, points, error));
+    for (size_t k = 0; k < points->rows; k++)
+        supn_samples_copy_row(probes, k, points, k);
+    return SUPN_OK;
+}
+
+/* Fills the contest's entries of errors[outputs], and of splines[outputs] unless that is NULL. */
 static supn_status measure_contest(const supn_search *search, const supn_contest *contest,
-                                   const pool *held, const supn_samples *scattered,
-                                   supn_errors *errors, supn_interpolation_errors *splines,
-                                   supn_error *error) {
+                                   const pool *held, supn_errors *errors,
+                                   supn_interpolation_errors *splines, supn_error *error) {
     const supn_model *model = search->data->model;
-    const size_t probes = splines ? held->folds[0]->probes.points.rows / 2 : scattered->rows,
-                 each = contest->outputs * probes;
+    const size_t points = held->points.rows, each = contest->outputs * points;
     double *blended = calloc(contest->outputs * held->rows + held->count * each, sizeof *blended);
     if (!blended)
         return SUPN_FAIL_MEMORY(error);
     double *probed = blended + contest->outputs * held->rows;
     supn_status status = SUPN_OK;
     for (size_t f = 0, place = 0; f < held->count && status == SUPN_OK;
-         place += held->folds[f++]->held.rows) {
-        supn_fold fold = *held->folds[f];
-        fold.probes.points = splines ? fold.probes.points : *scattered;
-        status = predict_recipe(search, contest, &fold, held->folds[f] - search->folds.of,
-                                blended + place, held->rows, probed + f * each, probes, error);
-    }
+         place += held->folds[f++]->held.rows)
+        status =
+            predict_recipe(search, contest, held, f, blended + place, probed + f * each, error);
     for (size_t j = 0, q = contest->first; j < contest->outputs && status == SUPN_OK; j++, q++) {
         status = pooled_errors(model, held, q, blended + j * held->rows, &errors[q], error);
-        allow_for(disagreement(probed + j * probes, held->count, each, probes), &errors[q]);
+        allow_for(disagreement(probed + j * points, held->count, each, points), &errors[q]);
         if (status == SUPN_OK && splines)
-            status = measure_splines(model, held, probes, q, &splines[q], error);
+            status = measure_splines(model, held, q, &splines[q], error);
     }
     free(blended);
     return status;
@@ -206,24 +217,24 @@ supn_status supn_measure_search(const supn_search *search, supn_model *model, su
     supn_error_basis basis = {.source = search->folds.unchecked ? "training" : "held-out",
                               .rows = SIZE_MAX};
     supn_status status = errors && splines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
-    supn_samples scattered = {0};
-    if (status == SUPN_OK && !interpolated && search->folds.fewest > 1)
-        status = scatter_points(&search->folds.whole.training, &scattered, error);
+    supn_samples points = {0};
+    if (status == SUPN_OK)
+        status = choose_points(search, &points, error);
     for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
-        const pool held = pool_of(search, &search->contests[c]);
+        const pool held = pool_of(search, &search->contests[c], points);
         size_t rows = 0;
         status = count_rows(&held, &rows, error);
         basis.rows = rows < basis.rows ? rows : basis.rows;
         basis.by_levels = held.folds[0]->by_levels;
         if (status == SUPN_OK)
-            status = measure_contest(search, &search->contests[c], &held, &scattered, errors,
+            status = measure_contest(search, &search->contests[c], &held, errors,
                                      interpolated ? splines : NULL, error);
     }
     if (status == SUPN_OK)
         status = supn_metadata_set_errors(model, basis, errors, error);
     if (status == SUPN_OK && interpolated)
         status = supn_metadata_set_interpolation(model, splines, error);
-    supn_samples_destroy(&scattered);
+    supn_samples_destroy(&points);
     free(errors);
     free(splines);
     return status;
@@ -235,7 +246,7 @@ static supn_status measure_fold(const supn_dataset *data, supn_fold *fold,
     if (!fold->has_splines)
         return SUPN_OK;
     for (size_t q = 0; q < data->model->output_count; q++)
-        SUPN_TRY(measure_splines(data->model, &(pool){1, fold->held.rows, {fold}}, 0, q,
+        SUPN_TRY(measure_splines(data->model, &(pool){1, fold->held.rows, .folds = {fold}}, q,
                                  &splines[q], error));
     return supn_metadata_set_interpolation(data->model, splines, error);
 }
