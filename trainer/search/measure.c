@@ -84,11 +84,11 @@ static supn_status measure_splines(const supn_model *model, const pool *held, si
     return measure_spline(model, held, output, SUPN_CORRECTED_CUBIC, &errors->cubic, error);
 }
 
-static pool pool_of(const supn_search *search, const supn_contest *contest, supn_samples points) {
+static pool pool_of(const supn_search *search, const supn_contest *contest) {
     bool by_levels = false;
     for (size_t f = 0; f < contest->folds; f++)
         by_levels |= search->folds.of[f].by_levels;
-    pool held = {.points = points};
+    pool held = {.points = search->points};
     for (const supn_fold *fold = search->folds.of; fold < search->folds.of + contest->folds; fold++)
         if (fold->by_levels == by_levels) {
             held.folds[held.count++] = fold;
@@ -169,8 +169,8 @@ static supn_status scatter_points(const supn_samples *rows, supn_samples *points
 
 /* A complete grid's folds are compared at the evenly drawn half of its probes. Any other table's
  * rows have a rim. */
-static supn_status choose_points(const supn_search *search, supn_samples *points,
-                                 supn_error *error) {
+supn_status supn_measure_prepare(supn_search *search, supn_error *error) {
+    supn_samples *points = &search->points;
     const supn_folds *folds = &search->folds;
     if (folds->fewest < 2)
         return SUPN_OK;
@@ -208,6 +208,21 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
     return status;
 }
 
+supn_status supn_measure_ingredient(const supn_search *search, const supn_contest *contest,
+                                    supn_ingredient ingredient, double *worst, supn_error *error) {
+    supn_contest alone = *contest;
+    alone.recipe = (supn_recipe){.count = 1, .of = {ingredient}};
+    const pool held = pool_of(search, contest);
+    supn_errors *errors = calloc(search->data->model->output_count, sizeof *errors);
+    const supn_status status = errors ? measure_contest(search, &alone, &held, errors, NULL, error)
+                                      : SUPN_FAIL_MEMORY(error);
+    *worst = 0;
+    for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
+        *worst = fmax(*worst, supn_errors_get(&errors[contest->first + j], search->request.metric));
+    free(errors);
+    return status;
+}
+
 supn_status supn_measure_search(const supn_search *search, supn_model *model, supn_error *error) {
     bool interpolated = !search->folds.unchecked;
     for (size_t f = 0; f < search->folds.count; f++)
@@ -217,11 +232,9 @@ supn_status supn_measure_search(const supn_search *search, supn_model *model, su
     supn_error_basis basis = {.source = search->folds.unchecked ? "training" : "held-out",
                               .rows = SIZE_MAX};
     supn_status status = errors && splines ? SUPN_OK : SUPN_FAIL_MEMORY(error);
-    supn_samples points = {0};
-    if (status == SUPN_OK)
-        status = choose_points(search, &points, error);
+
     for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
-        const pool held = pool_of(search, &search->contests[c], points);
+        const pool held = pool_of(search, &search->contests[c]);
         size_t rows = 0;
         status = count_rows(&held, &rows, error);
         basis.rows = rows < basis.rows ? rows : basis.rows;
@@ -234,7 +247,7 @@ supn_status supn_measure_search(const supn_search *search, supn_model *model, su
         status = supn_metadata_set_errors(model, basis, errors, error);
     if (status == SUPN_OK && interpolated)
         status = supn_metadata_set_interpolation(model, splines, error);
-    supn_samples_destroy(&points);
+
     free(errors);
     free(splines);
     return status;

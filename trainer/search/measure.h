@@ -4,6 +4,12 @@
 
 #include "search/search.h"
 
+/* Chooses the search's points, once its folds have their probes. */
+supn_status supn_measure_prepare(supn_search *search, supn_error *error);
+/* The error that the fit would report if it chose this ingredient alone: by the request's metric,
+ * for the worst of the contest's outputs. */
+supn_status supn_measure_ingredient(const supn_search *search, const supn_contest *contest,
+                                    supn_ingredient ingredient, double *worst, supn_error *error);
 /* Records the recipes' errors in the model. Each is pooled over its contest's folds, and only over
  * those that hold out levels if any do. */
 supn_status supn_measure_search(const supn_search *search, supn_model *model, supn_error *error);

@@ -6,6 +6,7 @@
    from new seeds, for the blend to average. */
 #include "clock.h"
 #include "search/judge.h"
+#include "search/measure.h"
 #include "search/stage.h"
 
 #include <math.h>
@@ -343,6 +344,23 @@ static void record_progress(supn_search *search) {
                                                   .validation_error = run->latest.validation};
 }
 
+/* The reported errors also allow for the folds' disagreement, which is too dear to find for every
+ * candidate. So it is found for the cheapest that seems to meet the tolerance, until one does. */
+static supn_status confirm_tolerance(const supn_search *search, supn_error *error) {
+    for (supn_contest *contest = search->contests;
+         contest < search->contests + search->contest_count; contest++)
+        for (supn_ingredient cheapest; search->points.rows > 0 &&
+                                       isfinite(supn_judge_cheapest(search, contest, &cheapest));) {
+            double reported;
+            SUPN_TRY(supn_measure_ingredient(search, contest, cheapest, &reported, error));
+            if (reported <= search->request.tolerance)
+                break;
+            contest->candidates[cheapest.candidate].tallies[0][cheapest.correction].metric =
+                reported;
+        }
+    return SUPN_OK;
+}
+
 /* A line's stages stand together, one for each fold. */
 static void review_round(supn_search *search, const supn_stage *stages, size_t count) {
     for (size_t s = 0; s < count;) {
@@ -378,11 +396,12 @@ static supn_status run_rounds(supn_search *search, supn_stage *stages, supn_erro
         if (count == 0)
             break;
         SUPN_TRY(supn_stages_run(search, stages, count, error));
+        SUPN_TRY(confirm_tolerance(search, error));
         review_round(search, stages, count);
     }
     if (search->run.history.count == 0)
         record_progress(search);
-    return SUPN_OK;
+    return confirm_tolerance(search, error); /* the last review may have changed the folds */
 }
 
 supn_status supn_search_race(supn_search *search, supn_error *error) {

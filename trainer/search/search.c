@@ -1,6 +1,7 @@
 #include "search/search.h"
 
 #include "search/judge.h"
+#include "search/measure.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -103,6 +104,7 @@ supn_status supn_search_run(supn_search *search, const supn_request *request, su
     SUPN_TRY(open_contests(search, error));
     SUPN_TRY(supn_search_try_transforms(search, error));
     SUPN_TRY(prepare_folds(search, error));
+    SUPN_TRY(supn_measure_prepare(search, error));
 
     supn_budget_allow(&search->budget, RACE_END);
     SUPN_TRY(supn_search_race(search, error));
@@ -123,5 +125,6 @@ void supn_search_destroy(supn_search *search) {
         free(contest->candidates);
     }
     free(search->contests);
+    supn_samples_destroy(&search->points);
     supn_folds_destroy(&search->folds);
 }

@@ -19,7 +19,8 @@ typedef struct supn_search {
     supn_dataset *data;
     supn_budget budget;
     supn_folds folds;
-    bool has_splines; /* every fold has them, and the request allows them */
+    bool has_splines;    /* every fold has them, and the request allows them */
+    supn_samples points; /* between the rows, at which the folds' models are compared */
     size_t contest_count;
     supn_contest *contests;
     double allowance; /* the counted seconds that each line may have spent by now */
