@@ -3,6 +3,7 @@
 #include "info.h"
 #include "output.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <supn/choices.h>
 #include <supn/compile.h>
@@ -16,6 +17,7 @@ enum {
     DERIVATIVES,
     OUTSIDE,
     SCHEME,
+    SIMD,
     TARGET,
     CPU,
     GPU,
@@ -30,14 +32,17 @@ static const cli_option options[OPTION_COUNT] = {
               .help = "what to write, with commas between (default: c,fortran)"},
     [PRECISION] = {"--precision", CLI_CHOICE, .words = supn_compile_precision_name,
                    .help = "the type of all numbers (default: f64)"},
-    [TOLERANCE] = {"--tolerance", CLI_POSITIVE, "E",
-                   "trade error of up to E times an output's range for speed"},
+    [TOLERANCE] = {"--tolerance", CLI_TEXT, "E|auto",
+                   "trade error of up to E times an output's range for speed; auto adds about 1 % "
+                   "to the model's own"},
     [DERIVATIVES] = {"--derivatives", CLI_CHOICE, "0|1|2",
                      "values only, with Jacobians (the default), or with Hessians too"},
     [OUTSIDE] = {"--outside", CLI_CHOICE, .words = supn_outside_name,
                  .help = "what to return beyond the inputs' ranges (default: clamp)"},
     [SCHEME] = {"--scheme", CLI_CHOICE, .words = supn_compile_scheme_name,
                 .help = "how to evaluate the model (default: auto, by cost)"},
+    [SIMD] = {"--simd", CLI_CHOICE, .words = supn_compile_simd_name,
+              .help = "none writes scalar code alone, short enough to review (default: auto)"},
     [TARGET] = {"--target", CLI_TEXT, "TRIPLE", "for obj and llvm (default: this machine)"},
     [CPU] = {"--cpu", CLI_TEXT, "NAME",
              "for obj and llvm (default: this processor, or the target's baseline)"},
@@ -49,6 +54,18 @@ static void say_lines(const char *lines, void (*say)(const char *, ...)) {
         length = strcspn(lines, "\n");
         say("%.*s", (int)length, lines);
     }
+}
+
+static int parse_tolerance(const char *text, supn_compile_options *chosen) {
+    chosen->auto_tolerance = strcmp(text, "auto") == 0;
+    if (chosen->auto_tolerance)
+        return CLI_DONE;
+    char *end;
+    chosen->tolerance = strtod(text, &end);
+    if (*end || !(chosen->tolerance > 0))
+        return cli_usage_error(&cli_compile,
+                               "--tolerance takes a number above zero or auto, not '%s'", text);
+    return CLI_DONE;
 }
 
 static int run(const cli_arguments *arguments) {
@@ -63,11 +80,13 @@ static int run(const cli_arguments *arguments) {
     chosen.name = values[NAME].given ? values[NAME].text : stem;
     chosen.emit = values[EMIT].text;
     chosen.precision = (supn_precision)values[PRECISION].choice;
-    chosen.tolerance = values[TOLERANCE].number;
+    if (values[TOLERANCE].given && parse_tolerance(values[TOLERANCE].text, &chosen) != CLI_DONE)
+        return CLI_USAGE;
     if (values[DERIVATIVES].given)
         chosen.derivatives = (int)values[DERIVATIVES].choice;
     chosen.outside = (supn_outside)values[OUTSIDE].choice;
     chosen.scheme = (supn_scheme)values[SCHEME].choice;
+    chosen.simd = (supn_simd)values[SIMD].choice;
     chosen.target = values[TARGET].text;
     chosen.cpu = values[CPU].text;
     chosen.gpu = values[GPU].text;

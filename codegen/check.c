@@ -2,6 +2,7 @@
 
 #include "emit/writer.h"
 #include "metadata.h"
+#include "plan/tolerance.h"
 #include "single.h"
 #include "transforms/transforms.h"
 
@@ -72,6 +73,7 @@ static const double *run_exact(const plan *p) {
     supn_compile_options *options = ARENA_NEW(p->arena, 1, supn_compile_options);
     *options = *p->options;
     options->tolerance = 0;
+    options->auto_tolerance = 0;
     options->derivatives = 0;
     options->scheme = SUPN_SCHEME_AUTO;
     const plan *exact = plan_create(p->arena, p->given, options);
@@ -103,26 +105,24 @@ static void judge_rounding(const plan *p, size_t q, deviation rounding) {
                          "rounding adds an rms error of %.1e to %s, %.3g times the model's own "
                          "%.1e%s\n",
                          rms, name, rms / own, own, advice);
-    if (!p->single && varies && p->options->tolerance > 0 && fraction > p->options->tolerance)
+    if (!p->single && varies && p->options->tolerance > 0 && !p->options->auto_tolerance &&
+        fraction > p->options->tolerance)
         supn_text_printf(p->warnings,
                          "rounding alone moves %s by %.1e of its range, more than the "
                          "tolerance\n",
                          name, fraction);
 }
 
-/* Suggests the tolerance whose worst case is 1 % of the model's rms error, rounded down to one
-   digit. */
-static void suggest_tolerance(const plan *p, const deviation *deviations) {
+/* Says what a tolerance could be without showing, unless the caller has left it to the compiler. */
+static void suggest_tolerance(const plan *p) {
     double tolerance = INFINITY;
     for (size_t q = 0; q < p->model->output_count; q++)
-        tolerance =
-            fmin(tolerance, 0.01 * supn_metadata_errors(p->model, q).rms * deviations[q].spread /
-                                (p->ranges[q].high - p->ranges[q].low));
-    if (!(tolerance > 10 * p->epsilon && tolerance < 1))
-        return;
-    const double decade = pow(10, floor(log10(tolerance)));
-    plan_note(p, "--tolerance %.0e adds under 1 %% of the model's own error.",
-              floor(tolerance / decade) * decade);
+        tolerance = fmin(tolerance, tolerance_unnoticed(p, q));
+    if (!p->options->auto_tolerance && tolerance > 10 * p->epsilon)
+        plan_note(p,
+                  "--tolerance %.1e adds about 1 %% to the model's own error, and --tolerance auto "
+                  "finds that figure for each output.",
+                  tolerance);
 }
 
 /* How many epsilons the transformed output q moves by when a transform's y is rounded. */
@@ -170,7 +170,7 @@ check_result check_plan(const plan *p) {
             result.derivative_deviation[1] = single_judge_derivatives(p, module, 2);
         single_judge_subnormals(p);
     }
-    suggest_tolerance(p, deviations);
+    suggest_tolerance(p);
     result.record.largest = ARENA_NEW(p->arena, outputs, double);
     for (size_t q = 0; q < outputs; q++)
         result.record.largest[q] = deviations[q].largest;

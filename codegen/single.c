@@ -131,7 +131,10 @@ double single_judge_output(const plan *p, const double *y, size_t q) {
         transform_compiler_for(output->transform)->is_identity
             ? "its range"
             : arena_printf(p->arena, "the range of its %s", supn_transform_name(output->transform));
-    const bool bounded = tolerance > 0 && p->ranges[q].high > p->ranges[q].low;
+    /* The automatic tolerance promises nothing of rounding, which check.c sets against the model's
+     * own error. */
+    const bool bounded =
+        tolerance > 0 && !p->options->auto_tolerance && p->ranges[q].high > p->ranges[q].low;
     const bool exceeds = fraction > (bounded ? tolerance : LARGE_ERROR);
     if (exceeds || is_saturated(p, q))
         supn_text_printf(

@@ -88,10 +88,18 @@ static void describe_accuracy(const emission *e, supn_text *text) {
         supn_text_printf(text, "%s ", pieces_describe(p, p->table));
     if (p->options->tolerance > 0)
         supn_text_printf(text,
-                         "Within the tolerance of %g, shortcuts add %s %.2e of an output's "
+                         "Within the tolerance %s, shortcuts add %s %.2e of an output's "
                          "range to the values, beside rounding. ",
-                         p->options->tolerance,
+                         p->options->auto_tolerance
+                             ? "that adds about 1 % to each output's own error"
+                             : arena_printf(e->arena, "of %g", p->options->tolerance),
                          p->table && !p->table->proven ? "an estimated" : "at most", bound);
+    for (size_t q = 0; q < p->model->output_count && p->options->auto_tolerance; q++)
+        if (p->tolerances[q] > 0)
+            supn_text_printf(text, "For %s that tolerance is %.2e, of which %.2e is spent. ",
+                             text_quoted(e->arena, p->model->outputs[q].name), p->tolerances[q],
+                             p->added[q] > 0 ? p->added[q] / (p->ranges[q].high - p->ranges[q].low)
+                                             : 0);
     if (p->table && p->options->derivatives > 0)
         supn_text_printf(text,
                          "Derivatives are those of the pieces; slopes are within about %.1e of "

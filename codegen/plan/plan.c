@@ -6,6 +6,7 @@
 #include "plan/merge.h"
 #include "plan/pieces.h"
 #include "plan/samples.h"
+#include "plan/tolerance.h"
 #include "transforms/transforms.h"
 
 #include <float.h>
@@ -18,6 +19,8 @@ enum { CACHED_TABLE = 256 << 10, LARGEST_TABLE = 1 << 20 };
 /* The table scheme comes close to its error bound, so it takes only this fraction of the budget and
    leaves the rest to rounding. */
 static const double TABLE_FRACTION = 0.5;
+/* The fraction of an output's budget that goes to the transforms, if it passes through any. */
+static const double TRANSFORM_FRACTION = 0.2;
 
 void plan_note(const plan *p, const char *format, ...) {
     va_list arguments;
@@ -39,12 +42,20 @@ supn_evaluator *plan_reference(const plan *p, int derivatives) {
     return *evaluator;
 }
 
-/* The error that may be added to v_q. A sampled range is never too wide, so this is safe. */
+/* The error that may be added to v_q. */
 static double output_budget(const plan *p, size_t q) {
-    const supn_output *output = &p->model->outputs[q];
-    const double allowed =
-        transform_compiler_for(output->transform)->allowance(p->ranges[q], p->options->tolerance);
-    return output->scale == 0 ? 0 : allowed / fabs(output->scale);
+    const double scale = fabs(p->model->outputs[q].scale);
+    return scale == 0 ? 0 : p->allowed[q] / scale;
+}
+
+static void budget_transforms(plan *p) {
+    const supn_model *model = p->model;
+    bool in_inputs = false;
+    for (size_t i = 0; i < model->input_count; i++)
+        in_inputs |= !transform_compiler_for(model->inputs[i].transform)->is_identity;
+    for (size_t q = 0; q < model->output_count; q++)
+        if (in_inputs || !transform_compiler_for(model->outputs[q].transform)->is_identity)
+            p->transform_budget[q] = TRANSFORM_FRACTION * output_budget(p, q);
 }
 
 /* Fails if a coefficient leaves no room below overflow. A recurrence over n terms may pass through
@@ -64,15 +75,15 @@ static void plan_parts(plan *p) {
     size_t *sharers = ARENA_NEW(p->arena, model->output_count, size_t);
     for (size_t k = 0; k < model->part_count; k++)
         for (size_t j = 0; j < model->parts[k].shape.outputs; j++)
-            sharers[model->parts[k].outputs[j]] += /* a spline is exact, and needs no budget */
-                family_compiler_for(p->arena, model->parts[k].family)->form != FORM_PIECEWISE;
+            sharers[model->parts[k].outputs[j]]++;
     for (size_t k = 0; k < model->part_count; k++) {
         const supn_part *part = &model->parts[k];
         const size_t count = part->shape.outputs;
         double *budget = ARENA_NEW(p->arena, count, double);
-        for (size_t j = 0; j < count; j++)
-            budget[j] =
-                output_budget(p, part->outputs[j]) / fmax((double)sharers[part->outputs[j]], 1);
+        for (size_t j = 0; j < count; j++) {
+            const size_t q = part->outputs[j];
+            budget[j] = (output_budget(p, q) - p->transform_budget[q]) / (double)sharers[q];
+        }
         part_plan *planned = &p->parts[k];
         *planned = (part_plan){.part = part,
                                .family = family_compiler_for(p->arena, part->family),
@@ -86,12 +97,36 @@ static void plan_parts(plan *p) {
         planned->family->plan(p, planned);
         if (planned->series)
             check_headroom(p, planned->series, origins[k]);
-        for (size_t j = 0; j < count; j++) {
-            const size_t q = part->outputs[j];
-            p->offsets[q] += model->outputs[q].scale * planned->constant[j];
-            p->added[q] += fabs(model->outputs[q].scale) * planned->spent[j];
-        }
     }
+}
+
+/* Adds up the constants and the errors of all that the code evaluates. */
+static void add_up(plan *p) {
+    const supn_model *model = p->model;
+    for (size_t q = 0; q < model->output_count; q++) {
+        p->offsets[q] = model->outputs[q].offset;
+        p->added[q] = fabs(model->outputs[q].scale) *
+                      (p->transform_spent[q] + (p->table ? p->table->error[q] : 0));
+    }
+    for (const part_plan *part = p->parts; part < p->parts + model->part_count; part++)
+        for (size_t j = 0; j < part->part->shape.outputs && !part->replaced; j++) {
+            const size_t q = part->part->outputs[j];
+            p->offsets[q] += model->outputs[q].scale * part->constant[j];
+            p->added[q] += fabs(model->outputs[q].scale) * part->spent[j];
+        }
+}
+
+/* [Q]: what the table scheme may add to each v. It has all that the transforms and the splines
+   leave. */
+static const double *table_budget(const plan *p) {
+    double *budget = ARENA_NEW(p->arena, p->model->output_count, double);
+    for (size_t q = 0; q < p->model->output_count; q++)
+        budget[q] = TABLE_FRACTION * (output_budget(p, q) - p->transform_budget[q]);
+    for (const part_plan *part = p->parts; part < p->parts + p->model->part_count; part++)
+        for (size_t j = 0; j < part->part->shape.outputs; j++)
+            if (part->family->form == FORM_PIECEWISE)
+                budget[part->part->outputs[j]] -= TABLE_FRACTION * part->spent[j];
+    return budget;
 }
 
 /* A copy of the plan whose model has only the parts that the table scheme can replace. */
@@ -125,16 +160,14 @@ static void plan_table(plan *p) {
         arena_fail(p->arena, SUPN_ERROR_ARGUMENT,
                    "the table scheme takes one or two inputs, and this model has %zu",
                    model->input_count);
-    if (!(asked || p->options->scheme == SUPN_SCHEME_AUTO) || p->options->tolerance == 0 ||
+    if (!(asked || (p->options->scheme == SUPN_SCHEME_AUTO && p->options->tolerance > 0)) ||
         model->input_count > AXES || model->part_count == 0)
         return;
-    double cost = 0, *budget = ARENA_NEW(p->arena, model->output_count, double);
+    double cost = 0;
     for (size_t k = 0; k < model->part_count; k++)
         cost += smooth->parts[k].cost;
-    for (size_t q = 0; q < model->output_count; q++)
-        budget[q] = TABLE_FRACTION * output_budget(p, q);
-    p->table =
-        pieces_plan(smooth, budget, asked ? LARGEST_TABLE : CACHED_TABLE, asked ? INFINITY : cost);
+    p->table = pieces_plan(smooth, table_budget(p), asked ? LARGEST_TABLE : CACHED_TABLE,
+                           asked ? INFINITY : cost);
     if (asked && !p->table)
         arena_fail(p->arena, SUPN_ERROR_INPUT,
                    "no table of up to %d KB meets the tolerance of %g; allow more, or use another "
@@ -142,10 +175,6 @@ static void plan_table(plan *p) {
                    LARGEST_TABLE >> 10, p->options->tolerance);
     if (!p->table)
         return;
-    for (size_t q = 0; q < model->output_count; q++) {
-        p->offsets[q] = model->outputs[q].offset;
-        p->added[q] = fabs(model->outputs[q].scale) * p->table->error[q];
-    }
     for (size_t k = 0; k < p->model->part_count; k++)
         p->parts[k].replaced = p->parts[k].family->form != FORM_PIECEWISE;
     p->notes = arena_text(p->arena); /* they were about the parts */
@@ -223,11 +252,12 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
                 .parts = ARENA_NEW(a, model->part_count, part_plan),
                 .offsets = ARENA_NEW(a, model->output_count, double),
                 .added = ARENA_NEW(a, model->output_count, double),
+                .transform_budget = ARENA_NEW(a, model->output_count, double),
+                .transform_spent = ARENA_NEW(a, model->output_count, double),
                 .notes = arena_text(a),
                 .warnings = arena_text(a)};
     for (size_t q = 0; q < model->output_count; q++) {
         const supn_output *output = &model->outputs[q];
-        p->offsets[q] = output->offset;
         check_transform_room(p, output->name, supn_output_mapping(output), 0);
     }
     for (size_t i = 0; i < model->input_count; i++) {
@@ -240,7 +270,10 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
     bounds_set_aside(p);
     samples_draw(p);
     bounds_narrow_ranges(p);
+    tolerance_settle(p);
+    budget_transforms(p);
     plan_parts(p);
     plan_table(p);
+    add_up(p);
     return p;
 }

@@ -30,6 +30,7 @@ typedef struct plan {
     const supn_model *given;
     const supn_model *model; /* the same without its bounds, and with like parts joined */
     interval *bounds;        /* [Q]: rounded inwards, and infinite if absent; NULL leaves all out */
+    /* Under the automatic tolerance, `tolerance` here is the largest of the outputs' own. */
     const supn_compile_options *options;
     bool single;
     double epsilon;     /* of the precision */
@@ -39,10 +40,15 @@ typedef struct plan {
     double *meant_x, *meant_y;   /* [samples][D], [samples][Q]: the reference, across the box */
     double *sample_x, *sample_y; /* the same, at those points rounded to the precision */
     interval *ranges;            /* [Q]: of meant_y within the bounds, after the transforms */
-    part_plan *parts;            /* [model->part_count] */
-    const struct pieces *table;  /* in place of all parts but splines, or NULL */
-    double *offsets;             /* [Q]: the outputs' own, with the parts' constants */
-    double *added;               /* [Q]: a bound on the error added to each transformed output */
+    double *tolerances;          /* [Q]: each output's own, as a fraction of its range */
+    double *allowed; /* [Q]: the error that this lets the code add to the transformed output */
+    /* [Q]: the error that the transforms of the inputs and of the output may add to each v, and a
+       bound on what they do add. The parts have the rest of what is allowed. */
+    double *transform_budget, *transform_spent;
+    part_plan *parts;           /* [model->part_count] */
+    const struct pieces *table; /* in place of all parts but splines, or NULL */
+    double *offsets;            /* [Q]: the outputs' own, with the parts' constants */
+    double *added;              /* [Q]: a bound on the error added to each transformed output */
     supn_text *notes, *warnings;
 } plan;
 

@@ -53,7 +53,7 @@ static void set_allowances(surveyor *s) {
     for (size_t q = 0; q < s->plan->model->output_count; q++)
         for (unsigned r = 0; r < ORDERS; r++)
             for (unsigned c = 0; r + c < ORDERS; c++) {
-                const double fraction = pow(s->plan->options->tolerance, 1 - (r + c) / 4.0);
+                const double fraction = pow(s->plan->tolerances[q], 1 - (r + c) / 4.0);
                 s->allowed[q][r][c] = s->plan->model->outputs[q].scale == 0 ? INFINITY
                                       : r + c ? fraction * yardstick(s, q, r, c)
                                               : s->budget[q];

@@ -24,9 +24,10 @@ SUPN_API const char *supn_fit_transform_name(size_t position);
 
 /* For the field `emit` of supn_compile_options. */
 SUPN_API const char *supn_compile_emit_name(size_t position);
-/* A word's position is its value as a supn_precision, or as a supn_scheme. */
+/* A word's position is its value as a supn_precision, a supn_scheme or a supn_simd. */
 SUPN_API const char *supn_compile_precision_name(size_t position);
 SUPN_API const char *supn_compile_scheme_name(size_t position);
+SUPN_API const char *supn_compile_simd_name(size_t position);
 
 /* For the fields `design` and `split` of supn_sample_options. */
 SUPN_API const char *supn_sample_design_name(size_t position);

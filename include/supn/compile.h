@@ -14,6 +14,12 @@ typedef enum supn_scheme {
     SUPN_SCHEME_TABLE = 3     /* piecewise polynomials; needs a tolerance, and 1 or 2 inputs */
 } supn_scheme;
 
+/* Whether generated code has kernels for vector units. */
+typedef enum supn_simd {
+    SUPN_SIMD_AUTO = 0,
+    SUPN_SIMD_NONE = 1 /* scalar code alone: in C, short and portable; in obj and llvm, the same */
+} supn_simd;
+
 /* Begin with supn_compile_options_init(&options, sizeof options). */
 typedef struct supn_compile_options {
     size_t size;      /* of this struct, as supn_compile_options_init sets it */
@@ -28,6 +34,10 @@ typedef struct supn_compile_options {
     const char *cpu;     /* for obj and llvm; default: this processor, or the target's baseline */
     const char *gpu;     /* for ptx; default "sm_75" */
     const char *command; /* recorded in the generated files, if given */
+    /* If not 0, each output gets the tolerance that adds about 1 % to the error that the model
+       records for it. `tolerance` must then be 0. */
+    int auto_tolerance;
+    supn_simd simd;
 } supn_compile_options;
 
 SUPN_API void supn_compile_options_init(supn_compile_options *options, size_t size);

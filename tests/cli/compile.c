@@ -47,6 +47,8 @@ Test(compile, wrong_usage_writes_nothing) {
                                            {"--derivatives 3", "--derivatives"},
                                            {"--outside wrap", "clamp"},
                                            {"--tolerance -1", "--tolerance"},
+                                           {"--tolerance most", "or auto"},
+                                           {"--simd avx2", "none"},
                                            {"--tolerance 2", "tolerance"},
                                            {"--shceme basis", "--scheme"}};
     write_small_model("a", "b", "y", "");

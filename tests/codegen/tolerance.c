@@ -1,6 +1,7 @@
 /* Range analysis, the forms of tanh, and what a tolerance may and may not do. */
 #include "harness.h"
 #include "json.h"
+#include "metadata.h"
 #include "oracle.h"
 #include "plan/range.h"
 #include "plan/tanh.h"
@@ -8,6 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <supn/jit.h>
 
 TestSuite(tolerance, .init = scratch_enter, .fini = scratch_leave);
 
@@ -139,6 +141,63 @@ Test(tolerance, advice_follows_the_models_own_error) {
     code = compile_with_error(1e-3, SUPN_PRECISION_F64);
     cr_expect_str_empty(supn_code_warnings(code));
     const double advised = strtod(supn_code_notes(code) + strlen("--tolerance"), NULL);
-    cr_expect(advised > 1e-7 && advised <= 5e-6, "%s", supn_code_notes(code));
+    cr_expect(advised > 1e-5 && advised <= 7e-5, "%s", supn_code_notes(code));
     supn_code_destroy(code);
+}
+
+static void record_errors(supn_model *model, const double *rms, bool by_levels) {
+    const supn_errors errors[] = {{.rms = rms[0]}, {.rms = rms[1]}};
+    ASSERT_OK(supn_metadata_set_errors(model, (supn_error_basis){"held-out", 100, by_levels},
+                                       errors, &error));
+}
+
+/* What the JIT's code adds to output q, measured as a model's error is. */
+static double added_error(const supn_model *model, const supn_compile_options *options, size_t q) {
+    enum { POINTS = 500 };
+    supn_jit *jit;
+    ASSERT_OK(supn_jit_create(model, options, &jit, &error));
+    supn_random random = {3};
+    double exact[POINTS], found[POINTS], x[2], y[2];
+    for (size_t k = 0; k < POINTS; k++) {
+        random_point(model, &random, 0, x);
+        oracle_evaluate(model, x, y);
+        exact[k] = y[q];
+        ((supn_eval_function)supn_jit_function(jit, "eval"))(x, y);
+        found[k] = y[q];
+    }
+    supn_jit_destroy(jit);
+    return supn_errors_measure(POINTS, exact, found, supn_output_mapping(&model->outputs[q])).rms;
+}
+
+Test(tolerance, auto_adds_a_hundredth_to_each_outputs_own_error) {
+    static const double rms[][2] = {{1e-3, 1e-7}, {1e-7, 1e-3}};
+    supn_model *model = decaying_model(2, 2, true);
+    supn_compile_options options = test_options();
+    options.auto_tolerance = 1;
+    options.derivatives = 0;
+    for (size_t c = 0; c < 2; c++) {
+        record_errors(model, rms[c], c == 1);
+        const double own = 1e-7 / (c == 1 ? 4 : 1), added = added_error(model, &options, 1 - c);
+        cr_expect(hypot(own, added) < 1.01 * own && added > 1e-5 * own, "%g beside %g", added, own);
+    }
+    generate(model, &options);
+    cr_expect(strstr(read_file("m.h"), "spent"));
+    supn_model_destroy(model);
+}
+
+Test(tolerance, auto_spends_nothing_without_a_recorded_error) {
+    supn_model *model = decaying_model(1, 1, false);
+    supn_compile_options options = test_options();
+    options.auto_tolerance = 1;
+    cr_expect(added_error(model, &options, 0) < 1e-13);
+    supn_code *code;
+    supn_error refusal;
+    ASSERT_OK(supn_compile(model, &options, &code, &error));
+    cr_expect(strstr(supn_code_notes(code), "records no error for \"y1\""));
+    supn_code_destroy(code);
+    options.scheme = SUPN_SCHEME_TABLE;
+    cr_expect_eq(supn_compile(model, &options, &code, &refusal), SUPN_ERROR_INPUT);
+    options.tolerance = 1e-3;
+    cr_expect_eq(supn_compile(model, &options, &code, &refusal), SUPN_ERROR_ARGUMENT);
+    supn_model_destroy(model);
 }
