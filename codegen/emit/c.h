@@ -10,6 +10,7 @@ typedef struct c_printer {
     const char *name, *macro; /* the prefix of symbols, and in capitals of macros */
     bool cuda;
     const vector_unit *unit; /* of the function being written */
+    bool plain;              /* the file has no vector kernels, and asks nothing of the compiler */
 } c_printer;
 
 c_printer c_printer_create(const emission *e, const ir_module *module, bool cuda);

@@ -21,16 +21,12 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                   "    w.real = a;\n    low.real = b;\n    high.real = c;\n"
                   "    w.bits = w.bits < low.bits ? low.bits : w.bits;\n"
                   "    w.bits = w.bits > high.bits ? high.bits : w.bits;\n    return w.real;\n}",
-    [IR_FENCE] = "{real} @_fence({real} a) {\n"
-                 "#if defined($_AVX2)\n    __asm__(\"\" : \"+x\"(a));\n    return a;\n"
-                 "#elif defined($_NEON)\n    __asm__(\"\" : \"+w\"(a));\n    return a;\n"
-                 "#else\n    @_word w;\n    w.real = a;\n"
-                 "    w.bits &= ~({bits})1;\n    return w.real;\n#endif\n}",
-    [IR_STEPS] = "{real} @_steps({real} a, {real} b) {\n"
-                 "#if defined($_AVX2) || defined($_NEON)\n"
-                 "    return @_fence(@_fence(a) - b);\n"
-                 "#else\n    @_word w, origin;\n    w.real = a;\n    origin.real = b;\n"
-                 "    return ({real})(int32_t)(uint32_t)(w.bits - origin.bits);\n#endif\n}",
+    [IR_FENCE] = "{real} @_fence({real} a) {\n{fence_in_register}    @_word w;\n    w.real = a;\n"
+                 "    w.bits &= ~({bits})1;\n    return w.real;\n{end_in_register}}",
+    [IR_STEPS] =
+        "{real} @_steps({real} a, {real} b) {\n{steps_in_register}    @_word w, origin;\n    "
+        "w.real = a;\n    origin.real = b;\n"
+        "    return ({real})(int32_t)(uint32_t)(w.bits - origin.bits);\n{end_in_register}}",
     [IR_SHIFT] = "{real} @_shift({real} a) {\n    @_word w;\n    w.real = a;\n"
                  "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
@@ -152,6 +148,16 @@ static const struct {
     {"slice", {"(__m128)_mm_loadu_{p}", "(__m128)_mm_loadu_{p}", "vld1q_{a}"}},
 };
 
+/* Shorter ways for scalar helpers where a vector unit is known. Plain C leaves them out. */
+static const char *const register_fields[][2] = {
+    {"fence_in_register",
+     "#if defined($_AVX2)\n    __asm__(\"\" : \"+x\"(a));\n    return a;\n"
+     "#elif defined($_NEON)\n    __asm__(\"\" : \"+w\"(a));\n    return a;\n#else\n"},
+    {"steps_in_register",
+     "#if defined($_AVX2) || defined($_NEON)\n    return @_fence(@_fence(a) - b);\n#else\n"},
+    {"end_in_register", "#endif\n"},
+};
+
 static const char zip_helper[] =
     "{head} {reals} {unit_name}_zip(size_t high, {reals} a, {reals} b) {\n"
     "    return high ? {zip_high}(a, b) : {zip_low}(a, b);\n}\n";
@@ -168,6 +174,9 @@ static const char *field_value(const c_printer *c, unsigned lanes, const char *k
     for (size_t k = 0; k < SUPN_LENGTH(intrinsics); k++)
         if (strcmp(key, intrinsics[k].key) == 0)
             return intrinsics[k].on[c->unit - vector_units];
+    for (size_t k = 0; k < SUPN_LENGTH(register_fields); k++)
+        if (strcmp(key, register_fields[k][0]) == 0)
+            return c->plain ? "" : register_fields[k][1];
     if (strcmp(key, "head") == 0)
         return arena_printf(c->out.arena, "$_INLINE $_%s",
                             text_capitals(c->out.arena, c->unit->name));
@@ -223,7 +232,6 @@ static void note_value(ir_value value, void *context) {
     usage *used = context;
     const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
     used->lanes[lanes] = true;
-    used->of[1][IR_FENCE] |= value->op == IR_STEPS; /* whose helper calls it */
     used->gathers |= value->op == IR_GATHER;
     used->fetches |= value->op == IR_FETCH;
     if (value->op != IR_READ || lanes != value->symbol->type.lanes)
@@ -284,6 +292,8 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
         ir_walk(f->body, note_value, used);
         note_stores(f->body, used);
     }
+    for (unsigned lanes = 1; lanes <= IR_MAX_LANES && !c->plain; lanes++)
+        used->of[1][IR_FENCE] |= used->of[lanes][IR_STEPS]; /* whose helper calls it */
     c->unit = unit;
     if (!unit) {
         WRITE(1, "\ntypedef union { {real} real; {bits} bits; } @_word;\n");

@@ -2,8 +2,13 @@
 #include "emit/c.h"
 
 c_printer c_printer_create(const emission *e, const ir_module *module, bool cuda) {
-    return (c_printer){writer_create(e->arena, ""),      module, e->name,
-                       text_capitals(e->arena, e->name), cuda,   NULL};
+    return (c_printer){writer_create(e->arena, ""),
+                       module,
+                       e->name,
+                       text_capitals(e->arena, e->name),
+                       cuda,
+                       NULL,
+                       false};
 }
 
 #define TEXT(...) arena_printf(c->out.arena, __VA_ARGS__)
@@ -110,7 +115,7 @@ static void write_body(c_printer *c, const ir_statement *body) {
 
 static void write_loop(c_printer *c, const ir_statement *s) {
     const char *i = s->symbol->name;
-    if (s->unroll)
+    if (s->unroll && !c->plain)
         writer_line(&c->out, "%s_UNROLL(%u)", c->macro, s->unroll);
     writer_line(&c->out, "for (size_t %s = %s; %s < %s; %s) {", i, expression(c, s->value, LOOSEST),
                 i, expression(c, s->limit, SUM),
