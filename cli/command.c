@@ -82,10 +82,22 @@ int cli_parse_domain(const cli_command *command, const char *text, double *domai
         command, "--domain takes a range for each input, such as 0:1,-5:5, not '%s'", text);
 }
 
+static int keep_text(cli_value *value) {
+    const char **texts = reallocarray(value->texts, value->count + 1, sizeof *texts);
+    if (!texts) {
+        cli_error("out of memory");
+        return CLI_FAILED;
+    }
+    value->texts = texts;
+    texts[value->count++] = value->text;
+    return CLI_DONE;
+}
+
 static int parse_value(const cli_command *command, const cli_option *option, cli_value *value) {
     const char *text = value->text;
     char *end;
     switch (option->kind) {
+    case CLI_TEXTS: return keep_text(value);
     case CLI_COUNT: return parse_count(command, option, value);
     case CLI_CHOICE: return parse_choice(command, option, text, strlen(text), &value->choice);
     case CLI_CHOICES: return parse_choices(command, option, value);
@@ -128,7 +140,7 @@ static int parse_option(const cli_command *command, char **words, int *at, cli_v
     if (!option)
         return CLI_USAGE;
     cli_value *value = &values[option - command->options];
-    if (value->given)
+    if (value->given && option->kind != CLI_TEXTS)
         return cli_usage_error(command, "%s is given twice", option->flag);
     value->given = true;
     if (option->kind == CLI_SWITCH)
@@ -215,6 +227,8 @@ int cli_run(const cli_command *command, int count, char **words) {
         status = command->run(&arguments);
     free(line.data);
     free(operands);
+    for (size_t i = 0; values && i < command->option_count; i++)
+        free(values[i].texts);
     free(values);
     return status;
 }

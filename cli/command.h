@@ -19,6 +19,7 @@ enum {
 typedef enum cli_kind {
     CLI_SWITCH,   /* takes no value */
     CLI_TEXT,     /* -> text */
+    CLI_TEXTS,    /* -> texts[count]; the option may be given again */
     CLI_PATH,     /* -> text; a file or a folder */
     CLI_COUNT,    /* -> count; a whole number in least..most */
     CLI_POSITIVE, /* -> number; finite and above zero */
@@ -54,6 +55,7 @@ cli_phrase cli_option_words(const cli_option *option);
 typedef struct cli_value {
     bool given;
     const char *text; /* as typed */
+    const char **texts;
     uint64_t count;
     double number;
     unsigned choice; /* the word's position among the choices */
@@ -86,6 +88,7 @@ extern const cli_command cli_fit;
 extern const cli_command cli_info;
 extern const cli_command cli_sample;
 extern const cli_command cli_sweep;
+extern const cli_command cli_table;
 
 /* Parses the words after the command's name, then runs it or prints its help. */
 int cli_run(const cli_command *command, int count, char **words);

@@ -15,8 +15,10 @@ enum {
     OPTION_TRAIN_OUTPUTS_FROM,
     TABLE_COUNT,
     OPTION_OUTPUT = TABLE_COUNT,
-    OPTION_MISSING,
-    OPTION_METRIC,
+    OPTION_INPUTS,
+    OPTION_OUTPUTS,
+    OPTION_READING,
+    OPTION_METRIC = OPTION_READING + CLI_READING_COUNT,
     OPTION_REQUIRE,
     OPTION_BASELINES,
     OPTION_WEIGHTS,
@@ -47,7 +49,15 @@ static const cli_option options[] = {
                        .kind = CLI_PATH,
                        .value = "FILE.html",
                        .help = "write the full report"},
-    [OPTION_MISSING] = CLI_MISSING_OPTION,
+    [OPTION_INPUTS] = {.flag = "--inputs",
+                       .kind = CLI_TEXT,
+                       .value = "NAMES",
+                       .help = "in a file of arrays, the axes, slowest first"},
+    [OPTION_OUTPUTS] = {.flag = "--outputs",
+                        .kind = CLI_TEXT,
+                        .value = "NAMES",
+                        .help = "in a file of arrays, the values"},
+    [OPTION_READING] = CLI_READING_OPTIONS,
     [OPTION_METRIC] = {.flag = "--metric",
                        .kind = CLI_CHOICE,
                        .words = supn_compare_metric,
@@ -143,10 +153,12 @@ static supn_status compare(const cli_arguments *arguments, job *work, supn_error
                                    arguments->operand_count, error));
     for (size_t i = 0; i < arguments->operand_count; i++)
         SUPN_TRY(supn_model_load(arguments->operands[i], &work->models[i], error));
+    cli_reading reading = cli_reading_of(values + OPTION_READING, values[OPTION_INPUTS].text,
+                                         values[OPTION_OUTPUTS].text);
+    reading.options.others = values[OPTION_WEIGHTS].text;
     for (size_t i = 0; i < TABLE_COUNT; i++)
         if (tables[i])
-            SUPN_TRY(
-                cli_read_table(tables[i], values[OPTION_MISSING].text, &work->tables[i], error));
+            SUPN_TRY(cli_read_table(tables[i], &reading, &work->tables[i], error));
     const supn_compare_options settings = {.size = sizeof settings,
                                            .names = arguments->operands,
                                            .outputs_from = work->tables[OPTION_OUTPUTS_FROM],

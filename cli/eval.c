@@ -9,7 +9,12 @@
 #include <string.h>
 #include <supn/choices.h>
 
-enum { OPTION_INPUTS, OPTION_MISSING, OPTION_OUTSIDE };
+enum {
+    OPTION_INPUTS,
+    OPTION_OUTPUTS,
+    OPTION_READING,
+    OPTION_OUTSIDE = OPTION_READING + CLI_READING_COUNT
+};
 
 static const cli_option options[] = {
     [OPTION_INPUTS] = {.flag = "--inputs",
@@ -17,7 +22,11 @@ static const cli_option options[] = {
                        .value = "COLS",
                        .help = "the columns that hold the model's inputs, in its order: names, "
                                "numbers or ranges (1-3,7)"},
-    [OPTION_MISSING] = CLI_MISSING_OPTION,
+    [OPTION_OUTPUTS] = {.flag = "--outputs",
+                        .kind = CLI_TEXT,
+                        .value = "NAMES",
+                        .help = "in a file of arrays, the values at whose points to predict"},
+    [OPTION_READING] = CLI_READING_OPTIONS,
     [OPTION_OUTSIDE] = {.flag = "--outside",
                         .kind = CLI_CHOICE,
                         .words = supn_outside_name,
@@ -68,8 +77,10 @@ static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "the model and the table cannot both come from standard input");
     SUPN_TRY(supn_model_load(model_path, &job->model, error));
-    SUPN_TRY(
-        cli_read_table(table_path, arguments->values[OPTION_MISSING].text, &job->table, error));
+    const cli_value *values = arguments->values;
+    const cli_reading reading = cli_reading_of(values + OPTION_READING, values[OPTION_INPUTS].text,
+                                               values[OPTION_OUTPUTS].text);
+    SUPN_TRY(cli_read_table(table_path, &reading, &job->table, error));
     job->inputs = supn_model_input_count(job->model);
     job->outputs = supn_model_output_count(job->model);
     job->columns = calloc(job->inputs + supn_table_column_count(job->table), sizeof *job->columns);
@@ -77,7 +88,7 @@ static supn_status prepare(evaluation *job, const cli_arguments *arguments, supn
     job->y = calloc(BATCH_ROWS * job->outputs, sizeof *job->y);
     if (!job->columns || !job->x || !job->y)
         return SUPN_FAIL_MEMORY(error);
-    SUPN_TRY(choose_columns(job, arguments->values[OPTION_INPUTS].text, error));
+    SUPN_TRY(choose_columns(job, values[OPTION_INPUTS].text, error));
     return supn_evaluator_create(job->model, 0, job->outside, &job->evaluator, error);
 }
 
@@ -131,20 +142,20 @@ static void warn(const evaluation *job, tally missing, tally outside) {
     static const char *const treatment[] = {[SUPN_OUTSIDE_CLAMP] = "clamped to it",
                                             [SUPN_OUTSIDE_NAN] = "given NaN",
                                             [SUPN_OUTSIDE_LINEAR] = "extrapolated linearly"};
-    const char *origin = supn_table_origin(job->table);
     const size_t rows = supn_table_row_count(job->table);
     if (missing.count)
-        cli_warning("%s:%zu: %s is missing; rows that lack an input give NaN (%zu of %zu)", origin,
-                    supn_table_row_line(job->table, missing.row),
-                    supn_model_input_name(job->model, missing.input), missing.count, rows);
+        cli_warning(
+            "%s: %s is missing; rows that lack an input give NaN (%zu of %zu)",
+            supn_table_cell_place(job->table, missing.row, job->columns[missing.input]).text,
+            supn_model_input_name(job->model, missing.input), missing.count, rows);
     if (!outside.count)
         return;
     double min, max;
     supn_model_input_range(job->model, outside.input, &min, &max);
     const double x = supn_table_column_values(job->table, job->columns[outside.input])[outside.row];
-    cli_warning("%s:%zu: %s = %s is not in [%s, %s]; rows outside the model's box are %s (%zu of "
+    cli_warning("%s: %s = %s is not in [%s, %s]; rows outside the model's box are %s (%zu of "
                 "%zu)",
-                origin, supn_table_row_line(job->table, outside.row),
+                supn_table_cell_place(job->table, outside.row, job->columns[outside.input]).text,
                 supn_model_input_name(job->model, outside.input), supn_number_format(x).text,
                 supn_number_format(min).text, supn_number_format(max).text, treatment[job->outside],
                 outside.count, rows);

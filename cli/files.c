@@ -24,10 +24,25 @@ static supn_status mark_missing(supn_table *table, const char *list, supn_error 
     return SUPN_OK;
 }
 
-supn_status cli_read_table(const char *path, const char *missing, supn_table **table,
+cli_reading cli_reading_of(const cli_value *values, const char *inputs, const char *outputs) {
+    return (cli_reading){.options = {.size = sizeof(supn_table_options),
+                                     .inputs = inputs,
+                                     .outputs = outputs,
+                                     .axes = values[CLI_READING_AXIS].texts,
+                                     .axis_count = values[CLI_READING_AXIS].count,
+                                     .matrix = values[CLI_READING_MATRIX].text,
+                                     .sheet = values[CLI_READING_SHEET].text,
+                                     .rows = values[CLI_READING_ROWS].text,
+                                     .decimal = values[CLI_READING_DECIMAL].text,
+                                     .encoding = values[CLI_READING_ENCODING].text,
+                                     .separator = values[CLI_READING_SEPARATOR].text},
+                         .missing = values[CLI_READING_MISSING].text};
+}
+
+supn_status cli_read_table(const char *path, const cli_reading *reading, supn_table **table,
                            supn_error *error) {
-    SUPN_TRY(supn_table_read(path, table, error));
-    SUPN_TRY(mark_missing(*table, missing, error));
+    SUPN_TRY(supn_table_read_with(path, &reading->options, table, error));
+    SUPN_TRY(mark_missing(*table, reading->missing, error));
     for (size_t w = 0; w < supn_table_warning_count(*table); w++)
         cli_warning("%s", supn_table_warning(*table, w));
     return SUPN_OK;

@@ -55,10 +55,16 @@ static supn_status check_default_name(const char *path, supn_error *error) {
                      path);
 }
 
-static supn_status read_tables(job *fit, const char *missing, supn_error *error) {
-    for (size_t i = 0; i < TABLE_COUNT; i++)
+static supn_status read_tables(job *fit, const cli_value *values, supn_error *error) {
+    for (size_t i = 0; i < TABLE_COUNT; i++) {
+        const bool has_inputs = i != OUTPUTS, has_outputs = i != TRAINING || !fit->paths[OUTPUTS];
+        cli_reading reading =
+            cli_reading_of(values + OPTION_READING, has_inputs ? values[OPTION_INPUTS].text : NULL,
+                           has_outputs ? values[OPTION_OUTPUTS].text : NULL);
+        reading.options.others = values[OPTION_WEIGHTS].text;
         if (fit->paths[i])
-            SUPN_TRY(cli_read_table(fit->paths[i], missing, &fit->tables[i], error));
+            SUPN_TRY(cli_read_table(fit->paths[i], &reading, &fit->tables[i], error));
+    }
     return SUPN_OK;
 }
 
@@ -111,8 +117,7 @@ static supn_status make_model(const cli_arguments *arguments, job *fit, supn_err
     SUPN_TRY(
         cli_launch_agree(cli_launch_leads() ? check_files(arguments, fit, error) : SUPN_OK, error));
     const double began = supn_clock();
-    SUPN_TRY(
-        cli_launch_agree(read_tables(fit, arguments->values[OPTION_MISSING].text, error), error));
+    SUPN_TRY(cli_launch_agree(read_tables(fit, arguments->values, error), error));
     supn_fit_options settings = gather_options(arguments, fit);
     settings.communicator = cli_launch_communicator();
     settings.checkpoint = arguments->values[OPTION_CHECKPOINT].text;

@@ -1,7 +1,5 @@
 #include "fit_options.h"
 
-#include "files.h"
-
 #include <supn/choices.h>
 
 const cli_option cli_fit_options[OPTION_COUNT] = {
@@ -14,12 +12,12 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
     [OPTION_INPUTS] = {.flag = "--inputs",
                        .kind = CLI_TEXT,
                        .value = "COLS",
-                       .help = "names, numbers from 1, or ranges such as 1-3,7 (default: the "
-                               "numeric columns that have no other use)"},
+                       .help = "names, numbers from 1, or ranges such as 1-3,7 (default: a grid's "
+                               "axes, or the numeric columns that have no other use)"},
     [OPTION_OUTPUTS] = {.flag = "--outputs",
                         .kind = CLI_TEXT,
                         .value = "COLS",
-                        .help = "likewise (default: the last column)"},
+                        .help = "likewise (default: a grid's values, or the last column)"},
     [OPTION_OUTPUTS_FROM] = {.flag = "--outputs-from",
                              .kind = CLI_PATH,
                              .value = "TABLE",
@@ -34,7 +32,7 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                         .kind = CLI_TEXT,
                         .value = "COL",
                         .help = "sample or quadrature weights"},
-    [OPTION_MISSING] = CLI_MISSING_OPTION,
+    [OPTION_READING] = CLI_READING_OPTIONS,
     [OPTION_LOG] =
         {.flag = "--log",
          .kind = CLI_TEXT,

@@ -2,7 +2,7 @@
 #ifndef SUPN_CLI_FIT_OPTIONS_H
 #define SUPN_CLI_FIT_OPTIONS_H
 
-#include "command.h"
+#include "files.h"
 
 #include <supn/fit.h>
 
@@ -13,8 +13,8 @@ enum {
     OPTION_OUTPUTS_FROM,
     OPTION_VALIDATION,
     OPTION_WEIGHTS,
-    OPTION_MISSING,
-    OPTION_LOG,
+    OPTION_READING,
+    OPTION_LOG = OPTION_READING + CLI_READING_COUNT,
     OPTION_TRANSFORM,
     OPTION_BOUNDS,
     OPTION_DOMAIN,

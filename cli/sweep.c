@@ -21,8 +21,8 @@ enum {
     OPTION_INPUTS,
     OPTION_OUTPUTS,
     OPTION_WEIGHTS,
-    OPTION_MISSING,
-    OPTION_LOG,
+    OPTION_READING,
+    OPTION_LOG = OPTION_READING + CLI_READING_COUNT,
     OPTION_FAMILY,
     OPTION_WIDTH,
     OPTION_DEGREE,
@@ -65,7 +65,7 @@ static const cli_option options[] = {
                         .value = "COLS",
                         .help = "likewise; the worst output counts"},
     [OPTION_WEIGHTS] = {.flag = "--weights", .kind = CLI_TEXT, .value = "COL", .help = "likewise"},
-    [OPTION_MISSING] = CLI_MISSING_OPTION,
+    [OPTION_READING] = CLI_READING_OPTIONS,
     [OPTION_LOG] = {.flag = "--log", .kind = CLI_TEXT, .value = "COLS", .help = "likewise"},
     [OPTION_FAMILY] = {.flag = "--family",
                        .kind = CLI_CHOICES,
@@ -151,8 +151,11 @@ static supn_status prepare(const cli_arguments *arguments, job *self, supn_error
     if (cli_launch_leads())
         SUPN_TRY(cli_check_destination("the report", values[OPTION_REPORT].text,
                                        (const char *[]){table, results}, 2, error));
+    cli_reading reading = cli_reading_of(values + OPTION_READING, values[OPTION_INPUTS].text,
+                                         values[OPTION_OUTPUTS].text);
+    reading.options.others = values[OPTION_WEIGHTS].text;
     if (table)
-        SUPN_TRY(cli_read_table(table, values[OPTION_MISSING].text, &self->table, error));
+        SUPN_TRY(cli_read_table(table, &reading, &self->table, error));
     const supn_sweep_options settings = {.size = sizeof settings,
                                          .table = self->table,
                                          .targets = values[OPTION_TARGET].text,

@@ -64,9 +64,9 @@ static supn_status require_numeric(const supn_table *table, size_t c, supn_error
         return SUPN_OK;
     if (column->texts)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                         "%s:%zu: column %zu ('%s') holds text such as '%s', not numbers",
-                         table->origin, column->first_text_line, c + 1, column->name,
-                         column->first_text);
+                         "%s: column %zu ('%s') holds text such as '%s', not numbers",
+                         supn_table_line_place(table, column->first_text_line).text, c + 1,
+                         column->name, column->first_text);
     return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: column %zu ('%s') holds no finite number",
                      table->origin, c + 1, column->name);
 }

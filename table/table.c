@@ -24,11 +24,15 @@ void supn_table_destroy(supn_table *table) {
     for (size_t c = 0; c < table->column_count; c++) {
         free(table->columns[c].name);
         free(table->columns[c].values);
+        free(table->columns[c].units);
+        free(table->columns[c].variable);
     }
     for (size_t i = 0; i < table->warning_count; i++)
         free(table->warnings[i]);
     free(table->warnings);
     free(table->marks);
+    free(table->sheet);
+    free(table->places);
     free(table->columns);
     free(table->lines);
     free(table->origin);
@@ -46,15 +50,13 @@ supn_status supn_table_set_columns(supn_table *table, size_t count, supn_error *
     return SUPN_OK;
 }
 
-supn_status supn_table_set_name(supn_table *table, size_t column, const char *name, size_t length,
-                                supn_error *error) {
-    table->named = true;
+static supn_status set_text(char **field, const char *text, size_t length, supn_error *error) {
     if (length == 0)
         return SUPN_OK;
     char *copy = calloc(length + 1, 1);
     if (!copy)
         return SUPN_FAIL_MEMORY(error);
-    memcpy(copy, name, length);
+    memcpy(copy, text, length);
     for (size_t i = 0; i < length;) {
         uint32_t character;
         const size_t size = supn_utf8_decode(copy + i, length - i, &character);
@@ -64,9 +66,20 @@ supn_status supn_table_set_name(supn_table *table, size_t column, const char *na
             copy[i] = ' ';
         i += size ? size : 1;
     }
-    free(table->columns[column].name);
-    table->columns[column].name = copy;
+    free(*field);
+    *field = copy;
     return SUPN_OK;
+}
+
+supn_status supn_table_set_name(supn_table *table, size_t column, const char *name, size_t length,
+                                supn_error *error) {
+    table->named = true;
+    return set_text(&table->columns[column].name, name, length, error);
+}
+
+supn_status supn_table_set_units(supn_table *table, size_t column, const char *units, size_t length,
+                                 supn_error *error) {
+    return set_text(&table->columns[column].units, units, length, error);
 }
 
 supn_status supn_table_reserve(supn_table *table, size_t rows, supn_error *error) {
@@ -98,10 +111,7 @@ supn_status supn_table_warn(supn_table *table, size_t line, supn_error *error, c
         supn_error_vformat(&warning, format, arguments);
         va_end(arguments);
     }
-    if (line)
-        supn_error_prefix(&warning, "%s:%zu: ", table->origin, line);
-    else
-        supn_error_prefix(&warning, "%s: ", table->origin);
+    supn_error_prefix(&warning, "%s: ", supn_table_line_place(table, line).text);
     char *copy = table->warnings[table->warning_count++] = strdup(warning.message);
     return copy ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
@@ -128,7 +138,7 @@ static supn_status classify(supn_table *table, size_t c, supn_error *error) {
             column->values[r] = NAN;
     }
     column->numeric = numbers > 0 && numbers >= column->texts;
-    column->index = numbers_the_rows(table, c);
+    column->index = column->part == SUPN_TABLE_PART_UNKNOWN && numbers_the_rows(table, c);
     if (numbers == 0 || column->texts == 0)
         return SUPN_OK;
     return supn_table_warn(table, column->first_text_line, error,
@@ -232,6 +242,14 @@ int supn_table_column_is_index(const supn_table *table, size_t column) {
 
 const double *supn_table_column_values(const supn_table *table, size_t column) {
     return table->columns[column].values;
+}
+
+const char *supn_table_column_units(const supn_table *table, size_t column) {
+    return table->columns[column].units;
+}
+
+supn_table_part supn_table_column_part(const supn_table *table, size_t column) {
+    return table->columns[column].part;
 }
 
 size_t supn_table_row_line(const supn_table *table, size_t row) {

@@ -9,6 +9,9 @@
 typedef struct supn_column {
     char *name;     /* NULL until the table is finished, if the source gave none */
     double *values; /* [capacity] */
+    char *units;    /* or NULL */
+    char *variable; /* its whole path in a file of arrays, which selects it too; or NULL */
+    supn_table_part part;
     bool numeric, index;
     size_t texts; /* cells that hold something other than a number or a mark for a missing one */
     size_t first_text_line;
@@ -24,6 +27,11 @@ struct supn_table {
     char **warnings;
     double *marks; /* [mark_count]: the values given to supn_table_mark_missing */
     size_t mark_count;
+    char *sheet; /* of a workbook, whose rows then count as lines; or NULL. The table frees it. */
+    /* A reader for which a row's line does not place a cell sets this. It appends what follows the
+       origin in the cell's place, such as ": rho[3,4]". */
+    void (*locate)(const supn_table *table, size_t row, size_t column, supn_text *place);
+    void *places; /* what `locate` needs, in one block that the table frees */
 };
 
 /* A table with no columns yet. The caller destroys it either way. */
@@ -32,6 +40,11 @@ supn_status supn_table_set_columns(supn_table *table, size_t count, supn_error *
 /* Copies name[length], with "?" for bytes that are not UTF-8 and " " for line breaks. */
 supn_status supn_table_set_name(supn_table *table, size_t column, const char *name, size_t length,
                                 supn_error *error);
+/* Copies units[length] likewise. */
+supn_status supn_table_set_units(supn_table *table, size_t column, const char *units, size_t length,
+                                 supn_error *error);
+/* "gas.csv:12", or "gas.xlsx: sheet 'Air', row 12". Line 0 gives the origin alone. */
+supn_table_place supn_table_line_place(const supn_table *table, size_t line);
 /* Makes room for this many rows in all. */
 supn_status supn_table_reserve(supn_table *table, size_t rows, supn_error *error);
 /* `line` is 0 for a warning about the whole table. */

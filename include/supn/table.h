@@ -11,8 +11,30 @@ typedef struct supn_table supn_table;
 
 enum { SUPN_TABLE_MAX_COLUMNS = 16384, SUPN_TABLE_MAX_LINE = 1048576 /* bytes */ };
 
-/* Reads a text table or a .npy array, gzipped or not, working out the format from the contents.
-   The path "-" is standard input. */
+/* How to read a file. Each text is what the flag of `supn table` with that name takes, and NULL
+   leaves the matter to the reader. Start from {.size = sizeof options}. */
+typedef struct supn_table_options {
+    size_t size;
+    /* In a file of arrays: the axes, slowest first; the values; and further arrays to make columns
+       of, such as weights. A file of columns is read whole, whatever these say. */
+    const char *inputs, *outputs, *others;
+    /* Axes that the file lacks, slowest first: "T=300:900", "p=1:1e4:log", "M=0.2,0.8", "x=@x.txt".
+     */
+    const char *const *axes;
+    size_t axis_count;
+    const char *matrix; /* "N": the first row and the first N columns are axes; "0": they are not */
+    const char *sheet;  /* of a workbook */
+    const char *rows;   /* "11-340": these lines of a text, or rows of a sheet, from 1 */
+    const char *decimal;   /* "point" or "comma" */
+    const char *encoding;  /* such as "latin1" */
+    const char *separator; /* "comma", "semicolon", "tab", "pipe" or "space" */
+} supn_table_options;
+
+/* Reads a table, gzipped or not, working out the format from the contents. The path "-" is standard
+   input. The options may be NULL. */
+SUPN_API supn_status supn_table_read_with(const char *path, const supn_table_options *options,
+                                          supn_table **table, supn_error *error);
+/* The same, with no options. */
 SUPN_API supn_status supn_table_read(const char *path, supn_table **table, supn_error *error);
 /* Makes a table from copies of values[rows][columns] and names[columns]. The names may be NULL.
    Messages call the table `origin`, and give a row's number in place of its line. */
@@ -41,8 +63,29 @@ SUPN_API int supn_table_column_is_index(const supn_table *table, size_t column);
 /* The column's values, one for each row. A cell that is empty, not finite or not a number is
    NaN. */
 SUPN_API const double *supn_table_column_values(const supn_table *table, size_t column);
-/* The line of the source on which the row starts, from 1. */
+/* The units that the file gives the column apart from its name, or NULL. */
+SUPN_API const char *supn_table_column_units(const supn_table *table, size_t column);
+
+typedef enum supn_table_part {
+    SUPN_TABLE_PART_UNKNOWN,
+    SUPN_TABLE_PART_INPUT,
+    SUPN_TABLE_PART_OUTPUT
+} supn_table_part;
+
+/* The axes of a grid are inputs, and its values are outputs. A fit takes them so unless it is told
+   otherwise. */
+SUPN_API supn_table_part supn_table_column_part(const supn_table *table, size_t column);
+
+/* The line of the source on which the row starts, from 1. Without lines, the row's number. */
 SUPN_API size_t supn_table_row_line(const supn_table *table, size_t row);
+
+typedef struct supn_table_place {
+    char text[512];
+} supn_table_place;
+
+/* Where the cell stands, to begin a message with: the file and a line, a sheet and a cell, or a
+   variable and an index, as in "gas.csv:12" and "gas.h5: rho[3,4]". */
+SUPN_API supn_table_place supn_table_cell_place(const supn_table *table, size_t row, size_t column);
 
 /* Warnings of what the reader left out or had to assume, to be shown to the user. Each is one line
    that names its place in the file. */
@@ -62,5 +105,23 @@ SUPN_API supn_status supn_table_find(const supn_table *table, const char *name, 
    model's variables differ only in case, each must be matched exactly. */
 SUPN_API supn_status supn_table_find_inputs(const supn_table *table, const supn_model *model,
                                             size_t *columns, supn_error *error);
+
+/* One thing that a file holds. Each text is for people to read, and is "" if it does not apply. */
+typedef struct supn_table_entry {
+    const char *name;
+    const char *kind;  /* such as "sheet", "column" or "float64" */
+    const char *shape; /* "25 x 161" */
+    const char *axes, *units;
+} supn_table_entry;
+
+typedef struct supn_table_listing supn_table_listing;
+
+/* Lists the sheets of a workbook, the variables of a file of arrays, or the columns of a text. */
+SUPN_API supn_status supn_table_list(const char *path, const supn_table_options *options,
+                                     supn_table_listing **listing, supn_error *error);
+SUPN_API size_t supn_table_listing_count(const supn_table_listing *listing);
+SUPN_API const supn_table_entry *supn_table_listing_entry(const supn_table_listing *listing,
+                                                          size_t entry);
+SUPN_API void supn_table_listing_destroy(supn_table_listing *listing);
 
 #endif

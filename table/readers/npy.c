@@ -1,5 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary, then the elements. */
-#include "readers/source.h"
+#include "readers/readers.h"
 
 #include <stdint.h>
 #include <stdio.h>

@@ -39,9 +39,4 @@ supn_status supn_source_begin_text(supn_source *source, supn_error *error);
 /* The text lives until the next call. */
 supn_status supn_source_next_line(supn_source *source, supn_line *line, supn_error *error);
 
-/* The readers, one for each format. Each fills a table that has been begun, and leaves it to be
-   finished. */
-supn_status supn_table_read_text(supn_source *source, supn_table *table, supn_error *error);
-supn_status supn_table_read_npy(supn_source *source, supn_table *table, supn_error *error);
-
 #endif

@@ -1,5 +1,6 @@
 /* A text table: the first lines are kept to find the layout, and the rest stream through it. */
 #include "readers/layout.h"
+#include "readers/readers.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -10,6 +11,7 @@ enum { KEPT_COMMENTS = 64, QUOTED_BYTES = 40 };
 
 typedef struct text_reader {
     supn_source *source;
+    const supn_reading *reading;
     supn_table *table;
     supn_error *error;
     supn_preview preview;
@@ -313,11 +315,13 @@ static supn_status read_lines(text_reader *reader) {
     return account_for_preamble(reader);
 }
 
-supn_status supn_table_read_text(supn_source *source, supn_table *table, supn_error *error) {
+supn_status supn_table_read_text(supn_source *source, const supn_reading *reading,
+                                 supn_table *table, supn_error *error) {
     text_reader *reader = calloc(1, sizeof *reader);
     if (!reader)
         return SUPN_FAIL_MEMORY(error);
     reader->source = source;
+    reader->reading = reading;
     reader->table = table;
     reader->error = error;
     reader->preview.origin = table->origin;

@@ -89,17 +89,21 @@ bool supn_roles_holds_weights(const supn_table *table, size_t position) {
 
 static void assign_defaults(casting *cast, const supn_data_options *options) {
     const size_t split = cast->first->column_count;
+    const supn_column *columns = cast->joined.columns;
     for (size_t c = 0; !cast->roles->weighted && c < split; c++)
         if (is_free(cast, c) && supn_roles_holds_weights(cast->first, c))
             append(cast, c, WEIGHT);
     for (size_t c = split; !options->outputs && c < cast->joined.column_count; c++)
-        if (is_free(cast, c))
+        if (is_free(cast, c) && columns[c].part != SUPN_TABLE_PART_INPUT)
+            append(cast, c, OUTPUT);
+    for (size_t c = 0; !cast->second && !options->outputs && c < split; c++)
+        if (is_free(cast, c) && columns[c].part == SUPN_TABLE_PART_OUTPUT)
             append(cast, c, OUTPUT);
     for (size_t c = split; !cast->second && !cast->roles->outputs && c-- > 0;)
-        if (is_free(cast, c))
+        if (is_free(cast, c) && columns[c].part != SUPN_TABLE_PART_INPUT)
             append(cast, c, OUTPUT);
     for (size_t c = 0; !options->inputs && c < split; c++)
-        if (is_free(cast, c))
+        if (is_free(cast, c) && columns[c].part != SUPN_TABLE_PART_OUTPUT)
             append(cast, c, INPUT);
 }
 
@@ -280,6 +284,14 @@ void supn_roles_announce(const supn_roles *roles, const supn_data_options *optio
     announce(options, "inputs:", roles->columns, roles->inputs);
     announce(options, "outputs:", roles->columns + roles->inputs, roles->outputs);
     announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);
+}
+
+supn_table_place supn_role_place(const supn_role *role, size_t row) {
+    size_t column = 0;
+    while (column + 1 < role->table->column_count &&
+           role->table->columns[column].values != role->values)
+        column++;
+    return supn_table_cell_place(role->table, row, column);
 }
 
 void supn_roles_destroy(supn_roles *roles) {

@@ -41,6 +41,8 @@ supn_status supn_roles_check_distinct(const supn_roles *roles, supn_error *error
 void supn_roles_announce(const supn_roles *roles, const supn_data_options *options);
 /* Whether the column is taken for weights without being named. */
 bool supn_roles_holds_weights(const supn_table *table, size_t position);
+/* Where the role's cell in this row stands, for a message. */
+supn_table_place supn_role_place(const supn_role *role, size_t row);
 void supn_roles_destroy(supn_roles *roles);
 
 #endif

@@ -44,9 +44,9 @@ static bool is_outside(const supn_roles *roles, const supn_data_options *options
 }
 
 static supn_status refuse(const supn_role *role, size_t row, const char *rule, supn_error *error) {
-    return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s:%zu: '%s' is %s, but %s",
-                     supn_table_origin(role->table), supn_table_row_line(role->table, row),
-                     role->name, supn_number_format(role->values[row]).text, rule);
+    return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: '%s' is %s, but %s",
+                     supn_role_place(role, row).text, role->name,
+                     supn_number_format(role->values[row]).text, rule);
 }
 
 /* The transform must exist all the way from the value in row `first` to that in this row. */
@@ -64,9 +64,8 @@ static supn_status check_transform(const supn_role *role, size_t first, size_t r
 static void warn(const supn_data_options *options, const omission *omitted) {
     if (omitted->count)
         supn_message(&options->reporter, SUPN_FIT_WARNING,
-                     "%s:%zu: '%s' is %s; left out %zu such row%s",
-                     supn_table_origin(omitted->role->table),
-                     supn_table_row_line(omitted->role->table, omitted->row), omitted->role->name,
+                     "%s: '%s' is %s; left out %zu such row%s",
+                     supn_role_place(omitted->role, omitted->row).text, omitted->role->name,
                      omitted->reason, omitted->count, omitted->count == 1 ? "" : "s");
 }
 

@@ -22,16 +22,17 @@ static const supn_role *default_output(const supn_roles *roles, const supn_data_
 }
 
 /* `instead` is the output that took the column's place, or NULL. */
-static void warn(const supn_data_options *options, const char *origin, const supn_column *column,
-                 const supn_role *instead) {
+static void warn(const supn_data_options *options, const supn_table *table,
+                 const supn_column *column, const supn_role *instead) {
     supn_text text = {0};
     if (column->numeric)
-        supn_text_printf(&text, "%s: '%s' seems to number the rows", origin, column->name);
+        supn_text_printf(&text, "%s: '%s' seems to number the rows", table->origin, column->name);
     else if (column->texts)
-        supn_text_printf(&text, "%s:%zu: '%s' holds text such as '%s'", origin,
-                         column->first_text_line, column->name, column->first_text);
+        supn_text_printf(&text, "%s: '%s' holds text such as '%s'",
+                         supn_table_line_place(table, column->first_text_line).text, column->name,
+                         column->first_text);
     else
-        supn_text_printf(&text, "%s: '%s' holds no finite number", origin, column->name);
+        supn_text_printf(&text, "%s: '%s' holds no finite number", table->origin, column->name);
     supn_text_puts(&text, ", and is left out");
     if (instead)
         supn_text_printf(&text, "; that makes '%s' the output (--outputs chooses it)",
@@ -60,7 +61,7 @@ void supn_unused_announce(const supn_table *joined, const supn_roles *roles,
             continue;
         const bool displaced = output && c > output->position;
         if (displaced || (!column->numeric && (!options->inputs || !options->outputs)))
-            warn(options, second && c >= split ? second->origin : joined->origin, column,
+            warn(options, second && c >= split ? second : joined, column,
                  displaced ? output : NULL);
         else
             supn_text_printf(&names, "%s%s%s", names.length ? ", " : "", column->name,

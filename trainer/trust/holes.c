@@ -101,12 +101,13 @@ static bool find_hole(const survey *self, extent *hole) {
 static supn_status report(const survey *self, const extent *hole, supn_findings *findings,
                           supn_error *error) {
     const supn_roles *roles = &self->data->roles;
-    const supn_table *table = roles->columns[roles->inputs].table;
+    const supn_role *output = &roles->columns[roles->inputs];
     const size_t lacking = self->rows.count - self->valued, absent = self->absent_count;
     supn_text text = {0};
-    supn_text_puts(&text, supn_table_origin(table));
-    if (hole->first_row != SIZE_MAX)
-        supn_text_printf(&text, ":%zu", supn_table_row_line(table, hole->first_row));
+    if (hole->first_row == SIZE_MAX)
+        supn_text_puts(&text, supn_table_origin(output->table));
+    else
+        supn_text_puts(&text, supn_role_place(output, hole->first_row).text);
     supn_text_puts(&text, ": the table has a hole, in which the model is a guess and its errors do "
                           "not apply: ");
     if (lacking)

@@ -60,10 +60,8 @@ static void describe(const supn_model *model, const supn_residuals *residuals, s
     const supn_row_list *list = &residuals->list;
     const supn_role *role = &list->roles->columns[model->input_count + q];
     const size_t worst = list->rows[outliers->index], at = q * list->count + outliers->index;
-    supn_text_printf(text,
-                     "%s:%zu: '%s' looks like an outlier: it is %.6g, where the model gives %.6g",
-                     supn_table_origin(role->table), supn_table_row_line(role->table, worst),
-                     role->name, role->values[worst],
+    supn_text_printf(text, "%s: '%s' looks like an outlier: it is %.6g, where the model gives %.6g",
+                     supn_role_place(role, worst).text, role->name, role->values[worst],
                      supn_output_from_unit(&model->outputs[q],
                                            residuals->samples.v[at] - residuals->values[at]));
     if (count > 1)

@@ -62,10 +62,9 @@ static supn_status report_beyond_bounds(const supn_dataset *data, size_t q, supn
         return SUPN_OK;
     supn_text text = {0};
     supn_text_printf(
-        &text,
-        "%s:%zu: '%s' is %s, beyond its bounds, so the model cannot match it (%zu of %zu rows)",
-        supn_table_origin(role->table), supn_table_row_line(role->table, first), role->name,
-        supn_number_format(role->values[first]).text, count, data->rows.count);
+        &text, "%s: '%s' is %s, beyond its bounds, so the model cannot match it (%zu of %zu rows)",
+        supn_role_place(role, first).text, role->name, supn_number_format(role->values[first]).text,
+        count, data->rows.count);
     return supn_findings_add(findings, "bounds", &text, error);
 }
 
