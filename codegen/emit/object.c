@@ -5,7 +5,8 @@
 static llvm_session *build(const emission *e) {
     llvm_session *s = llvm_open(e->arena, e->plan->options->target, e->plan->options->cpu);
     const vector_unit *unit = e->plan->options->simd == SUPN_SIMD_NONE ? NULL : llvm_vector_unit(s);
-    llvm_translate(s, emit_module(e, &(lower_target){.units = {unit}}), e->name);
+    llvm_translate(s, emit_module(e, &(lower_target){.units = {unit}, .known_unit = true}),
+                   e->name);
     llvm_optimise(s);
     plan_note(e->plan, "Compiled for %s%s%s, with %s vectors.", s->triple, *s->cpu ? " on " : "",
               s->cpu, unit ? unit->name : "no");

@@ -14,8 +14,11 @@ size_t jets_size(const lowering *l, int order) {
     return order < 0 ? 0 : multisets(l->inputs + 1, order);
 }
 
+/* A compiler may leave out the addition of -0, which changes no number, but not that of +0.
+   Derivatives begin at +0 all the same, since the caller sees one that nothing is added to. */
 ir_symbol *jets_clear(const kernel *k, ir_symbol *array) {
-    ir_assign(k->b, ir_at(k->b, array, ir_range(k->b, "c", 0, array->extent[0])), ir_real(k->b, 0));
+    ir_value zero = ir_real(k->b, k->order == 0 ? -0.0 : 0.0);
+    ir_assign(k->b, ir_at(k->b, array, ir_range(k->b, "c", 0, array->extent[0])), zero);
     ir_end(k->b);
     return array;
 }

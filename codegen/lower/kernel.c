@@ -55,16 +55,24 @@ static ir_value output_index(const kernel *k, const part_plan *planned, ir_value
     return ir_at(k->b, table, j);
 }
 
-static ir_function *part_function(kernel k, const part_plan *part) {
+/* Parts that are inlined lay their arrays side by side, so one with more than this keeps its own
+   frame. Its work then dwarfs a call. */
+enum { INLINED_STACK = 4 << 10 };
+
+ir_function *lower_part(const kernel *caller, const part_plan *part) {
+    kernel k = *caller;
+    ir_function *function = ir_find_function(k.l->module, kernel_name(&k, part->name));
+    if (function)
+        return function;
+    if (k.points == 1 && part->family->breadth && part->family->breadth(part) > 1)
+        k.neurons = kernel_register_lanes(&k);
     const char *comment = k.neurons > 1  ? "Adds the part to v at one point t; lanes are neurons."
                           : k.points > 1 ? "Adds the part to v at t; lanes are points."
                                          : "Adds the part to v at t.";
     ir_builder *b = k.b =
-        ir_begin(k.l->module, kernel_name(&k, part->name), comment,
-                 k.points > 1 && !kernel_is_compact(&k) ? IR_INLINE : IR_INTERNAL, k.unit);
+        ir_begin(k.l->module, kernel_name(&k, part->name), comment, IR_INTERNAL, k.unit);
     ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
     ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
-    t->pinned = k.unit && k.points == 1; /* one read of two inputs would wait for their stores */
     const size_t outputs = part->part->shape.outputs, size = jets_size(k.l, k.order);
     ir_symbol *sum = jets_zeroed(&k, "sum", k.points * k.neurons, outputs);
     part->family->lower(&k, part, t, sum);
@@ -75,28 +83,37 @@ static ir_function *part_function(kernel k, const part_plan *part) {
               ir_add(b, place, k.neurons > 1 ? ir_sum_lanes(b, contribution) : contribution));
     ir_end(b);
     ir_end(b);
-    return ir_finish(b, NULL);
+    function = ir_finish(b, NULL);
+    if (k.unit && !kernel_is_compact(&k) &&
+        (k.points > 1 || ir_stack_bytes(k.l->module, function) <= INLINED_STACK))
+        function->linkage = IR_INLINE;
+    else /* one read of two inputs would wait for their stores */
+        t->pinned = k.unit && k.points == 1;
+    return function;
 }
 
-ir_function *lower_part(const kernel *k, const part_plan *part) {
-    const lowering *l = k->l;
-    ir_function *function = ir_find_function(l->module, kernel_name(k, part->name));
-    if (function)
-        return function;
+static ir_function *point_function(kernel k, const char *name, const char *comment,
+                                   ir_linkage linkage, void (*body)(kernel k)) {
+    k.b = ir_begin(k.l->module, name, comment, linkage, k.unit);
+    body(k);
+    return ir_finish(k.b, NULL);
+}
+
+ir_function *lower_one_point(lowering *l, const char *name, const char *comment, ir_linkage linkage,
+                             int order, void (*body)(kernel k)) {
     ir_function *variants[UNIT_COUNT] = {0};
-    const size_t beside = l->outputs * jets_size(l, k->order) * ir_real_bytes(l->module);
     /* Higher derivatives get no vector variants. They are rarely in a solver's inner loop, and
        would double the source. */
-    for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && !k->unit && k->order <= 1; u++) {
-        kernel wide = *k;
-        wide.unit = l->target->units[u];
-        if (part->family->breadth && part->family->breadth(part) > 1)
-            wide.neurons = kernel_register_lanes(&wide);
-        ir_function *variant = part_function(wide, part);
-        if (ir_stack_bytes(l->module, variant) + beside <= STACK_BUDGET - (8 << 10))
+    for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && order <= 1; u++) {
+        const kernel k = {l, NULL, l->target->units[u], 1, 1, order};
+        ir_function *variant =
+            point_function(k, arena_printf(l->arena, "%s_%s", name, k.unit->name), NULL,
+                           l->target->known_unit ? IR_INLINE : IR_INTERNAL, body);
+        if (ir_stack_bytes(l->module, variant) <= STACK_BUDGET - (8 << 10))
             variants[u] = variant;
     }
-    function = part_function(*k, part);
+    ir_function *function =
+        point_function((kernel){l, NULL, NULL, 1, 1, order}, name, comment, linkage, body);
     for (size_t u = 0; u < UNIT_COUNT; u++)
         function->variants[u] = variants[u];
     return function;

@@ -12,11 +12,13 @@ static void require_room(const lowering *l, double bytes) {
             bytes / 1024, STACK_BUDGET >> 10);
 }
 
-static ir_function *lower_point(lowering *l, const char *name, int order) {
-    const kernel k = {l, ir_begin(l->module, name, NULL, IR_EXPORTED, NULL), NULL, 1, 1, order};
+static void evaluate(kernel k) {
     const evaluation e = lower_parameters(&k, 1);
     lower_evaluation(&k, &e);
-    ir_function *function = ir_finish(k.b, NULL);
+}
+
+static ir_function *export_point(lowering *l, const char *name, int order) {
+    ir_function *function = lower_one_point(l, name, NULL, IR_EXPORTED, order, evaluate);
     require_room(l, (double)ir_stack_bytes(l->module, function));
     return function;
 }
@@ -30,14 +32,14 @@ ir_module *lower_model(const plan *p, const lower_target *target, const selftest
                          (double)(l.outputs * ir_real_bytes(module)));
 
     lower_in_domain(&l);
-    ir_function *eval = lower_point(&l, "eval", 0);
+    ir_function *eval = export_point(&l, "eval", 0);
     lower_batch(&l, "eval_batch", eval, 0, false);
     if (!target->without_arrays)
         lower_batch(&l, "eval_arrays", eval, 0, true);
     if (derivatives >= 1)
-        lower_batch(&l, "jacobian_batch", lower_point(&l, "jacobian", 1), 1, false);
+        lower_batch(&l, "jacobian_batch", export_point(&l, "jacobian", 1), 1, false);
     if (derivatives >= 2)
-        lower_point(&l, "hessian", 2);
+        export_point(&l, "hessian", 2);
     if (record)
         lower_selftest(&l, record);
 

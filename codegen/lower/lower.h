@@ -14,6 +14,7 @@ enum { MAX_TILE = 6 };
 typedef struct lower_target {
     const vector_unit *units[UNIT_COUNT]; /* best first, and then NULL */
     bool gpu;                             /* on a GPU memory is slow, and registers are many */
+    bool known_unit;                      /* the code runs on units[0], and chooses nothing */
     bool without_arrays;                  /* the language cannot offer NAME_eval_arrays */
 } lower_target;
 
@@ -66,8 +67,11 @@ size_t lower_stride(const lowering *l, size_t count);
 ir_symbol *lower_table(const lowering *l, const char *name, const char *comment, size_t rows,
                        size_t columns, size_t stride, const double *values);
 
-/* A function that adds a part to v[Q][components] at t[D]. For one point it has a variant for each
-   unit, with neurons in the lanes. */
+/* A function of one point with the given body, and a variant of it for each vector unit. */
+ir_function *lower_one_point(lowering *l, const char *name, const char *comment, ir_linkage linkage,
+                             int order, void (*body)(kernel k));
+/* A function that adds a part to v[Q][components] at t[D]. For one point on a vector unit, the
+   lanes are neurons. */
 ir_function *lower_part(const kernel *k, const part_plan *part);
 /* A function that sets v under the table scheme. */
 ir_function *lower_lookup(kernel k);

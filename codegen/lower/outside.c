@@ -142,15 +142,11 @@ static void store_results(const kernel *k, const evaluation *out, const model_je
     }
 }
 
-static ir_function *extension(lowering *l, int order) {
-    kernel k = {l, NULL, NULL, 1, 1, order};
-    const char *name = kernel_name(&k, "extend");
-    ir_function *function = ir_find_function(l->module, name);
-    if (function)
-        return function;
-    ir_builder *b = k.b = ir_begin(
-        l->module, name, "Follows the tangent plane from the nearest point of the box out to x.",
-        IR_INTERNAL, NULL);
+/* The kernel's order is one more than that of the results. */
+static void extend(kernel k) {
+    const lowering *l = k.l;
+    ir_builder *b = k.b;
+    k.order--;
     const evaluation e = lower_parameters(&k, 1);
     k.order++;
     const model_jets at = lower_jets(&k, e.x);
@@ -162,7 +158,16 @@ static ir_function *extension(lowering *l, int order) {
     ir_assign(b, ir_at(b, excess, i), ir_mul(b, beyond, ir_at(b, at.weight, i)));
     ir_end(b);
     store_results(&k, &e, &at, excess);
-    return ir_finish(b, NULL);
+}
+
+static ir_function *extension(lowering *l, int order) {
+    const char *name = kernel_name(&(kernel){.l = l, .order = order}, "extend");
+    ir_function *function = ir_find_function(l->module, name);
+    if (function)
+        return function;
+    return lower_one_point(l, name,
+                           "Follows the tangent plane from the nearest point of the box out to x.",
+                           IR_INTERNAL, order + 1, extend);
 }
 
 /* Copies one lane between a kernel's array and a single point's. */

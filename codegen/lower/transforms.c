@@ -20,9 +20,16 @@ static ir_symbol *line_table(const lowering *l, bool slopes) {
         const input_line line = transform_compiler_for(input->transform)->line(l->module, input);
         values[i] = slopes ? line.slope : line.intercept;
     }
-    const char *comment = "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - low.";
+    const char *comment = "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - shift.";
     return lower_table(l, slopes ? "x_slope" : "x_intercept", slopes ? comment : NULL, l->inputs, 1,
                        0, values);
+}
+
+/* A loop over inputs. It is unrolled if they are few enough for t to stay in registers. */
+static ir_value input_range(ir_builder *b, size_t from, size_t limit) {
+    enum { FEW_INPUTS = 8 };
+    return ir_loop(b, "i", ir_index(b, from), ir_index(b, limit), 1,
+                   limit <= FEW_INPUTS ? (unsigned)(limit - from) : 0);
 }
 
 static ir_value input_at(const kernel *k, ir_symbol *x, ir_value i) {
@@ -177,7 +184,7 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     ir_builder *b = k->b;
     model_jets result = {.poison = ir_variable(b, "undefined", is_undefined(k, x, ir_index(b, 0)))};
     if (l->inputs > 1) {
-        ir_value i = ir_range(b, "i", 1, l->inputs);
+        ir_value i = input_range(b, 1, l->inputs);
         ir_assign(b, result.poison, ir_or(b, result.poison, is_undefined(k, x, i)));
         ir_end(b);
     }
@@ -185,12 +192,15 @@ model_jets lower_jets(const kernel *k, ir_symbol *x) {
     result.weight = k->order ? ir_array(b, "weight", ir_reals(k->points), l->inputs) : NULL;
     for (size_t i = 0, end = 0; i < l->inputs && (t || k->order); i = end) {
         end = end_of_run(model, i);
-        map_input(k, x, ir_range(b, "i", i, end), &model->inputs[i], t, &result);
+        map_input(k, x, input_range(b, i, end), &model->inputs[i], t, &result);
         ir_end(b);
     }
     result.jets = jets_zeroed(k, "v", k->points, l->outputs);
-    if (l->plan->table)
-        ir_perform(b, lower_lookup(*k), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+    if (l->plan->table) {
+        kernel lookup = *k;
+        lookup.unit = k->points > 1 ? k->unit : NULL; /* one point of a piece has no lanes */
+        ir_perform(b, lower_lookup(lookup), (ir_value[]){ir_whole(b, t), ir_whole(b, result.jets)});
+    }
     for (size_t p = 0; p < model->part_count; p++)
         if (!l->plan->parts[p].replaced)
             ir_perform(b, lower_part(k, &l->plan->parts[p]),
