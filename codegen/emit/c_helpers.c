@@ -33,6 +33,8 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                     "    return ({real})((int)(w.bits >> {shift}) - {bias});\n}",
     [IR_WHOLE] = "size_t @_whole({real} a) { return (size_t)(uint32_t)(int32_t)a; }",
     [IR_REACHES] = "size_t @_reaches({real} a, {real} b) { return a >= b ? 1u : 0u; }",
+    [IR_MANTISSA] = "{real} @_mantissa({real} a) {\n    @_word w;\n    w.real = a;\n"
+                    "    w.bits = (w.bits & {fraction}) | {one};\n    return w.real;\n}",
     [IR_IS_NAN] = "int @_is_nan(const {real} *p) {\n    @_word w;\n    w.real = *p;\n"
                   "    return ({bits})(w.bits << 1) > ({bits}){infinity} << 1;\n}",
     [STORE] = "void @_store({real} *p, {real} a, int undefined) {\n    @_word w;\n    w.real = a;\n"
@@ -47,6 +49,7 @@ static const char *const scalar_comments[HELPER_COUNT] = {
     [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
     [IR_EXPONENT] = "floor(log2 a).",
     [IR_IS_NAN] = "NaNs are found and made by their bits, where fast-math has no say.",
+    [IR_MANTISSA] = "a, scaled by a power of two into [1, 2).",
     [STORE] = "Stores a, or NaN if it is undefined.",
 };
 
@@ -82,6 +85,8 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_EXPONENT] = {"{pack}", "{pack} a",
                      "{reals} x = ({reals})(({words})a.v[i] >> {shift} | {unit_bits});\n"
                      "        x -= {unit} + {bias}; {hide}; r.v[i] = x"},
+    [IR_MANTISSA] = {"{pack}", "{pack} a",
+                     "r.v[i] = ({reals})((({words})a.v[i] & {fraction}) | {one})"},
     [IR_LESS] = {"{pack}_mask", BINARY, "r.v[i] = ({words})(a.v[i] < b.v[i])"},
     [IR_IS_NAN] =
         {"{pack}_mask", "const {real} *p",
@@ -108,6 +113,8 @@ static const field format_fields[] = {
     {"bias", "1023", "127"},
     {"unit", "4503599627370496.0", "8388608.0f"},
     {"unit_bits", "0x4330000000000000u", "0x4b000000u"},
+    {"fraction", "0xfffffffffffffu", "0x7fffffu"},
+    {"one", "0x3ff0000000000000u", "0x3f800000u"},
     {"magnitude", "0x7fffffffffffffff", "0x7fffffff"},
     {"infinity", "0x7ff0000000000000", "0x7f800000"},
     {"nan", "0x7ff8000000000000u", "0x7fc00000u"},
@@ -274,6 +281,13 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
         else
             WRITE(lanes, "    %s r;\n    %s(%s)\n    return r;\n}\n", helper->result, each,
                   helper->each);
+    }
+    if (used[IR_ROTATE]) {
+        WRITE(lanes, "{head} {pack} {pack}_rotate({pack} a, size_t by) {\n"
+                     "    const {reals} x = a.v[0], y = { ");
+        for (unsigned i = 0; i < lanes; i++)
+            WRITE(lanes, "\n        x[(by + %u) %% %u],", i, lanes);
+        WRITE(lanes, "\n    };\n    a.v[0] = y;\n    return a;\n}\n");
     }
     if (!used[IR_SUM_LANES])
         return;

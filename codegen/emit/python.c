@@ -19,6 +19,8 @@ static const char helpers[] =
     "    return (_fence(a).view(_BITS) << _BITS(np.finfo(_REAL).nmant)).view(_REAL)\n"
     "\n\ndef _exponent(a):\n"
     "    return _fence(np.frexp(a)[1] - 1)\n"
+    "\n\ndef _mantissa(a):\n"
+    "    return _fence(2 * np.frexp(a)[0])\n"
     "\n\ndef _within(a, b, c):\n"
     "    return np.fmin(np.fmax(_fence(a), _REAL(b)), _REAL(c))\n"
     "\n\ndef _row(a):\n"

@@ -120,6 +120,15 @@ ir_value ir_splat(ir_builder *b, ir_value value, unsigned lanes) {
                .op = IR_SPLAT, .type = {value->type.kind, lanes}, .count = 1, .operands = {value}});
 }
 
+ir_value ir_rotate(ir_builder *b, ir_value value, size_t by) {
+    if (by == 0)
+        return value;
+    return make(b, (ir_expr){.op = IR_ROTATE,
+                             .type = value->type,
+                             .count = 2,
+                             .operands = {value, ir_index(b, by)}});
+}
+
 ir_value ir_sum_lanes(ir_builder *b, ir_value value) {
     if (value->type.lanes == 1)
         return value;

@@ -41,6 +41,7 @@ ir_value ir_address(ir_builder *b, ir_value element);
 /* The address of a whole array of rank 1, or of the pointers of a parameter of rank 2. */
 ir_value ir_whole(ir_builder *b, ir_symbol *array);
 ir_value ir_call(ir_builder *b, ir_function *callee, const ir_value *arguments);
+ir_value ir_rotate(ir_builder *b, ir_value value, size_t by);
 ir_value ir_sum_lanes(ir_builder *b, ir_value value);
 ir_value ir_gather(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column);
 ir_value ir_fetch(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column,

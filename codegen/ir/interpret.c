@@ -81,6 +81,7 @@ static double compute(const machine *m, ir_value value, double a, double b, doub
     case IR_EXPONENT: return logb(a);
     case IR_WHOLE: return floor(fmax(a, 0));
     case IR_REACHES: return a >= b;
+    case IR_MANTISSA: return a / exp2(logb(a));
     case IR_LESS: return a < b;
     case IR_IS_NAN: return isnan(a) != 0;
     case IR_OR: return a != 0 || b != 0;

@@ -7,6 +7,7 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_CONSTANT] = {"constant", NULL}, [IR_READ] = {"load", NULL},
     [IR_ADDRESS] = {"address", NULL},   [IR_CALL] = {"call", NULL},
     [IR_SPLAT] = {"all", NULL},         [IR_SUM_LANES] = {"total", NULL},
+    [IR_ROTATE] = {"rotate", NULL},     [IR_MANTISSA] = {"mantissa", "rr"},
     [IR_ADD] = {"add", "nnn"},          [IR_SUBTRACT] = {"sub", "nnn"},
     [IR_MULTIPLY] = {"mul", "nnn"},     [IR_DIVIDE] = {"div", "nnn"},
     [IR_FMA] = {"fma", "rrrr"},         [IR_FMS] = {"fms", "rrrr"},

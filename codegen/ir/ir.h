@@ -36,8 +36,9 @@ typedef struct ir_symbol {
     /* A hint to compilers: do not put off writing it, and if it is constant, do not merge its
        reads. */
     bool pinned;
-    bool used; /* set by ir_prune */
-    size_t id; /* counts through the module */
+    bool opaque; /* of a table: a hint not to copy its values into each function that reads them */
+    bool used;   /* set by ir_prune */
+    size_t id;   /* counts through the module */
 } ir_symbol;
 
 typedef enum ir_op {
@@ -47,6 +48,7 @@ typedef enum ir_op {
     IR_CALL,
     IR_SPLAT,
     IR_SUM_LANES,
+    IR_ROTATE, /* within one register, lane i takes lane i + b of a, cyclically; b is a constant */
     /* Reads a[row b + d] in each lane. Operand a is an address in a constant table, and c is a read
        that holds each lane's row, with the carrier (below) added. The stride b and the column d are
        constants. The slice that holds d is read whole. */
@@ -69,6 +71,7 @@ typedef enum ir_op {
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
     IR_WHOLE,    /* floor(a) as an index, for 0 <= a < 2^31; for NaN, any index */
     IR_REACHES,  /* the index 1 if a >= b, and otherwise 0 */
+    IR_MANTISSA, /* a / 2^floor(log2 a), for a positive normal a */
     IR_LESS,
     IR_IS_NAN, /* of a read, by its bits, so that fast-math cannot fold it */
     IR_OR,

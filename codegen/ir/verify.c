@@ -104,6 +104,12 @@ static void check_value(ir_value value, void *context) {
     case IR_GATHER: check_gather(v, value); break;
     case IR_FETCH: check_fetch(v, value); break;
     case IR_SPLAT: require(v, is_scalar(value->operands[0], IR_REAL), "all takes a real"); break;
+    case IR_ROTATE:
+        require(v,
+                value->operands[1]->op == IR_CONSTANT &&
+                    value->operands[1]->constant < value->type.lanes,
+                "rotate takes a constant number of lanes");
+        break;
     case IR_SUM_LANES:
         require(v, value->operands[0]->type.kind == IR_REAL, "total takes reals");
         break;

@@ -15,7 +15,7 @@
 #define LLVM_FUNCTIONS(X)                                                                          \
     X(ABIAlignmentOfType) X(AddAttributeAtIndex) X(AddCallSiteAttribute) X(AddFunction)            \
     X(AddGlobalInAddressSpace) X(AddIncoming) X(AddTargetDependentFunctionAttr)                    \
-    X(AppendBasicBlockInContext) X(ArrayType) X(BuildAlloca) X(BuildBitCast) X(BuildBr)            \
+    X(AppendBasicBlockInContext) X(ArrayType) X(BuildAlloca) X(BuildAnd) X(BuildBitCast) X(BuildBr)            \
     X(BuildCall2) X(BuildCondBr) X(BuildExtractElement) X(BuildFAdd) X(BuildFCmp) X(BuildFDiv)     \
     X(BuildFMul) X(BuildFNeg) X(BuildFSub) X(BuildICmp) X(BuildInBoundsGEP2) X(BuildInsertElement) \
     X(BuildLShr) X(BuildLoad2) X(BuildNUWAdd) X(BuildNUWMul) X(BuildNot) X(BuildOr) X(BuildPhi)    \
@@ -37,7 +37,7 @@
     X(PassBuilderOptionsSetLoopInterleaving) X(PassBuilderOptionsSetLoopUnrolling)                 \
     X(PassBuilderOptionsSetLoopVectorization) X(PassBuilderOptionsSetSLPVectorization)             \
     X(PointerTypeInContext) X(PositionBuilderAtEnd) X(PrintModuleToString) X(RunPasses)            \
-    X(SetAlignment) X(SetFunctionCallConv) X(SetGlobalConstant) X(SetInitializer) X(SetLinkage)    \
+    X(SetAlignment) X(SetExternallyInitialized) X(SetFunctionCallConv) X(SetGlobalConstant) X(SetInitializer) X(SetLinkage)    \
     X(SetMetadata) X(SetModuleDataLayout) X(SetSourceFileName) X(SetTarget) X(SetValueName2)       \
     X(SetVolatile) X(TargetMachineEmitToMemoryBuffer) X(TemporaryMDNode) X(TypeOf)                 \
     X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext) X(BuildFPToSI)

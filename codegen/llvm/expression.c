@@ -75,6 +75,11 @@ static LLVMValueRef on_bits(const translator *t, ir_op op, LLVMValueRef x, unsig
     if (op == IR_SHIFT)
         return llvm->BuildBitCast(t->b, llvm->BuildShl(t->b, bits, words(t, shift, lanes), ""),
                                   reals, "");
+    if (op == IR_MANTISSA) {
+        bits = llvm->BuildAnd(t->b, bits, words(t, ((uint64_t)1 << shift) - 1, lanes), "");
+        bits = llvm->BuildOr(t->b, bits, words(t, (uint64_t)bias << shift, lanes), "");
+        return llvm->BuildBitCast(t->b, bits, reals, "");
+    }
     /* The exponent becomes the last bits of 2^shift, which is then taken away. */
     bits = llvm->BuildLShr(t->b, bits, words(t, shift, lanes), "");
     bits = llvm->BuildOr(t->b, bits, words(t, (uint64_t)(bias + shift) << shift, lanes), "");
@@ -89,6 +94,8 @@ static LLVMValueRef operation(const translator *t, ir_value value, LLVMValueRef 
     const bool whole = value->operands[0]->type.kind == IR_INDEX;
     switch (value->op) {
     case IR_SPLAT: return llvm_splat(t, x[0], value->type.lanes);
+    case IR_ROTATE:
+        return llvm_rotate(t, x[0], value->type.lanes, (unsigned)value->operands[1]->constant);
     case IR_SUM_LANES: return llvm_sum_lanes(t, x[0], value->operands[0]->type.lanes);
     case IR_ADD: return (whole ? llvm->BuildNUWAdd : llvm->BuildFAdd)(b, x[0], x[1], "");
     case IR_STEPS:

@@ -9,6 +9,13 @@ static LLVMValueRef shuffle(const translator *t, LLVMValueRef x, LLVMValueRef y,
     return t->llvm->BuildShuffleVector(t->b, x, y, t->llvm->ConstVector(mask, lanes), "");
 }
 
+LLVMValueRef llvm_rotate(const translator *t, LLVMValueRef vector, unsigned lanes, unsigned by) {
+    unsigned picks[IR_MAX_LANES];
+    for (unsigned k = 0; k < lanes; k++)
+        picks[k] = (k + by) % lanes;
+    return shuffle(t, vector, vector, lanes, picks);
+}
+
 LLVMValueRef llvm_sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes) {
     unsigned picks[IR_MAX_LANES];
     for (unsigned k = 0; k < lanes; k++)

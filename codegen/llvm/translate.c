@@ -107,6 +107,7 @@ static void add_table(const translator *t, const ir_symbol *table, const char *n
                                                         t->s->table_space);
     llvm->SetInitializer(global, contents);
     llvm->SetGlobalConstant(global, true);
+    llvm->SetExternallyInitialized(global, table->opaque);
     llvm->SetLinkage(global, LLVMInternalLinkage);
     llvm->SetAlignment(global, 64);
     t->values[table->id] = llvm->ConstPointerCast(global, t->pointer);

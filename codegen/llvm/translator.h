@@ -51,6 +51,7 @@ LLVMValueRef llvm_call(const translator *t, const ir_function *callee, LLVMValue
 LLVMValueRef llvm_expression(const translator *t, ir_value value);
 
 /* lanes.c */
+LLVMValueRef llvm_rotate(const translator *t, LLVMValueRef vector, unsigned lanes, unsigned by);
 LLVMValueRef llvm_sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes);
 LLVMValueRef llvm_gather(const translator *t, ir_value gather);
 
