@@ -65,6 +65,17 @@ static int parse_count(const cli_command *command, const cli_option *option, cli
                            option->flag, option->least, text);
 }
 
+static int parse_positive(const cli_command *command, const cli_option *option, cli_value *value) {
+    const char *bar = strchr(option->value, '|');
+    char *end;
+    value->number = strtod(value->text, &end);
+    if ((!*end && isfinite(value->number) && value->number > 0) ||
+        (bar && strcmp(value->text, bar + 1) == 0))
+        return CLI_DONE;
+    return cli_usage_error(command, "%s takes a number above zero%s%s, not '%s'", option->flag,
+                           bar ? " or " : "", bar ? bar + 1 : "", value->text);
+}
+
 int cli_parse_domain(const cli_command *command, const char *text, double *domain, size_t *count) {
     const char *at = text;
     for (size_t i = 0; i / 2 < SUPN_MAX_INPUTS; i++) {
@@ -95,18 +106,12 @@ static int keep_text(cli_value *value) {
 
 static int parse_value(const cli_command *command, const cli_option *option, cli_value *value) {
     const char *text = value->text;
-    char *end;
     switch (option->kind) {
     case CLI_TEXTS: return keep_text(value);
     case CLI_COUNT: return parse_count(command, option, value);
     case CLI_CHOICE: return parse_choice(command, option, text, strlen(text), &value->choice);
     case CLI_CHOICES: return parse_choices(command, option, value);
-    case CLI_POSITIVE:
-        value->number = strtod(text, &end);
-        if (*end || !isfinite(value->number) || value->number <= 0)
-            return cli_usage_error(command, "%s takes a number above zero, not '%s'", option->flag,
-                                   text);
-        return CLI_DONE;
+    case CLI_POSITIVE: return parse_positive(command, option, value);
     default: return CLI_DONE;
     }
 }

@@ -22,7 +22,7 @@ typedef enum cli_kind {
     CLI_TEXTS,    /* -> texts[count]; the option may be given again */
     CLI_PATH,     /* -> text; a file or a folder */
     CLI_COUNT,    /* -> count; a whole number in least..most */
-    CLI_POSITIVE, /* -> number; finite and above zero */
+    CLI_POSITIVE, /* -> number, above zero; 0 for the word in a `value` such as "E|auto" */
     CLI_CHOICE,   /* -> choice; one of the option's words */
     CLI_CHOICES   /* -> text; some of the option's words, with commas between */
 } cli_kind;

@@ -3,7 +3,6 @@
 #include "info.h"
 #include "output.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <supn/choices.h>
 #include <supn/compile.h>
@@ -32,7 +31,7 @@ static const cli_option options[OPTION_COUNT] = {
               .help = "what to write, with commas between (default: c,fortran)"},
     [PRECISION] = {"--precision", CLI_CHOICE, .words = supn_compile_precision_name,
                    .help = "the type of all numbers (default: f64)"},
-    [TOLERANCE] = {"--tolerance", CLI_TEXT, "E|auto",
+    [TOLERANCE] = {"--tolerance", CLI_POSITIVE, "E|auto",
                    "trade error of up to E times an output's range for speed; auto adds about 1 % "
                    "to the model's own"},
     [DERIVATIVES] = {"--derivatives", CLI_CHOICE, "0|1|2",
@@ -56,18 +55,6 @@ static void say_lines(const char *lines, void (*say)(const char *, ...)) {
     }
 }
 
-static int parse_tolerance(const char *text, supn_compile_options *chosen) {
-    chosen->auto_tolerance = strcmp(text, "auto") == 0;
-    if (chosen->auto_tolerance)
-        return CLI_DONE;
-    char *end;
-    chosen->tolerance = strtod(text, &end);
-    if (*end || !(chosen->tolerance > 0))
-        return cli_usage_error(&cli_compile,
-                               "--tolerance takes a number above zero or auto, not '%s'", text);
-    return CLI_DONE;
-}
-
 static int run(const cli_arguments *arguments) {
     const cli_value *values = arguments->values;
     const char *path = arguments->operands[0];
@@ -80,8 +67,8 @@ static int run(const cli_arguments *arguments) {
     chosen.name = values[NAME].given ? values[NAME].text : stem;
     chosen.emit = values[EMIT].text;
     chosen.precision = (supn_precision)values[PRECISION].choice;
-    if (values[TOLERANCE].given && parse_tolerance(values[TOLERANCE].text, &chosen) != CLI_DONE)
-        return CLI_USAGE;
+    chosen.tolerance = values[TOLERANCE].number;
+    chosen.auto_tolerance = values[TOLERANCE].given && chosen.tolerance == 0;
     if (values[DERIVATIVES].given)
         chosen.derivatives = (int)values[DERIVATIVES].choice;
     chosen.outside = (supn_outside)values[OUTSIDE].choice;

@@ -56,9 +56,10 @@ const cli_option cli_fit_options[OPTION_COUNT] = {
                            "each input's range; rows beyond it are left out (default: the data's)"},
     [OPTION_TOL] = {.flag = "--tol",
                     .kind = CLI_POSITIVE,
-                    .value = "E",
+                    .value = "E|table",
                     .help = "find the cheapest model whose held-out error is at most E in each "
-                            "output; exit with 3 if there is none"},
+                            "output, or that is as accurate as cubic interpolation of the table; "
+                            "exit with 3 if there is none"},
     [OPTION_METRIC] = {.flag = "--metric",
                        .kind = CLI_CHOICE,
                        .words = supn_fit_metric_name,
@@ -152,6 +153,7 @@ supn_fit_options cli_fit_settings(const cli_value *values) {
     settings.trace = values[OPTION_TRACE].given;
     settings.bounds = values[OPTION_BOUNDS].text;
     settings.tolerance = values[OPTION_TOL].number;
+    settings.match_table = values[OPTION_TOL].given && settings.tolerance == 0;
     settings.metric = values[OPTION_METRIC].text;
     settings.family = values[OPTION_FAMILY].text;
     settings.optimizer = values[OPTION_OPTIMIZER].text;

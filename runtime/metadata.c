@@ -67,10 +67,11 @@ supn_status supn_metadata_set_interpolation(supn_model *model,
                                             const supn_interpolation_errors *errors,
                                             supn_error *error) {
     json_t *outputs = json_array();
-    for (size_t q = 0; q < model->output_count; q++)
-        outputs = supn_json_push(outputs, json_pack("{so so}", "linear",
-                                                    supn_errors_to_json(&errors[q].linear), "cubic",
-                                                    supn_errors_to_json(&errors[q].cubic)));
+    for (const supn_interpolation_errors *own = errors; own < errors + model->output_count; own++)
+        outputs = supn_json_push(
+            outputs, json_pack("{so so so*}", "linear", supn_errors_to_json(&own->linear), "cubic",
+                               supn_errors_to_json(&own->cubic), "refinement",
+                               own->refinement > 0 ? json_real(own->refinement) : NULL));
     return supn_json_set(section(model, "errors"), "interpolation", outputs)
                ? SUPN_OK
                : SUPN_FAIL_MEMORY(error);
@@ -80,7 +81,8 @@ supn_interpolation_errors supn_metadata_interpolation(const supn_model *model, s
     const json_t *both =
         json_array_get(json_object_get(section(model, "errors"), "interpolation"), output);
     return (supn_interpolation_errors){supn_errors_from_json(json_object_get(both, "linear")),
-                                       supn_errors_from_json(json_object_get(both, "cubic"))};
+                                       supn_errors_from_json(json_object_get(both, "cubic")),
+json_number_value(json_object_get(both, "refinement"))};
 }
 
 double supn_model_recorded_error(const supn_model *model, size_t output, const char *metric) {
@@ -161,6 +163,7 @@ static const struct field {
     {"refitted", offsetof(supn_provenance, refitted), FLAG, false},
     {"tolerance", offsetof(supn_provenance, tolerance), NUMBER, true},
     {"metric", offsetof(supn_provenance, metric), STRING, true},
+    {"matches", offsetof(supn_provenance, matches), STRING, true},
     {"seed", offsetof(supn_provenance, seed), COUNT, false},
     {"threads", offsetof(supn_provenance, threads), COUNT, false},
     {"method", offsetof(supn_provenance, method), STRING, true},

@@ -31,6 +31,9 @@ supn_errors supn_metadata_errors(const supn_model *model, size_t output);
  */
 typedef struct supn_interpolation_errors {
     supn_errors linear, cubic;
+    /* Held-out levels leave wider gaps than the table has. This is a cautious estimate of the
+       fraction of the cubic's error that remains between the table's own levels; 0 if unknown. */
+    double refinement;
 } supn_interpolation_errors;
 
 /* Records errors[outputs], after the model's own. */
@@ -78,6 +81,7 @@ typedef struct supn_provenance {
     bool refitted;                    /* on all rows, after the errors were measured */
     double tolerance;                 /* 0 for none */
     const char *metric;               /* that the tolerance bounds */
+    const char *matches;              /* "table" if its error was the tolerance */
     uint64_t seed, threads;
     const char *method; /* "search", "descent" or "direct" */
     const char *init, *optimizer;

@@ -52,7 +52,10 @@ double tolerance_unnoticed(const plan *p, size_t q) {
     const char *metric = supn_metadata_provenance(p->model).metric;
     if (metric && strcmp(metric, supn_metric_name(SUPN_METRIC_RELATIVE)) == 0)
         own = fmin(own, fmax(errors.relative, 0) * least_size(p, q));
-    const double overstated = supn_metadata_error_basis(p->model).by_levels ? GAP_FACTOR : 1;
+    double overstated = supn_metadata_error_basis(p->model).by_levels ? GAP_FACTOR : 1;
+    const double refinement = supn_metadata_interpolation(p->model, q).refinement;
+    if (refinement > 0) /* the fit's own estimate, which is cautious */
+        overstated = fmax(overstated, 1 / refinement);
     return UNNOTICED * own / overstated / range;
 }
 

@@ -114,6 +114,10 @@ typedef struct supn_fit_options {
     const char *bounds;
     /* If not NULL, this receives the model and the rows that gave the recorded errors. */
     supn_fit_trial *trial;
+
+    /* Non-zero, in place of `tolerance`, for the cheapest model that is as accurate as cubic
+       interpolation of the table, whose rows must form a grid. */
+    size_t match_table;
 } supn_fit_options;
 
 /* Sets the defaults. Call it as supn_fit_options_init(&options, sizeof options). */

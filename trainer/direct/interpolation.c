@@ -102,6 +102,11 @@ void supn_interpolation_solve(const supn_interpolation *interpolation, double *v
     }
 }
 
+void supn_interpolation_solve_line(const supn_interpolation *interpolation, size_t input,
+                                   double *values) {
+    solve_slab(interpolation->factors[input], interpolation->grid->levels[input].count, 1, values);
+}
+
 void supn_interpolation_destroy(supn_interpolation *interpolation) {
     supn_shape_destroy(&interpolation->shape);
     for (size_t i = 0; i < SUPN_SPLINE_MAX_INPUTS; i++)

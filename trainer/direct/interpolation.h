@@ -26,6 +26,9 @@ supn_status supn_interpolation_create(const supn_grid *grid, const supn_input *i
                                       supn_error *error);
 /* Turns the values[nodes] into the spline's coefficients. */
 void supn_interpolation_solve(const supn_interpolation *interpolation, double *values);
+/* The same along one input alone, for values[its levels]. */
+void supn_interpolation_solve_line(const supn_interpolation *interpolation, size_t input,
+                                   double *values);
 void supn_interpolation_destroy(supn_interpolation *interpolation);
 
 #endif

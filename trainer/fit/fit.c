@@ -79,6 +79,10 @@ static supn_status choose_method(supn_fitting *fit, supn_error *error) {
                      : spec->kinds == SUPN_KIND_ANY
                          ? "a search over families and sizes, with regularisation"
                          : "a search over sizes, with regularisation");
+    } else if (spec->match_table) {
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the tolerance \"table\" is met by the search, which cannot run since %s",
+                         bar);
     } else if (spec->size.index_set == SUPN_FIT_INDEX_SET_ADAPTIVE) {
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "an adaptive index set is grown by the search, which cannot run since %s; "

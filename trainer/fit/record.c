@@ -46,6 +46,7 @@ supn_status supn_record_training(const supn_fitting *fit, supn_error *error) {
         .rows = trained->count,
         .refitted = data->refitted,
         .tolerance = spec->tolerance,
+        .matches = spec->match_table ? "table" : NULL,
         .metric = spec->tolerance > 0 ? supn_metric_name(spec->metric) : NULL,
         .seed = spec->seed,
         .threads = spec->threads,

@@ -2,8 +2,10 @@
 #include "fit/announce.h"
 #include "fit/record.h"
 #include "kernels/blas.h"
+#include "search/judge.h"
 #include "search/measure.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static supn_status train(supn_fitting *fit, supn_error *error) {
@@ -15,6 +17,7 @@ static supn_status train(supn_fitting *fit, supn_error *error) {
                                   .size = spec->size,
                                   .tolerance = spec->tolerance,
                                   .metric = spec->metric,
+.match_table = spec->match_table,
                                   .seed = spec->seed,
                                   .seconds = spec->seconds,
                                   .effort = fit->effort,
@@ -32,9 +35,38 @@ static supn_status train(supn_fitting *fit, supn_error *error) {
     return status;
 }
 
+/* The table's own spline always matches it, so only a search that may not use splines can miss. */
+static supn_status record_match(const supn_fitting *fit, supn_error *error) {
+    const supn_search *search = fit->state;
+    supn_model *model = fit->data.model;
+    supn_findings findings = {0};
+    supn_status status = SUPN_OK;
+    for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
+        const supn_contest *contest = &search->contests[c];
+        supn_ingredient cheapest;
+        if (isfinite(supn_judge_cheapest(search, contest, &cheapest)))
+            continue;
+        supn_text text = {0};
+        supn_text_printf(&text,
+                         "'%s'%s misses the accuracy of the table's cubic spline. Allow more time, "
+                         "or leave the family and the size open",
+                         model->outputs[contest->first].name,
+                         contest->outputs > 1 ? ", or an output fitted with it," : "");
+        status = supn_findings_add(&findings, "tolerance", &text, error);
+    }
+    if (status == SUPN_OK)
+        status = supn_record_findings(model, &findings, &fit->spec.data.reporter, error);
+    if (status == SUPN_OK)
+        status = supn_metadata_set_tolerance_met(model, findings.count == 0, error);
+    supn_findings_destroy(&findings);
+    return status;
+}
+
 /* A validation table keeps rows of its own for this, which the search never sees. */
 static supn_status measure(supn_fitting *fit, supn_error *error) {
     const supn_search *search = fit->state;
+    if (fit->spec.match_table)
+        SUPN_TRY(record_match(fit, error));
     if (fit->data.options.validation)
         return supn_record_errors(fit, error);
     fit->tested = &search->folds.of->held_rows;

@@ -20,6 +20,9 @@ static supn_status check_options(const supn_fit_options *options, supn_error *er
     if (!(options->tolerance >= 0 && isfinite(options->tolerance)))
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
                          "the tolerance must be finite and not negative");
+    if (options->match_table && options->tolerance > 0)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the tolerance is either a number or the table's own error, not both");
     if (options->threads > MOST_THREADS)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "%zu threads are more than the limit of %d",
                          options->threads, MOST_THREADS);
@@ -86,6 +89,10 @@ static supn_status check_uses(const supn_specification *spec, supn_error *error)
     if (!trained && size->degree >= 0 && size->degree != 1 && size->degree != 3)
         return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT, "a spline has degree 1 or 3, not %d",
                          size->degree);
+    if (spec->match_table && spec->metric != SUPN_METRIC_RMS)
+        return SUPN_FAIL(error, SUPN_ERROR_ARGUMENT,
+                         "the tolerance \"table\" bounds the rms error, and not the metric %s",
+                         supn_metric_name(spec->metric));
     const struct {
         bool given, applies;
         const char *what;
@@ -115,6 +122,7 @@ supn_status supn_specify(const supn_fit_options *options, supn_specification *sp
                  options->parameters},
         .seed = options->seed,
         .tolerance = options->tolerance,
+        .match_table = options->match_table != 0,
         .iterations = options->iterations,
         .seconds = options->seconds,
         .threads = options->threads ? options->threads : (size_t)omp_get_max_threads(),

@@ -32,6 +32,7 @@ typedef struct supn_specification {
     /* When to stop. */
     double tolerance;
     supn_metric metric;
+    bool match_table;
     size_t iterations;
     double seconds;
 

@@ -38,6 +38,8 @@ lapack_int supn_blas_turn_end(lapack_int info);
 #define cblas_dtrsm(...) SUPN_BLAS_IN_TURN(cblas_dtrsm(__VA_ARGS__))
 #define cblas_dtrsv(...) SUPN_BLAS_IN_TURN(cblas_dtrsv(__VA_ARGS__))
 #define LAPACKE_dgelsy_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dgelsy_work(__VA_ARGS__))
+#define LAPACKE_dpbtrf_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpbtrf_work(__VA_ARGS__))
+#define LAPACKE_dpbtrs_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpbtrs_work(__VA_ARGS__))
 #define LAPACKE_dposv_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dposv_work(__VA_ARGS__))
 #define LAPACKE_dpotrf_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpotrf_work(__VA_ARGS__))
 #define LAPACKE_dpotri_work(...) SUPN_LAPACK_IN_TURN(LAPACKE_dpotri_work(__VA_ARGS__))

@@ -55,7 +55,7 @@ static void list_ingredients(blender *self) {
                           (least_error(self, other) == least_error(self, k) && other < k);
         for (supn_correction c = 0; c < SUPN_CORRECTIONS && better < SHORTLIST_PER_LINE; c++)
             if (isfinite(supn_judge_error(self->search, contest, &contest->candidates[k], c)))
-                self->listed[self->count++] = (supn_ingredient){k, c, 0};
+                self->listed[self->count++] = (supn_ingredient){k, c, .weight = 0};
     }
 }
 
@@ -173,8 +173,8 @@ static supn_recipe recipe_of(const blender *self, const mixture *mix) {
 }
 
 /* Each candidate is paid for once, with all its members, and so is each correction's spline. */
-static double cost_of(const blender *self, const supn_recipe *recipe) {
-    double cost = 0;
+static double price_of(const blender *self, const supn_recipe *recipe) {
+    supn_cost cost = {0};
     for (size_t a = 0; a < recipe->count; a++) {
         const supn_ingredient *own = &recipe->of[a];
         bool new_candidate = own->candidate > 0, new_correction = true;
@@ -184,19 +184,19 @@ static double cost_of(const blender *self, const supn_recipe *recipe) {
         }
         const supn_member *member = self->contest->candidates[own->candidate].members;
         if (new_candidate) /* a mean of polynomials is one polynomial */
-            cost += supn_member_cost(member) * (member->shape.width ? self->contest->folds : 1);
+            cost = supn_cost_add(cost, member->shape.width ? self->contest->folds : 1, supn_cost_of_member(member));
         if (new_correction)
-            cost += supn_judge_spline_cost(self->search, self->contest, own->correction);
+            cost = supn_cost_add(cost, 1, self->contest->spline_costs[own->correction]);
     }
-    return cost;
+    return supn_judge_price(self->search, self->contest, cost);
 }
 
 /* Replaces the choice by the recipe, if that is about as good as `least` and cheaper, or as cheap
  * and better. */
 static void consider(const blender *self, supn_recipe recipe, double least, supn_recipe *choice) {
-    const double cost = cost_of(self, &recipe), chosen = cost_of(self, choice);
+    const double price = price_of(self, &recipe), chosen = price_of(self, choice);
     if (recipe.error <= TIE * least &&
-        (cost < CHEAPER * chosen || (CHEAPER * cost <= chosen && recipe.error < choice->error)))
+        (price < CHEAPER * chosen || (CHEAPER * price <= chosen && recipe.error < choice->error)))
         *choice = recipe;
 }
 
@@ -235,7 +235,7 @@ static supn_status blend(blender *self, supn_recipe *choice, supn_error *error) 
         for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++)
             consider(self,
                      (supn_recipe){1,
-                                   {{k, c, 1}},
+                                   {{k, c, .weight = 1}},
                                    .error = discount(self, k, c) *
                                             supn_judge_error(self->search, contest,
                                                              &contest->candidates[k], c)},

@@ -2,8 +2,8 @@
 #ifndef SUPN_TRAINER_SEARCH_CONTEST_H
 #define SUPN_TRAINER_SEARCH_CONTEST_H
 
+#include "search/cost.h"
 #include "search/fold.h"
-#include "search/member.h"
 #include "search/tuning.h"
 
 enum { MOST_VIEWS = 2 };
@@ -18,7 +18,9 @@ typedef struct supn_view {
 typedef struct supn_tally {
     double squares[MOST_VIEWS]; /* mean square error on the held rows */
     double spikes[MOST_VIEWS];  /* mean square of how far it goes beyond the probes' margins */
-    double metric;              /* the error that a tolerance bounds, for the worst output */
+    /* The error that a tolerance bounds, for the worst output. Under `--tol table`, the first
+     * fold's tally holds the candidate's rating here (match.h). */
+    double metric;
 } supn_tally;
 
 /* One size of one line, trained on each fold apart. Candidate 0 of a contest has no members: under
@@ -41,8 +43,9 @@ typedef enum supn_line_kind {
 typedef struct supn_line {
     supn_line_kind kind;
     double proportion; /* of a network's terms to the square root of its size */
-    double size,
-        most_size; /* in parameters: that of its last stage, and the one to stop growing at */
+    /* In parameters: that of its last stage, and the one to stop growing at. The second is 0 once
+     * the line has met the tolerance, and is being pruned. */
+    double size, most_size;
     bool running, repeat;
     size_t latest;            /* its last candidate; 0 before its first stage */
     double spent, last_spent; /* counted seconds: in all, and on its last stage */
@@ -52,11 +55,16 @@ typedef struct supn_line {
     size_t stalls;
 } supn_line;
 
+static inline bool supn_line_is_pruned(const supn_line *line) {
+    return line->most_size == 0;
+}
+
 /* A candidate under a correction, and its weight in the model. */
 typedef struct supn_ingredient {
     size_t candidate;
     supn_correction correction;
     double weight;
+    bool thinned; /* it is the contest's thinned spline, which is never blended with another */
 } supn_ingredient;
 
 /* The model of a contest's outputs is a weighted mean of ingredients. */
@@ -66,6 +74,13 @@ typedef struct supn_recipe {
     double error;
     bool lean; /* one member of each candidate is enough */
 } supn_recipe;
+
+/* One of the table's splines, projected onto fewer knots. */
+typedef struct supn_thinned {
+    bool found; /* and it meets the tolerance */
+    supn_correction origin;
+    supn_shape shape; /* of one output */
+} supn_thinned;
 
 typedef struct supn_contest {
     size_t first, outputs; /* it serves that many of the model's outputs, from the first on */
@@ -77,8 +92,10 @@ typedef struct supn_contest {
 
     size_t line_count, candidate_count;
     supn_line lines[MOST_LINES];
-    supn_candidate *candidates; /* [MOST_CANDIDATES] */
-    supn_recipe recipe;         /* once it has been chosen */
+    supn_candidate *candidates;               /* [MOST_CANDIDATES] */
+    supn_cost spline_costs[SUPN_CORRECTIONS]; /* of each correction's spline; nothing for none */
+    supn_thinned thinned;
+    supn_recipe recipe; /* once it has been chosen */
 } supn_contest;
 
 /* The samples with only the contest's outputs. The result borrows from them. */
@@ -88,6 +105,10 @@ static inline supn_samples supn_contest_samples(const supn_contest *contest,
     own.v += contest->first * samples->rows;
     own.outputs = contest->outputs;
     return own;
+}
+
+static inline supn_ingredient supn_thinned_ingredient(const supn_contest *contest) {
+    return (supn_ingredient){.correction = contest->thinned.origin, .weight = 1, .thinned = true};
 }
 
 #endif

@@ -89,17 +89,23 @@ supn_status supn_fold_gather(const supn_fold *fold, size_t output, const double 
                                 error);
 }
 
+supn_status supn_fold_solve(const supn_fold *fold, size_t output, supn_correction correction,
+                            double **coefficients, supn_error *error) {
+    const size_t nodes = fold->grid.nodes;
+    *coefficients = malloc(nodes * sizeof **coefficients);
+    if (!*coefficients)
+        return SUPN_FAIL_MEMORY(error);
+    memcpy(*coefficients, fold->node_values + output * nodes, nodes * sizeof **coefficients);
+    supn_interpolation_solve(&fold->interpolations[correction], *coefficients);
+    return SUPN_OK;
+}
+
 supn_status supn_fold_interpolate(const supn_fold *fold, size_t output, supn_correction correction,
                                   const supn_samples *points, double *predictions,
                                   supn_error *error) {
-    const supn_interpolation *interpolation = &fold->interpolations[correction];
-    const size_t nodes = fold->grid.nodes;
-    double *coefficients = malloc(nodes * sizeof *coefficients);
-    if (!coefficients)
-        return SUPN_FAIL_MEMORY(error);
-    memcpy(coefficients, fold->node_values + output * nodes, nodes * sizeof *coefficients);
-    supn_interpolation_solve(interpolation, coefficients);
-    supn_spline_predict(&interpolation->shape, coefficients, points, predictions, 0);
+    double *coefficients;
+    SUPN_TRY(supn_fold_solve(fold, output, correction, &coefficients, error));
+    supn_spline_predict(&fold->interpolations[correction].shape, coefficients, points, predictions, 0);
     free(coefficients);
     return SUPN_OK;
 }

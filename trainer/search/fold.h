@@ -42,7 +42,10 @@ void supn_fold_destroy(supn_fold *fold);
  * for that output. */
 supn_status supn_fold_gather(const supn_fold *fold, size_t output, const double *residuals,
                              double *values, supn_error *error);
-/* predictions[points->rows] of the spline through one output's own values. */
+/* *coefficients, from malloc, are those of the spline through one output's own values. */
+supn_status supn_fold_solve(const supn_fold *fold, size_t output, supn_correction correction,
+                            double **coefficients, supn_error *error);
+/* predictions[points->rows] of that spline. */
 supn_status supn_fold_interpolate(const supn_fold *fold, size_t output, supn_correction correction,
                                   const supn_samples *points, double *predictions,
                                   supn_error *error);

@@ -16,8 +16,14 @@ typedef struct supn_folds {
     bool unchecked; /* the table is too short to spare rows, so its one fold holds the training rows
                        themselves */
     bool has_whole; /* there are rows that no fold trains on together */
+    bool have_splines; /* all of them, once they have their final scaling */
     supn_fold whole; /* trains on all the rows, and holds out none */
 } supn_folds;
+
+/* The fold that trains on all the rows. */
+static inline const supn_fold *supn_folds_whole(const supn_folds *folds) {
+    return folds->has_whole ? &folds->whole : folds->of;
+}
 
 /* The folds are not yet scaled. The caller destroys them either way. */
 supn_status supn_folds_deal(const supn_dataset *data, supn_folds *folds, supn_error *error);

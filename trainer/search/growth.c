@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool is_gated(const supn_member *network) {
     return network->trainable->plant != NULL;
@@ -131,6 +132,58 @@ supn_status supn_growth_enlarge(supn_member *network, const supn_terms *terms, s
                                         grown.parameters, error);
     supn_member_replace(network, &grown);
     supn_shape_destroy(&shape);
+    free(weight);
+    return status;
+}
+
+/* Whether no term that is left lies above term m. A term that has been dropped weighs NaN. */
+static bool is_outermost(const supn_index_set *set, const double *weight, size_t m) {
+    supn_degree index[SUPN_MAX_INPUTS];
+    memcpy(index, supn_index_set_member(set, m), set->dimension * sizeof *index);
+    for (size_t i = 0; i < set->dimension; index[i++]--) {
+        index[i]++;
+        const size_t above = supn_index_set_find(set, index);
+        if (above != SUPN_NOT_FOUND && !isnan(weight[above]))
+            return false;
+    }
+    return true;
+}
+
+static supn_status keep_heavy_terms(const supn_member *network, double *weight,
+                                    supn_index_set *kept, supn_error *error) {
+    const supn_index_set *set = &network->shape.indices;
+    weigh_terms(network, weight);
+    for (size_t left = (size_t)ceil(PRUNED_FRACTION * set->count); left > 0; left--) {
+        size_t lightest = SUPN_NOT_FOUND;
+        for (size_t m = 0; m < set->count; m++)
+            if (!isnan(weight[m]) && is_outermost(set, weight, m) &&
+                (lightest == SUPN_NOT_FOUND || weight[m] < weight[lightest]))
+                lightest = m;
+        weight[lightest] = NAN;
+    }
+    for (size_t m = 0; m < set->count; m++)
+        if (!isnan(weight[m]))
+            SUPN_TRY(supn_index_set_add(kept, supn_index_set_member(set, m), error));
+    return SUPN_OK;
+}
+
+supn_status supn_growth_prune(supn_member *network, supn_error *error) {
+    const size_t terms = network->shape.indices.count, weights = polynomials(network) * terms;
+    supn_shape shape = network->shape;
+    shape.indices = (supn_index_set){.dimension = shape.inputs};
+    supn_member pruned = {0};
+    double *weight = calloc(terms, sizeof *weight);
+    supn_status status =
+        weight ? keep_heavy_terms(network, weight, &shape.indices, error) : SUPN_FAIL_MEMORY(error);
+    if (status == SUPN_OK)
+        status = supn_member_reshape(network, &shape, &pruned, error);
+    for (size_t p = 0, place = 0; p < supn_member_size(network) && status == SUPN_OK; p++)
+        if (p >= weights || !isnan(weight[p % terms])) {
+            pruned.parameters[place] = network->parameters[p];
+            pruned.ridge[place++] = network->ridge[p];
+        }
+    supn_member_replace(network, &pruned);
+    supn_index_set_destroy(&shape.indices);
     free(weight);
     return status;
 }

@@ -1,4 +1,4 @@
-/* Making a network larger without changing its values. */
+/* Making a network larger without changing its values, or smaller with the least change. */
 #ifndef SUPN_TRAINER_SEARCH_GROWTH_H
 #define SUPN_TRAINER_SEARCH_GROWTH_H
 
@@ -16,5 +16,8 @@ typedef struct supn_target {
  * rows. */
 supn_status supn_growth_enlarge(supn_member *network, const supn_terms *terms, supn_target target,
                                 const supn_samples *rows, supn_error *error);
+/* Drops a fraction of the terms, and at least one: the lightest of those that leave a lower set.
+ * The network must have more than the constant. */
+supn_status supn_growth_prune(supn_member *network, supn_error *error);
 
 #endif

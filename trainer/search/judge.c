@@ -17,7 +17,9 @@ static bool is_offered(const supn_search *search, bool has_member, supn_correcti
         search->request.size.degree < 0 && short_table ? 3 : search->request.size.degree;
     if (degree >= 0 && (degree == 1) != (correction == SUPN_CORRECTED_LINEAR))
         return false;
-    return search->has_splines && (!has_member || search->data->grid.nodes <= MOST_CORRECTED_NODES);
+    /* A network with a spline through its residuals costs more than the table that it is to match. */
+    return search->has_splines && (!has_member || (search->data->grid.nodes <= MOST_CORRECTED_NODES &&
+                                                   !search->request.match_table));
 }
 
 /* Adds the splines through one output's values[nodes] to its predictions. `values` is followed by
@@ -104,6 +106,12 @@ double supn_judge_miss(const supn_search *search, const supn_contest *contest, s
            own->deviation;
 }
 
+double supn_judge_slope(const supn_search *search, const supn_contest *contest, size_t output,
+                        double v) {
+    const double step = 0x1p-20;
+    return fabs(supn_judge_miss(search, contest, 0, output, v + step, v)) / step;
+}
+
 /* The error that a tolerance bounds, as errors.h defines it, for one output on the held rows. */
 static double bounded_error(const supn_search *search, const supn_fold *fold, size_t output,
                             const double *predictions) {
@@ -154,9 +162,18 @@ static void add_to_tally(const supn_search *search, const supn_contest *contest,
         tally->metric = fmax(tally->metric, bounded_error(search, fold, q, predictions));
 }
 
+supn_tally supn_judge_tally(const supn_search *search, const supn_contest *contest,
+                            const supn_fold *fold, const double *predictions) {
+    supn_tally tally = {0};
+    for (size_t j = 0; j < contest->outputs; j++)
+        add_to_tally(search, contest, fold, contest->first + j,
+                     predictions + j * supn_judge_points(fold), &tally);
+    return tally;
+}
+
 static double judging_work(const supn_search *search, const supn_contest *contest,
                            const supn_fold *fold, const supn_member *member) {
-    const double points = supn_judge_points(fold), cost = member ? 2 * supn_member_cost(member) : 0;
+    const double points = supn_judge_points(fold), cost = member ? supn_member_work(member) : 0;
     const double tallying = 100.0 * SUPN_CORRECTIONS * contest->outputs;
     if (!is_corrected(search, member))
         return points * (cost + tallying);
@@ -175,13 +192,11 @@ supn_status supn_judge_member(const supn_search *search, const supn_contest *con
     double *predictions;
     const supn_status status =
         supn_judge_predict(search, contest, fold, member, &predictions, error);
-    for (supn_correction c = 0; c < SUPN_CORRECTIONS && status == SUPN_OK; c++) {
-        tallies[c] = (supn_tally){0};
-        for (size_t j = 0; j < contest->outputs && is_offered(search, member, c); j++)
-            add_to_tally(search, contest, fold, contest->first + j,
-                         predictions + (c * contest->outputs + j) * supn_judge_points(fold),
-                         &tallies[c]);
-    }
+    const size_t each = contest->outputs * supn_judge_points(fold);
+    for (supn_correction c = 0; c < SUPN_CORRECTIONS && status == SUPN_OK; c++)
+        tallies[c] = is_offered(search, member, c)
+                         ? supn_judge_tally(search, contest, fold, predictions + c * each)
+                         : (supn_tally){0};
     free(predictions);
     *work += judging_work(search, contest, fold, member);
     return status;
@@ -267,22 +282,22 @@ bool supn_judge_is_exact(const supn_search *search, const supn_candidate *candid
            candidate->tallies[0][SUPN_UNCORRECTED].spikes[0] <= EXACT_SPIKES * EXACT_SPIKES;
 }
 
-double supn_judge_spline_cost(const supn_search *search, const supn_contest *contest,
-                              supn_correction correction) {
-    if (correction == SUPN_UNCORRECTED)
-        return 0;
-    const supn_shape *shape = &search->folds.of->interpolations[correction].shape;
-    double reached = 1;
-    for (size_t i = 0; i < shape->inputs; i++)
-        reached *= shape->knots[i].degree + 1;
-    return AXIS_COST * shape->inputs +
-           contest->outputs * (reached + STORAGE_COST * search->data->grid.nodes);
+supn_cost supn_judge_cost(const supn_contest *contest, supn_ingredient ingredient) {
+    if (ingredient.thinned)
+        return supn_cost_of_spline(&contest->thinned.shape, contest->outputs);
+    const supn_cost spline = contest->spline_costs[ingredient.correction];
+    const supn_member *member = contest->candidates[ingredient.candidate].members;
+    return ingredient.candidate ? supn_cost_add(spline, 1, supn_cost_of_member(member)) : spline;
+}
+
+double supn_judge_price(const supn_search *search, const supn_contest *contest, supn_cost cost) {
+    return supn_cost_price(search->data->model, contest->first, contest->outputs, cost);
 }
 
 double supn_judge_leader(const supn_search *search, const supn_contest *contest,
                          supn_ingredient *leader) {
     double least = INFINITY;
-    *leader = (supn_ingredient){contest->candidate_count - 1, SUPN_UNCORRECTED, 1};
+    *leader = (supn_ingredient){contest->candidate_count - 1, SUPN_UNCORRECTED, .weight = 1};
     for (size_t k = 0; k < contest->candidate_count; k++) {
         const supn_candidate *candidate = &contest->candidates[k];
         const bool exact = supn_judge_is_exact(search, candidate);
@@ -291,40 +306,47 @@ double supn_judge_leader(const supn_search *search, const supn_contest *contest,
         const double error = exact ? 0 : supn_judge_error(search, contest, candidate, correction);
         if (error < least) {
             least = error;
-            *leader = (supn_ingredient){k, correction, 1};
+            *leader = (supn_ingredient){k, correction, .weight = 1};
         }
     }
     return least;
 }
 
-/* Every fold must meet it, so that the one member which is kept has. */
-static bool meets(const supn_search *search, const supn_contest *contest,
-                  const supn_candidate *candidate, supn_correction correction) {
+bool supn_judge_is_within(const supn_search *search, supn_tally tally) {
     const supn_request *request = &search->request;
     const double allowed =
         request->tolerance * (request->metric == SUPN_METRIC_RMS ? RMS_ROOM : LARGEST_ROOM);
-    bool met = request->tolerance > 0 && is_offered(search, candidate->count > 0, correction);
-    for (size_t f = 0; f < contest->folds && met; f++) {
-        const supn_tally *tally = &candidate->tallies[f][correction];
-        met = tally->metric <= allowed && isfinite(tally->squares[0]) &&
-              sqrt(tally->spikes[0]) <= allowed;
-    }
+    return allowed > 0 && tally.metric <= allowed && isfinite(tally.squares[0]) &&
+           sqrt(tally.spikes[0]) <= allowed;
+}
+
+/* Every fold must meet a tolerance, so that the one member which is kept has. */
+bool supn_judge_meets(const supn_search *search, const supn_contest *contest,
+                      const supn_candidate *candidate, supn_correction correction) {
+    bool met = is_offered(search, candidate->count > 0, correction);
+    if (search->request.match_table)
+        return met && candidate->tallies[0][correction].metric <= TIE;
+    for (size_t f = 0; f < contest->folds && met; f++)
+        met = supn_judge_is_within(search, candidate->tallies[f][correction]);
     return met;
 }
 
 double supn_judge_cheapest(const supn_search *search, const supn_contest *contest,
                            supn_ingredient *cheapest) {
     double least = INFINITY;
+    if (contest->thinned.found) {
+        *cheapest = supn_thinned_ingredient(contest);
+        least = supn_judge_price(search, contest, supn_judge_cost(contest, *cheapest));
+    }
     for (size_t k = 0; k < contest->candidate_count; k++)
         for (supn_correction c = 0; c < SUPN_CORRECTIONS; c++) {
-            const supn_candidate *candidate = &contest->candidates[k];
-            if (!meets(search, contest, candidate, c))
+            if (!supn_judge_meets(search, contest, &contest->candidates[k], c))
                 continue;
-            const double cost = (candidate->count ? supn_member_cost(candidate->members) : 0) +
-                                supn_judge_spline_cost(search, contest, c);
-            if (cost < least) {
-                least = cost;
-                *cheapest = (supn_ingredient){k, c, 1};
+            const supn_ingredient own = {k, c, .weight = 1};
+            const double price = supn_judge_price(search, contest, supn_judge_cost(contest, own));
+            if (price < least) {
+                least = price;
+                *cheapest = own;
             }
         }
     return least;

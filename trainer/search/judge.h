@@ -14,6 +14,9 @@ static inline size_t supn_judge_points(const supn_fold *fold) {
 supn_status supn_judge_predict(const supn_search *search, const supn_contest *contest,
                                const supn_fold *fold, const supn_member *member,
                                double **predictions, supn_error *error);
+/* Of predictions[contest's outputs][points]. */
+supn_tally supn_judge_tally(const supn_search *search, const supn_contest *contest,
+                            const supn_fold *fold, const double *predictions);
 /* Fills tallies[corrections], and adds the multiply-adds that this took to *work. */
 supn_status supn_judge_member(const supn_search *search, const supn_contest *contest,
                               const supn_fold *fold, const supn_member *member, supn_tally *tallies,
@@ -22,6 +25,9 @@ supn_status supn_judge_member(const supn_search *search, const supn_contest *con
 /* The error of a scaled prediction of one of the model's outputs, in one of the contest's views. */
 double supn_judge_miss(const supn_search *search, const supn_contest *contest, size_t view,
                        size_t output, double predicted, double actual);
+/* How fast that error grows in the first view, for a prediction near v. */
+double supn_judge_slope(const supn_search *search, const supn_contest *contest, size_t output,
+                        double v);
 /* One error from squares[fold][view], which are mean squares. Folds of one kind are pooled, and the
  * result is the geometric mean over the kinds and the views. */
 double supn_judge_combine(const supn_search *search, const supn_contest *contest,
@@ -37,13 +43,18 @@ supn_correction supn_judge_best_correction(const supn_search *search, const supn
 /* Whether a polynomial has turned out to be the very function that the table was made from. */
 bool supn_judge_is_exact(const supn_search *search, const supn_candidate *candidate);
 
-/* The multiply-adds of one evaluation of a correction's spline, roughly; 0 for none. */
-double supn_judge_spline_cost(const supn_search *search, const supn_contest *contest,
-                              supn_correction correction);
+supn_cost supn_judge_cost(const supn_contest *contest, supn_ingredient ingredient);
+/* The price of a model of the contest's outputs whose parts have that cost. */
+double supn_judge_price(const supn_search *search, const supn_contest *contest, supn_cost cost);
+/* Whether one fold's tally is within a tolerance that is a number. */
+bool supn_judge_is_within(const supn_search *search, supn_tally tally);
+/* Whether the candidate meets the tolerance, of either kind; false if there is none. */
+bool supn_judge_meets(const supn_search *search, const supn_contest *contest,
+                      const supn_candidate *candidate, supn_correction correction);
 /* The ingredient of least error, and that error. */
 double supn_judge_leader(const supn_search *search, const supn_contest *contest,
                          supn_ingredient *leader);
-/* The cheapest ingredient that meets the tolerance, and its cost; infinite if there is none. */
+/* The cheapest ingredient that meets the tolerance, and its price; infinite if there is none. */
 double supn_judge_cheapest(const supn_search *search, const supn_contest *contest,
                            supn_ingredient *cheapest);
 

@@ -3,6 +3,7 @@
 #include "data/neighbours.h"
 #include "kernels/blas.h"
 #include "search/judge.h"
+#include "search/thin.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,10 +130,11 @@ static supn_status predict_recipe(const supn_search *search, const supn_contest 
         const supn_member *member =
             own->candidate ? &contest->candidates[own->candidate].members[number] : NULL;
         double *predictions;
-        status = supn_judge_predict(search, contest, &fold, member, &predictions, error);
+        status = own->thinned ? supn_thin_predict(search, contest, &fold, &predictions, error)
+                              : supn_judge_predict(search, contest, &fold, member, &predictions, error);
+        const size_t first = own->thinned ? 0 : own->correction * contest->outputs;
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
-            const double *values =
-                predictions + (own->correction * contest->outputs + j) * supn_judge_points(&fold);
+            const double *values = predictions + (first + j) * supn_judge_points(&fold);
             cblas_daxpy(fold.held.rows, own->weight, values, 1, blended + j * held->rows, 1);
             cblas_daxpy(points, own->weight, values + fold.held.rows, 1, probed + j * points, 1);
         }
@@ -203,6 +205,8 @@ static supn_status measure_contest(const supn_search *search, const supn_contest
         allow_for(disagreement(probed + j * points, held->count, each, points), &errors[q]);
         if (status == SUPN_OK && splines)
             status = measure_splines(model, held, q, &splines[q], error);
+        if (splines)
+            splines[q].refinement = search->baselines[q].factor;
     }
     free(blended);
     return status;
@@ -224,9 +228,7 @@ supn_status supn_measure_ingredient(const supn_search *search, const supn_contes
 }
 
 supn_status supn_measure_search(const supn_search *search, supn_model *model, supn_error *error) {
-    bool interpolated = !search->folds.unchecked;
-    for (size_t f = 0; f < search->folds.count; f++)
-        interpolated &= search->folds.of[f].has_splines;
+    const bool interpolated = search->folds.have_splines && !search->folds.unchecked;
     supn_errors *errors = calloc(model->output_count, sizeof *errors);
     supn_interpolation_errors *splines = calloc(model->output_count, sizeof *splines);
     supn_error_basis basis = {.source = search->folds.unchecked ? "training" : "held-out",

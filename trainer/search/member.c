@@ -9,12 +9,12 @@ size_t supn_member_size(const supn_member *member) {
     return member->trainable->family->parameter_count(&member->shape);
 }
 
-double supn_member_cost(const supn_member *member) {
+double supn_member_work(const supn_member *member) {
     const supn_shape *shape = &member->shape;
     const double weights =
         (double)supn_member_size(member) + (double)member->filler * shape->outputs;
-    return (1 + STORAGE_COST) * weights + TANH_COST * shape->width +
-           TERM_COST * (shape->indices.count + member->filler);
+    return WEIGHT_WORK * weights + TANH_WORK * shape->width +
+           TERM_WORK * (shape->indices.count + member->filler);
 }
 
 supn_status supn_member_reshape(const supn_member *member, const supn_shape *shape,

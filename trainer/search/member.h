@@ -20,8 +20,8 @@ typedef struct supn_member {
 } supn_member;
 
 size_t supn_member_size(const supn_member *member);
-/* The multiply-adds of one compiled evaluation, roughly. */
-double supn_member_cost(const supn_member *member);
+/* The multiply-adds of one prediction, roughly, for the budget's count. */
+double supn_member_work(const supn_member *member);
 
 /* `result` becomes like the member, but with a copy of that shape and zeroed arrays. The caller
  * destroys it either way. */

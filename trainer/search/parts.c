@@ -1,7 +1,7 @@
-/* Writing the recipes into a model. Each network is a part. The polynomials of all outputs share
- * one part, and so do the splines of each degree. */
+/* Writing the recipes into a model. Each network or thinned spline is a part. The polynomials of all outputs share
+ * one part, and so do the other splines of each degree. */
 #include "families/predict.h"
-#include "search/search.h"
+#include "search/thin.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,13 +19,6 @@ typedef struct exporter {
     supn_model *model;
     size_t *outputs; /* [the model's outputs]; work space */
 } exporter;
-
-static const supn_contest *contest_of(const exporter *self, size_t output) {
-    const supn_contest *contest = self->search->contests;
-    while (output >= contest->first + contest->outputs)
-        contest++;
-    return contest;
-}
 
 static size_t member_count(const exporter *self, const supn_candidate *candidate) {
     return self->refitted || candidate->count == 0 ? candidate->count : 1;
@@ -99,7 +92,7 @@ static supn_status add_networks(const exporter *self, const supn_contest *contes
 static supn_status collect_terms(const exporter *self, size_t output, supn_index_set *set,
                                  bool *found, supn_error *error) {
     *found = false;
-    for (cursor at = {0}; advance(self, contest_of(self, output), SUPN_CORRECTIONS, &at);) {
+    for (cursor at = {0}; advance(self, supn_search_contest_of(self->search, output), SUPN_CORRECTIONS, &at);) {
         const supn_index_set *own = &at.member->shape.indices;
         for (size_t m = 0; m < own->count && at.member->shape.width == 0; m++) {
             *found = true;
@@ -111,7 +104,7 @@ static supn_status collect_terms(const exporter *self, size_t output, supn_index
 
 static void sum_polynomials(const exporter *self, size_t output, const supn_index_set *set,
                             double *coefficients) {
-    const supn_contest *contest = contest_of(self, output);
+    const supn_contest *contest = supn_search_contest_of(self->search, output);
     for (cursor at = {0}; advance(self, contest, SUPN_CORRECTIONS, &at);) {
         const supn_index_set *own = &at.member->shape.indices;
         for (size_t m = 0; m < own->count && at.member->shape.width == 0; m++)
@@ -223,7 +216,7 @@ static supn_status solve_spline(const exporter *self, const supn_contest *contes
 static bool uses(const supn_contest *contest, supn_correction correction) {
     bool used = false;
     for (size_t a = 0; a < contest->recipe.count; a++)
-        used |= contest->recipe.of[a].correction == correction;
+        used |= contest->recipe.of[a].correction == correction && !contest->recipe.of[a].thinned;
     return used;
 }
 
@@ -252,11 +245,35 @@ static supn_status add_splines(const exporter *self, supn_correction correction,
     return status;
 }
 
+static supn_status add_thinned(const exporter *self, const supn_contest *contest,
+                               supn_error *error) {
+    supn_shape shape = contest->thinned.shape;
+    const size_t each = supn_family_spline.parameter_count(&shape);
+    shape.outputs = contest->outputs;
+    double *all = calloc(shape.outputs * each, sizeof *all);
+    supn_status status = all ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    for (size_t j = 0; j < shape.outputs && status == SUPN_OK; j++) {
+        double *own;
+        self->outputs[j] = contest->first + j;
+        status = supn_thin_solve(self->search, &contest->thinned, self->fold, contest->first + j,
+                                 &own, error);
+        if (status == SUPN_OK)
+            memcpy(all + j * each, own, each * sizeof *all);
+        free(own);
+    }
+    if (status == SUPN_OK)
+        status = supn_model_add_part(self->model, &supn_family_spline, &shape, self->outputs, all,
+                                     error);
+    free(all);
+    return status;
+}
+
 static supn_status add_parts(const exporter *self, supn_error *error) {
     const supn_search *search = self->search;
     SUPN_TRY(add_polynomials(self, error));
     for (size_t c = 0; c < search->contest_count; c++)
-        SUPN_TRY(add_networks(self, &search->contests[c], error));
+        SUPN_TRY((search->contests[c].recipe.of->thinned ? add_thinned : add_networks)(
+            self, &search->contests[c], error));
     for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS && search->has_splines;
          c++)
         SUPN_TRY(add_splines(self, c, error));

@@ -6,6 +6,7 @@
    from new seeds, for the blend to average. */
 #include "clock.h"
 #include "search/judge.h"
+#include "search/match.h"
 #include "search/measure.h"
 #include "search/stage.h"
 
@@ -20,8 +21,9 @@ static size_t number_of(const supn_contest *contest, const supn_line *line) {
 }
 
 static double growth_of(const supn_search *search, const supn_line *line) {
-    return line->kind == SUPN_LINE_POLYNOMIAL && search->request.tolerance > 0 ? FINE_GROWTH
-                                                                               : GROWTH;
+    return line->kind == SUPN_LINE_POLYNOMIAL && supn_request_has_tolerance(&search->request)
+               ? FINE_GROWTH
+               : GROWTH;
 }
 
 static void drop(const supn_search *search, const supn_contest *contest, supn_line *line,
@@ -57,7 +59,7 @@ static void open_lines(const supn_search *search, supn_contest *contest) {
         return; /* so few rows could not show that anything beats the spline */
     if (request->kinds & SUPN_KIND_POLYNOMIAL)
         add_line(search, contest, SUPN_LINE_POLYNOMIAL, 0,
-                 (request->tolerance > 0 ? LEAST_BATCH : FIRST_SIZE) * outputs,
+                 (supn_request_has_tolerance(request) ? LEAST_BATCH : FIRST_SIZE) * outputs,
                  fmin(most, MOST_TERMS * outputs));
     if (short_table && contest->line_count > 0)
         return;
@@ -80,7 +82,7 @@ static const supn_line *best_network(const supn_contest *contest) {
     const supn_line *best = NULL;
     for (const supn_line *line = contest->lines; line < contest->lines + contest->line_count;
          line++)
-        if (line->kind != SUPN_LINE_POLYNOMIAL && line->latest &&
+        if (line->kind != SUPN_LINE_POLYNOMIAL && line->latest && !supn_line_is_pruned(line) &&
             (!best || line->least_error < best->least_error))
             best = line;
     return best;
@@ -171,6 +173,7 @@ static supn_status add_stages(const supn_search *search, supn_contest *contest, 
                                  &search->folds.of[f],
                                  &candidate->members[f],
                                  next.size,
+                                 supn_line_is_pruned(line),
                                  next.iterations,
                                  .tallies = candidate->tallies[f]};
     }
@@ -192,8 +195,9 @@ static supn_status plan_contest(supn_search *search, supn_contest *contest, doub
         const double due = line->spent + stage.seconds / 2;
         if (stage.iterations == 0 || contest->candidate_count == MOST_CANDIDATES) {
             drop(search, contest, line,
-                 line->size >= line->most_size ? "it has reached its largest size"
-                                               : "the budget has no room for another stage");
+                 line->size >= line->most_size && !supn_line_is_pruned(line)
+                     ? "it has reached its largest size"
+                     : "the budget has no room for another stage");
         } else if (due > search->allowance) {
             *next = fmin(*next, due);
         } else {
@@ -254,12 +258,32 @@ static void review_stage(const supn_search *search, const supn_contest *contest,
     }
 }
 
+/* A network that meets the tolerance may still do so with fewer terms. */
+static bool is_worth_pruning(const supn_search *search, const supn_contest *contest,
+                             const supn_line *line) {
+    const supn_candidate *latest = &contest->candidates[line->latest];
+    const supn_size *size = &search->request.size;
+    const bool adaptive = size->index_set == SUPN_FIT_INDEX_SET_ADAPTIVE ||
+                          (size->index_set == SUPN_FIT_INDEX_SET_AUTO && size->degree < 0);
+    bool prunable = adaptive && line->kind != SUPN_LINE_POLYNOMIAL &&
+                    supn_judge_meets(search, contest, latest, SUPN_UNCORRECTED);
+    for (size_t f = 0; f < contest->folds; f++)
+        prunable &= latest->members[f].shape.indices.count > 2;
+    supn_ingredient cheapest;
+    return prunable && supn_judge_price(search, contest, supn_cost_of_member(latest->members)) <=
+                           PRUNING_HOPE * supn_judge_cheapest(search, contest, &cheapest);
+}
+
 /* Why the line should end, or NULL. `spent` is the fraction of the race that is over. */
 static const char *reason_to_end(const supn_search *search, const supn_contest *contest,
                                  const supn_line *line, double spent) {
     supn_ingredient leader;
     const supn_member *member = contest->candidates[line->latest].members;
-    if (TIE * supn_member_cost(member) >= supn_judge_cheapest(search, contest, &leader))
+    if (supn_line_is_pruned(line))
+        return "it can spare no more terms";
+    if (supn_judge_price(search, contest,
+                         supn_cost_add((supn_cost){0}, TIE, supn_cost_of_member(member))) >=
+        supn_judge_cheapest(search, contest, &leader))
         return "a model that costs no more meets the tolerance";
     const double least = supn_judge_leader(search, contest, &leader);
     if (least <= TIE * ROUNDING)
@@ -274,7 +298,7 @@ static const char *reason_to_end(const supn_search *search, const supn_contest *
     const double doublings =
         log2(fmax(RACE_END * search->budget.total / search->contest_count / line->spent, 1));
     if (corrected_error(search, contest, line) > least * pow(HOPE, doublings) &&
-        !(search->request.tolerance > 0))
+        !supn_request_has_tolerance(&search->request))
         return "it could not catch the leader in the time that is left";
     const supn_line *best = best_network(contest);
     return best && line->least_error > (1 + pow(SLACK / spent, 2)) * best->least_error
@@ -304,9 +328,12 @@ static void focus(const supn_search *search, supn_contest *contest) {
 
 static void review_contest(const supn_search *search, supn_contest *contest, double spent) {
     for (supn_line *line = contest->lines; line < contest->lines + contest->line_count; line++) {
-        const char *reason =
-            line->running && line->latest ? reason_to_end(search, contest, line, spent) : NULL;
-        if (reason)
+        if (!line->running || !line->latest)
+            continue;
+        const char *reason = NULL;
+        if (is_worth_pruning(search, contest, line))
+            line->most_size = 0;
+        else if ((reason = reason_to_end(search, contest, line, spent)))
             drop(search, contest, line, reason);
     }
     supn_ingredient leader;
@@ -314,7 +341,8 @@ static void review_contest(const supn_search *search, supn_contest *contest, dou
     const supn_candidate *table = contest->candidates;
     const supn_line *line = &contest->lines[contest->candidates[leader.candidate].line];
     if (leader.candidate > 0 && line->running && line->progress <= FOCUS_PROGRESS &&
-        spent >= FOCUS_BEGINS && contest->folds > search->folds.fewest &&
+        !search->request.match_table && spent >= FOCUS_BEGINS &&
+        contest->folds > search->folds.fewest &&
         FOCUS_LEAD * least < supn_judge_error(search, contest, table,
                                               supn_judge_best_correction(search, contest, table)))
         focus(search, contest);
@@ -349,15 +377,33 @@ static void record_progress(supn_search *search) {
 static supn_status confirm_tolerance(const supn_search *search, supn_error *error) {
     for (supn_contest *contest = search->contests;
          contest < search->contests + search->contest_count; contest++)
-        for (supn_ingredient cheapest; search->points.rows > 0 &&
+        for (supn_ingredient cheapest; search->points.rows > 0 && search->request.tolerance > 0 &&
                                        isfinite(supn_judge_cheapest(search, contest, &cheapest));) {
             double reported;
             SUPN_TRY(supn_measure_ingredient(search, contest, cheapest, &reported, error));
             if (reported <= search->request.tolerance)
                 break;
-            contest->candidates[cheapest.candidate].tallies[0][cheapest.correction].metric =
-                reported;
+            if (cheapest.thinned)
+                contest->thinned.found = false;
+            else
+                contest->candidates[cheapest.candidate].tallies[0][cheapest.correction].metric =
+                    reported;
         }
+    return SUPN_OK;
+}
+
+static supn_status rate_round(const supn_search *search, const supn_stage *stages, size_t count,
+                              supn_error *error) {
+    for (size_t s = 0; s < count && search->request.match_table; s += stages[s].contest->folds) {
+        const supn_contest *contest = stages[s].contest;
+        supn_candidate *candidate = &contest->candidates[stages[s].line->latest];
+        SUPN_TRY(supn_match_rate(search, contest, candidate, error));
+        supn_search_trace(
+            search, contest,
+            "line %zu is expected to have %.3g times the table's error, at a price of %.3g",
+            candidate->line + 1, candidate->tallies[0][SUPN_UNCORRECTED].metric,
+            supn_judge_price(search, contest, supn_cost_of_member(candidate->members)));
+    }
     return SUPN_OK;
 }
 
@@ -397,6 +443,7 @@ static supn_status run_rounds(supn_search *search, supn_stage *stages, supn_erro
             break;
         SUPN_TRY(supn_stages_run(search, stages, count, error));
         SUPN_TRY(confirm_tolerance(search, error));
+        SUPN_TRY(rate_round(search, stages, count, error));
         review_round(search, stages, count);
     }
     if (search->run.history.count == 0)

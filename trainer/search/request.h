@@ -13,6 +13,7 @@ typedef struct supn_request {
     supn_size size;
     double tolerance; /* 0 for none */
     supn_metric metric;
+    bool match_table; /* the tolerance is the error of the table's cubic spline */
     uint64_t seed;
 
     double seconds; /* by the clock; or 0 for `effort` times the default budget, which is counted */
@@ -29,6 +30,11 @@ typedef struct supn_request {
 /* A width or a degree is that of the whole model, which then has one part for all outputs. */
 static inline bool supn_request_is_one_part(const supn_request *request) {
     return request->size.width || request->size.degree >= 0;
+}
+
+/* Whether the cheapest model that is good enough is wanted, and not the most accurate. */
+static inline bool supn_request_has_tolerance(const supn_request *request) {
+    return request->tolerance > 0 || request->match_table;
 }
 
 #endif

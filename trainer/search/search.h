@@ -4,7 +4,11 @@
    each output, lines of polynomials and networks then race (race.c), a stage at a time (stage.h).
    Every candidate is judged on the rows that it did not see, alone and with a spline through its
    residuals (judge.h). The best are blended into a recipe (blend.c), which is measured (measure.h),
-   trained on all the rows (refit.c) and written into the model (parts.c). */
+   trained on all the rows (refit.c) and written into the model (parts.c).
+
+   Under a tolerance the cheapest candidate that meets it is taken instead (cost.h). The table's
+   spline on fewer knots is then one too (thin.h), and the tolerance may be the table's own error
+   (match.h). */
 #ifndef SUPN_TRAINER_SEARCH_SEARCH_H
 #define SUPN_TRAINER_SEARCH_SEARCH_H
 
@@ -14,6 +18,12 @@
 #include "search/folds.h"
 #include "search/terms.h"
 
+/* How cubic interpolation does on one output, between the table's own levels. */
+typedef struct supn_baseline {
+    double factor; /* its error there, over that on the held rows */
+    double error;  /* RMS, in the first view of the output's contest */
+} supn_baseline;
+
 typedef struct supn_search {
     supn_request request;
     supn_dataset *data;
@@ -21,6 +31,8 @@ typedef struct supn_search {
     supn_folds folds;
     bool has_splines;    /* every fold has them, and the request allows them */
     supn_samples points; /* between the rows, at which the folds' models are compared */
+    supn_baseline *baselines; /* [outputs]; NULL unless the rows form a grid */
+    /* The contests serve the outputs in order. While they race, one more may serve all together. */
     size_t contest_count;
     supn_contest *contests;
     double allowance; /* the counted seconds that each line may have spent by now */
@@ -38,6 +50,14 @@ supn_status supn_search_refit(supn_search *search, supn_error *error);
 supn_status supn_search_export(const supn_search *search, bool refitted, supn_model *model,
                                supn_error *error);
 void supn_search_destroy(supn_search *search);
+
+/* The first contest that serves the output. */
+static inline const supn_contest *supn_search_contest_of(const supn_search *search, size_t output) {
+    const supn_contest *contest = search->contests;
+    while (output >= contest->first + contest->outputs)
+        contest++;
+    return contest;
+}
 
 /* ---- The steps of supn_search_run ---- */
 

@@ -97,7 +97,7 @@ static supn_status descend(supn_search *search, supn_stage *stage, const supn_sa
     const double shared = (run.latest.iteration + 1.0) * rows->rows * row_work(network);
     stage->shared_work += shared;
     stage->work += shared + run.latest.iteration * matrix_work(network) +
-                   2 * supn_member_cost(network) * stage->fold->probes.points.rows;
+                   supn_member_work(network) * stage->fold->probes.points.rows;
     return SUPN_OK;
 }
 
@@ -113,6 +113,8 @@ static supn_status train_network(supn_search *search, supn_stage *stage, const s
         if (network->trainable->plant)
             stage->work += planting_work(network, network->shape.width - old_width);
     }
+    if (stage->prune)
+        SUPN_TRY(supn_growth_prune(network, error));
     SUPN_TRY(descend(search, stage, rows, stage->iterations, threads, error));
     for (size_t round = 0; round < MENDING_ROUNDS; round++) {
         bool found;
@@ -133,7 +135,7 @@ static supn_status run_stage(supn_search *search, supn_stage *stage, size_t thre
     size_t wanted = stage->rows ? stage->rows : supn_stage_rows(size);
     wanted = polynomial && wanted > MOST_POLYNOMIAL_ROWS ? MOST_POLYNOMIAL_ROWS : wanted;
     const supn_samples *all = &stage->fold->training;
-    stage->work = all->rows * (300 + (wanted < all->rows ? 2 * supn_member_cost(member) : 0));
+    stage->work = all->rows * (300 + (wanted < all->rows ? supn_member_work(member) : 0));
 
     supn_terms terms;
     supn_terms_init(&terms, all, &search->request.size);

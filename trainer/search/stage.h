@@ -10,6 +10,7 @@ typedef struct supn_stage {
     const supn_fold *fold;
     supn_member *member;
     double size;         /* to grow to, in parameters; 0 to stay as it is */
+    bool prune;          /* it loses terms instead */
     size_t iterations;   /* at most, for a network */
     size_t rows;         /* to draw, if not the usual number for its size */
     supn_tally *tallies; /* [corrections], to be filled; or NULL */

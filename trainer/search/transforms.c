@@ -115,6 +115,29 @@ static supn_status try_mapping(trials *self, size_t column, supn_mapping mapping
     return SUPN_OK;
 }
 
+/* The variance of the logarithms of the gaps between the levels, after the mapping. */
+static double unevenness(const supn_levels *levels, supn_mapping mapping) {
+    double mean = 0, squares = 0;
+    for (size_t k = 1; k < levels->count; k++) {
+        const double gap = log(supn_mapping_forward(mapping, levels->values[k]) -
+                               supn_mapping_forward(mapping, levels->values[k - 1]));
+        mean += gap / (levels->count - 1);
+        squares += gap * gap / (levels->count - 1);
+    }
+    return squares - mean * mean;
+}
+
+/* A table that is to be matched is interpolated along its own axes, as its user would: in the
+ * logarithm where that spaces the levels more evenly. Nothing else is worth its time. */
+static supn_status follow_levels(supn_dataset *data, size_t i, supn_error *error) {
+    const supn_levels *levels = &data->grid.levels[i];
+    const supn_mapping none = {.transform = SUPN_TRANSFORM_NONE},
+                       logarithm = {.transform = SUPN_TRANSFORM_LOG};
+    const bool evener = data->model->inputs[i].min > 0 && levels->count > 2 &&
+                        unevenness(levels, logarithm) < EVENER * unevenness(levels, none);
+    return supn_dataset_transform(data, i, evener ? logarithm : none, error);
+}
+
 static supn_status try_input(trials *self, size_t i, supn_error *error) {
     const supn_dataset *data = self->search->data;
     const supn_input *input = &data->model->inputs[i];
@@ -211,15 +234,19 @@ static supn_status set_views(supn_search *search, supn_contest *contest, supn_ma
 
 static supn_status try_all(supn_search *search, const supn_mapping *for_outputs,
                            supn_error *error) {
-    const supn_dataset *data = search->data;
+    supn_dataset *data = search->data;
     const size_t inputs = data->roles.inputs;
+    const bool match_table = search->request.match_table;
+    for (size_t i = 0; i < inputs && match_table; i++)
+        if (!data->roles.columns[i].prescribed)
+            SUPN_TRY(follow_levels(data, i, error));
     trials self = {search,
                    search->request.kinds & SUPN_KIND_SPLINE && data->grid.holes == 0 &&
                        supn_interpolation_is_possible(&data->grid, data->model->inputs),
                    {NAN}};
     for (size_t c = 0; c < search->contest_count; c++)
         SUPN_TRY(try_mapping(&self, inputs + search->contests[c].first, for_outputs[c], error));
-    for (size_t i = 0; i < inputs; i++)
+    for (size_t i = 0; i < inputs && !match_table; i++)
         if (!data->roles.columns[i].prescribed && data->grid.levels[i].count != 1 &&
             data->grid.levels[i].count != 2)
             SUPN_TRY(try_input(&self, i, error));

@@ -38,6 +38,9 @@ static const double TRIALS_END = 0.1, RACE_END = 0.75, SEARCH_END = 0.96;
 static const double PACE_PRIOR_SECONDS = 0.1, SLOWEST_PACE = 8;
 /* Threads that share one descent's rows reach this efficiency, if each gets this many rows. */
 static const double THREAD_EFFICIENCY = 0.9, LEAST_ROWS_PER_THREAD = 256;
+/* What the budget counts, in multiply-adds: for a weight, a tanh and a term in one prediction, and
+ * for a node and an input in one try of a thinned spline. */
+static const double WEIGHT_WORK = 2.2, TANH_WORK = 50, TERM_WORK = 4, THINNED_NODE_WORK = 4000;
 
 /* ---- Transforms ---- */
 
@@ -51,6 +54,9 @@ static const double LEAST_TRIAL_SPAN = 3;
 /* A transform replaces another if it lowers the error by this factor, and raises no output's by as
  * much. */
 static const double TRANSFORM_GAIN = 1.25;
+/* Under `--tol table` an input takes its logarithm if that leaves at most this fraction of the
+ * unevenness of its levels. */
+static const double EVENER = 0.5;
 /* Few rows can show a gain by chance, so its logarithm grows by this over their number. */
 static const double CHANCE_GAIN_ROWS = 20;
 /* An output's asinh is linear up to this quantile of the sizes that lie next to its zeros. */
@@ -157,6 +163,9 @@ static const double TERM_DECAY = 0.3;
 /* A SUPN's new neuron is drawn within this many RMS weights of the old ones, and its outer weight
  * within the second number times the training error. */
 static const double NEW_INNER_SPREAD = 2.5, NEW_OUTER_SPREAD = 0.1;
+/* A network that meets the tolerance loses this fraction of its terms in each further stage, while
+ * its price is within this factor of the cheapest match. */
+static const double PRUNED_FRACTION = 0.12, PRUNING_HOPE = 1.3;
 
 /* ---- Selecting a polynomial's terms ---- */
 
@@ -206,8 +215,27 @@ static const double WORTH_AVERAGING = 0.1;
  * the first fraction of the error on held rows. One that then counts less than the second fraction
  * of the best is dropped. */
 static const double MEMBER_FLOOR = 0.1, LEAST_MEMBER_WEIGHT = 0.2;
-/* The cost of one evaluation, in multiply-adds: of a tanh, of forming a term, of finding one
- * input's B-splines, and of a stored number, for the cache that it takes. */
-static const double TANH_COST = 25, TERM_COST = 2, AXIS_COST = 15, STORAGE_COST = 0.1;
+/* A model's price is the geometric mean of its times for one point and in a batch, times its bytes
+ * to this power. So one that is 16 times smaller may be twice as slow. */
+static const double SIZE_EXPONENT = 0.25;
+
+/* ---- Matching the table ---- */
+
+/* The cubic's error between the levels is estimated from at most this many of a contest's values.
+ */
+static const double MOST_REFINED_NODES = 1e5;
+/* That error is taken to be at most this many times its difference from the quintic. */
+static const double MOST_SHARED_ERROR = 10;
+/* The mean square error across a cell is this fraction of that in its middle. */
+static const double MIDDLE_TO_CELL = 0.5;
+/* An error that sits in a few cells has its square lowered, but to no less than this fraction. */
+static const double LEAST_SPREAD = 1.0 / 16;
+/* Halving the gaps is taken to leave at least the first fraction of a cubic's held-out error. Less
+ * is known of how a network or a polynomial will gain, so theirs keeps the second. */
+static const double LEAST_REFINEMENT_FACTOR = 1.0 / 64, LEAST_NETWORK_FACTOR = 0.5;
+/* A spline is first thinned until it loses this many times what the tolerance allows. Each further
+ * try, up to that many, allows this fraction of the last one's loss. */
+enum { LOSS_STEPS = 14 };
+static const double MOST_LOSS = 1.2, LOSS_STEP = 0.85;
 
 #endif

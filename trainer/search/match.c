@@ -1,0 +1,139 @@
+#include "search/match.h"
+
+#include "families/predict.h"
+#include "search/judge.h"
+#include "search/refinement.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+double supn_match_fold_weight(const supn_search *search, size_t fold) {
+    const supn_folds *folds = &search->folds;
+    double rows = 0;
+    bool by_levels = false;
+    for (size_t f = 0; f < folds->count; f++)
+        by_levels |= folds->of[f].by_levels;
+    for (size_t f = 0; f < folds->count; f++)
+        rows += folds->of[f].by_levels == by_levels ? folds->of[f].held.rows : 0;
+    return folds->of[fold].by_levels == by_levels ? folds->of[fold].held.rows / rows : 0;
+}
+
+double supn_match_squares(const supn_search *search, size_t output, const supn_samples *samples,
+                          const double *predictions) {
+    const supn_contest *contest = supn_search_contest_of(search, output);
+    double squares = 0;
+    for (size_t k = 0; k < samples->rows; k++) {
+        const double miss = supn_judge_miss(search, contest, 0, output, predictions[k],
+                                            samples->v[output * samples->rows + k]);
+        squares += samples->weights[k] * miss * miss;
+    }
+    return isnan(squares) ? INFINITY : squares;
+}
+
+double supn_match_rating(const supn_search *search, size_t output, double held_squares,
+                         double misfit_squares, double least_factor) {
+    const supn_baseline *cubic = &search->baselines[output];
+    const double shrunk = pow(fmax(cubic->factor, least_factor), 2);
+    return sqrt(shrunk * held_squares + (1 - shrunk) * misfit_squares) / cubic->error;
+}
+
+/* The mean square error of one of the table's splines on the held rows. */
+static supn_status hold_out_spline(const supn_search *search, size_t output,
+                                   supn_correction correction, double *squares,
+                                   supn_error *error) {
+    *squares = 0;
+    supn_status status = SUPN_OK;
+    for (size_t f = 0; f < search->folds.count && status == SUPN_OK; f++) {
+        const supn_fold *fold = &search->folds.of[f];
+        double *predictions = calloc(fold->held.rows, sizeof *predictions);
+        status = predictions
+                     ? supn_fold_interpolate(fold, output, correction, &fold->held, predictions, error)
+                     : SUPN_FAIL_MEMORY(error);
+        if (status == SUPN_OK)
+            *squares += supn_match_fold_weight(search, f) *
+                        supn_match_squares(search, output, &fold->held, predictions);
+        free(predictions);
+    }
+    return status;
+}
+
+/* The rows of a validation table lie between the table's own levels, so there the factor is 1. */
+static supn_status find_baseline(supn_search *search, size_t output, supn_error *error) {
+    double squares, estimate = INFINITY;
+    SUPN_TRY(hold_out_spline(search, output, SUPN_CORRECTED_CUBIC, &squares, error));
+    if (search->folds.has_whole)
+        SUPN_TRY(supn_refinement_estimate(search, supn_search_contest_of(search, output), output,
+                                          &estimate, error));
+    const double held = fmax(sqrt(squares), ROUNDING);
+    const double factor = fmin(fmax(estimate / held, LEAST_REFINEMENT_FACTOR), 1);
+    search->baselines[output] = (supn_baseline){factor, fmax(factor * held, ROUNDING)};
+    return SUPN_OK;
+}
+
+/* Multilinear interpolation gains less from closer levels than a cubic does. So it matches the cubic
+ * only where it is clearly better on the held rows. */
+static supn_status rate_linear(const supn_search *search, supn_contest *contest,
+                               supn_error *error) {
+    double *rating = &contest->candidates->tallies[0][SUPN_CORRECTED_LINEAR].metric;
+    for (size_t q = contest->first; q < contest->first + contest->outputs; q++) {
+        double squares;
+        SUPN_TRY(hold_out_spline(search, q, SUPN_CORRECTED_LINEAR, &squares, error));
+        *rating = fmax(*rating, TIE * TIE * supn_match_rating(search, q, squares, 0, 0));
+    }
+    return SUPN_OK;
+}
+
+supn_status supn_match_prepare(supn_search *search, supn_error *error) {
+    const size_t outputs = search->data->model->output_count;
+    search->baselines = calloc(outputs, sizeof *search->baselines);
+    if (!search->baselines)
+        return SUPN_FAIL_MEMORY(error);
+    for (size_t q = 0; q < outputs; q++)
+        SUPN_TRY(find_baseline(search, q, error));
+    for (size_t c = 0; c < search->contest_count && search->request.match_table; c++)
+        SUPN_TRY(rate_linear(search, &search->contests[c], error));
+    return SUPN_OK;
+}
+
+/* Adds the weighted mean squares of a member's errors on the samples to squares[its outputs]. */
+static supn_status add_squares(const supn_search *search, const supn_contest *contest,
+                               const supn_member *member, const supn_samples *samples,
+                               double weight, double *squares, supn_error *error) {
+    double *predictions = calloc(contest->outputs * samples->rows, sizeof *predictions);
+    const supn_status status =
+        predictions ? supn_predict(member->trainable, &member->shape, member->parameters, samples,
+                                   predictions, samples->rows, error)
+                    : SUPN_FAIL_MEMORY(error);
+    for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++)
+        squares[j] += weight * supn_match_squares(search, contest->first + j, samples,
+                                                  predictions + j * samples->rows);
+    free(predictions);
+    return status;
+}
+
+/* What goes beyond the probes' margins may not shrink at all, so it counts as misfit. */
+supn_status supn_match_rate(const supn_search *search, const supn_contest *contest,
+                            supn_candidate *candidate, supn_error *error) {
+    double *held = calloc(2 * contest->outputs, sizeof *held), spikes = 0;
+    if (!held)
+        return SUPN_FAIL_MEMORY(error);
+    double *misfit = held + contest->outputs;
+    supn_status status = SUPN_OK;
+    for (size_t f = 0; f < candidate->count && status == SUPN_OK; f++) {
+        const supn_fold *fold = &search->folds.of[f];
+        const supn_member *member = &candidate->members[f];
+        const double weight = supn_match_fold_weight(search, f);
+        if (weight == 0)
+            continue;
+        spikes += weight * candidate->tallies[f][SUPN_UNCORRECTED].spikes[0];
+        status = add_squares(search, contest, member, &fold->held, weight, held, error);
+        if (status == SUPN_OK)
+            status = add_squares(search, contest, member, &fold->training, weight, misfit, error);
+    }
+    double *rating = &candidate->tallies[0][SUPN_UNCORRECTED].metric;
+    for (size_t j = 0; j < contest->outputs; j++)
+        *rating = fmax(*rating, supn_match_rating(search, contest->first + j, fmax(held[j], spikes),
+                                                  fmax(misfit[j], spikes), LEAST_NETWORK_FACTOR));
+    free(held);
+    return status;
+}
