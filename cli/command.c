@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include "output.h"
+#include "shell.h"
 #include "spelling.h"
 
 #include <errno.h>
@@ -173,25 +174,6 @@ static int check_operands(const cli_arguments *arguments) {
     return CLI_DONE;
 }
 
-static void append_quoted(supn_text *line, const char *word) {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_-+=.,:/@%";
-    const bool quoted = !*word || word[strspn(word, plain)];
-    supn_text_puts(line, quoted ? " '" : " ");
-    for (size_t i = 0, length = strlen(word); i < length;) {
-        uint32_t character;
-        const size_t size = supn_utf8_decode(word + i, length - i, &character);
-        if (size == 0) /* the line goes into JSON, which must be UTF-8 */
-            supn_text_printf(line, "'\"$(printf '\\%03o')\"'", (unsigned char)word[i]);
-        else if (character == '\'')
-            supn_text_puts(line, "'\\''");
-        else
-            supn_text_append(line, word + i, size);
-        i += size ? size : 1;
-    }
-    supn_text_puts(line, quoted ? "'" : "");
-}
-
 static bool asks_for_help(int count, char **words) {
     for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++)
         if (strcmp(words[i], "--help") == 0 || strcmp(words[i], "-h") == 0)
@@ -209,7 +191,7 @@ int cli_run(const cli_command *command, int count, char **words) {
     supn_text line = {0};
     supn_text_printf(&line, "supn %s", command->name);
     for (int i = 0; i < count; i++)
-        append_quoted(&line, words[i]);
+        supn_shell_append(&line, words[i]);
     cli_arguments arguments = {command, values, operands, 0, line.data};
 
     int status = CLI_DONE;

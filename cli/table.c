@@ -82,8 +82,7 @@ static supn_status choose_columns(const supn_table *table, const supn_table_opti
         SUPN_TRY(supn_table_select(table, settings->outputs, outputs, &output_count, error));
     static const supn_table_part order[] = {SUPN_TABLE_PART_INPUT, SUPN_TABLE_PART_UNKNOWN,
                                             SUPN_TABLE_PART_OUTPUT};
-    const bool wanted[] = {!settings->inputs, !settings->inputs || !settings->outputs,
-                           !settings->outputs};
+    const bool wanted[] = {true, !settings->inputs || !settings->outputs, !settings->outputs};
     for (size_t i = 0; i < SUPN_LENGTH(order); i++)
         for (size_t c = 0; wanted[i] && c < all; c++)
             if (supn_table_column_part(table, c) == order[i] && !is_among(c, columns, *count) &&

@@ -8,13 +8,15 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 file(CONFIGURE OUTPUT triggers CONTENT "activate-noawait ldconfig\n")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/triggers)
 
-# dpkg-shlibdeps sees neither LLVM, which is loaded at run time, nor which build of OpenBLAS this is.
+# dpkg-shlibdeps sees neither the libraries that are loaded at run time, LLVM and those of the file
+# formats, nor which build of OpenBLAS this is.
 find_program(SUPN_DPKG_QUERY dpkg-query)
 if(SUPN_DPKG_QUERY)
   set(owners "")
   get_target_property(blas PkgConfig::SUPN_BLAS INTERFACE_LINK_LIBRARIES)
   list(GET blas 0 openblas)
-  foreach(library ${LLVMC_LIBRARY} ${openblas})
+  get_property(formats TARGET supn_table PROPERTY LOADED_LIBRARIES)
+  foreach(library ${LLVMC_LIBRARY} ${openblas} ${formats})
     file(REAL_PATH ${library} library)
     execute_process(COMMAND ${SUPN_DPKG_QUERY} --search ${library} OUTPUT_VARIABLE line ERROR_QUIET)
     if(line MATCHES "^([^:]+):")

@@ -71,7 +71,7 @@ static supn_status refuse(const char *text, supn_error *error) {
 }
 
 supn_status supn_axis_parse(const char *text, supn_axis *axis, supn_error *error) {
-    *axis = (supn_axis){0};
+    *axis = (supn_axis){.text = text};
     const char *equals = strchr(text, '=');
     if (!equals || equals == text)
         return refuse(text, error);

@@ -5,6 +5,7 @@
 #include "table.h"
 
 typedef struct supn_axis {
+    const char *text; /* as it was given; borrowed */
     char *name;
     double *levels; /* [count], if they were listed */
     size_t count;   /* 0 for a range, which has as many levels as the values need */

@@ -1,3 +1,5 @@
+/* Tells a file's format by its first bytes, and has it read. */
+#include "arrays/formats/formats.h"
 #include "file.h"
 #include "readers/readers.h"
 
@@ -8,26 +10,45 @@ static supn_status read_archive(const supn_seekable *file, const supn_reading *r
                                 supn_table *table, supn_error *error) {
     supn_zip zip;
     supn_status status = supn_zip_open(file, table->origin, &zip, error);
-    if (status == SUPN_OK && supn_zip_find(&zip, "xl/workbook.xml"))
-        status = supn_table_read_workbook(&zip, reading, table, error);
-    else if (status == SUPN_OK)
-        status = SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: this is a zip archive, but no workbook",
-                           table->origin);
+    if (status == SUPN_OK)
+        status = supn_zip_find(&zip, "xl/workbook.xml")
+                     ? supn_table_read_workbook(&zip, reading, table, error)
+                     : supn_table_read_npz(&zip, reading, table, error);
     supn_zip_close(&zip);
     return status;
 }
 
-static supn_status read_any(const char *path, supn_source *source, const supn_reading *reading,
-                            supn_table *table, supn_error *error) {
+static bool has_at(const supn_text *head, size_t at, const char *magic, size_t length) {
+    return head->length >= at + length && memcmp(head->data + at, magic, length) == 0;
+}
+
+/* The reader of a format that is read from a plain file, or NULL. */
+static supn_file_reader *find_file_reader(const supn_text *head) {
+    enum { MATLAB_VERSION = 124, LEAST_USER_BLOCK = 512 };
+    if (has_at(head, 0, "PK\3\4", 4))
+        return read_archive;
+    if (has_at(head, 0, "CDF\1", 4) || has_at(head, 0, "CDF\2", 4) || has_at(head, 0, "CDF\5", 4))
+        return supn_table_read_netcdf;
+    if (has_at(head, MATLAB_VERSION, "\0\2IM", 4) || has_at(head, MATLAB_VERSION, "\2\0MI", 4))
+        return supn_table_read_matlab_hdf5;
+    /* An HDF5 file may begin with a block of the user's, whose size is a power of two. */
+    for (size_t at = 0; at < head->length; at = at ? 2 * at : LEAST_USER_BLOCK)
+        if (at ? has_at(head, at, "\x89HDF\r\n\x1a\n", 8) : has_at(head, 0, "\x89HDF", 4))
+            return supn_table_read_hdf5;
+    if (has_at(head, MATLAB_VERSION, "\0\1IM", 4) || has_at(head, MATLAB_VERSION, "\1\0MI", 4))
+        return supn_table_read_matlab;
+    return NULL;
+}
+
+static supn_status refuse_foreign(const supn_source *source, supn_error *error) {
     static const struct {
         const char *magic, *name;
     } foreign[] = {
-        {"\xd0\xcf\x11\xe0", "an Excel workbook"},
-        {"\x89HDF", "an HDF5 file"},
-        {"CDF\1", "a NetCDF file"},
-        {"CDF\2", "a NetCDF file"},
+        {"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or an encrypted one"},
+        {"\x0e\x03\x13\x01", "an HDF4 file"},
+        {"MATLAB 5.0 MAT", "a MATLAB file that is cut short or damaged"},
+        {"MATLAB 7.3 MAT", "a MATLAB file that is cut short or damaged"},
         {"PAR1\x15", "a Parquet file"},
-        {"MATLAB 5.0 MAT", "a MATLAB file"},
         {"#!TDV", "a binary Tecplot file"},
         {"BZh9", "compressed with bzip2"},
         {"\3757zXZ", "compressed with xz"},
@@ -35,24 +56,30 @@ static supn_status read_any(const char *path, supn_source *source, const supn_re
         {"{\n", "JSON"},
         {"{\"", "JSON"},
     };
-    const char *head = source->buffer.data;
-    if (strncmp(head, "\x93NUMPY", 6) == 0)
-        return supn_table_read_npy(source, table, error);
-    if (strncmp(head, "PK\3\4", 4) == 0) {
-        supn_seekable file;
-        supn_status status = supn_seekable_open(path, source, &file, error);
-        if (status == SUPN_OK)
-            status = read_archive(&file, reading, table, error);
-        supn_seekable_close(&file);
-        return status;
-    }
     for (size_t i = 0; i < SUPN_LENGTH(foreign); i++)
-        if (strncmp(head, foreign[i].magic, strlen(foreign[i].magic)) == 0)
+        if (has_at(&source->buffer, 0, foreign[i].magic, strlen(foreign[i].magic)))
             return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                             "%s: this is %s; a table must be text (such as CSV) or .npy, plain or "
-                             "gzipped",
-                             table->origin, foreign[i].name);
-    return supn_table_read_text(source, reading, table, error);
+                             "%s: this is %s; a table must be text (such as CSV), .xlsx, HDF5, "
+                             "NetCDF, MATLAB, .npy or .npz, plain or gzipped",
+                             source->origin, foreign[i].name);
+    return SUPN_OK;
+}
+
+static supn_status read_any(const char *path, supn_source *source, const supn_reading *reading,
+                            supn_table *table, supn_error *error) {
+    if (has_at(&source->buffer, 0, "\x93NUMPY", 6))
+        return supn_table_read_npy(source, reading, table, error);
+    supn_file_reader *reader = find_file_reader(&source->buffer);
+    if (!reader) {
+        SUPN_TRY(refuse_foreign(source, error));
+        return supn_table_read_text(source, reading, table, error);
+    }
+    supn_seekable file;
+    supn_status status = supn_seekable_open(path, source, &file, error);
+    if (status == SUPN_OK)
+        status = reader(&file, reading, table, error);
+    supn_seekable_close(&file);
+    return status;
 }
 
 /* Fills the table, unless the reader fills the listing, which may be NULL. */

@@ -1,4 +1,5 @@
 /* From what a user types, or a model records, to columns. */
+#include "path.h"
 #include "spelling.h"
 #include "table.h"
 
@@ -131,6 +132,25 @@ static size_t trimmed(const char *item, size_t length) {
     return length;
 }
 
+/* Finds the columns first..last that came from the variable with this path, in a file of arrays. A
+   matrix or a complex array makes several. */
+static bool find_variable(const supn_table *table, const char *word, size_t length, size_t *first,
+                          size_t *last) {
+    supn_path_match best = SUPN_PATH_UNLIKE;
+    for (size_t c = 0; c < table->column_count; c++) {
+        const char *path = table->columns[c].variable;
+        const supn_path_match found =
+            path ? supn_path_compare(path, word, length) : SUPN_PATH_UNLIKE;
+        if (found > best)
+            *first = c;
+        if (found > best || (found && found == best && *last + 1 == c))
+            *last = c;
+        best = found > best ? found : best;
+    }
+    /* Names in another case are for `find`, which refuses those that are ambiguous. */
+    return best > SUPN_PATH_ANY_CASE || (best && !match(table, word, length, ANY_CASE).count);
+}
+
 /* An item ends at the next comma, unless a name that holds commas reaches further. */
 static size_t item_length(const supn_table *table, const char *item) {
     const size_t shortest = strcspn(item, ",");
@@ -158,6 +178,8 @@ static supn_status resolve(const supn_table *table, const char *item, size_t len
             return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s has columns 1 to %zu, not %.*s",
                              table->origin, table->column_count, (int)length, item);
     }
+    if (!match(table, item, length, EXACT).count && find_variable(table, item, length, first, last))
+        return SUPN_OK;
     SUPN_TRY(find(table, item, length, WITHOUT_UNITS, first, error));
     *last = *first;
     return SUPN_OK;
@@ -169,7 +191,7 @@ supn_status supn_table_select(const supn_table *table, const char *selection, si
     for (const char *item = selection;; item++) {
         item += strspn(item, " ");
         const size_t length = item_length(table, item);
-        size_t first, last;
+        size_t first = 0, last = 0;
         SUPN_TRY(resolve(table, item, trimmed(item, length), &first, &last, error));
         for (size_t c = first; c <= last; c++) {
             SUPN_TRY(require_numeric(table, c, error));

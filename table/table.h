@@ -12,6 +12,7 @@ typedef struct supn_column {
     char *units;    /* or NULL */
     char *variable; /* its whole path in a file of arrays, which selects it too; or NULL */
     supn_table_part part;
+    bool implied; /* an axis that the reader added to those that the user named */
     bool numeric, index;
     size_t texts; /* cells that hold something other than a number or a mark for a missing one */
     size_t first_text_line;

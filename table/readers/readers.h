@@ -12,6 +12,4 @@ supn_status supn_table_read_text(supn_source *source, const supn_reading *readin
 supn_status supn_table_read_workbook(supn_zip *zip, const supn_reading *reading, supn_table *table,
                                      supn_error *error);
 
-supn_status supn_table_read_npy(supn_source *source, supn_table *table, supn_error *error);
-
 #endif

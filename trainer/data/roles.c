@@ -102,8 +102,9 @@ static void assign_defaults(casting *cast, const supn_data_options *options) {
     for (size_t c = split; !cast->second && !cast->roles->outputs && c-- > 0;)
         if (is_free(cast, c) && columns[c].part != SUPN_TABLE_PART_INPUT)
             append(cast, c, OUTPUT);
-    for (size_t c = 0; !options->inputs && c < split; c++)
-        if (is_free(cast, c) && columns[c].part != SUPN_TABLE_PART_OUTPUT)
+    for (size_t c = 0; c < split; c++)
+        if (is_free(cast, c) &&
+            (options->inputs ? columns[c].implied : columns[c].part != SUPN_TABLE_PART_OUTPUT))
             append(cast, c, INPUT);
 }
 

@@ -1,0 +1,36 @@
+# The libraries that are loaded when a file needs one. Each has its reader in the folder of its name,
+# which is built only if the library's headers are found and SUPN_WITH_NAME is on.
+find_package(Threads REQUIRED)
+target_link_libraries(supn_table PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+
+set(loaded "")
+foreach(name hdf5 netcdf matio)
+  string(TOUPPER ${name} NAME)
+  option(SUPN_WITH_${NAME} "Read files through lib${name}, if it is found" ON)
+  if(SUPN_WITH_${NAME})
+    # Debian's hdf5 may stand for a build with MPI, which is slow to load.
+    pkg_search_module(SUPN_${NAME} QUIET IMPORTED_TARGET GLOBAL ${name}-serial ${name})
+  endif()
+  if(SUPN_WITH_${NAME} AND SUPN_${NAME}_FOUND)
+    set(files ${SUPN_${NAME}_LINK_LIBRARIES})
+    list(FILTER files INCLUDE REGEX "lib${name}")
+    list(GET files 0 file)
+    # The link that bears the library's soname outlives upgrades, unlike the file that it leads to.
+    file(REAL_PATH ${file} file)
+    string(REGEX REPLACE "(\\.so\\.[0-9]+)\\..*" "\\1" soname ${file})
+    if(EXISTS ${soname})
+      set(file ${soname})
+    endif()
+    list(APPEND loaded ${file})
+    file(GLOB sources ${CMAKE_CURRENT_LIST_DIR}/${name}/*.c)
+    set_property(SOURCE ${sources} ${CMAKE_CURRENT_LIST_DIR}/absent.c APPEND
+                 PROPERTY COMPILE_DEFINITIONS SUPN_${NAME}_LIBRARY="${file}")
+    target_include_directories(supn_table SYSTEM PRIVATE ${SUPN_${NAME}_INCLUDE_DIRS})
+  else()
+    message(STATUS "Without lib${name}, supn will refuse the files that need it")
+    get_target_property(sources supn_table SOURCES)
+    list(FILTER sources EXCLUDE REGEX "/formats/${name}/")
+    set_property(TARGET supn_table PROPERTY SOURCES ${sources})
+  endif()
+endforeach()
+set_property(TARGET supn_table PROPERTY LOADED_LIBRARIES ${loaded})
