@@ -143,7 +143,7 @@ check_result check_plan(const plan *p) {
                             : p->options->tolerance > 0 ? run_exact(p)
                                                         : y;
     deviation *deviations = ARENA_NEW(p->arena, outputs, deviation);
-    check_result result = {.deviation = ARENA_NEW(p->arena, outputs, double)};
+    check_result result = {module, .deviation = ARENA_NEW(p->arena, outputs, double)};
     for (size_t q = 0; q < outputs; q++) {
         const deviation rounding = measure(p, y_exact, p->sample_y, q);
         const double range = p->ranges[q].high - p->ranges[q].low;

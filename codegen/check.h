@@ -5,6 +5,7 @@
 #include "lower/lower.h"
 
 typedef struct check_result {
+    const ir_module *module; /* the scalar code that was run */
     selftest_record record;
     double *deviation; /* [Q]: the largest seen, over the range, after the output's transform */
     double derivative_deviation[2]; /* in f32, of each order; see single_judge_derivatives */

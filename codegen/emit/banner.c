@@ -132,6 +132,8 @@ const char *emit_banner(const emission *e) {
     supn_text_printf(text, "%s: a surrogate model of %zu parameters.\n\n", e->name,
                      supn_model_parameter_count(p->given));
     describe_variables(e, text);
+    supn_text_puts(text, "\n");
+    emit_formula(e, text);
     supn_text_printf(text, "\nBeyond an input's range, %s.\nNaN in gives NaN out.\n",
                      policies[p->options->outside]);
     describe_accuracy(e, text);

@@ -20,6 +20,8 @@ void emit_text(const emission *e, const char *suffix, const writer *w);
 ir_module *emit_module(const emission *e, const lower_target *target);
 /* The prose that opens a file that users read: what the model is, and how it was made. */
 const char *emit_banner(const emission *e);
+/* Appends the part of that prose which states the model's formula. */
+void emit_formula(const emission *e, supn_text *text);
 
 void emit_c(const emission *e);
 void emit_c_header(const emission *e);

@@ -24,6 +24,7 @@ typedef struct family_compiler {
        partial sums. */
     void (*lower)(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum);
     family_form form;
+    const char *formula; /* of output j, for the head of generated source */
 } family_compiler;
 
 extern const family_compiler gated_compiler, spline_compiler;

@@ -127,4 +127,10 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     ir_end(b);
 }
 
-const family_compiler gated_compiler = {&supn_family_gated, gates_plan, breadth, lower, FORM_GATED};
+static const char formula[] =
+    "q[j][0] + the sum over the gates n of q[j][n] tanh(p[n]). Each of these polynomials is the "
+    "sum over the terms m of series[m][column] T[m]. The columns hold q[j][1], q[j][2], ... and "
+    "then q[j][0] for each j in turn, and after those the p[n].";
+
+const family_compiler gated_compiler = {&supn_family_gated, gates_plan, breadth, lower,
+                                        FORM_GATED,         formula};

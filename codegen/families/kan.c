@@ -155,4 +155,11 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     }
 }
 
-const family_compiler kan_compiler = {&supn_family_kan, plan_silu, NULL, lower, FORM_OTHER};
+static const char formula[] =
+    "node j of the last layer. At first h = t, and then each layer makes h[n] the sum over the "
+    "nodes i below of b h[i] / (1 + exp(-h[i])) + c1 B1(h[i]) + ... + c8 B8(h[i]). The weights b "
+    "and c are each edge's own, and the B are the cubic B-splines on 12 even knots from -2.2 to "
+    "2.2.";
+
+const family_compiler kan_compiler = {&supn_family_kan, plan_silu, NULL, lower,
+                                      FORM_OTHER,       formula};

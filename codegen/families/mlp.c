@@ -132,4 +132,9 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     }
 }
 
-const family_compiler mlp_compiler = {&supn_family_mlp, plan_layers, breadth, lower, FORM_OTHER};
+static const char formula[] =
+    "the sum over the last layer's nodes n of outer[j][n] h[n]. At first h = t, and then each "
+    "layer makes h[n] = tanh(its bias + the sum over the nodes i below of layer[i][n] h[i]).";
+
+const family_compiler mlp_compiler = {&supn_family_mlp, plan_layers, breadth, lower,
+                                      FORM_OTHER,       formula};

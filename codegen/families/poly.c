@@ -46,4 +46,7 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     tiles_visit(k, 0, s->count, polynomials_live(&p), add_tile, &(destination){&p, sum});
 }
 
-const family_compiler poly_compiler = {&supn_family_poly, plan_terms, NULL, lower, FORM_SERIES};
+static const char formula[] = "the sum over the terms m of series[m][j] T[m].";
+
+const family_compiler poly_compiler = {&supn_family_poly, plan_terms, NULL, lower,
+                                       FORM_SERIES,       formula};

@@ -246,5 +246,12 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     (k->points > 1 ? lower_block : lower_point)(&s, t, sum);
 }
 
-const family_compiler spline_compiler = {
-    .family = &supn_family_spline, .plan = plan_spline, .lower = lower, .form = FORM_PIECEWISE};
+static const char formula[] =
+    "the sum over k1, k2, ... of coefficients[k1][k2]...[j] B[k1](t1) B[k2](t2) ... The B are each "
+    "input's B-splines on the knots in the model file, where the end knots count degree + 1 times.";
+
+const family_compiler spline_compiler = {.family = &supn_family_spline,
+                                         .plan = plan_spline,
+                                         .lower = lower,
+                                         .form = FORM_PIECEWISE,
+                                         .formula = formula};
