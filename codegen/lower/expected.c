@@ -12,6 +12,8 @@ enum {
     MANY_INSIDE = 8, /* the plan keeps this many samples clear of the faces */
     FEW_INSIDE = 3,  /* for a model with more than LARGE weights and results */
     LARGE = 2000,
+    LEVELS = 3,  /* of each of several inputs; two inputs then have 9 combinations */
+    LOOSER = 8,  /* how many times wider a rule may make a margin */
     OUTSIDE = 2, /* one point above the box, and one below */
     PROBES = 3,  /* of the rounding error at and near each point, since one may be lucky */
     SAFETY = 64, /* other compilers and vector units round differently from what was seen */
@@ -122,7 +124,7 @@ static void run_probe(const prober *r, size_t point, int probe) {
     double *d2ydx2 = order >= 2 ? r->exact + first[2] : NULL;
     supn_evaluator_run(r->within, nearest, r->exact, dydx, d2ydx2);
     find_units(r, nearest);
-    if (r->e->inside[point] == 0)
+    if (point >= r->e->inside)
         supn_evaluator_run(r->beyond, r->x, r->exact, dydx, d2ydx2);
     const char *name = d2ydx2 ? "hessian" : dydx ? "jacobian" : "eval";
     ir_interpret(l->module, ir_find_function(l->module, name),
@@ -133,7 +135,7 @@ static void run_probe(const prober *r, size_t point, int probe) {
 
 /* Under the linear policy, a result beyond the box rests on derivatives of one order more. */
 static int extra_order(const prober *r, size_t point) {
-    return r->e->inside[point] == 0 && r->l->plan->options->outside == SUPN_OUTSIDE_LINEAR;
+    return point >= r->e->inside && r->l->plan->options->outside == SUPN_OUTSIDE_LINEAR;
 }
 
 /* How many columns do not depend on which side of a spline's knot rounding puts x[D]. */
@@ -183,11 +185,14 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
         const double value = fabs(e->results[at]), unit = e->margin[at];
         double drift = SAFETY * unit *
                        (seen[c] + 4 * p->epsilon * (1 + size[c]) + size[c] * p->options->tolerance);
-        drift += unit * allowance[at];
-        /* For the values inside the box, the check took far more samples. */
-        if (c < e->first[1] && from == 0)
-            drift = (16 * record->largest[c] + 2 * p->added[c]) *
-                    transform_output_stretch(&p->model->outputs[c], value);
+        /* For the values in the box and on its faces, the check took far more samples. */
+        if (c < e->first[1] && !extra_order(r, at / e->columns)) {
+            const double stretch = transform_output_stretch(&p->model->outputs[c], value);
+            drift =
+                16 * fmax(record->largest[c] * stretch, seen[c] * unit) + 2 * p->added[c] * stretch;
+        }
+        if (c >= e->first[1] || from > 0)
+            drift += unit * allowance[at];
         e->margin[at] = drift + SAFETY * p->epsilon * value + 8 * (p->single ? FLT_MIN : DBL_MIN);
         /* A result near overflow cannot be judged. But a value or a slope that overflows within the
            box is kept, so that making its constant table fails and the model is refused. */
@@ -203,25 +208,70 @@ static void fill_rows(const prober *r, const selftest_record *record, size_t fro
             e->margin[k * e->columns + c] = -1;
 }
 
+/* Finds the rule of the given a that covers all of column c's margins, and gives the largest factor
+   by which it widens one. */
+static double fit_rule(const lowering *l, const expectation *e, size_t c, double a,
+                       double rule[2]) {
+    const double safe = 1 + 4 * l->plan->epsilon; /* so that rounding narrows no margin */
+    const size_t end = e->points * e->columns;
+    double b = 0, widening = 0;
+    for (size_t at = c; at < end; at += e->columns)
+        if (e->margin[at] > a)
+            b = fmax(b, (e->margin[at] - a) / fmax(fabs(e->results[at]), DBL_MIN));
+    for (size_t at = c; at < end; at += e->columns)
+        widening = fmax(widening, (a + b * fabs(e->results[at])) / e->margin[at]);
+    rule[0] = a * safe;
+    rule[1] = b * safe;
+    return b < 1 ? widening : INFINITY;
+}
+
+/* The least margin as a suits a column that spans decades, and the largest suits most others. */
+static double *find_rules(const lowering *l, const expectation *e) {
+    double *rules = ARENA_NEW(l->arena, 2 * e->columns, double);
+    for (size_t c = 0; c < e->columns; c++) {
+        double least = INFINITY, most = 0;
+        for (size_t k = 0; k < e->points; k++) {
+            least = fmin(least, e->margin[k * e->columns + c]);
+            most = fmax(most, e->margin[k * e->columns + c]);
+        }
+        if (least <= 0)
+            return NULL;
+        const double a = fit_rule(l, e, c, least, rules + 2 * c) < most / least ? least : most;
+        if (fit_rule(l, e, c, a, rules + 2 * c) > LOOSER)
+            return NULL;
+    }
+    return rules;
+}
+
+static void choose_points(const lowering *l, expectation *e) {
+    const size_t d = l->inputs;
+    e->points = e->inside =
+        splines_model_reads(l->plan->model) + e->columns > LARGE ? FEW_INSIDE : MANY_INSIDE;
+    e->levels = d > 1 ? LEVELS : e->inside;
+    e->coordinates = ARENA_NEW(l->arena, e->levels * d + OUTSIDE, double);
+    memcpy(e->coordinates, l->plan->sample_x, e->levels * d * sizeof(double));
+    e->x = ARENA_NEW(l->arena, (e->inside + OUTSIDE) * d, double);
+    for (size_t k = 0; k < e->inside + OUTSIDE; k++)
+        for (size_t i = 0; i < d; i++)
+            e->x[k * d + i] = e->coordinates[(k + k / e->levels * i) % e->levels * d + i];
+    for (int above = 1; above >= 0; above--) {
+        const size_t i = above ? 0 : d - 1, outside = e->points - e->inside;
+        if (!move_outside(l, i, above, e->x + e->points * d))
+            continue;
+        e->moved[outside] = i;
+        e->coordinates[e->levels * d + outside] = e->x[e->points++ * d + i];
+    }
+}
+
 expectation expectation_create(const lowering *l, const selftest_record *record) {
     const plan *p = l->plan;
     const int order = p->options->derivatives;
     expectation e = {0};
     for (int k = 0; k <= 2; k++)
         e.columns = e.first[k + 1] = e.first[k] + (k <= order ? lower_result_count(l, k) : 0);
-    const size_t inside =
-        splines_model_reads(p->model) + e.columns > LARGE ? FEW_INSIDE : MANY_INSIDE;
-    e.points = inside + OUTSIDE;
-    e.x = ARENA_NEW(l->arena, e.points * l->inputs, double);
-    e.inside = ARENA_NEW(l->arena, e.points, double);
+    choose_points(l, &e);
     e.results = ARENA_NEW(l->arena, e.points * e.columns, double);
     e.margin = ARENA_NEW(l->arena, e.points * e.columns, double);
-    for (size_t k = 0; k < e.points; k++) {
-        double *x = e.x + k * l->inputs;
-        memcpy(x, p->sample_x + k % inside * l->inputs, l->inputs * sizeof *x);
-        e.inside[k] =
-            k < inside || !move_outside(l, k == inside ? 0 : l->inputs - 1, k == inside, x);
-    }
 
     supn_evaluator **beyond = arena_own(l->arena, sizeof(void *), release_evaluator);
     const bool linear = p->options->outside == SUPN_OUTSIDE_LINEAR;
@@ -238,9 +288,10 @@ expectation expectation_create(const lowering *l, const selftest_record *record)
                       ARENA_NEW(l->arena, e.columns, double)};
     double *size = ARENA_NEW(l->arena, e.columns, double);
     double *seen = ARENA_NEW(l->arena, e.columns, double);
-    fill_rows(&r, record, 0, inside, size, seen);
-    fill_rows(&r, record, inside, e.points, size, seen);
+    fill_rows(&r, record, 0, e.inside, size, seen);
+    fill_rows(&r, record, e.inside, e.points, size, seen);
     for (size_t k = 0; k < e.points; k++)
         bound_row(l, &e, e.results + k * e.columns, e.margin + k * e.columns);
+    e.rules = find_rules(l, &e);
     return e;
 }

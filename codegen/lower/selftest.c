@@ -9,17 +9,56 @@ enum {
 typedef struct selftest {
     lowering *l;
     expectation e;
-    ir_symbol *points, *inside;
-    ir_function *check;
+    ir_function *place, *check;
     ir_builder *b;
     size_t batch;
     ir_symbol *x, *found[3], *failed; /* room for a batch, but for one Hessian only */
 } selftest;
 
+static ir_value modulo(ir_builder *b, ir_value i, size_t count) {
+    ir_value n = ir_index(b, count), place = ir_let(b, "place", i);
+    return ir_sub(b, place, ir_mul(b, ir_div(b, place, n), n));
+}
+
 /* The recorded point for place k of a batch. A batch cycles through the recorded points. */
 static ir_value recorded_point(const selftest *s, ir_builder *b, ir_value start, ir_value k) {
-    ir_value count = ir_index(b, s->e.points), place = ir_let(b, "place", ir_add(b, start, k));
-    return ir_let(b, "point", ir_sub(b, place, ir_mul(b, ir_div(b, place, count), count)));
+    return ir_let(b, "point", modulo(b, ir_add(b, start, k), s->e.points));
+}
+
+/* A constant table that is opaque, or an optimiser would store copies of its numbers with the code.
+ */
+static ir_symbol *record_table(const lowering *l, const char *name, const char *comment,
+                               size_t count, const double *values) {
+    ir_symbol *table = lower_table(l, name, comment, count, 1, 0, values);
+    table->opaque = true;
+    return table;
+}
+
+static ir_function *place_function(const selftest *s) {
+    const expectation *e = &s->e;
+    const size_t d = s->l->inputs, outside = e->points - e->inside;
+    ir_symbol *coordinates = record_table(
+        s->l, "test_x", "The self-test's levels of the inputs, and then its values beyond the box.",
+        e->levels * d + outside, e->coordinates);
+    ir_builder *b = ir_begin(s->l->module, "test_point",
+                             "Sets x[i * step] to each input of a point.", IR_INTERNAL, NULL);
+    ir_value point = ir_parameter(b, "point", IR_INDEX_TYPE);
+    ir_value step = ir_parameter(b, "step", IR_INDEX_TYPE);
+    ir_symbol *x = ir_array_parameter(b, "x", ir_reals(1), 1, true);
+    ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, d), 1, 1);
+    ir_value turn = ir_mul(b, ir_div(b, point, ir_index(b, e->levels)), i);
+    ir_value level = modulo(b, ir_add(b, point, turn), e->levels);
+    ir_assign(b, ir_at(b, x, ir_mul(b, i, step)), ir_at(b, coordinates, ir_flat(b, level, d, i)));
+    ir_end(b);
+    for (size_t k = 0; k < outside; k++) {
+        ir_if(b, ir_less(b, ir_index(b, e->inside + k - 1), point));
+        ir_if(b, ir_less(b, point, ir_index(b, e->inside + k + 1)));
+        ir_assign(b, ir_at(b, x, ir_mul(b, ir_index(b, e->moved[k]), step)),
+                  ir_at(b, coordinates, ir_index(b, e->levels * d + k)));
+        ir_end(b);
+        ir_end(b);
+    }
+    return ir_finish(b, NULL);
 }
 
 static void fail_if(ir_builder *b, ir_symbol *failed, ir_value condition) {
@@ -29,16 +68,32 @@ static void fail_if(ir_builder *b, ir_symbol *failed, ir_value condition) {
 }
 
 static ir_value is_outside(const selftest *s, ir_builder *b, ir_value point) {
-    return ir_less(b, ir_at(b, s->inside, point), ir_real(b, 0.5));
+    return ir_less(b, ir_index(b, s->e.inside - 1), point);
+}
+
+/* The margin of the result `expected`, which is entry `at` of the results and lies in `column`. */
+static ir_value margin_of(const selftest *s, ir_builder *b, ir_value at, ir_value column,
+                          ir_value expected) {
+    const expectation *e = &s->e;
+    if (!e->rules)
+        return ir_at(b,
+                     record_table(s->l, "test_margin", "The margin of each result.",
+                                  e->points * e->columns, e->margin),
+                     at);
+    ir_symbol *rules =
+        record_table(s->l, "test_margin",
+                     "For each column a and b, which give a result the margin a + b |result|.",
+                     2 * e->columns, e->rules);
+    ir_value size = ir_binary(b, IR_MAX, expected, ir_mul(b, expected, ir_real(b, -1)));
+    return ir_fma(b, ir_at(b, rules, ir_flat(b, column, 2, ir_index(b, 1))), size,
+                  ir_at(b, rules, ir_mul(b, column, ir_index(b, 2))));
 }
 
 static ir_function *check_function(const selftest *s) {
     const lowering *l = s->l;
     const expectation *e = &s->e;
-    ir_symbol *results =
-        lower_table(l, "test_y", NULL, e->points, e->columns, e->columns, e->results);
-    ir_symbol *margins =
-        lower_table(l, "test_margin", NULL, e->points, e->columns, e->columns, e->margin);
+    ir_symbol *results = record_table(l, "test_y", "The results at each of its points.",
+                                      e->points * e->columns, e->results);
     ir_builder *b = ir_begin(l->module, "test_results",
                              "Judges what was found, and spoils it so that the next call must "
                              "write it anew.",
@@ -60,13 +115,14 @@ static ir_function *check_function(const selftest *s) {
         ir_value value = ir_at(
             b, found, ir_add(b, ir_mul(b, k, given[POINT_STEP]), ir_mul(b, c, given[COLUMN_STEP])));
         ir_value column = ir_add(b, given[FIRST], c), is_nan = ir_unary(b, IR_IS_NAN, value);
-        ir_value expected = ir_let(b, "expected", ir_at2(b, results, point, column));
-        ir_value margin = ir_let(b, "margin", ir_at2(b, margins, point, column));
+        ir_value at = ir_flat(b, point, e->columns, column);
+        ir_value expected = ir_let(b, "expected", ir_at(b, results, at));
         if (pass == 0) {
             ir_if(b, is_outside(s, b, point));
             fail_if(b, failed, ir_unary(b, IR_NOT, is_nan));
             ir_assign(b, value, expected);
         } else {
+            ir_value margin = ir_let(b, "margin", margin_of(s, b, at, column, expected));
             ir_if(b, ir_less(b, ir_real(b, 0), margin));
             ir_value apart =
                 ir_binary(b, IR_MAX, ir_sub(b, value, expected), ir_sub(b, expected, value));
@@ -97,8 +153,8 @@ static void test_single_points(const selftest *s) {
     static const char *const names[] = {"eval", "jacobian", "hessian"};
     ir_builder *b = s->b;
     ir_value point = ir_loop(b, "point", ir_index(b, 0), ir_index(b, s->e.points), 1, 1);
-    ir_value arguments[4] = {
-        ir_address(b, ir_at(b, s->points, ir_mul(b, point, ir_index(b, s->l->inputs))))};
+    ir_value arguments[4] = {ir_whole(b, s->x)};
+    ir_perform(b, s->place, (ir_value[]){point, ir_index(b, 1), arguments[0]});
     ir_value in_domain = ir_let(b, "within", ir_call(b, lower_in_domain(s->l), arguments));
     ir_value outside = is_outside(s, b, point);
     fail_if(b, s->failed, ir_unary(b, IR_NOT, ir_or(b, in_domain, outside)));
@@ -122,11 +178,9 @@ static void test_batches(const selftest *s, const char *name, int order, bool by
     ir_value start = ir_loop(b, "start", ir_index(b, 0), ir_index(b, s->e.points), s->batch, 1);
     ir_value k = ir_loop(b, "k", ir_index(b, 0), ir_index(b, s->batch), 1, 1);
     ir_value point = recorded_point(s, b, start, k);
-    ir_value i = ir_loop(b, "i", ir_index(b, 0), ir_index(b, inputs), 1, 1);
-    ir_assign(b,
-              ir_at(b, s->x, by_variable ? ir_flat(b, i, s->batch, k) : ir_flat(b, k, inputs, i)),
-              ir_at(b, s->points, ir_flat(b, point, inputs, i)));
-    ir_end(b);
+    ir_value first = ir_at(b, s->x, ir_mul(b, k, ir_index(b, by_variable ? 1 : inputs)));
+    ir_perform(b, s->place,
+               (ir_value[]){point, ir_index(b, by_variable ? s->batch : 1), ir_address(b, first)});
     ir_end(b);
     ir_value arguments[] = {ir_index(b, s->batch), ir_whole(b, s->x), ir_whole(b, s->found[0]),
                             order ? ir_whole(b, s->found[1]) : NULL};
@@ -142,10 +196,7 @@ static void test_batches(const selftest *s, const char *name, int order, bool by
 void lower_selftest(lowering *l, const selftest_record *record) {
     static const char *const names[] = {"y", "dydx", "d2ydx2"};
     selftest s = {l, .e = expectation_create(l, record)};
-    s.points = lower_table(
-        l, "test_x", "The self-test's points, whether each is in the box, results and margins.",
-        s.e.points * l->inputs, 1, 0, s.e.x);
-    s.inside = lower_table(l, "test_inside", NULL, s.e.points, 1, 0, s.e.inside);
+    s.place = place_function(&s);
     s.check = check_function(&s);
     const size_t room = BATCH_BYTES / ((l->inputs + s.e.first[2]) * ir_real_bytes(l->module));
     s.batch = room < 1 ? 1 : room > LONGEST_BATCH ? LONGEST_BATCH : room;

@@ -2,6 +2,8 @@
    it passes on sound code. */
 #include "hosts.h"
 
+#include <stdlib.h>
+
 TestSuite(selftest, .init = scratch_enter, .fini = scratch_leave);
 
 static void generate_model(const char *emit, supn_precision precision, supn_outside outside) {
@@ -85,4 +87,27 @@ Test(selftest, notices_a_fault_in_native_fortran_arrays) {
     cr_expect_str_eq(run_ok("sed -i 's/y2(k) = y(2)/y2(k) = y(1)/' m_mod.f90 && "
                             "gfortran m_mod.f90 main.f90 && ./a.out"),
                      "1\n");
+}
+
+static size_t recorded_numbers(void) {
+    return strtoul(run_ok("sed -nE 's/^M_TABLE double m_test_[a-z]+\\[([0-9]+)\\].*/\\1/p' m.c | "
+                          "awk '{ n += $1 } END { print n }'"), NULL, 10);
+}
+
+/* Values alone have their margins from a rule, which must hold across a log output's decades. */
+Test(selftest, stores_little_and_notices_a_fault_at_each_point) {
+    supn_model *model =
+        random_model((model_recipe){2, 2, 3, SUPN_INDEX_RULE_TOTAL, 3, .inner = 3, .logs = true});
+    for (size_t q = 0; q < 2; q++)
+        model->outputs[q].scale *= 10;
+    supn_compile_options options = test_options();
+    options.derivatives = 0;
+    options.simd = SUPN_SIMD_NONE;
+    generate(model, &options);
+    supn_model_destroy(model);
+    write_file("main.c", "int m_selftest(void);\nint main(void) { return m_selftest(); }\n");
+    cr_expect_eq(recorded_numbers(), 8 + 2 * 12);
+    cr_assert_eq(verdict("tcc", ""), 0);
+    for (size_t k = 0; k < 20; k++)
+        cr_expect_eq(verdict("tcc", ending("eval_batch", format("y[%zu] *= 1 + 1e-9", k))), 1, "result %zu", k);
 }
