@@ -61,30 +61,68 @@ static ir_symbol *cell_table(const lowering *l, size_t input, size_t length) {
                        axis->cells * length, 1, 0, values);
 }
 
+/* Sets found[0..count - 1] to the first columns of each point's row of a table. */
+static void gather_columns(const kernel *k, ir_symbol *table, size_t length, ir_value row,
+                           size_t count, ir_value *found) {
+    ir_builder *b = k->b;
+    ir_symbol *rows = set_aside(k, "cell", row), *columns[SPLIT_LENGTH];
+    for (size_t c = 0; c < count; c++)
+        columns[c] = ir_array(b, c + 1 < count ? "count" : "first", ir_reals(1), k->points);
+    ir_value lane = open_registers(k);
+    for (size_t c = 0; c < count; c++)
+        ir_assign(b, register_at(k, columns[c], lane),
+                  ir_gather(b, ir_whole(b, table), length, register_at(k, rows, lane), c));
+    ir_end(b);
+    for (size_t c = 0; c < count; c++)
+        found[c] = first_lanes(k, columns[c]);
+}
+
+/* Where a point lies among `count` equal parts of its cell. */
+static position within_cell(ir_builder *b, position cell, ir_value count) {
+    ir_value half = ir_real(b, 0.5);
+    return nearest_piece(b, ir_fma(b, ir_add(b, cell.u, half), count, half), count,
+                         ir_mul(b, count, cell.rate));
+}
+
 static position locate(const kernel *k, size_t input, ir_value t) {
     ir_builder *b = k->b;
     const pieces *table = k->l->plan->table;
     const size_t cells = table->axes[input].cells;
     const double even = (double)(cells > 1 ? cells : pieces_along(table, input));
-    ir_value rate = ir_real(b, even / 2), half = ir_real(b, 0.5);
+    ir_value rate = ir_real(b, even / 2);
     const position cell =
         nearest_piece(b, ir_fma(b, t, rate, ir_real(b, (even + 1) / 2)), ir_real(b, even), rate);
     if (cells == 1)
         return cell;
     const size_t length = ir_slice_length(b->module);
-    ir_value start = ir_whole(b, cell_table(k->l, input, length));
-    ir_symbol *rows = set_aside(k, "cell", cell.row);
-    ir_symbol *found[] = {ir_array(b, "count", ir_reals(1), k->points),
-                          ir_array(b, "first", ir_reals(1), k->points)};
-    ir_value lane = open_registers(k);
-    for (size_t column = 0; column < SUPN_LENGTH(found); column++)
-        ir_assign(b, register_at(k, found[column], lane),
-                  ir_gather(b, start, length, register_at(k, rows, lane), column));
-    ir_end(b);
-    ir_value count = first_lanes(k, found[0]), first = first_lanes(k, found[1]);
-    const position in = nearest_piece(b, ir_fma(b, ir_add(b, cell.u, half), count, half), count,
-                                      ir_mul(b, count, rate));
-    return (position){ir_add(b, in.row, first), ir_add(b, in.piece, first), in.u, in.rate};
+    ir_value found[2];
+    gather_columns(k, cell_table(k->l, input, length), length, cell.row, 2, found);
+    const position in = within_cell(b, cell, found[0]);
+    return (position){ir_add(b, in.row, found[1]), ir_add(b, in.piece, found[1]), in.u, in.rate};
+}
+
+static ir_symbol *split_table(const lowering *l, unsigned depth) {
+    const piece_level *level = &l->plan->table->levels[depth];
+    double *values = ARENA_NEW(l->arena, level->count * SPLIT_LENGTH, double);
+    for (size_t k = 0; k < level->count; k++) {
+        for (size_t a = 0; a < AXES; a++)
+            values[k * SPLIT_LENGTH + a] = (double)level->splits[k].along[a];
+        values[k * SPLIT_LENGTH + AXES] = (double)level->splits[k].first;
+    }
+    return lower_table(l, arena_printf(l->arena, "splits%u", depth + 1),
+                       "For each cell: how many parts along each input, the first part, and 0.",
+                       level->count * SPLIT_LENGTH, 1, 0, values);
+}
+
+/* Moves each point from its cell, which is `row` of a level, into the part that holds it, and gives
+   that part's row. */
+static ir_value descend(const kernel *k, unsigned depth, ir_value row, position at[AXES]) {
+    ir_builder *b = k->b;
+    ir_value found[AXES + 1];
+    gather_columns(k, split_table(k->l, depth), SPLIT_LENGTH, row, AXES + 1, found);
+    for (size_t a = 0; a < AXES; a++)
+        at[a] = within_cell(b, at[a], found[a]);
+    return ir_add(b, ir_fma(b, at[0].piece, found[1], found[AXES]), at[1].row);
 }
 
 /* A step of Horner's rule for taylor[0..order]: a polynomial and its derivatives over factorials.
@@ -114,7 +152,7 @@ static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_va
         l, "pieces",
         arena_printf(l->arena, "For each piece and output, %zu coefficients in Horner's order.",
                      length),
-        pieces_count(table) * stride, 1, 0, table->coefficients);
+        table->count * stride, 1, 0, table->coefficients);
     ir_value start = ir_address(b, ir_at(b, coefficients, ir_mul(b, q, ir_index(b, length))));
     ir_value zero = ir_real(b, 0);
     for (int c = 0; c <= MAX_ORDER; c++)
@@ -196,14 +234,17 @@ ir_function *lower_lookup(kernel k) {
     ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
 
     position at[AXES] = {locate(&k, 0, ir_at(b, t, ir_index(b, 0)))};
-    ir_symbol *u[AXES] = {set_aside(&k, "across", at[0].u)};
     ir_value row = at[0].row;
     if (l->inputs > 1) {
         at[1] = locate(&k, 1, ir_at(b, t, ir_index(b, 1)));
-        u[1] = set_aside(&k, "across", at[1].u);
         row =
             ir_fma(b, at[0].piece, ir_real(b, (double)pieces_along(l->plan->table, 1)), at[1].row);
     }
+    for (unsigned depth = 0; depth < l->plan->table->depth; depth++)
+        row = descend(&k, depth, row, at);
+    ir_symbol *u[AXES] = {NULL};
+    for (size_t i = 0; i < l->inputs; i++)
+        u[i] = set_aside(&k, "across", at[i].u);
     ir_symbol *rows = set_aside(&k, "rows", row);
 
     ir_value q = ir_range(b, "q", 0, l->outputs);

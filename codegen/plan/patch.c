@@ -309,3 +309,24 @@ void patch_expand(patch *x, const interval sides[AXES]) {
     for (size_t q = 0; q < model->output_count; q++)
         analyse(x, q);
 }
+
+/* The coefficient of T_j in a sum of modes[0..degree]. */
+static double chebyshev_coefficient(const double *modes, unsigned degree, unsigned j) {
+    return modes[j] - (j + 2 <= degree ? modes[j + 2] : 0);
+}
+
+double patch_line_value(const double *modes, unsigned degree, double u) {
+    double value = 0;
+    for (unsigned j = 0; j <= degree; j++)
+        value += chebyshev_coefficient(modes, degree, j) * cos(j * acos(u));
+    return value;
+}
+
+void patch_line_narrow(double *modes, unsigned degree, interval part) {
+    double of[PATCH_NODES + 1][MAX_LENGTH], narrowed[PATCH_NODES + 2] = {0};
+    restrict_to(&(restriction){degree, 0, of}, part);
+    for (unsigned j = 0; j <= degree; j++)
+        add_row(degree + 1, chebyshev_coefficient(modes, degree, j), of[j], narrowed);
+    for (unsigned j = degree + 1; j-- > 0;)
+        modes[j] = narrowed[j] += narrowed[j + 2];
+}

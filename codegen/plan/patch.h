@@ -22,5 +22,9 @@ typedef struct patch {
 patch *patch_create(const plan *p);
 /* `sides` are in t. */
 void patch_expand(patch *x, const interval sides[AXES]);
+/* The value at u of a polynomial in one variable, from its modes[0..degree]. */
+double patch_line_value(const double *modes, unsigned degree, double u);
+/* Replaces those modes by the same polynomial's on a part of [-1, 1]. */
+void patch_line_narrow(double *modes, unsigned degree, interval part);
 
 #endif

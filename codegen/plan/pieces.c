@@ -1,9 +1,11 @@
 /* The search for a table. Each survey predicts the pieces that every degree needs; the cheapest
-   layout by that prediction is surveyed next, until one passes and nothing looks much cheaper. */
+   layout by that prediction is surveyed next, until one passes and nothing looks much cheaper.
+   With two inputs, grids whose cells are split are tried after that. */
 #include "plan/pieces.h"
 
 #include "ir/ir.h"
-#include "plan/survey.h"
+#include "plan/prices.h"
+#include "plan/splits.h"
 
 #include <math.h>
 
@@ -13,17 +15,18 @@ static const size_t CELLS[] = {1, 8, 32, 128, 512};
 static const double CAUTION = 1.03;
 static const double WORTH_A_SURVEY = 0.93;
 
-/* In multiply-adds of a batch, as measured with AVX2: finding the piece along an axis, finding its
-   cell first, fetching a coefficient and using it; and a price on each kilobyte of cache. */
-static const double AXIS_COST = 8, CELL_COST = 25, COEFFICIENT_COST = 4.5, KILOBYTE_COST = 0.5;
-
-static size_t real_bytes(const plan *p) {
-    return p->single ? sizeof(float) : sizeof(double);
-}
+/* The times to find the piece along an axis, to find its cell first, to pass a level of splits, and
+   to fetch a coefficient and use it. They are rough, from timings on x86-64. */
+static const expense AXIS = {8, 40, 0}, CELL = {25, 120, 0}, SPLIT = {70, 300, 0},
+                     COEFFICIENT = {4.5, 5, 0};
+/* The degrees to try with splits, most likely first, and the cells along each axis before them. */
+static const unsigned SPLIT_DEGREES[] = {5, 3, 7, 9};
+enum { SPLIT_CELLS = 8 };
 
 static pieces lay_out(const plan *p, unsigned degree, piece_axis first, piece_axis second) {
-    const size_t slice = SLICE_BYTES / real_bytes(p);
+    const size_t slice = SLICE_BYTES / prices_real_bytes(p);
     pieces t = {p->model->input_count, {first, second}, .degree = degree};
+    t.count = pieces_along(&t, 0) * pieces_along(&t, 1);
     for (unsigned i = 0; i <= degree; i++)
         t.length += pieces_top(&t, i) + 1;
     t.length = (t.length + slice - 1) / slice * slice;
@@ -31,25 +34,36 @@ static pieces lay_out(const plan *p, unsigned degree, piece_axis first, piece_ax
 }
 
 static size_t pieces_bytes(const plan *p, const pieces *t) {
-    size_t bytes = pieces_count(t) * p->model->output_count * t->length * real_bytes(p);
+    size_t bytes = t->count * p->model->output_count * t->length * prices_real_bytes(p);
     for (size_t a = 0; a < AXES; a++)
         bytes += t->axes[a].cells > 1 ? t->axes[a].cells * SLICE_BYTES : 0;
+    for (unsigned k = 0; k < t->depth; k++)
+        bytes += t->levels[k].count * SPLIT_LENGTH * prices_real_bytes(p);
     return bytes;
 }
 
 const char *pieces_describe(const plan *p, const pieces *t) {
-    const char *second = t->inputs > 1 ? arena_printf(p->arena, " x %zu", pieces_along(t, 1)) : "";
-    return arena_printf(p->arena, "The scheme is a table: %zu%s piece%s of degree %u, in %.1f KB.",
-                        pieces_along(t, 0), second, pieces_count(t) > 1 ? "s" : "", t->degree,
-                        (double)pieces_bytes(p, t) / 1024);
+    const char *count =
+        t->inputs > 1 && t->depth == 0
+            ? arena_printf(p->arena, "%zu x %zu", pieces_along(t, 0), pieces_along(t, 1))
+            : arena_printf(p->arena, "%zu", t->count);
+    return arena_printf(p->arena, "The scheme is a table: %s piece%s of degree %u%s, in %.1f KB.",
+                        count, t->count > 1 ? "s" : "", t->degree,
+                        t->depth ? " in split cells" : "", (double)pieces_bytes(p, t) / 1024);
+}
+
+static void add_times(expense *sum, size_t count, expense each) {
+    sum->batch += (double)count * each.batch;
+    sum->one_point += (double)count * each.one_point;
 }
 
 static double cost_of(const plan *p, const pieces *t) {
-    double cost = COEFFICIENT_COST * (double)(p->model->output_count * t->length) +
-                  KILOBYTE_COST * (double)pieces_bytes(p, t) / 1024;
-    for (size_t a = 0; a < t->inputs; a++)
-        cost += AXIS_COST + (t->axes[a].cells > 1 ? CELL_COST : 0);
-    return cost;
+    expense e = {.bytes = (double)pieces_bytes(p, t)};
+    add_times(&e, p->model->output_count * t->length, COEFFICIENT);
+    add_times(&e, t->inputs, AXIS);
+    add_times(&e, (size_t)(t->axes[0].cells > 1) + (t->axes[1].cells > 1), CELL);
+    add_times(&e, t->depth, SPLIT);
+    return prices_total(p, e);
 }
 
 static piece_axis even_axis(arena *a, size_t count) {
@@ -76,12 +90,17 @@ static piece_axis graded_axis(arena *a, const demand *demands, size_t count, uns
     return axis;
 }
 
+/* The highest derivative of a piece is still a quadratic. */
+static unsigned least_degree(const plan *p) {
+    return (unsigned)plan_order(p) + 2;
+}
+
 /* The cheapest layout that a survey suggests within the limits; of degree 0 if there is none. */
 static pieces predict(const plan *p, const survey *found, double padding, size_t bytes,
                       double ceiling) {
     const size_t inputs = p->model->input_count;
     pieces best = {0};
-    for (unsigned degree = (unsigned)plan_order(p) + 2; degree <= MAX_PIECE_DEGREE; degree++) {
+    for (unsigned degree = least_degree(p); degree <= MAX_PIECE_DEGREE; degree++) {
         piece_axis choices[AXES][SUPN_LENGTH(CELLS)] = {[1] = {even_axis(p->arena, 1)}};
         for (size_t a = 0; a < inputs; a++)
             for (size_t c = 0; c < SUPN_LENGTH(CELLS); c++)
@@ -90,7 +109,7 @@ static pieces predict(const plan *p, const survey *found, double padding, size_t
         for (size_t c = 0; c < SUPN_LENGTH(CELLS); c++)
             for (size_t e = 0; e < (inputs > 1 ? SUPN_LENGTH(CELLS) : 1); e++) {
                 const pieces t = lay_out(p, degree, choices[0][c], choices[1][e]);
-                if (pieces_count(&t) <= IR_MAX_ROWS && pieces_bytes(p, &t) <= bytes &&
+                if (t.count <= IR_MAX_ROWS && pieces_bytes(p, &t) <= bytes &&
                     cost_of(p, &t) < ceiling) {
                     best = t;
                     ceiling = cost_of(p, &t);
@@ -100,22 +119,59 @@ static pieces predict(const plan *p, const survey *found, double padding, size_t
     return best;
 }
 
-const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling) {
+/* The best table so far, and the limits on a better one. */
+typedef struct contender {
+    pieces *best;
+    size_t bytes;
+    double ceiling;
+} contender;
+
+static void offer(const plan *p, contender *c, const pieces *t) {
+    if (pieces_bytes(p, t) > c->bytes || cost_of(p, t) >= c->ceiling)
+        return;
+    c->best = ARENA_NEW(p->arena, 1, pieces);
+    *c->best = *t;
+    c->ceiling = WORTH_A_SURVEY * cost_of(p, t);
+}
+
+static void try_grids(const plan *p, surveyor *s, contender *c) {
     arena *a = p->arena;
     const size_t inputs = p->model->input_count;
-    surveyor *s = surveyor_create(p, budget);
-    pieces *best = NULL, trial = lay_out(p, MAX_PIECE_DEGREE, even_axis(a, inputs > 1 ? 8 : 64),
-                                         even_axis(a, inputs > 1 ? 8 : 1));
+    pieces trial = lay_out(p, MAX_PIECE_DEGREE, even_axis(a, inputs > 1 ? 8 : 64),
+                           even_axis(a, inputs > 1 ? 8 : 1));
     double padding = 1;
     for (int k = 0; k < MAX_SURVEYS && trial.degree; k++) {
         const survey found = surveyor_run(s, &trial);
-        if (found.passed && pieces_bytes(p, &trial) <= bytes && cost_of(p, &trial) < ceiling) {
-            best = ARENA_NEW(a, 1, pieces);
-            *best = trial;
-            ceiling = WORTH_A_SURVEY * cost_of(p, best);
-        }
+        if (found.passed)
+            offer(p, c, &trial);
         padding *= found.passed && k > 0 ? 1 : CAUTION;
-        trial = predict(p, &found, padding, bytes, ceiling);
+        trial = predict(p, &found, padding, c->bytes, c->ceiling);
     }
-    return best;
+}
+
+/* A table with splits cannot be predicted, so it is grown until it is done or too dear. */
+static void try_splits(const plan *p, surveyor *s, contender *c, unsigned degree, unsigned depth) {
+    const piece_axis axis = even_axis(p->arena, SPLIT_CELLS);
+    pieces t = lay_out(p, degree, axis, axis);
+    t.depth = depth;
+    const double least = (double)t.count, each = (double)pieces_bytes(p, &t) / least;
+    const double affordable =
+        least + (c->ceiling - cost_of(p, &t)) / prices_total(p, (expense){.bytes = each});
+    const double most = fmin(fmin(affordable, (double)c->bytes / each), IR_MAX_ROWS);
+    if (degree >= least_degree(p) && most > least && splits_grow(p, s, &t, (size_t)most))
+        offer(p, c, &t);
+}
+
+const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling) {
+    surveyor *s = surveyor_create(p, budget);
+    contender c = {NULL, bytes, ceiling};
+    try_grids(p, s, &c);
+    if (p->model->input_count == 1)
+        return c.best;
+    /* The deepest layout is the smallest. A shallower one is quicker, and needs about the same degree. */
+    for (size_t k = 0; k < SUPN_LENGTH(SPLIT_DEGREES); k++)
+        try_splits(p, s, &c, SPLIT_DEGREES[k], MAX_SPLIT_DEPTH);
+    for (unsigned depth = MAX_SPLIT_DEPTH - 1; depth > 0 && c.best; depth--)
+        try_splits(p, s, &c, c.best->degree, depth);
+    return c.best;
 }

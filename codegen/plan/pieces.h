@@ -11,12 +11,32 @@ typedef struct piece_axis {
     size_t *first; /* [cells + 1]: the first piece of each, and then the count */
 } piece_axis;
 
+/* With two inputs, each rectangle of that grid may be split again into its own number of equal
+   parts, and so on. Pieces can then follow a curved front. Every point passes through each
+   level, so the number of look-ups is the same for all. */
+enum { MAX_SPLIT_DEPTH = 3 };
+typedef struct piece_split {
+    size_t along[AXES];
+    size_t first; /* its first part's position in the next level, or among the pieces */
+} piece_split;
+
+typedef struct piece_level {
+    size_t count;
+    piece_split *splits;
+} piece_level;
+
+/* The reals that generated code stores for a split, in whole slices. */
+enum { SPLIT_LENGTH = 4 };
+
 typedef struct pieces {
     size_t inputs;
     piece_axis axes[AXES];
+    unsigned depth; /* how many levels of splits there are */
+    piece_level levels[MAX_SPLIT_DEPTH];
+    size_t count;
     unsigned degree;
     size_t length; /* of one output's row on a piece, padded to whole slices */
-    /* [first axis][second axis][Q][length]: the coefficients of u^i w^j, with both
+    /* [count][Q][length]: the coefficients of u^i w^j, with both
        variables in [-1/2, 1/2], by falling i and then by falling j. */
     double *coefficients;
     double *error;      /* [Q]: in v */
@@ -24,16 +44,12 @@ typedef struct pieces {
     double slope_error; /* an estimate, over the largest slope by t or the range if that is more */
 } pieces;
 
-/* The cheapest table found that keeps within budget[Q], takes at most `bytes` and costs less than
-   `ceiling` multiply-adds; or NULL. */
+/* The cheapest table found that keeps within budget[Q], takes at most `bytes` and whose
+   prices_total is less than `ceiling`; or NULL. */
 const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling);
 
 static inline size_t pieces_along(const pieces *t, size_t axis) {
     return t->axes[axis].first[t->axes[axis].cells];
-}
-
-static inline size_t pieces_count(const pieces *t) {
-    return pieces_along(t, 0) * pieces_along(t, 1);
 }
 
 /* The highest power of w that goes with u^i. Those of total degree, u^degree w and u w^degree are

@@ -5,6 +5,7 @@
 #include "plan/bounds.h"
 #include "plan/merge.h"
 #include "plan/pieces.h"
+#include "plan/prices.h"
 #include "plan/samples.h"
 #include "plan/tolerance.h"
 #include "transforms/transforms.h"
@@ -147,6 +148,19 @@ static const plan *without_splines(const plan *p) {
     return smooth;
 }
 
+/* The bytes that pieces may take unasked. With the other constants, they stay within the size of
+   the table that the model was fitted to. */
+static size_t room_for_pieces(const plan *p) {
+    enum {
+        OTHER_REALS = 128
+    }; /* a generous count of those for the box, transforms and self-test */
+    double room = prices_table_bytes(p) - (double)(OTHER_REALS * prices_real_bytes(p));
+    for (size_t k = 0; k < p->model->part_count; k++)
+        if (p->parts[k].family->form == FORM_PIECEWISE)
+            room -= prices_of_part(p, &p->parts[k]).bytes;
+    return (size_t)fmin(fmax(room, 0), CACHED_TABLE);
+}
+
 /* Puts the table scheme in place of those parts, if it was asked for or costs less than they do. */
 static void plan_table(plan *p) {
     const plan *smooth = without_splines(p);
@@ -165,8 +179,8 @@ static void plan_table(plan *p) {
         return;
     double cost = 0;
     for (size_t k = 0; k < model->part_count; k++)
-        cost += smooth->parts[k].cost;
-    p->table = pieces_plan(smooth, table_budget(p), asked ? LARGEST_TABLE : CACHED_TABLE,
+        cost += prices_total(p, prices_of_part(p, &smooth->parts[k]));
+    p->table = pieces_plan(smooth, table_budget(p), asked ? LARGEST_TABLE : room_for_pieces(p),
                            asked ? INFINITY : cost);
     if (asked && !p->table)
         arena_fail(p->arena, SUPN_ERROR_INPUT,

@@ -1,5 +1,6 @@
 /* The table scheme: its bound, its joints, its choice, and its safety. */
 #include "hosts.h"
+#include "metadata.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -107,6 +108,91 @@ Test(table, pieces_meet_and_derivatives_are_their_own) {
                   found.jump);
         supn_model_destroy(model);
     }
+}
+
+/* tanh(100 (x^2 + y^2 - 1/2) + 7 x y) steps across an ellipse, which every row and column of a grid
+   near it would cross. */
+static supn_model *ring_model(void) {
+    return model_of_parts(2, 1,
+                          PART("[0]", "[[0, 0], [2, 0], [0, 2], [1, 1], [1, 0]]",
+                               "[[50, 50, 50, 7, 0], [0, 0.3, 0, 0.5, 1]]", "[[1, 1]]"));
+}
+
+Test(table, split_cells_follow_a_curved_front) {
+    supn_model *model = ring_model();
+    for (supn_precision precision = 0; precision < 2; precision++) {
+        supn_compile_options options = table_options(3e-2);
+        options.precision = precision;
+        options.derivatives = precision == SUPN_PRECISION_F64;
+        trial t = trial_create(model, options, 400);
+        trial_run(&t, (language[]){precision ? with_flags("c", "-Ofast -DM_PORTABLE")
+                                             : *language_find("obj")});
+        trial_judge_usual(&t, "the ring");
+        cr_expect(stated("in split cells, in") > 0);
+        trial_destroy(&t);
+    }
+    supn_model_destroy(model);
+}
+
+/* Joints lie on lines at multiples of a power of two, so pairs of points straddle those. */
+Test(table, pieces_of_different_sizes_meet_and_keep_their_bound) {
+    enum { LINES = 512, STOPS = 100 };
+    supn_model *model = ring_model();
+    supn_compile_options options = table_options(1e-1);
+    options.derivatives = 0;
+    generate(model, &options);
+    cr_assert(stated("in split cells, in") > 0);
+    supn_jit *jit;
+    ASSERT_OK(supn_jit_create(model, &options, &jit, &error));
+    const supn_eval_function eval = (supn_eval_function)supn_jit_function(jit, "eval");
+    supn_random random = {5};
+    supn_evaluator *reference;
+    ASSERT_OK(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &reference, &error));
+    double jump = 0, miss = 0, low = INFINITY, high = -INFINITY;
+    for (size_t k = 0; k < (size_t)2 * LINES * STOPS; k++) {
+        const size_t axis = k % 2, line = k / 2 % LINES;
+        double x[2], y[2];
+        x[1 - axis] = supn_random_uniform(&random, -1, 1);
+        for (int side = 0; side < 2; side++) {
+            x[axis] = 2.0 * (double)line / LINES - 1 + (side ? 1e-13 : -1e-13);
+            eval(x, &y[side]);
+        }
+        jump = fmax(jump, fabs(y[1] - y[0]));
+        supn_evaluator_run(reference, x, &y[0], NULL, NULL);
+        miss = fmax(miss, fabs(y[1] - y[0]));
+        low = fmin(low, y[0]);
+        high = fmax(high, y[0]);
+    }
+    cr_expect(jump < 1e-9, "a jump of %g", jump);
+    cr_expect(miss <= 1.01 * stated("add at most") * (high - low), "off by %g", miss);
+    supn_evaluator_destroy(reference);
+    supn_jit_destroy(jit);
+    supn_model_destroy(model);
+}
+
+/* The kilobytes of pieces for a model that was fitted to so many rows; 0 if it gets none. */
+static double size_beside(uint64_t rows, supn_scheme scheme) {
+    supn_model *model = random_model((model_recipe){2, 1, 20, TOTAL, 3, .seed = 1});
+    ASSERT_OK(supn_metadata_set_provenance(model, &(supn_provenance){.rows = rows}, &error));
+    supn_compile_options options = table_options(1e-5);
+    options.scheme = scheme;
+    options.emit = "ir";
+    options.derivatives = 0;
+    supn_code *code;
+    ASSERT_OK(supn_compile(model, &options, &code, &error));
+    const char *size = strstr(supn_code_notes(code), ", in ");
+    const double kilobytes = size ? strtod(size + strlen(", in "), NULL) : 0;
+    supn_code_destroy(code);
+    supn_model_destroy(model);
+    return kilobytes;
+}
+
+Test(table, auto_never_outgrows_the_table_that_was_fitted) {
+    const double ample = size_beside(1000000, SUPN_SCHEME_AUTO);
+    cr_assert(ample > 1);
+    for (uint64_t rows = 100; rows <= 1600; rows *= 4)
+        cr_expect(size_beside(rows, SUPN_SCHEME_AUTO) * 1024 <= 8 * (double)rows);
+    cr_expect(size_beside(100, SUPN_SCHEME_TABLE) >= ample);
 }
 
 /* The range is 0, so the tolerance allows nothing beyond rounding. */
