@@ -34,7 +34,7 @@ supn_add_library(runtime supn-runtime LAYERS supn_base supn_runtime
 supn_add_library(supn supn
   LAYERS supn_base supn_runtime supn_table supn_trainer supn_codegen supn_study
   LINK PkgConfig::SUPN_JANSSON PkgConfig::SUPN_BLAS OpenMP::OpenMP_C ZLIB::ZLIB Threads::Threads
-       PkgConfig::SUPN_MINIZIP ${CMAKE_DL_LIBS} m)
+       PkgConfig::SUPN_MINIZIP PkgConfig::SUPN_EXPAT ${CMAKE_DL_LIBS} m)
 add_executable(supn::program ALIAS supn)
 include(supn-surrogate.cmake)
 

@@ -40,7 +40,7 @@ list(JOIN SUPN_JANSSON_LDFLAGS " " jansson)
 list(JOIN SUPN_BLAS_LDFLAGS " " blas)
 supn_install_pkg_config(supn-runtime "Load and evaluate supn models" "${jansson} -lm")
 supn_install_pkg_config(supn "${PROJECT_DESCRIPTION}"
-                        "${jansson} ${blas} ${OpenMP_C_FLAGS} -lminizip -lz -pthread -ldl -lm")
+                        "${jansson} ${blas} ${OpenMP_C_FLAGS} -lexpat -lminizip -lz -pthread -ldl -lm")
 
 add_custom_command(OUTPUT supn.1 supn.bash DEPENDS supn
   COMMAND supn --man > supn.1

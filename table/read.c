@@ -10,6 +10,12 @@ static supn_status read_archive(const supn_seekable *file, const supn_reading *r
                                 supn_table *table, supn_error *error) {
     supn_zip zip;
     supn_status status = supn_zip_open(file, table->origin, &zip, error);
+    if (status == SUPN_OK &&
+        (supn_zip_find(&zip, "content.xml") || supn_zip_find(&zip, "xl/workbook.bin")))
+        status = SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: this is %s; save it as .xlsx or CSV",
+                           table->origin,
+                           supn_zip_find(&zip, "content.xml") ? "an OpenDocument file, such as .ods"
+                                                              : "a binary workbook, .xlsb");
     if (status == SUPN_OK)
         status = supn_zip_find(&zip, "xl/workbook.xml")
                      ? supn_table_read_workbook(&zip, reading, table, error)
@@ -44,7 +50,8 @@ static supn_status refuse_foreign(const supn_source *source, supn_error *error) 
     static const struct {
         const char *magic, *name;
     } foreign[] = {
-        {"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or an encrypted one"},
+        {"\xd0\xcf\x11\xe0",
+         "an old .xls workbook, or one with a password; save it as .xlsx without one"},
         {"\x0e\x03\x13\x01", "an HDF4 file"},
         {"MATLAB 5.0 MAT", "a MATLAB file that is cut short or damaged"},
         {"MATLAB 7.3 MAT", "a MATLAB file that is cut short or damaged"},

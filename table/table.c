@@ -142,8 +142,8 @@ static supn_status classify(supn_table *table, size_t c, supn_error *error) {
     if (numbers == 0 || column->texts == 0)
         return SUPN_OK;
     return supn_table_warn(table, column->first_text_line, error,
-                           "'%s' in column %zu is not a number; %s (%zu of %zu cells)",
-                           column->first_text, c + 1,
+                           "'%s' in column %s is not a number; %s (%zu of %zu cells)",
+                           column->first_text, column->first_text_column,
                            column->numeric ? "such cells count as missing" : "the column is text",
                            column->texts, table->row_count);
 }

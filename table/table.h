@@ -17,6 +17,7 @@ typedef struct supn_column {
     size_t texts; /* cells that hold something other than a number or a mark for a missing one */
     size_t first_text_line;
     char first_text[48];
+    char first_text_column[8]; /* where that cell stands in its line: "3", or "C" in a sheet */
 } supn_column;
 
 struct supn_table {

@@ -9,6 +9,7 @@ typedef struct supn_cell {
     const char *text;
     size_t length;
     char quote; /* the quotation mark around it, or 0 */
+    bool typed; /* a sheet stores it as a number, so its decimal mark is a point */
 } supn_cell;
 
 typedef struct supn_cells {
@@ -17,10 +18,11 @@ typedef struct supn_cells {
     supn_cell at[SUPN_TABLE_MAX_COLUMNS + 1];
 } supn_cells;
 
-/* A separator is the character that stands between cells, or one of these two codes. */
+/* A separator is the character that stands between cells, or one of these codes. */
 enum {
     SUPN_BLANKS = ' ', /* any run of spaces and tabs */
-    SUPN_GAPS = '_'    /* such a run, unless it is a single space: between names that hold spaces */
+    SUPN_GAPS = '_',   /* such a run, unless it is a single space: between names that hold spaces */
+    SUPN_SHEET = 's'   /* a tab, with no quoting; a space before a cell marks it as typed */
 };
 
 /* Splits a row into cells. It stops at a comment that follows a number. */
@@ -32,6 +34,9 @@ void supn_cells_split_names(const char *line, char separator, supn_cells *cells)
 const char *supn_comment_text(const char *line);
 /* Whether the cell is one of `words`, "a|b|c", in any case. */
 bool supn_cell_is_one_of(supn_cell cell, const char *words);
+
+/* How much of a text to quote in a message, in whole characters. */
+int supn_excerpt(const char *text, size_t length);
 
 typedef enum supn_cell_kind {
     SUPN_CELL_NUMBER,

@@ -20,7 +20,7 @@ static bool holds_any(supn_cell cell, const char *characters) {
     return false;
 }
 
-static bool is_unit(supn_cell cell) {
+bool supn_header_is_unit(supn_cell cell) {
     static const char units[] = "-|1|%|m|mm|cm|km|um|nm|ft|in|s|ms|sec|min|hr|hz|khz|rpm|kg|lb|lbf|"
                                 "lbm|kn|pa|kpa|mpa|gpa|bar|atm|psi|psia|k|degc|degf|deg|rad|kj|ev|"
                                 "kev|kw|mw|mv|ma|db|mol|ppm|none|unit|units|dimensionless";
@@ -31,7 +31,7 @@ static bool is_unit(supn_cell cell) {
 static double fraction_of_units(const supn_cells *cells) {
     size_t units = 0;
     for (size_t i = 0; i < cells->filled; i++)
-        units += is_unit(cells->at[i]);
+        units += supn_header_is_unit(cells->at[i]);
     return (double)units / (double)cells->filled;
 }
 
@@ -52,6 +52,8 @@ static bool are_names(const supn_cells *cells, size_t first, bool strict) {
         bool letters = false;
         for (size_t k = 0; k < cell.length; k++)
             letters |= supn_is_letter(cell.text[k]);
+        if (cell.length == 1 && *cell.text == '=' && i + 1 < cells->filled)
+            return false; /* "T = 300" */
         if (supn_cell_classify(cell) == SUPN_CELL_NUMBER)
             numbers++;
         else if (letters && !supn_cell_is_one_of(cell, "nan|-nan|inf|-inf|null|n/a|#n/a"))
@@ -86,7 +88,7 @@ static int rate(supn_preview *preview, const supn_layout *layout, size_t line,
     for (size_t i = layout->separator == SUPN_BLANKS; i < sizeof separators; i++) {
         *header = (supn_header){line, SUPN_NO_LINE, separators[i], 0};
         const bool own = i == 0, by_words = separators[i] == SUPN_BLANKS;
-        if (!own && layout->first_row - line > REACH)
+        if (!own && (layout->first_row - line > REACH || layout->separator == SUPN_SHEET))
             return 0;
         supn_header_split(preview, *header);
         if (!align(preview, layout, !own, &header->shift) ||

@@ -9,6 +9,7 @@
 typedef struct detector {
     supn_preview *preview;
     supn_layout trial;
+    bool given;                                /* the separator is the only one to try */
     size_t digits[SUPN_TABLE_MAX_COLUMNS + 2]; /* by the width of the line */
     long balance[SUPN_TABLE_MAX_COLUMNS + 1];  /* by column: numbers less texts */
 } detector;
@@ -28,8 +29,18 @@ supn_tally supn_layout_tally(const supn_layout *layout, const supn_cells *cells)
         const supn_cell_kind kind = supn_cell_classify(cells->at[c]);
         tally.numbers += kind == SUPN_CELL_NUMBER;
         tally.texts += kind == SUPN_CELL_TEXT && layout->numeric[c];
+        tally.words += kind == SUPN_CELL_TEXT;
     }
     return tally;
+}
+
+bool supn_layout_is_assignment(const supn_layout *layout, const supn_cells *cells) {
+    if (!cells->filled || !layout->numeric[0] || !supn_is_letter(*cells->at[0].text))
+        return false;
+    for (size_t c = 0; c < cells->filled; c++)
+        if (layout->numeric[c] && memchr(cells->at[c].text, '=', cells->at[c].length))
+            return true;
+    return false;
 }
 
 /* A label's digits count too, so that nothing is gained by cutting "run 1" in two. */
@@ -53,7 +64,7 @@ static size_t choose_width(detector *d) {
     memset(d->digits, 0, sizeof d->digits);
     for (size_t line = 0; line < d->preview->count; line++) {
         const supn_cells *cells = split(d->preview, line, layout->separator);
-        if (!cells || (cells->count == 1 && layout->separator != SUPN_BLANKS))
+        if (!cells || (cells->count == 1 && layout->separator != SUPN_BLANKS && !d->given))
             continue;
         d->digits[cells->count] += count_digits(cells);
         if (d->digits[cells->count] > d->digits[layout->width])
@@ -143,7 +154,8 @@ static void find_top(supn_preview *preview, supn_layout *layout) {
             continue;
         const bool count = preview->cells.filled == 1 && !tally.fits;
         if (tally.texts == 0 ? tally.fits || (named && tally.numbers && !count)
-                             : tally.fits && tally.numbers >= tally.texts)
+                             : tally.fits && tally.numbers >= tally.texts &&
+                                   !supn_layout_is_assignment(layout, &preview->cells))
             layout->first_row = line;
         else if (!named)
             break;
@@ -157,6 +169,8 @@ static supn_status choose_decimal(supn_preview *preview, supn_layout *layout, su
     for (size_t line = layout->first_row; line < preview->count; line++) {
         const supn_cells *cells = split(preview, line, layout->separator);
         for (size_t c = 0; cells && cells->count >= layout->columns && c < cells->filled; c++) {
+            if (cells->at[c].typed)
+                continue;
             double with_point, with_comma;
             const bool point = supn_cell_parse(cells->at[c], '.', &with_point) < SUPN_CELL_MISSING;
             const bool comma = supn_cell_parse(cells->at[c], ',', &with_comma) < SUPN_CELL_MISSING;
@@ -176,23 +190,25 @@ static supn_status choose_decimal(supn_preview *preview, supn_layout *layout, su
         layout->decimal = has_comma ? ',' : '.';
         layout->doubtful_line = doubtful_line;
     } else if (has_comma) {
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT,
-                         "%s:%zu: the comma in '%.*s' could mark decimals or thousands; write "
-                         "numbers with a decimal point and no grouping",
-                         preview->origin, doubtful_line, (int)doubtful.length, doubtful.text);
+        return SUPN_FAIL_AT(preview->table, doubtful_line, error,
+                            "the comma in '%.*s' could mark decimals or thousands; give --decimal "
+                            "comma or --decimal point",
+                            (int)doubtful.length, doubtful.text);
     }
     return SUPN_OK;
 }
 
-supn_status supn_layout_detect(supn_preview *preview, supn_layout *layout, supn_error *error) {
+supn_status supn_layout_detect(supn_preview *preview, char separator, char decimal,
+                               supn_layout *layout, supn_error *error) {
     static const char separators[] = {'\t', ';', ',', '|', SUPN_BLANKS};
     detector *d = malloc(sizeof *d);
     if (!d)
         return SUPN_FAIL_MEMORY(error);
     d->preview = preview;
+    d->given = separator;
     size_t best = 0;
-    for (size_t i = 0; i < sizeof separators; i++) {
-        d->trial = (supn_layout){.separator = separators[i]};
+    for (size_t i = 0; i < (d->given ? 1 : sizeof separators); i++) {
+        d->trial = (supn_layout){.separator = *(d->given ? &separator : &separators[i])};
         const size_t digits = choose_width(d);
         if (digits == 0 || 2 * digits + 1 <= best)
             continue;
@@ -206,12 +222,13 @@ supn_status supn_layout_detect(supn_preview *preview, supn_layout *layout, supn_
     }
     free(d);
     if (best == 0)
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: %s", preview->origin,
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: %s", preview->table->origin,
                          preview->count == 0                   ? "the file is empty"
                          : preview->count < SUPN_PREVIEW_LINES ? "no rows of numbers"
                                                                : "no rows of numbers near the top");
     if (layout->width > SUPN_TABLE_MAX_COLUMNS)
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: more than %d columns", preview->origin,
-                         SUPN_TABLE_MAX_COLUMNS);
-    return choose_decimal(preview, layout, error);
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: more than %d columns",
+                         preview->table->origin, SUPN_TABLE_MAX_COLUMNS);
+    layout->decimal = decimal;
+    return decimal ? SUPN_OK : choose_decimal(preview, layout, error);
 }

@@ -144,6 +144,8 @@ static bool take_percent(supn_cell *cell) {
 }
 
 supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value) {
+    if (cell.typed)
+        decimal = '.';
     const bool percent = take_percent(&cell);
     const bool negative = take_sign(&cell);
     const char *end = cell.text + cell.length;

@@ -58,7 +58,7 @@ supn_status supn_seekable_open(const char *path, supn_source *source, supn_seeka
                                supn_error *error) {
     *file = (supn_seekable){0};
     struct stat status;
-    if (strcmp(path, "-") != 0 && gzdirect(source->file) && stat(path, &status) == 0 &&
+    if (strcmp(path, "-") != 0 && !source->gzipped && stat(path, &status) == 0 &&
         S_ISREG(status.st_mode))
         *file = (supn_seekable){.path = realpath(path, NULL), .size = (uint64_t)status.st_size};
     return file->path ? SUPN_OK : make_temporary(source, file, error);

@@ -8,7 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { CHUNK = 1 << 14, QUOTE_REACH = 4096 /* bytes in which a quote must close */ };
+enum { CHUNK = SUPN_SOURCE_CHUNK, QUOTE_REACH = 4096 /* bytes in which a quote must close */ };
+enum { GZIP_WRAPPER = 16 }; /* zlib adds this to the window's bits */
 
 /* Appends bytes[*length] to `text` as UTF-8, leaving in *length what could not be converted. */
 static int convert(iconv_t converter, char **bytes, size_t *length, supn_text *text) {
@@ -36,30 +37,77 @@ static supn_status decode(supn_source *source, supn_error *error) {
     const int cause = convert(source->decoder, &rest, &source->raw.length, &source->buffer);
     memmove(source->raw.data, rest, source->raw.length);
     if (cause == EILSEQ || (cause && source->ended))
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the UTF-16 or UTF-32 text is %s",
-                         source->origin, cause == EILSEQ ? "damaged" : "cut short");
+        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the %s text is %s", source->origin,
+                         source->encoding, cause == EILSEQ ? "damaged" : "cut short");
     return source->buffer.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
 }
 
-static supn_status read_chunk(supn_source *source, supn_error *error) {
-    char chunk[CHUNK];
-    const int length = gzread(source->file, chunk, sizeof chunk);
-    int cause;
-    gzerror(source->file, &cause);
-    if (cause == Z_ERRNO)
+/* Has at least two bytes of the file at hand, if there are that many. */
+static supn_status refill(supn_source *source, supn_error *error) {
+    z_stream *in = &source->inflater;
+    if (in->avail_in >= 2 || feof(source->file))
+        return SUPN_OK;
+    if (in->avail_in)
+        source->packed[0] = *in->next_in;
+    in->next_in = source->packed;
+    in->avail_in +=
+        (uInt)fread(source->packed + in->avail_in, 1, CHUNK - in->avail_in, source->file);
+    if (ferror(source->file))
         return SUPN_FAIL(error, SUPN_ERROR_FILE, "%s: cannot read: %s", source->origin,
                          strerror(errno));
-    if (cause == Z_MEM_ERROR)
+    return SUPN_OK;
+}
+
+static bool at_gzip_data(const supn_source *source) {
+    return source->inflater.avail_in >= 2 && memcmp(source->inflater.next_in, "\x1f\x8b", 2) == 0;
+}
+
+/* After gzip data come more of them, zeros that pad a block, or text that was appended. zlib's
+   gzread would drop the last without a word. */
+static void pass_plain(supn_source *source) {
+    z_stream *z = &source->inflater;
+    if (source->gzipped && !source->appended && at_gzip_data(source)) {
+        source->inflating = inflateReset(z) == Z_OK;
+    } else if (source->gzipped && !source->appended && *z->next_in == 0) {
+        z->next_in++, z->avail_in--;
+    } else {
+        const uInt count = z->avail_in < z->avail_out ? z->avail_in : z->avail_out;
+        memcpy(z->next_out, z->next_in, count);
+        z->next_in += count, z->avail_in -= count;
+        z->next_out += count, z->avail_out -= count;
+        source->appended = source->gzipped;
+    }
+}
+
+static supn_status pass_inflated(supn_source *source, supn_error *error) {
+    const int result = inflate(&source->inflater, Z_NO_FLUSH);
+    source->inflating = result != Z_STREAM_END;
+    if (result == Z_MEM_ERROR)
         return SUPN_FAIL_MEMORY(error);
-    if (cause != Z_OK || length < 0)
-        return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the gzip data are %s", source->origin,
-                         cause == Z_BUF_ERROR ? "cut short" : "damaged");
-    source->ended = length < CHUNK;
-    supn_text *target = source->wide ? &source->raw : &source->buffer;
-    supn_text_append(target, chunk, (size_t)length);
+    if (result == Z_OK || result == Z_STREAM_END)
+        return SUPN_OK;
+    return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the gzip data are %s", source->origin,
+                     result == Z_BUF_ERROR ? "cut short" : "damaged");
+}
+
+static supn_status read_chunk(supn_source *source, supn_error *error) {
+    z_stream *z = &source->inflater;
+    z->next_out = source->chunk;
+    z->avail_out = CHUNK;
+    while (z->avail_out && !source->ended) {
+        SUPN_TRY(refill(source, error));
+        if (source->inflating)
+            SUPN_TRY(pass_inflated(source, error));
+        else if (z->avail_in)
+            pass_plain(source);
+        else
+            source->ended = true;
+    }
+    supn_text *target = source->encoding ? &source->raw : &source->buffer;
+    supn_text_append(target, (char *)source->chunk, CHUNK - z->avail_out);
     if (target->failed)
         return SUPN_FAIL_MEMORY(error);
-    return source->wide ? decode(source, error) : SUPN_OK;
+    return source->encoding ? decode(source, error) : SUPN_OK;
 }
 
 supn_status supn_source_require(supn_source *source, size_t bytes, supn_error *error) {
@@ -82,18 +130,26 @@ supn_status supn_source_open(const char *path, const char *origin, supn_source *
                                                   : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return SUPN_FAIL(error, SUPN_ERROR_FILE, "%s: cannot open: %s", origin, strerror(errno));
-    source->file = gzdopen(descriptor, "rb");
+    source->file = fdopen(descriptor, "rb");
     if (!source->file) {
         close(descriptor);
         return SUPN_FAIL_MEMORY(error);
+    }
+    SUPN_TRY(refill(source, error));
+    if (at_gzip_data(source)) {
+        if (inflateInit2(&source->inflater, MAX_WBITS + GZIP_WRAPPER) != Z_OK)
+            return SUPN_FAIL_MEMORY(error);
+        source->gzipped = source->inflating = true;
     }
     return read_chunk(source, error);
 }
 
 void supn_source_close(supn_source *source) {
     if (source->file)
-        gzclose(source->file);
-    if (source->wide)
+        fclose(source->file);
+    if (source->gzipped)
+        inflateEnd(&source->inflater);
+    if (source->encoding)
         iconv_close(source->decoder);
     free(source->raw.data);
     free(source->buffer.data);
@@ -116,13 +172,13 @@ static const char *wide_encoding(const unsigned char *b, size_t length) {
     return NULL;
 }
 
-supn_status supn_source_begin_text(supn_source *source, supn_error *error) {
-    const char *encoding =
-        wide_encoding((unsigned char *)source->buffer.data, source->buffer.length);
+supn_status supn_source_begin_text(supn_source *source, const char *encoding, supn_error *error) {
+    if (!encoding)
+        encoding = wide_encoding((unsigned char *)source->buffer.data, source->buffer.length);
     if (!encoding)
         return SUPN_OK;
     SUPN_TRY(open_converter(source, encoding, &source->decoder, error));
-    source->wide = true;
+    source->encoding = encoding;
     source->raw = source->buffer;
     source->buffer = (supn_text){0};
     return decode(source, error);
@@ -189,8 +245,7 @@ static bool is_utf8(const char *text, size_t length) {
     return size;
 }
 
-/* Spells typographic spaces, signs and digits in ASCII, and drops invisible marks, in place. */
-static size_t simplify(char *text, size_t length) {
+size_t supn_text_simplify(char *text, size_t length) {
     size_t kept = 0;
     for (size_t i = 0, size; i < length; i += size) {
         uint32_t c = 0;
@@ -220,7 +275,7 @@ static supn_status clean(supn_source *source, supn_line *line, supn_error *error
             line->text = source->line.data;
             line->length = source->line.length;
         }
-        line->length = simplify(line->text, line->length);
+        line->length = supn_text_simplify(line->text, line->length);
     }
     while (line->length && strchr(" \f\x1a", line->text[line->length - 1])) /* 1a: DOS's end mark */
         line->length--;

@@ -114,7 +114,7 @@ static void split(const char *at, const char *end, char separator, bool names, s
         }
         while (last > first && is_blank(last[-1]))
             last--;
-        cells->at[cells->count++] = (supn_cell){first, (size_t)(last - first), quote};
+        cells->at[cells->count++] = (supn_cell){first, (size_t)(last - first), quote, false};
         if (last > first)
             cells->filled = cells->count;
         if (at == end)
@@ -123,10 +123,38 @@ static void split(const char *at, const char *end, char separator, bool names, s
     }
 }
 
+static void split_sheet(const char *at, supn_cells *cells) {
+    cells->count = cells->filled = 0;
+    do {
+        const bool typed = *at == ' ';
+        const supn_cell cell = {at + typed, strcspn(at + typed, "\t"), 0, typed};
+        cells->at[cells->count++] = cell;
+        if (cell.length)
+            cells->filled = cells->count;
+        at = cell.text + cell.length;
+    } while (*at++ && cells->count < SUPN_LENGTH(cells->at));
+}
+
 void supn_cells_split_row(const char *line, char separator, supn_cells *cells) {
-    split(line, row_end(line), separator, false, cells);
+    if (separator == SUPN_SHEET)
+        split_sheet(line, cells);
+    else
+        split(line, row_end(line), separator, false, cells);
 }
 
 void supn_cells_split_names(const char *line, char separator, supn_cells *cells) {
-    split(line, line + strlen(line), separator, true, cells);
+    if (separator == SUPN_SHEET)
+        split_sheet(line, cells);
+    else
+        split(line, line + strlen(line), separator, true, cells);
+}
+
+int supn_excerpt(const char *text, size_t length) {
+    enum { QUOTED_BYTES = 40 };
+    if (length <= QUOTED_BYTES)
+        return (int)length;
+    int kept = QUOTED_BYTES;
+    while (kept && (text[kept] & 0xc0) == 0x80)
+        kept--;
+    return kept;
 }

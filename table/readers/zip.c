@@ -30,7 +30,7 @@ static supn_status add_member(supn_zip *zip, supn_error *error) {
 
 supn_status supn_zip_open(const supn_seekable *file, const char *origin, supn_zip *zip,
                           supn_error *error) {
-    *zip = (supn_zip){.origin = origin, .archive = unzOpen64(file->path)};
+    *zip = (supn_zip){.origin = origin, .size = file->size, .archive = unzOpen64(file->path)};
     unz_global_info64 info;
     if (!zip->archive || unzGetGlobalInfo64(zip->archive, &info))
         return damaged(zip, error);

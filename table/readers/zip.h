@@ -14,6 +14,7 @@ typedef struct supn_zip_member {
 
 typedef struct supn_zip {
     const char *origin;
+    uint64_t size; /* of the file */
     void *archive;
     supn_zip_member *members; /* [count] */
     size_t count;

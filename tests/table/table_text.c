@@ -1,58 +1,12 @@
 /* Each case is a file, and what must come of it. */
-#include "support.h"
+#include "cases.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <supn/table.h>
 
 TestSuite(table_text, .init = scratch_enter, .fini = scratch_leave);
-
-typedef struct text_case {
-    const char *file;
-    const char *table;   /* "x|y: 1 2; 3 4", or NULL for a refusal */
-    const char *message; /* part of the error or of the first warning; NULL for none */
-} text_case;
-
-/* Text columns are marked with $ and index columns with @. */
-static const char *summarise(const supn_table *table) {
-    const char *text = "";
-    const size_t columns = supn_table_column_count(table);
-    for (size_t c = 0; supn_table_has_names(table) && c < columns; c++)
-        text = format(
-            "%s%s%s%s%s", text, c ? "|" : "", supn_table_column_is_numeric(table, c) ? "" : "$",
-            supn_table_column_is_index(table, c) ? "@" : "", supn_table_column_name(table, c));
-    for (size_t r = 0; r < supn_table_row_count(table); r++)
-        for (size_t c = 0; c < columns; c++)
-            text = format("%s%s %.9g", text,
-                          c   ? ""
-                          : r ? ";"
-                              : ":",
-                          supn_table_column_values(table, c)[r]);
-    return text;
-}
-
-static void check_file(text_case expected) {
-    supn_table *table;
-    supn_error error = {""};
-    const supn_status status = supn_table_read("t", &table, &error);
-    const char *message = status != SUPN_OK                 ? error.message
-                          : supn_table_warning_count(table) ? supn_table_warning(table, 0)
-                                                            : "";
-    const char *got = table ? summarise(table) : "refused";
-    cr_expect(strcmp(got, expected.table ? expected.table : "refused") == 0 &&
-                  (expected.message ? strstr(message, expected.message) != NULL : !*message),
-              "\n%s\ngave %s [%s]", expected.file, got, message);
-    supn_table_destroy(table);
-}
-
-static void check(const text_case *cases, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        write_file("t", cases[i].file);
-        check_file(cases[i]);
-    }
-}
 
 static const char plain[] = "x|y: 1.5 2; 3 -4.25";
 
@@ -175,8 +129,8 @@ Test(table_text, what_is_ambiguous_is_refused_with_its_line) {
         {"x;y\n0,5;1\n4.125;2\n", NULL, "t:3: the point in column 1 could mark"},
         {"x,y\n1,2\n3,(4.5)\n5,6\n", NULL, "t:3: '(4.5)' in column 2 could be a negative"},
         {"x,y\n1,2\ny,x\n3,4\n", NULL, "t:3: a second header"},
-        {"VARIABLES = x y\nZONE I=2, DATAPACKING=BLOCK\n1 2\n3 4\n", NULL, "t:2: a Tecplot zone"},
-        {"VARIABLES = x y z w\nZONE I=1\n1 2\n3 4\n", NULL, "t:1: 4 variables for rows of 2"},
+        {"VARIABLES = x y\nZONE DATAPACKING=BLOCK\n1 2\n3 4\n", NULL, "t:2: a zone of BLOCK"},
+        {"VARIABLES = x y z w\nZONE\n1 2\n3 4\n", NULL, "t:1: 4 variables for rows of 2"},
         {"PK\3\4", NULL, "zip archive"},
     };
     check(cases, SUPN_LENGTH(cases));
@@ -195,8 +149,25 @@ Test(table_text, encodings_and_gzip) {
     }
     run_ok("gzip < bare | head -c 30 > t");
     check_file((text_case){"half a gzip file", NULL, "cut short"});
+    run_ok("(head -n 2 bare | gzip; tail -n 1 bare | gzip; head -c 100 /dev/zero) > t");
+    check_file((text_case){"two gzip members and padding", plain, NULL});
+    run_ok("(head -n 2 bare | gzip; tail -n 1 bare) > t");
+    check_file((text_case){"rows appended to gzip data", plain, "plain text follows the gzip"});
     run_ok("printf '1 2\\n3 4\\n5 \\0006\\n' > t");
     check_file((text_case){"a zero byte", NULL, "t:3: a zero byte"});
+}
+
+Test(table_text, options_settle_what_is_ambiguous) {
+    CHECK_WITH((.decimal = "comma"), {"x\ty\n1,234\t5\n", "x|y: 1.234 5", NULL},
+               {"x;y\n1,200;5\n", "x|y: 1.2 5", NULL},
+               {"x;y\n1.5;5\n", NULL, "t:2: '1.5' in column 1 does not fit"});
+    CHECK_WITH((.decimal = "point"), {"x\ty\n1,234\t5\n", "x|y: 1234 5", "is read as 1234"});
+    CHECK_WITH((.separator = "semicolon"), {"1,5\n2,5\n", ": 1.5; 2.5", NULL});
+    CHECK_WITH((.encoding = "CP1251"), {"\xd2,y\n1,2\n", "Т|y: 1 2", NULL});
+    CHECK_WITH((.encoding = "UTF-8"), {"\xd2,y\n1,2\n", NULL, "the UTF-8 text is damaged"});
+    CHECK_WITH((.encoding = "runes"), {"1,2\n", NULL, "cannot convert from runes"});
+    CHECK_WITH((.rows = "3-5"), {"a b c\n7 8 9\nx y\n1.5 2\n3 -4.25\n1 2 3\n", plain, NULL});
+    CHECK_WITH((.sheet = "Air"), {"1,2\n", NULL, "--sheet is for a workbook"});
 }
 
 Test(table_text, limits) {
