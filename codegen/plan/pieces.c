@@ -168,7 +168,8 @@ const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, dou
     try_grids(p, s, &c);
     if (p->model->input_count == 1)
         return c.best;
-    /* The deepest layout is the smallest. A shallower one is quicker, and needs about the same degree. */
+    /* The deepest layout is the smallest. A shallower one is quicker, and needs about the same
+     * degree. */
     for (size_t k = 0; k < SUPN_LENGTH(SPLIT_DEGREES); k++)
         try_splits(p, s, &c, SPLIT_DEGREES[k], MAX_SPLIT_DEPTH);
     for (unsigned depth = MAX_SPLIT_DEPTH - 1; depth > 0 && c.best; depth--)

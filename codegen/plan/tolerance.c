@@ -70,8 +70,9 @@ static void settle_by_own_error(plan *p) {
             continue;
         const char *lack = arena_printf(
             p->arena,
-            "records no error for %s, so --tolerance auto spends nothing on it; give a number",
-            text_quoted(p->arena, p->model->outputs[q].name));
+            "records no error for %s, so --tolerance auto spends nothing there; give a number",
+            supn_metadata_has_errors(p->model) ? text_quoted(p->arena, p->model->outputs[q].name)
+                                               : "any output");
         if (options->scheme == SUPN_SCHEME_TABLE)
             arena_fail(p->arena, SUPN_ERROR_INPUT, "the model %s, which the table scheme needs",
                        lack);

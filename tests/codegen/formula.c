@@ -18,7 +18,8 @@ static void expect_readable(supn_model *model) {
     double x[2], y[2];
     random_point(model, &random, 0, x);
     oracle_evaluate(model, x, y);
-    const char *read = run_ok("python3 '" SOURCE_DIR "/tests/drivers/formula.py' m.c %.17g %.17g", x[0], x[1]);
+    const char *read =
+        run_ok("python3 '" SOURCE_DIR "/tests/drivers/formula.py' m.c %.17g %.17g", x[0], x[1]);
     for (size_t q = 0; q < 2; q++) {
         char *end;
         const double found = strtod(read, &end);
@@ -29,9 +30,11 @@ static void expect_readable(supn_model *model) {
 }
 
 Test(formula, and_the_arrays_that_it_names_give_the_models_values) {
-    const supn_family *const families[] = {&supn_family_supn, &supn_family_poly, &supn_family_gated};
+    const supn_family *const families[] = {&supn_family_supn, &supn_family_poly,
+                                           &supn_family_gated};
     for (size_t k = 0; k < SUPN_LENGTH(families); k++) {
-        supn_model *model = random_model((model_recipe){2, 2, 3, SUPN_INDEX_RULE_TOTAL, 3, .logs = k != 1, .family = families[k]});
+        supn_model *model = random_model((model_recipe){2, 2, 3, SUPN_INDEX_RULE_TOTAL, 3,
+                                                        .logs = k != 1, .family = families[k]});
         expect_readable(model);
         model->inputs[1].transform = SUPN_TRANSFORM_ASINH;
         model->inputs[1].transform_scale = 0.5;

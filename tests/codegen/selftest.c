@@ -91,7 +91,8 @@ Test(selftest, notices_a_fault_in_native_fortran_arrays) {
 
 static size_t recorded_numbers(void) {
     return strtoul(run_ok("sed -nE 's/^M_TABLE double m_test_[a-z]+\\[([0-9]+)\\].*/\\1/p' m.c | "
-                          "awk '{ n += $1 } END { print n }'"), NULL, 10);
+                          "awk '{ n += $1 } END { print n }'"),
+                   NULL, 10);
 }
 
 /* Values alone have their margins from a rule, which must hold across a log output's decades. */
@@ -109,5 +110,6 @@ Test(selftest, stores_little_and_notices_a_fault_at_each_point) {
     cr_expect_eq(recorded_numbers(), 8 + 2 * 12);
     cr_assert_eq(verdict("tcc", ""), 0);
     for (size_t k = 0; k < 20; k++)
-        cr_expect_eq(verdict("tcc", ending("eval_batch", format("y[%zu] *= 1 + 1e-9", k))), 1, "result %zu", k);
+        cr_expect_eq(verdict("tcc", ending("eval_batch", format("y[%zu] *= 1 + 1e-9", k))), 1,
+                     "result %zu", k);
 }

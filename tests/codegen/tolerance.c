@@ -193,7 +193,7 @@ Test(tolerance, auto_spends_nothing_without_a_recorded_error) {
     supn_code *code;
     supn_error refusal;
     ASSERT_OK(supn_compile(model, &options, &code, &error));
-    cr_expect(strstr(supn_code_notes(code), "records no error for \"y1\""));
+    cr_expect(strstr(supn_code_notes(code), "records no error for any output"));
     supn_code_destroy(code);
     options.scheme = SUPN_SCHEME_TABLE;
     cr_expect_eq(supn_compile(model, &options, &code, &refusal), SUPN_ERROR_INPUT);
