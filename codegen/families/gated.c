@@ -118,8 +118,9 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
     ir_builder *b = k->b;
     const gates *g = part->details;
     const size_t factors = g->width + 1, stride = whole_vectors(k, factors);
+    const series *s = estrin_suits(k, &g->polynomials) ? &g->polynomials : padded(l, g);
     const polynomials all =
-        polynomials_begin(k, padded(l, g), arena_printf(l->arena, "%s_series", part->name), t);
+        polynomials_begin(k, s, arena_printf(l->arena, "%s_series", part->name), t);
     ir_symbol *jets = lower_gates(k, g, &all, stride);
     ir_value q = ir_loop(b, "q", ir_index(b, 0), ir_index(b, part->part->shape.outputs), 1, 1);
     const products d = {{&all, ir_mul(b, q, ir_index(b, factors))}, jets, sum, stride, q};

@@ -2,6 +2,7 @@
 #include "families/families.h"
 #include "lower/polynomials.h"
 #include "plan/budget.h"
+#include "plan/tree.h"
 
 static void plan_terms(const plan *p, part_plan *part) {
     const supn_shape *shape = &part->part->shape;
@@ -13,7 +14,7 @@ static void plan_terms(const plan *p, part_plan *part) {
             identity[q * (shape->outputs + 1)] = 1;
         *s = budget_drop_terms(p, part, 1, s, identity);
     }
-    part->cost = (double)(s->terms->count * (s->count + 1));
+    part->cost = tree_cost(s);
     part->series = s;
 }
 

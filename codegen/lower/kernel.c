@@ -1,6 +1,6 @@
 /* The shapes of kernels and their tables, and the function around each part. */
 #include "families/families.h"
-#include "lower/jets.h"
+#include "lower/polynomials.h"
 
 #include <math.h>
 
@@ -64,7 +64,9 @@ ir_function *lower_part(const kernel *caller, const part_plan *part) {
     ir_function *function = ir_find_function(k.l->module, kernel_name(&k, part->name));
     if (function)
         return function;
-    if (k.points == 1 && part->family->breadth && part->family->breadth(part) > 1)
+    /* A tree fills the lanes by itself, and two neurons are then quicker one by one. */
+    const size_t scalars = part->series && estrin_suits(&k, part->series) ? 2 : 1;
+    if (k.points == 1 && part->family->breadth && part->family->breadth(part) > scalars)
         k.neurons = kernel_register_lanes(&k);
     const char *comment = k.neurons > 1  ? "Adds the part to v at one point t; lanes are neurons."
                           : k.points > 1 ? "Adds the part to v at t; lanes are points."
@@ -92,6 +94,21 @@ ir_function *lower_part(const kernel *caller, const part_plan *part) {
     return function;
 }
 
+/* One point of a small model is bound by latency, and its lanes would be mostly padding. AVX-512
+   then only slows the division and the sum of the lanes, and takes a port from the scalars. */
+const vector_unit *lower_point_unit(const lowering *l, size_t u) {
+    enum { SMALL_MODEL = 160 }; /* weights that a point reads */
+    double weights = 0;
+    for (const part_plan *part = l->plan->parts; part < l->plan->parts + l->plan->model->part_count;
+         part++)
+        if (!part->replaced)
+            weights += part->series ? (double)(part->series->terms->count * part->series->count)
+                                    : part->cost;
+    const vector_unit *unit = l->target->units[u];
+    return unit == &vector_units[UNIT_AVX512] && weights <= SMALL_MODEL ? &vector_units[UNIT_AVX2]
+                                                                        : unit;
+}
+
 static ir_function *point_function(kernel k, const char *name, const char *comment,
                                    ir_linkage linkage, void (*body)(kernel k)) {
     k.b = ir_begin(k.l->module, name, comment, linkage, k.unit);
@@ -105,7 +122,9 @@ ir_function *lower_one_point(lowering *l, const char *name, const char *comment,
     /* Higher derivatives get no vector variants. They are rarely in a solver's inner loop, and
        would double the source. */
     for (size_t u = 0; u < UNIT_COUNT && l->target->units[u] && order <= 1; u++) {
-        const kernel k = {l, NULL, l->target->units[u], 1, 1, order};
+        const kernel k = {l, NULL, lower_point_unit(l, u), 1, 1, order};
+        if (u + 1 < UNIT_COUNT && k.unit == l->target->units[u + 1])
+            continue;
         ir_function *variant =
             point_function(k, arena_printf(l->arena, "%s_%s", name, k.unit->name), NULL,
                            l->target->known_unit ? IR_INLINE : IR_INTERNAL, body);

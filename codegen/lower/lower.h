@@ -67,6 +67,8 @@ size_t lower_stride(const lowering *l, size_t count);
 ir_symbol *lower_table(const lowering *l, const char *name, const char *comment, size_t rows,
                        size_t columns, size_t stride, const double *values);
 
+/* The unit on which one point runs where the processor has the target's u-th. */
+const vector_unit *lower_point_unit(const lowering *l, size_t u);
 /* A function of one point with the given body, and a variant of it for each vector unit. */
 ir_function *lower_one_point(lowering *l, const char *name, const char *comment, ir_linkage linkage,
                              int order, void (*body)(kernel k));

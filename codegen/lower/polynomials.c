@@ -98,6 +98,8 @@ static bool basis_is_cheaper(const kernel *k, const series *s) {
 bool polynomials_use_basis(const kernel *k, const series *s) {
     const plan *p = k->l->plan;
     const supn_scheme asked = p->options->scheme;
+    if (estrin_suits(k, s))
+        return false;
     size_t nesting = 0;
     for (size_t i = 0; i < k->l->inputs; i++)
         nesting += supn_index_set_max_degree(s->terms, i) > 0;
@@ -115,7 +117,12 @@ bool polynomials_use_basis(const kernel *k, const series *s) {
 }
 
 polynomials polynomials_begin(const kernel *k, const series *s, const char *name, ir_symbol *t) {
-    polynomials p = {k, s, s, fold_choose(k, s), .name = name, .t = t};
+    polynomials p = {k, s, s, .name = name, .t = t};
+    if (estrin_suits(k, s)) {
+        p.estrin = estrin_begin(&p);
+        return p;
+    }
+    p.folding = fold_choose(k, s);
     if (p.folding.length)
         fold_begin(&p);
     for (int order = 0; order <= k->order; order++)
@@ -126,10 +133,12 @@ polynomials polynomials_begin(const kernel *k, const series *s, const char *name
 }
 
 unsigned polynomials_live(const polynomials *p) {
-    return p->basis ? 1 : 2;
+    return p->basis || p->estrin ? 1 : 2;
 }
 
 void polynomials_evaluate(const void *source, const tile *of, ir_value *z) {
     const polynomials *p = source;
-    (p->folding.length ? fold_evaluate : polynomials_run_scheme)(p, of, z);
+    (p->estrin           ? estrin_evaluate
+     : p->folding.length ? fold_evaluate
+                         : polynomials_run_scheme)(p, of, z);
 }

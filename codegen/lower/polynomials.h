@@ -23,7 +23,8 @@ typedef struct polynomials {
     ir_value factors[LONGEST_FOLD + 1]; /* T_0 to T_L */
     const char *name;
     ir_symbol *t;
-    ir_symbol *basis; /* NULL under Clenshaw */
+    const struct estrin *estrin; /* NULL under the other schemes, which the rest is for */
+    ir_symbol *basis;            /* NULL under Clenshaw */
     series_tables tables[MAX_ORDER + 1];
 } polynomials;
 
@@ -42,7 +43,10 @@ series_folding fold_choose(const kernel *k, const series *s);
 void fold_begin(polynomials *p);
 void fold_evaluate(const polynomials *p, const tile *of, ir_value *z);
 
-/* The schemes: basis.c and clenshaw.c. */
+/* The schemes: estrin.c, which gives values alone, basis.c and clenshaw.c. */
+bool estrin_suits(const kernel *k, const series *s);
+const struct estrin *estrin_begin(const polynomials *p);
+void estrin_evaluate(const polynomials *p, const tile *of, ir_value *z);
 ir_symbol *basis_build(const polynomials *p);
 void basis_evaluate(const polynomials *p, const tile *of, ir_value *z);
 /* Whether the value's recurrence is short enough to be written out, and so runs at full speed. */

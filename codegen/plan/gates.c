@@ -3,6 +3,7 @@
 #include "plan/gates.h"
 
 #include "plan/budget.h"
+#include "plan/tree.h"
 
 #include <math.h>
 #include <string.h>
@@ -120,7 +121,7 @@ void gates_plan(const plan *p, part_plan *part) {
     part->details = g;
 
     const size_t terms = g->polynomials.terms->count;
-    part->cost = (double)(terms * (g->polynomials.count + 2) + gates_first_argument(g)) +
+    part->cost = tree_cost(&g->polynomials) + (double)gates_first_argument(g) +
                  (double)g->width * tanh_cost(&g->form);
     budget_note_remains(p, part, "gates", g->width, terms);
 }

@@ -1,6 +1,7 @@
 #include "plan/neurons.h"
 
 #include "plan/budget.h"
+#include "plan/tree.h"
 
 #include <math.h>
 
@@ -91,7 +92,7 @@ void neurons_plan(const plan *p, part_plan *part) {
     part->details = net;
 
     const size_t terms = net->inner.terms->count;
-    part->cost = (double)(terms * (width + 2) + width * shape->outputs) +
+    part->cost = tree_cost(&net->inner) + (double)(width * shape->outputs) +
                  (double)net->mild_count * tanh_cost(&net->mild) +
                  (double)(width - net->mild_count) * tanh_cost(&net->general);
     budget_note_remains(p, part, "neurons", width, terms);
