@@ -4,6 +4,7 @@
 
 #include "family.h"
 #include "lower/lower.h"
+#include "plan/steepness.h"
 
 /* Whether a part is made of Chebyshev series, whose coefficients then come first among its
    parameters. The table scheme can prove a bound on the error of such a part. */
@@ -25,6 +26,8 @@ typedef struct family_compiler {
     void (*lower)(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbol *sum);
     family_form form;
     const char *formula; /* of output j, for the head of generated source */
+    /* A bound from plan/steepness.h. Without one, the inputs' transforms keep full precision. */
+    double (*steepness)(const supn_part *part, size_t j, size_t input);
 } family_compiler;
 
 extern const family_compiler gated_compiler, spline_compiler;

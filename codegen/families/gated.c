@@ -133,5 +133,5 @@ static const char formula[] =
     "sum over the terms m of series[m][column] T[m]. The columns hold q[j][1], q[j][2], ... and "
     "then q[j][0] for each j in turn, and after those the p[n].";
 
-const family_compiler gated_compiler = {&supn_family_gated, gates_plan, breadth, lower,
-                                        FORM_GATED,         formula};
+const family_compiler gated_compiler = {&supn_family_gated, gates_plan, breadth,           lower,
+                                        FORM_GATED,         formula,    steepness_of_gated};

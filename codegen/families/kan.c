@@ -162,4 +162,4 @@ static const char formula[] =
     "2.2.";
 
 const family_compiler kan_compiler = {&supn_family_kan, plan_silu, NULL, lower,
-                                      FORM_OTHER,       formula};
+                                      FORM_OTHER,       formula,   NULL};

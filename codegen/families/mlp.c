@@ -137,4 +137,4 @@ static const char formula[] =
     "layer makes h[n] = tanh(its bias + the sum over the nodes i below of layer[i][n] h[i]).";
 
 const family_compiler mlp_compiler = {&supn_family_mlp, plan_layers, breadth, lower,
-                                      FORM_OTHER,       formula};
+                                      FORM_OTHER,       formula,     NULL};

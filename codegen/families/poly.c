@@ -49,5 +49,5 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
 
 static const char formula[] = "the sum over the terms m of series[m][j] T[m].";
 
-const family_compiler poly_compiler = {&supn_family_poly, plan_terms, NULL, lower,
-                                       FORM_SERIES,       formula};
+const family_compiler poly_compiler = {
+    &supn_family_poly, plan_terms, NULL, lower, FORM_SERIES, formula, steepness_of_poly};

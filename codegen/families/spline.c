@@ -254,4 +254,5 @@ const family_compiler spline_compiler = {.family = &supn_family_spline,
                                          .plan = plan_spline,
                                          .lower = lower,
                                          .form = FORM_PIECEWISE,
-                                         .formula = formula};
+                                         .formula = formula,
+                                         .steepness = steepness_of_spline};

@@ -31,5 +31,5 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
 static const char formula[] =
     "the sum over the neurons n of outer[j][n] tanh(the sum over the terms m of inner[m][n] T[m]).";
 
-const family_compiler supn_compiler = {&supn_family_supn,   neurons_plan, breadth, lower,
-                                       FORM_TANH_OF_SERIES, formula};
+const family_compiler supn_compiler = {&supn_family_supn,   neurons_plan, breadth,          lower,
+                                       FORM_TANH_OF_SERIES, formula,      steepness_of_supn};

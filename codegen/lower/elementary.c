@@ -1,5 +1,7 @@
 #include "lower/elementary.h"
 
+#include "plan/shortened.h"
+
 #include <math.h>
 
 /* Gives the function for this argument's type if it exists already. Otherwise it sets *b to a
@@ -26,6 +28,36 @@ static ir_value horner(ir_builder *b, const char *name, const double *coefficien
     for (unsigned j = count - 2; j-- > 0;)
         ir_assign(b, variable, ir_fma(b, variable, x, ir_real(b, coefficients[j])));
     return variable;
+}
+
+/* The polynomial with these coefficients, which it overwrites. Vectors of points take Horner's
+   rule, which has the fewest operations, and so does a GPU. One point waits on each result, and
+   takes Estrin's scheme, whose chains are the shortest. */
+static ir_value polynomial(const kernel *k, ir_builder *b, ir_value *c, unsigned count,
+                           ir_value x) {
+    if (k->points > 1 || k->l->target->gpu) {
+        for (; count > 1; count--)
+            c[count - 2] = ir_let(b, "p", ir_fma(b, c[count - 1], x, c[count - 2]));
+        return c[0];
+    }
+    for (unsigned step = 1; step < count; step *= 2) {
+        for (unsigned j = 0; j + step < count; j += 2 * step)
+            c[j] = ir_let(b, "p", ir_fma(b, c[j + step], x, c[j]));
+        x = ir_let(b, "power", ir_mul(b, x, x));
+    }
+    return c[0];
+}
+
+/* The same, with the coefficients in a constant table that all kernels share. */
+static ir_value tabulated(const kernel *k, ir_builder *b, const char *name,
+                          const double *coefficients, unsigned count, ir_value x) {
+    ir_symbol *table = lower_table(k->l, name, "A power series, from the constant term up.", count,
+                                   1, 0, coefficients);
+    table->opaque = !k->l->target->gpu;
+    ir_value *c = ARENA_NEW(k->l->arena, count, ir_value);
+    for (unsigned j = 0; j < count; j++)
+        c[j] = ir_at(b, table, ir_index(b, j));
+    return polynomial(k, b, c, count, x);
 }
 
 /* A whole number k and 2^(k + shift), which must be normal. */
@@ -145,38 +177,47 @@ void lower_tanh_jet(const kernel *k, const tanh_form *form, ir_value z, ir_value
         g[3] = ir_let(b, "twist", ir_mul(b, g[1], ir_fma(b, g[1], ir_real(b, -6), ir_real(b, 4))));
 }
 
-/* exp x = 2^k exp r, by Taylor's series in |r| <= ln(2)/2. ln 2 is split so that k times its
-   leading part is exact, and a fence keeps fast-math from joining the parts again. */
+/* exp(x - n ln 2), by Taylor's series. ln 2 is split so that n times its leading part is exact, and
+   a fence keeps fast-math from joining the parts again. */
+static ir_value reduced_exp(const kernel *k, ir_builder *b, ir_value x, ir_value n) {
+    const double lead = 355.0 / 512, trail = -2.12194440054690583e-4;
+    double taylor[13] = {1};
+    for (unsigned j = 1; j < SUPN_LENGTH(taylor); j++)
+        taylor[j] = taylor[j - 1] / j;
+    ir_value rough = ir_fence(b, ir_fma(b, n, ir_real(b, -lead), x));
+    ir_value r = ir_let(b, "r", ir_fma(b, n, ir_real(b, -trail), rough));
+    return tabulated(k, b, "exp_series", taylor, b->module->single ? 8 : 13, r);
+}
+
+/* exp x = 2^n exp(x - n ln 2), for the nearest whole number n. */
 ir_value lower_exp(const kernel *k, ir_value x) {
     ir_builder *b = NULL;
     ir_function *function = find_or_begin(k, "exp", "exp x, short of overflow.", x, &b);
     if (!function) {
         const bool single = k->l->module->single;
-        const double lead = 355.0 / 512, trail = -2.12194440054690583e-4;
-        double taylor[13] = {1};
-        for (unsigned j = 1; j < SUPN_LENGTH(taylor); j++)
-            taylor[j] = taylor[j - 1] / j;
+        const shortened *s = k->l->plan->short_exp;
         ir_value limited =
             ir_let(b, "limited",
                    ir_clamp(b, ir_parameter(b, "x", x->type), ir_real(b, single ? -87 : -708),
                             ir_real(b, single ? 88.3 : 709.4)));
         const power nearest = nearest_power(b, limited, M_LOG2E, 0);
         ir_value n = ir_let(b, "k", nearest.k);
-        ir_value rough = ir_fence(b, ir_fma(b, n, ir_real(b, -lead), limited));
-        ir_value r = ir_let(b, "r", ir_fma(b, n, ir_real(b, -trail), rough));
-        ir_value p = horner(b, "p", taylor, single ? 8 : 13, r);
+        ir_value r = ir_let(b, "r", ir_apply(b, IR_FMS, limited, ir_real(b, M_LOG2E), n));
+        ir_value p = s ? tabulated(k, b, "exp2_series", s->coefficients, s->count, r)
+                       : reduced_exp(k, b, limited, n);
         function = ir_finish(b, ir_mul(b, p, nearest.of_two));
     }
     return ir_call(k->b, function, &x);
 }
 
 /* log((1 + s) / (1 - s)) = 2 atanh s, by Taylor's series. */
-static ir_value log_quotient(ir_builder *b, ir_value s) {
+static ir_value log_quotient(const kernel *k, ir_builder *b, ir_value s) {
     double taylor[10];
     for (unsigned j = 0; j < SUPN_LENGTH(taylor); j++)
         taylor[j] = 2.0 / (2 * j + 1);
     ir_value square = ir_let(b, "square", ir_mul(b, s, s));
-    return ir_mul(b, s, horner(b, "p", taylor, b->module->single ? 5 : 10, square));
+    return ir_mul(b, s,
+                  tabulated(k, b, "atanh_series", taylor, b->module->single ? 5 : 10, square));
 }
 
 /* x = 2^e m with m within a factor sqrt 2 of 1, and log m = 2 atanh s for s = (m - 1)/(m + 1). */
@@ -189,13 +230,31 @@ ir_value lower_log(const kernel *k, ir_value x) {
             ir_let(b, "e", ir_unary(b, IR_EXPONENT, ir_mul(b, given, ir_real(b, M_SQRT2))));
         ir_value m = ir_let(b, "m", ir_mul(b, given, nearest_power(b, e, -1, 0).of_two));
         ir_value s = ir_let(b, "s", ir_div(b, ir_sub(b, m, one), ir_add(b, m, one)));
-        function = ir_finish(b, ir_fma(b, e, ir_real(b, M_LN2), log_quotient(b, s)));
+        function = ir_finish(b, ir_fma(b, e, ir_real(b, M_LN2), log_quotient(k, b, s)));
+    }
+    return ir_call(k->b, function, &x);
+}
+
+/* x = 2^e m with m in [1, 2), and a polynomial gives log m without a division. */
+ir_value lower_input_log(const kernel *k, ir_value x) {
+    const shortened *s = k->l->plan->short_log;
+    if (!s)
+        return lower_log(k, x);
+    ir_builder *b = NULL;
+    const char *comment =
+        arena_printf(k->l->arena, "log x to within %.1e, for a positive normal x.", s->error);
+    ir_function *function = find_or_begin(k, "short_log", comment, x, &b);
+    if (!function) {
+        ir_value given = ir_parameter(b, "x", x->type), centre = ir_real(b, SHORTENED_LOG_CENTRE);
+        ir_value r = ir_let(b, "r", ir_sub(b, ir_unary(b, IR_MANTISSA, given), centre));
+        ir_value p = tabulated(k, b, "log_series", s->coefficients, s->count, r);
+        function = ir_finish(b, ir_fma(b, ir_unary(b, IR_EXPONENT, given), ir_real(b, M_LN2), p));
     }
     return ir_call(k->b, function, &x);
 }
 
 ir_value lower_log_quotient(const kernel *k, ir_value s) {
-    return log_quotient(k->b, s);
+    return log_quotient(k, k->b, s);
 }
 
 ir_value lower_small_sinh(const kernel *k, ir_value x) {
@@ -209,7 +268,7 @@ ir_value lower_small_sinh(const kernel *k, ir_value x) {
 }
 
 /* The result is the larger argument times sqrt w, for a w in [1, 2]. A line gives 1 / sqrt w to
-   within 2.3 %, and each step of Newton's method takes an error e to 1.5 e^2. */
+   within 2.3 %, and each step of Newton's method takes an error e to under 1.6 e^2. */
 ir_value lower_hypot(const kernel *k, ir_value x, ir_value y) {
     ir_builder *b = NULL;
     ir_function *function =
@@ -223,8 +282,13 @@ ir_value lower_hypot(const kernel *k, ir_value x, ir_value y) {
         ir_value w = ir_let(b, "w", ir_fma(b, ratio, ratio, ir_real(b, 1)));
         ir_value minus_half = ir_let(b, "minus_half", ir_mul(b, w, ir_real(b, -0.5)));
         ir_value h = ir_variable(b, "h", ir_fma(b, w, ir_real(b, slope), ir_real(b, intercept)));
-        for (int step = 0; step < (b->module->single ? 3 : 4); step++)
+        const shortened *s = k->l->plan->short_log;
+        double error = 0.023;
+        for (int step = 0; step < (b->module->single ? 3 : 4) && !(s && error <= s->error);
+             step++) {
             ir_assign(b, h, ir_mul(b, h, ir_fma(b, ir_mul(b, minus_half, h), h, ir_real(b, 1.5))));
+            error *= 1.6 * error;
+        }
         function = ir_finish(b, ir_fence(b, ir_mul(b, larger, ir_fence(b, ir_mul(b, w, h)))));
     }
     return ir_call(k->b, function, (ir_value[]){x, y});

@@ -2,14 +2,24 @@
  */
 #include "transforms/transforms.h"
 
+#include "plan/shortened.h"
+
 #include <math.h>
+
+/* A constant table with a value for each input. Kept opaque, it serves every kernel, and LLVM does
+   not fold later arithmetic into the arms of a clamp, which would then be a clamp no longer. */
+static ir_symbol *input_table(const lowering *l, const char *name, const char *comment,
+                              const double *values) {
+    ir_symbol *table = lower_table(l, name, comment, l->inputs, 1, 0, values);
+    table->opaque = !l->target->gpu;
+    return table;
+}
 
 ir_symbol *lower_box_table(const lowering *l, bool upper) {
     double *values = ARENA_NEW(l->arena, l->inputs, double);
     for (size_t i = 0; i < l->inputs; i++)
         values[i] = upper ? l->plan->model->inputs[i].max : l->plan->model->inputs[i].min;
-    return lower_table(l, upper ? "box_high" : "box_low", upper ? NULL : "The box.", l->inputs, 1,
-                       0, values);
+    return input_table(l, upper ? "box_high" : "box_low", upper ? NULL : "The box.", values);
 }
 
 /* A constant table of the slopes or of the intercepts in t = slope u + intercept (input_line). */
@@ -18,11 +28,10 @@ static ir_symbol *line_table(const lowering *l, bool slopes) {
     for (size_t i = 0; i < l->inputs; i++) {
         const supn_input *input = &l->plan->model->inputs[i];
         const input_line line = transform_compiler_for(input->transform)->line(l->module, input);
-        values[i] = slopes ? line.slope : line.intercept;
+        values[i] = (slopes ? line.slope : line.intercept) * (1 - shortened_overshoot(l->plan, i));
     }
     const char *comment = "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - shift.";
-    return lower_table(l, slopes ? "x_slope" : "x_intercept", slopes ? comment : NULL, l->inputs, 1,
-                       0, values);
+    return input_table(l, slopes ? "x_slope" : "x_intercept", slopes ? comment : NULL, values);
 }
 
 /* A loop over inputs. It is unrolled if they are few enough for t to stay in registers. */

@@ -7,6 +7,7 @@
 #include "plan/pieces.h"
 #include "plan/prices.h"
 #include "plan/samples.h"
+#include "plan/shortened.h"
 #include "plan/tolerance.h"
 #include "transforms/transforms.h"
 
@@ -287,6 +288,7 @@ plan *plan_create(arena *a, const supn_model *model, const supn_compile_options 
     tolerance_settle(p);
     budget_transforms(p);
     plan_parts(p);
+    shortened_plan(p);
     plan_table(p);
     add_up(p);
     return p;

@@ -45,10 +45,11 @@ typedef struct plan {
     /* [Q]: the error that the transforms of the inputs and of the output may add to each v, and a
        bound on what they do add. The parts have the rest of what is allowed. */
     double *transform_budget, *transform_spent;
-    part_plan *parts;           /* [model->part_count] */
-    const struct pieces *table; /* in place of all parts but splines, or NULL */
-    double *offsets;            /* [Q]: the outputs' own, with the parts' constants */
-    double *added;              /* [Q]: a bound on the error added to each transformed output */
+    const struct shortened *short_log, *short_exp; /* what that buys; NULL for full precision */
+    part_plan *parts;                              /* [model->part_count] */
+    const struct pieces *table;                    /* in place of all parts but splines, or NULL */
+    double *offsets; /* [Q]: the outputs' own, with the parts' constants */
+    double *added;   /* [Q]: a bound on the error added to each transformed output */
     supn_text *notes, *warnings;
 } plan;
 

@@ -88,6 +88,10 @@ static ir_value lower_input(const transform_site *at, ir_value x, ir_value *weig
     ir_value low =
         transform_input_constant(at, "x_asinh_base", "prescale (|origin| + radius).", base);
     ir_value log_low = transform_input_constant(at, "x_asinh_log_base", NULL, log_base);
+    if (k->l->plan->short_log) { /* whose error dwarfs any that cancellation adds */
+        ir_value sum = ir_mul(b, ir_fence(b, ir_add(b, a, r)), factor);
+        return with_sign_of(b, x, ir_sub(b, lower_input_log(k, sum), log_low));
+    }
 
     ir_value run = ir_let(b, "run", ir_fence(b, ir_mul(b, ir_fence(b, ir_sub(b, a, a0)), factor)));
     ir_value lean = ir_fence(b, ir_div(b, ir_add(b, a, a0), ir_add(b, r, r0)));
@@ -169,8 +173,10 @@ const transform_compiler asinh_compiler = {
     .lower_input = lower_input,
     .lower_curvature = lower_curvature,
     .headroom = HEADROOM,
+    .log_gain = 2, /* hypot may add as much as log */
     .lower_output = lower_output,
     .lower_derivatives = lower_derivatives,
     .allowance = allowance,
     .single_sizes = {0, LARGEST_FRACTION *FLT_MAX},
+    .exp_gain = 2.1, /* exp(|u| / 2) is squared, and then inverted too */
 };

@@ -20,7 +20,7 @@ static ir_value lower_input(const transform_site *at, ir_value x, ir_value *weig
         *weight = ir_div(b, at->factor, x);
     ir_value factor = transform_input_constant(
         at, "x_prescale", "For a log input, u = log(prescale x) instead.", prescale);
-    return lower_log(at->k, ir_mul(b, x, factor));
+    return lower_input_log(at->k, ir_mul(b, x, factor));
 }
 
 static ir_value lower_output(const transform_site *at, ir_value u, ir_value *rate) {
@@ -42,9 +42,11 @@ const transform_compiler log_compiler = {
     .line = line,
     .lower_input = lower_input,
     .headroom = 1,
+    .log_gain = 1,
     .lower_output = lower_output,
     .lower_derivatives = lower_derivatives,
     .allowance = allowance,
     .single_sizes = {1.6458114310822737e-38, 2.2294757457154923e38}, /* where lower_exp saturates */
+    .exp_gain = 1,
     .saturates = true,
 };

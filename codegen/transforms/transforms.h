@@ -37,6 +37,8 @@ typedef struct transform_compiler {
     input_curvature (*lower_curvature)(const transform_site *at, ir_value x);
     /* The factor by which an input's size must stay below the largest real. */
     double headroom;
+    /* How many times the error of the plan's short log u takes on; 0 if it has no logarithm. */
+    double log_gain;
 
     /* ---- Outputs, where u = offset + scale v. ---- */
     ir_value (*lower_output)(const transform_site *at, ir_value u, ir_value *rate);
@@ -47,6 +49,8 @@ typedef struct transform_compiler {
     double (*allowance)(interval u, double tolerance);
     /* The sizes of y that f32 code can give. The least is 0 if the variable may pass through 0. */
     interval single_sizes;
+    /* Likewise for the short exp, as an error in u. */
+    double exp_gain;
 
     bool is_identity;
     bool saturates; /* a y that is too small comes out as the least positive size */
