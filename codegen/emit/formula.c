@@ -124,4 +124,7 @@ void emit_formula(const emission *e, supn_text *text) {
     if (any_series)
         supn_text_puts(text, "The term T[m] of degrees (d1, d2, ...) is a product of Chebyshev "
                              "polynomials, cos(d1 acos(t1)) cos(d2 acos(t2)) ...\n");
+    if (any_series && p->options->simd != SUPN_SIMD_NONE)
+        supn_text_puts(text, "An array whose name ends in _tree holds the same polynomials in "
+                             "another basis and order; --simd none keeps to the one above.\n");
 }

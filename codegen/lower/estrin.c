@@ -41,10 +41,12 @@ typedef struct pass {
     ir_value *twigs;  /* [terms]: at its first term, the value of a twig that a loop has found */
 } pass;
 
+/* Plain code is for reading, and keeps the model's own coefficients. */
 bool estrin_suits(const kernel *k, const series *s) {
-    return k->order == 0 && k->l->plan->options->scheme != SUPN_SCHEME_BASIS &&
-           k->l->plan->options->scheme != SUPN_SCHEME_CLENSHAW && !k->l->target->gpu &&
-           !kernel_is_compact(k) && tree_holds(s);
+    const supn_compile_options *options = k->l->plan->options;
+    return k->order == 0 && options->scheme != SUPN_SCHEME_BASIS &&
+           options->scheme != SUPN_SCHEME_CLENSHAW && options->simd != SUPN_SIMD_NONE &&
+           !k->l->target->gpu && !kernel_is_compact(k) && tree_holds(s);
 }
 
 /* Sets the factors from input i's t, which is t[i * stride] in each of `lanes` lanes. */
