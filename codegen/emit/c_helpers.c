@@ -7,7 +7,10 @@
 
 #include <string.h>
 
-enum { STORE = IR_OP_COUNT, PUT, LEAST, HELPER_COUNT };
+enum { STORE = IR_OP_COUNT, PUT, LEAST, LOAD16, LOAD32, FETCH16, FETCH32, HELPER_COUNT };
+static const char *const own_names[HELPER_COUNT] = {
+    [STORE] = "store",   [PUT] = "put",         [LOAD16] = "load16",
+    [LOAD32] = "load32", [FETCH16] = "fetch16", [FETCH32] = "fetch32"};
 
 /* A helper's text may use the fields {like this} of a dialect. */
 static const char *const scalar_helpers[HELPER_COUNT] = {
@@ -31,7 +34,13 @@ static const char *const scalar_helpers[HELPER_COUNT] = {
                  "    w.bits <<= {shift};\n    return w.real;\n}",
     [IR_EXPONENT] = "{real} @_exponent({real} a) {\n    @_word w;\n    w.real = a;\n"
                     "    return ({real})((int)(w.bits >> {shift}) - {bias});\n}",
-    [IR_WHOLE] = "size_t @_whole({real} a) { return (size_t)(uint32_t)(int32_t)a; }",
+    [IR_TRUNCATE] = "{real} @_truncate({real} a) { return ({real})(int32_t)a; }",
+    [IR_WHOLE] = "size_t @_whole({real} a, uint32_t most) {\n"
+                 "    const uint32_t n = (uint32_t)(int32_t)a;\n    return n < most ? n : most;\n}",
+    [LOAD16] = "double @_load16(uint16_t n) {\n    @_word w;\n"
+               "    w.bits = (uint64_t)n << 32 | {origin};\n    return w.real;\n}",
+    [LOAD32] = "double @_load32(uint32_t n) {\n    @_word w;\n"
+               "    w.bits = (uint64_t)n << 32;\n    return w.real;\n}",
     [IR_REACHES] = "size_t @_reaches({real} a, {real} b) { return a >= b ? 1u : 0u; }",
     [IR_MANTISSA] = "{real} @_mantissa({real} a) {\n    @_word w;\n    w.real = a;\n"
                     "    w.bits = (w.bits & {fraction}) | {one};\n    return w.real;\n}",
@@ -48,6 +57,9 @@ static const char *const scalar_comments[HELPER_COUNT] = {
     [IR_STEPS] = "a - b, where the last bit of each is worth 1, whatever fast-math does.",
     [IR_SHIFT] = "The power of two whose exponent field is the last bits of a.",
     [IR_EXPONENT] = "floor(log2 a).",
+    [IR_WHOLE] = "floor(a), limited so that even a NaN stays within a table.",
+    [LOAD16] = "16 + n / 65536.",
+    [LOAD32] = "The number whose upper half is n.",
     [IR_IS_NAN] = "NaNs are found and made by their bits, where fast-math has no say.",
     [IR_MANTISSA] = "a, scaled by a power of two into [1, 2).",
     [STORE] = "Stores a, or NaN if it is undefined.",
@@ -58,6 +70,12 @@ typedef struct pack_helper {
 } pack_helper;
 
 #define BINARY "{pack} a, {pack} b"
+#define FETCHING(type)                                                                             \
+    "const " type " *table, size_t stride,\n    const uint32_t *rows, size_t column"
+#define FETCHED(column)                                                                            \
+    "{unit_name}_fetch(table, stride * sizeof *table, rows + i * {lanes}, " column ")"
+#define WIDENED(type)                                                                              \
+    "{words} w;\n        $_WIDEN(w, " type ", p + i * {lanes}, {lanes});\n        "
 static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_READ] = {"{pack}", "const {real} *p", "r.v[i] = ((const {loose} *)(const void *)p)[i]"},
     [IR_SPLAT] = {"{pack}", "{real} a", "r.v[i] = {splat}(a)"},
@@ -69,12 +87,27 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_FMS] = {"{pack}", BINARY ", {pack} c", "c.v[i] = -c.v[i]; r.v[i] = {fma}"},
     [IR_MIN] = {"{pack}", BINARY, "r.v[i] = {min}(a.v[i], b.v[i])"},
     [IR_MAX] = {"{pack}", BINARY, "r.v[i] = {max}(a.v[i], b.v[i])"},
-    [IR_GATHER] = {"{pack}",
-                   "const {real} *table, size_t stride,\n    const {real} *rows, size_t column",
-                   "r.v[i] = {unit_name}_gather(table, stride, rows + i * {lanes}, column)"},
-    [IR_FETCH] = {"{pack}",
-                  "const {real} *table, size_t stride,\n    const size_t *rows, size_t column",
-                  "r.v[i] = {unit_name}_fetch(table, stride, rows + i * {lanes}, column)"},
+    [IR_GATHER] =
+        {"{pack}", "const {real} *table, size_t stride,\n    const {real} *rows, size_t column",
+         "r.v[i] = {unit_name}_gather(table, stride * sizeof *table, rows + i * {lanes}, column)"},
+    [IR_FETCH] = {"{pack}", FETCHING("{real}"), "r.v[i] = " FETCHED("column")},
+    [FETCH16] =
+        {"{pack}", FETCHING("uint16_t"),
+         "{words} w = ({words})" FETCHED(
+             "column / 4") ";\n"
+                           "        w = column % 4 == 3 ? w >> 16 : w << (32 - column % 4 * 16);\n"
+                           "        r.v[i] = ({reals})((w & 0xffff00000000u) | {origin})"},
+    [FETCH32] = {"{pack}", FETCHING("uint32_t"),
+                 "{words} w = ({words})" FETCHED(
+                     "column / 2") ";\n"
+                                   "        r.v[i] = ({reals})(column % 2 ? w & "
+                                   "0xffffffff00000000u : w << 32)"},
+    [LOAD16] = {"{pack}", "const uint16_t *p",
+                WIDENED("uint16_t") "r.v[i] = ({reals})(w << 32 | {origin})"},
+    [LOAD32] = {"{pack}", "const uint32_t *p", WIDENED("uint32_t") "r.v[i] = ({reals})(w << 32)"},
+    [IR_TRUNCATE] = {"{pack}", "{pack} a", "r.v[i] = {truncate}"},
+    [IR_WHOLE] = {"void", "uint32_t *p, {pack} a, uint32_t most",
+                  "$_WHOLE(p + i * {lanes}, a.v[i], most, {lanes})"},
     [IR_WITHIN] = {"{pack}", BINARY ", {pack} c",
                    "r.v[i] = ({reals}){least}(\n        {most}(({ints})a.v[i], ({ints})b.v[i]), "
                    "({ints})c.v[i])"},
@@ -118,7 +151,8 @@ static const field format_fields[] = {
     {"magnitude", "0x7fffffffffffffff", "0x7fffffff"},
     {"infinity", "0x7ff0000000000000", "0x7f800000"},
     {"nan", "0x7ff8000000000000u", "0x7fc00000u"},
-    {"group", "2", "4"}, /* in a slice */
+    {"origin", "0x4030000000000000u", NULL}, /* IR_PACKED_ORIGIN */
+    {"group", "2", "4"},                     /* in a slice */
     {"transposed", " $_ROW(0), $_ROW(1)",
      "\n        {unit_name}_zip(column & 2, $_ROW(0), $_ROW(2)),"
      "\n        {unit_name}_zip(column & 2, $_ROW(1), $_ROW(3))"},
@@ -142,6 +176,8 @@ static const struct {
       "vfmaq_{a}(c.v[i], a.v[i], b.v[i])"}},
     {"min", {"_mm512_min_{p}", "_mm256_min_{p}", "vminnmq_{a}"}},
     {"max", {"_mm512_max_{p}", "_mm256_max_{p}", "vmaxnmq_{a}"}},
+    {"truncate",
+     {"_mm512_roundscale_{p}(a.v[i], 11)", "_mm256_round_{p}(a.v[i], 11)", "vrndq_{a}(a.v[i])"}},
     {"ints", {"__m512i", "__m256i", "int32x4_t"}},
     {"least", {"_mm512_min_epi32", "_mm256_min_epi32", "vminq_s32"}},
     {"most", {"_mm512_max_epi32", "_mm256_max_epi32", "vmaxq_s32"}},
@@ -169,12 +205,52 @@ static const char zip_helper[] =
     "{head} {reals} {unit_name}_zip(size_t high, {reals} a, {reals} b) {\n"
     "    return high ? {zip_high}(a, b) : {zip_low}(a, b);\n}\n";
 
+/* Conversions between the lanes of a register and integers in memory. */
+static const char conversions[] =
+    "#ifndef $_WIDEN\n"
+    "#if defined(__clang__) || __GNUC__ >= 9\n"
+    "#define $_WIDEN(w, type, p, lanes) { \\\n"
+    "    typedef type narrow __attribute__((vector_size(lanes * sizeof(type)), aligned(1), "
+    "may_alias)); \\\n"
+    "    w = __builtin_convertvector(*(const narrow *)(const void *)(p), __typeof__(w)); }\n"
+    "#define $_WHOLE(p, a, most, lanes) { \\\n"
+    "    typedef int32_t ints __attribute__((vector_size(lanes * 4))); \\\n"
+    "    typedef uint32_t rows __attribute__((vector_size(lanes * 4), aligned(1), may_alias)); \\\n"
+    "    const rows n = (rows)__builtin_convertvector(a, ints); \\\n"
+    "    *(rows *)(void *)(p) = n & (rows)(n <= most); }\n"
+    "#else\n"
+    "#define $_WIDEN(w, type, p, lanes) for (int k = 0; k < lanes; k++) w[k] = (p)[k]\n"
+    "#define $_WHOLE(p, a, most, lanes) \\\n"
+    "    for (int k = 0; k < lanes; k++) (p)[k] = (uint32_t)@_whole(a[k], most)\n"
+    "#endif\n"
+    "#endif\n";
+
+/* A pack of fewer lanes than a register has is a GNU vector of its own size. It can only be read,
+   stored, added and multiplied. */
+static const struct {
+    const char *key, *value;
+} short_fields[] = {
+    {"reals", "{pack}_reals"},       {"words", "{pack}_words"},           {"loose", "{pack}_loose"},
+    {"splat", "-({reals}){ 0 } + "}, {"fma", "a.v[i] * b.v[i] + c.v[i]"},
+};
+
+static unsigned register_lanes(const c_printer *c) {
+    return c->unit->bytes / ir_real_bytes(c->module);
+}
+
+static bool is_short(const c_printer *c, unsigned lanes) {
+    return lanes > 1 && lanes < register_lanes(c);
+}
+
 const char *c_pack(const c_printer *c, unsigned lanes) {
     return arena_printf(c->out.arena, "%s_%s%u", c->name, intrinsics[0].on[c->unit - vector_units],
                         lanes);
 }
 
 static const char *field_value(const c_printer *c, unsigned lanes, const char *key) {
+    for (size_t k = 0; k < SUPN_LENGTH(short_fields) && is_short(c, lanes); k++)
+        if (strcmp(key, short_fields[k].key) == 0)
+            return short_fields[k].value;
     for (size_t k = 0; k < SUPN_LENGTH(format_fields); k++)
         if (strcmp(key, format_fields[k].key) == 0)
             return c->module->single ? format_fields[k].binary32 : format_fields[k].binary64;
@@ -188,7 +264,7 @@ static const char *field_value(const c_printer *c, unsigned lanes, const char *k
         return arena_printf(c->out.arena, "$_INLINE $_%s",
                             text_capitals(c->out.arena, c->unit->name));
     if (strcmp(key, "lanes") == 0) /* in a register */
-        return arena_printf(c->out.arena, "%zu", c->unit->bytes / ir_real_bytes(c->module));
+        return arena_printf(c->out.arena, "%u", is_short(c, lanes) ? lanes : register_lanes(c));
     return strcmp(key, "pack") == 0 ? c_pack(c, lanes)
                                     : arena_printf(c->out.arena, "@_%s", c->unit->name);
 }
@@ -211,28 +287,30 @@ static void write_filled(c_printer *c, unsigned lanes, const char *text) {
 
 /* Gather instructions are slower than this, which reads a slice of each row and transposes them.
    Neighbouring columns share those reads. Each row's number is kept in a `holder`, and is read from
-   there as a `number`. */
+   there as a `number`. The stride is in bytes. */
 static void write_column_helper(c_printer *c, ir_op op, const char *holder, const char *number) {
     const char *name = ir_ops[op].name;
     WRITE(1,
           "\n/* A column of a table, at a row for each lane: slices of the rows, transposed. */\n"
           "typedef %s {unit_name}_%s_row __attribute__((may_alias));\n"
           "#define $_SLICE(k) \\\n"
-          "    {slice}(table + *(const {unit_name}_%s_row *)(rows + k * {group}) * stride)\n"
-          "{head} {reals} {unit_name}_%s_slices(const {real} *table, size_t stride,\n"
+          "    {slice}((const {real} *)(const void *)(table + \\\n"
+          "        *(const {unit_name}_%s_row *)(rows + k * {group}) * stride))\n"
+          "{head} {reals} {unit_name}_%s_slices(const char *table, size_t stride,\n"
           "    const %s *rows) {\n    return ({reals}){slices};\n}\n#undef $_SLICE\n",
           number, name, name, name, holder);
-    WRITE(1,
-          "{head} {reals} {unit_name}_%s(const {real} *table, size_t stride,\n"
-          "    const %s *rows, size_t column) {\n#define $_ROW(j) \\\n"
-          "    {unit_name}_%s_slices(table + column / {group} * {group}, stride, rows + j)\n"
-          "    return {unit_name}_zip(column & 1,{transposed});\n#undef $_ROW\n}\n",
-          name, holder, name);
+    WRITE(
+        1,
+        "{head} {reals} {unit_name}_%s(const void *table, size_t stride,\n"
+        "    const %s *rows, size_t column) {\n#define $_ROW(j) \\\n"
+        "    {unit_name}_%s_slices((const char *)table + column / {group} * 16, stride, rows + j)\n"
+        "    return {unit_name}_zip(column & 1,{transposed});\n#undef $_ROW\n}\n",
+        name, holder, name);
 }
 
 typedef struct usage {
     bool of[IR_MAX_LANES + 1][HELPER_COUNT]; /* by lanes */
-    bool lanes[IR_MAX_LANES + 1], gathers, fetches;
+    bool lanes[IR_MAX_LANES + 1], gathers, fetches, converts;
 } usage;
 
 static void note_value(ir_value value, void *context) {
@@ -241,7 +319,14 @@ static void note_value(ir_value value, void *context) {
     used->lanes[lanes] = true;
     used->gathers |= value->op == IR_GATHER;
     used->fetches |= value->op == IR_FETCH;
-    if (value->op != IR_READ || lanes != value->symbol->type.lanes)
+    used->of[1][IR_WHOLE] |= value->op == IR_WHOLE; /* for older compilers' vectors too */
+    used->converts |= value->op == IR_WHOLE && lanes > 1;
+    const ir_symbol *read = (value->op == IR_FETCH ? value->operands[0] : value)->symbol;
+    if (value->op != IR_ADDRESS && read && ir_is_packed(read)) {
+        const int helper = value->op == IR_FETCH ? FETCH16 : LOAD16;
+        used->of[lanes][helper + (read->bits == 32)] = true;
+        used->converts |= lanes > 1;
+    } else if (value->op != IR_READ || lanes != value->symbol->type.lanes)
         used->of[lanes][value->op == IR_MIN && value->type.kind == IR_INDEX ? LEAST : value->op] =
             true;
 }
@@ -256,12 +341,23 @@ static void note_stores(const ir_statement *block, usage *used) {
     }
 }
 
+static void write_vector_types(c_printer *c, unsigned lanes, size_t bytes) {
+    WRITE(lanes,
+          "typedef {real} {reals} __attribute__((vector_size(%zu)));\n"
+          "typedef {bits} {words} __attribute__((vector_size(%zu)));\n"
+          "typedef {real} {loose} __attribute__((vector_size(%zu), aligned(1), may_alias));\n",
+          bytes, bytes, bytes);
+}
+
 static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
     arena *a = c->out.arena;
-    const size_t per_register = c->unit->bytes / ir_real_bytes(c->module);
+    const size_t per_register = is_short(c, lanes) ? lanes : register_lanes(c);
     const size_t registers = lanes / per_register;
     const char *each = text_capitals(a, arena_printf(a, "%s_each", c_pack(c, lanes)));
-    WRITE(lanes, "\ntypedef struct { {reals} v[%zu]; } {pack};\n", registers);
+    writer_blank(&c->out);
+    if (is_short(c, lanes))
+        write_vector_types(c, lanes, lanes * ir_real_bytes(c->module));
+    WRITE(lanes, "typedef struct { {reals} v[%zu]; } {pack};\n", registers);
     WRITE(lanes, "typedef struct { {words} v[%zu]; } {pack}_mask;\n#define %s(work)", registers,
           each);
     for (size_t i = 0; i < registers; i++)
@@ -272,11 +368,8 @@ static void write_pack(c_printer *c, unsigned lanes, const bool *used) {
         if (!used[op] || !helper->each)
             continue;
         WRITE(lanes, "{head} %s {pack}_%s(%s) {\n", helper->result,
-              op == STORE ? "store"
-              : op == PUT ? "put"
-                          : ir_ops[op].name,
-              helper->parameters);
-        if (op == STORE || op == PUT)
+              own_names[op] ? own_names[op] : ir_ops[op].name, helper->parameters);
+        if (strcmp(helper->result, "void") == 0)
             WRITE(lanes, "    %s(%s)\n}\n", each, helper->each);
         else
             WRITE(lanes, "    %s r;\n    %s(%s)\n    return r;\n}\n", helper->result, each,
@@ -320,18 +413,18 @@ void c_write_helpers(c_printer *c, const vector_unit *unit) {
         }
         return;
     }
+    write_vector_types(c, 1, unit->bytes);
     WRITE(1,
-          "typedef {real} {reals} __attribute__((vector_size(%u)));\n"
-          "typedef {bits} {words} __attribute__((vector_size(%u)));\n"
-          "typedef {real} {loose} __attribute__((vector_size(%u), aligned(1), may_alias));\n"
           "typedef {int} {loose_ints} __attribute__((vector_size(%u), aligned(1), may_alias));\n",
-          unit->bytes, unit->bytes, unit->bytes, unit->bytes);
+          unit->bytes);
+    if (used->converts)
+        writer_template(&c->out, c->name, conversions);
     if (used->gathers || used->fetches)
         write_filled(c, 1, zip_helper);
     if (used->gathers)
         write_column_helper(c, IR_GATHER, "{real}", "uint16_t");
     if (used->fetches)
-        write_column_helper(c, IR_FETCH, "size_t", "size_t");
+        write_column_helper(c, IR_FETCH, "uint32_t", "uint32_t");
     for (unsigned lanes = 2; lanes <= IR_MAX_LANES; lanes++)
         if (used->lanes[lanes])
             write_pack(c, lanes, used->of[lanes]);

@@ -21,6 +21,10 @@ const char *c_type(const c_printer *c, ir_type type) {
     return type.kind == IR_REAL && c->module->single ? "float" : scalars[type.kind];
 }
 
+static const char *element_type(const c_printer *c, const ir_symbol *array) {
+    return array->bits ? TEXT("uint%u_t", array->bits) : c_type(c, array->type);
+}
+
 static const char *constant(const c_printer *c, ir_kind kind, double value) {
     if (kind == IR_INDEX)
         return TEXT("%.0f", value);
@@ -54,6 +58,21 @@ static const char *call(const c_printer *c, const char *prefix, const char *name
                     ir_is_by_bits(value, k) ? address(c, value->operands[k])
                                             : expression(c, value->operands[k], LOOSEST));
     return TEXT("%s_%s(%s)", prefix, name, list);
+}
+
+/* The helpers that read a packed table have its bits after their names. */
+static const char *reader(const c_printer *c, const char *name, const ir_symbol *array) {
+    return ir_is_packed(array) ? TEXT("%s%u", name, array->bits) : name;
+}
+
+static const char *read_value(const c_printer *c, ir_value access) {
+    const ir_symbol *symbol = access->symbol;
+    if (spans_elements(access))
+        return TEXT("%s_%s(%s)", c_pack(c, access->type.lanes), reader(c, "load", symbol),
+                    address(c, access));
+    if (ir_is_packed(symbol))
+        return TEXT("%s_%s(%s)", c->name, reader(c, "load", symbol), element(c, access));
+    return TEXT("%s%s", symbol->bits ? "(size_t)" : "", element(c, access));
 }
 
 /* Spells the operation, and sets *precedence to that of the result. */
@@ -90,10 +109,10 @@ static const char *expression(const c_printer *c, ir_value value, int context) {
     case IR_CONSTANT: return constant(c, value->type.kind, value->constant);
     case IR_ADDRESS: return address(c, value);
     case IR_CALL: return call(c, c->name, value->callee->name, value);
-    case IR_READ:
-        return spans_elements(value)
-                   ? TEXT("%s_load(%s)", c_pack(c, value->type.lanes), address(c, value))
-                   : element(c, value);
+    case IR_READ: return read_value(c, value);
+    case IR_FETCH:
+        return call(c, c_pack(c, value->type.lanes), reader(c, "fetch", value->operands[0]->symbol),
+                    value);
     default: break;
     }
     const unsigned lanes = (value->op == IR_SUM_LANES ? value->operands[0] : value)->type.lanes;
@@ -132,6 +151,13 @@ static void write_rows(c_printer *c, const ir_symbol *rows) {
                 c_type(c, rows->type), rows->name, arena_string(c->out.arena, list));
 }
 
+static void write_array(c_printer *c, const ir_symbol *array) {
+    const unsigned alignment = ir_alignment(c->module, array);
+    const bool aligned = c->unit && array->type.lanes == 1 && alignment > SLICE_BYTES;
+    writer_line(&c->out, "%s %s[%zu]%s;", element_type(c, array), array->name, array->extent[0],
+                aligned ? TEXT(" __attribute__((aligned(%u)))", alignment) : "");
+}
+
 static void write_block(c_printer *c, const ir_statement *block) {
     writer *out = &c->out;
     for (const ir_statement *s = block; s; s = s->next) {
@@ -140,8 +166,7 @@ static void write_block(c_printer *c, const ir_statement *block) {
             continue;
         }
         if (!s->value) {
-            writer_line(out, "%s %s[%zu];", c_type(c, s->symbol->type), s->symbol->name,
-                        s->symbol->extent[0]);
+            write_array(c, s->symbol);
             continue;
         }
         const char *value = expression(c, s->value, LOOSEST);
@@ -155,6 +180,12 @@ static void write_block(c_printer *c, const ir_statement *block) {
                 writer_line(out, "%s_store(%s, %s, %s);",
                             s->value->type.lanes > 1 ? c_pack(c, s->value->type.lanes) : c->name,
                             address(c, s->place), value, expression(c, s->poison, LOOSEST));
+            else if (s->place->symbol->bits && spans_elements(s->place))
+                writer_line(out, "%s_whole(%s, %s, %.0f);", c_pack(c, s->place->type.lanes),
+                            address(c, s->place), expression(c, s->value->operands[0], LOOSEST),
+                            s->value->operands[1]->constant);
+            else if (s->place->symbol->bits)
+                writer_line(out, "%s = (uint32_t)(%s);", element(c, s->place), value);
             else if (spans_elements(s->place))
                 writer_line(out, "%s_put(%s, %s);", c_pack(c, s->place->type.lanes),
                             address(c, s->place), value);
@@ -229,7 +260,9 @@ static const char *list_values(const c_printer *c, const ir_symbol *table, size_
     supn_text *list = arena_text(c->out.arena);
     for (size_t k = 0; k < count; k++) {
         supn_text_puts(list, k ? ", " : "");
-        supn_text_puts(list, constant(c, table->type.kind, table->values[first + k]));
+        supn_text_puts(list, table->bits
+                                 ? TEXT("%.0f", (double)ir_stored_bits(c->module, table, first + k))
+                                 : constant(c, table->type.kind, table->values[first + k]));
     }
     return arena_string(c->out.arena, list);
 }
@@ -239,7 +272,7 @@ static const char *list_values(const c_printer *c, const ir_symbol *table, size_
 void c_write_table(c_printer *c, const ir_symbol *table) {
     writer *out = &c->out;
     const size_t rows = table->extent[0], columns = table->extent[1];
-    const char *type = table->type.kind == IR_INDEX ? "unsigned" : c_type(c, table->type);
+    const char *type = element_type(c, table);
     const char *extents =
         table->rank == 2 ? TEXT("[%zu][%zu]", rows, columns) : TEXT("[%zu]", rows);
     const char *name = TEXT("%s_%s", c->name, table->name);

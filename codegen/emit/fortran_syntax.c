@@ -76,7 +76,9 @@ static const char *operation(const fortran_printer *f, ir_value value, int *prec
                     x[0]->count ? TEXT("%s + ", expression(f, x[0]->operands[0], SUM)) : "",
                     x[3]->constant);
     case IR_WHOLE: /* an index has a sign here, and a NaN may give it either */
-        return TEXT("max(int(%s, ik), 0_ik)", expression(f, x[0], LOGICAL));
+        return TEXT("min(max(int(%s, ik), 0_ik), %.0f_ik)", expression(f, x[0], LOGICAL),
+                    x[1]->constant);
+    case IR_TRUNCATE: return TEXT("real(int(%s, ik), wp)", expression(f, x[0], LOGICAL));
     case IR_REACHES:
         return TEXT("merge(1_ik, 0_ik, %s >= %s)", expression(f, x[0], SUM),
                     expression(f, x[1], SUM));

@@ -90,7 +90,9 @@ static void open_item(writer *w, const char *comment) {
 static void write_table(writer *w, const ir_module *m, const ir_symbol *table) {
     const size_t count = ir_element_count(table), length = table->extent[table->rank - 1];
     open_item(w, table->comment);
-    writer_line(w, "table %s", declaration_text(m, table));
+    writer_line(w, "table %s%s", declaration_text(m, table),
+                ir_is_packed(table) ? arena_printf(m->arena, " packed in %u bits", table->bits)
+                                    : "");
     w->depth++;
     for (size_t first = 0; first < count; first += length) {
         supn_text *row = arena_text(m->arena);

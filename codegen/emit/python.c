@@ -25,10 +25,10 @@ static const char helpers[] =
     "    return np.fmin(np.fmax(_fence(a), _REAL(b)), _REAL(c))\n"
     "\n\ndef _row(a):\n"
     "    return (_fence(a).view(_BITS) & _BITS(0xffff)).astype(np.intp)\n"
-    "\n\ndef _whole(a):\n"
-    "    return np.asarray(a).astype(np.intp)\n"
+    "\n\ndef _whole(a, most):\n"
+    "    return np.minimum(np.asarray(a).astype(np.intp), most)\n"
     "\n\ndef _reaches(a, b):\n"
-    "    return _whole(a >= b)\n"
+    "    return _whole(a >= b, 1)\n"
     "\n\ndef _call(function, x, shapes):\n"
     "    x = _fence(x)\n"
     "    if x.ndim == 0 or x.shape[-1] != $_INPUTS:\n"
@@ -64,8 +64,9 @@ static const char *constant(const python_printer *p, ir_kind kind, double value)
 
 static const char *expression(const python_printer *p, ir_value value, int context) {
     static const char *const functions[IR_OP_COUNT] = {
-        [IR_MIN] = "np.fmin",     [IR_MAX] = "np.fmax",        [IR_IS_NAN] = "np.isnan",
-        [IR_SELECT] = "np.where", [IR_NOT] = "np.logical_not", [IR_OR] = "np.logical_or"};
+        [IR_MIN] = "np.fmin",      [IR_MAX] = "np.fmax",        [IR_IS_NAN] = "np.isnan",
+        [IR_SELECT] = "np.where",  [IR_NOT] = "np.logical_not", [IR_OR] = "np.logical_or",
+        [IR_TRUNCATE] = "np.trunc"};
     const ir_value *x = value->operands;
     if (value->op == IR_CONSTANT)
         return constant(p, value->type.kind, value->constant);
@@ -98,8 +99,8 @@ static const char *expression(const python_printer *p, ir_value value, int conte
     return sign->precedence < context ? TEXT("(%s)", text) : text;
 }
 
-/* A branch is taken for all the points if any point takes it. The only branch extends the model
-   beyond the box, which leaves a point inside the box as it was. */
+/* A branch is taken for all the points if any point takes it, so its body must leave the others as
+   they were. Extending the model beyond the box does, and so does a longer search for a cell. */
 static void write_block(python_printer *p, const ir_statement *block) {
     writer *out = &p->out;
     out->depth++;

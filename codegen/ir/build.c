@@ -21,6 +21,12 @@ ir_symbol *ir_table(ir_module *module, const char *name, const char *comment, ir
                          .extent = {rows, columns},
                          .values = values,
                          .id = module->id_count++};
+    if (kind == IR_INDEX) {
+        double most = 0;
+        for (size_t k = 0; k < ir_element_count(*link); k++)
+            most = values[k] > most ? values[k] : most;
+        (*link)->bits = most <= UINT8_MAX ? 8 : most <= UINT16_MAX ? 16 : 32;
+    }
     return *link;
 }
 
@@ -151,6 +157,20 @@ ir_value ir_fetch(ir_builder *b, ir_value start, size_t stride, ir_value rows, s
                              .operands = {start, ir_index(b, stride), rows, ir_index(b, column)}});
 }
 
+ir_value ir_floor_index(ir_builder *b, ir_value value, size_t most) {
+    return make(b, (ir_expr){.op = IR_WHOLE,
+                             .type = {IR_INDEX, value->type.lanes},
+                             .count = 2,
+                             .operands = {value, ir_index(b, most)}});
+}
+
+ir_symbol *ir_lane_numbers(ir_builder *b, unsigned lanes) {
+    ir_symbol *numbers = ir_array(b, "numbers", IR_INDEX_TYPE, lanes);
+    for (unsigned k = 0; k < lanes; k++)
+        ir_assign(b, ir_at(b, numbers, ir_index(b, k)), ir_index(b, k));
+    return numbers;
+}
+
 ir_value ir_lanes(ir_builder *b, ir_value element, unsigned lanes) {
     ir_expr wide = *element;
     wide.type.lanes = lanes;
@@ -241,6 +261,7 @@ ir_value ir_let(ir_builder *b, const char *name, ir_value value) {
 ir_symbol *ir_array(ir_builder *b, const char *name, ir_type type, size_t length) {
     ir_symbol *symbol = add_symbol(
         b, name, (ir_symbol){.type = type, .rank = 1, .extent = {length}, .assigned = true});
+    symbol->bits = type.kind == IR_INDEX ? 32 : 0;
     append(b, (ir_statement){.action = IR_DECLARE, .symbol = symbol});
     return symbol;
 }

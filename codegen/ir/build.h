@@ -17,7 +17,8 @@ static inline ir_type ir_reals(unsigned lanes) {
 }
 #define IR_INDEX_TYPE ((ir_type){IR_INDEX, 1})
 
-/* `columns` is 0 for a table of rank 1. The values are not copied. */
+/* `columns` is 0 for a table of rank 1. The values are not copied. Indices are stored in as few
+   bytes as hold them. */
 ir_symbol *ir_table(ir_module *module, const char *name, const char *comment, ir_kind kind,
                     size_t rows, size_t columns, const double *values);
 
@@ -46,6 +47,10 @@ ir_value ir_sum_lanes(ir_builder *b, ir_value value);
 ir_value ir_gather(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column);
 ir_value ir_fetch(ir_builder *b, ir_value start, size_t stride, ir_value rows, size_t column,
                   unsigned lanes);
+/* IR_WHOLE. */
+ir_value ir_floor_index(ir_builder *b, ir_value value, size_t most);
+/* A local array of 0, 1, 2 and so on, with which a fetch reads consecutive rows. */
+ir_symbol *ir_lane_numbers(ir_builder *b, unsigned lanes);
 /* Any operation that has a signature; unused operands are NULL. */
 ir_value ir_apply(ir_builder *b, ir_op op, ir_value x, ir_value y, ir_value z);
 

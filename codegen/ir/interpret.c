@@ -79,7 +79,8 @@ static double compute(const machine *m, ir_value value, double a, double b, doub
     case IR_FENCE: return a;
     case IR_SHIFT: return m->module->single ? exp2(fmod(a, 256) - 127) : exp2(fmod(a, 2048) - 1023);
     case IR_EXPONENT: return logb(a);
-    case IR_WHOLE: return floor(fmax(a, 0));
+    case IR_TRUNCATE: return trunc(a);
+    case IR_WHOLE: return floor(fmin(fmax(a, 0), b));
     case IR_REACHES: return a >= b;
     case IR_MANTISSA: return a / exp2(logb(a));
     case IR_LESS: return a < b;

@@ -18,8 +18,39 @@ const ir_op_info ir_ops[IR_OP_COUNT] = {
     [IR_NOT] = {"not", "mm"},           [IR_SELECT] = {"select", "mrrr"},
     [IR_GATHER] = {"gather", NULL},     [IR_WITHIN] = {"within", "rrrr"},
     [IR_STEPS] = {"steps", "rrr"},      [IR_FETCH] = {"fetch", NULL},
-    [IR_WHOLE] = {"whole", "ri"},       [IR_REACHES] = {"reaches", "rri"},
+    [IR_WHOLE] = {"whole", NULL},       [IR_REACHES] = {"reaches", "rri"},
+    [IR_TRUNCATE] = {"truncate", "rr"},
 };
+
+double ir_packable(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits = (bits + (1u << 31)) >> 32 << 32;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+uint64_t ir_stored_bits(const ir_module *module, const ir_symbol *table, size_t k) {
+    if (table->type.kind == IR_INDEX)
+        return (uint64_t)table->values[k];
+    if (module->single) {
+        uint32_t bits;
+        memcpy(&bits, &(float){(float)table->values[k]}, sizeof bits);
+        return bits;
+    }
+    uint64_t bits;
+    memcpy(&bits, &table->values[k], sizeof bits);
+    return table->bits ? bits >> 32 & (((uint64_t)1 << table->bits) - 1) : bits;
+}
+
+/* A few numbers on the stack are not worth aligning the frame for. */
+unsigned ir_alignment(const ir_module *module, const ir_symbol *array) {
+    enum { CACHE_LINE = 64, FEW_BYTES = 128 };
+    const size_t bytes = ir_element_count(array) * ir_element_bytes(module, array);
+    const size_t both =
+        bytes | (array->storage == IR_LOCAL && bytes < FEW_BYTES ? SLICE_BYTES : CACHE_LINE);
+    return (unsigned)(both & -both);
+}
 
 ir_function *ir_find_function(const ir_module *module, const char *name) {
     ir_function *function = module->functions;
@@ -83,7 +114,7 @@ size_t ir_stack_bytes(const ir_module *module, const ir_function *function) {
         if (symbol->rows_of)
             deepest.bytes += symbol->extent[0] * sizeof(void *);
         else if (symbol->rank > 0)
-            deepest.bytes += ir_element_count(symbol) * symbol->type.lanes * ir_real_bytes(module);
+            deepest.bytes += ir_element_count(symbol) * ir_element_bytes(module, symbol);
     for (size_t k = 0; k < UNIT_COUNT; k++)
         consider(&deepest, function->variants[k]);
     return deepest.bytes;

@@ -12,6 +12,8 @@
 #include "arena.h"
 #include "unit.h"
 
+#include <stdint.h>
+
 typedef enum ir_kind { IR_VOID, IR_REAL, IR_INDEX, IR_MASK } ir_kind;
 
 typedef struct ir_type {
@@ -31,10 +33,11 @@ typedef struct ir_symbol {
     unsigned rank;
     size_t extent[2];
     const double *values;      /* of a table, row by row */
+    unsigned bits;             /* in each element, if it holds indices or is packed; otherwise 0 */
     struct ir_symbol *rows_of; /* of a local of rank 2 */
     bool assigned;             /* written after its declaration */
-    /* A hint to compilers: do not put off writing it, and if it is constant, do not merge its
-       reads. */
+    /* A hint to compilers: do not put off writing it, and if it is constant or holds scalars,
+       read each element from memory. */
     bool pinned;
     bool opaque; /* of a table: a hint not to copy its values into each function that reads them */
     bool used;   /* set by ir_prune */
@@ -53,8 +56,8 @@ typedef enum ir_op {
        that holds each lane's row, with the carrier (below) added. The stride b and the column d are
        constants. The slice that holds d is read whole. */
     IR_GATHER,
-    /* As IR_GATHER, for vectors and any number of rows. Here c is the address of an index for each
-       lane. */
+    /* As IR_GATHER, for vectors, any array of reals and any number of rows. Here c is the address
+       of an index for each lane. */
     IR_FETCH,
     IR_ADD,
     IR_SUBTRACT,
@@ -69,9 +72,12 @@ typedef enum ir_op {
     IR_STEPS,    /* a - b, for whole numbers whose last bits are worth 1, less than 2^31 apart */
     IR_SHIFT,    /* the bits of a, moved up so that its last ones become the exponent */
     IR_EXPONENT, /* floor(log2 a), for a positive normal a */
-    IR_WHOLE,    /* floor(a) as an index, for 0 <= a < 2^31; for NaN, any index */
-    IR_REACHES,  /* the index 1 if a >= b, and otherwise 0 */
     IR_MANTISSA, /* a / 2^floor(log2 a), for a positive normal a */
+    IR_TRUNCATE, /* a rounded towards 0, for |a| < 2^31 */
+    /* That as an index, for -1 < a < b + 1 and a constant b. It is at most b even if fast-math
+       lets a NaN through. With many lanes, it can only be assigned to an array of indices. */
+    IR_WHOLE,
+    IR_REACHES, /* the index 1 if a >= b, and otherwise 0 */
     IR_LESS,
     IR_IS_NAN, /* of a read, by its bits, so that fast-math cannot fold it */
     IR_OR,
@@ -166,6 +172,28 @@ enum { IR_MAX_ROWS = 1 << 16 };
 static inline double ir_row_carrier(const ir_module *module) {
     return (module->single ? 0x1.8p23 : 0x1.8p52) + IR_MAX_ROWS;
 }
+
+/* A packed table of binary64 reals stores only the last 32 or 16 bits of the upper half of each.
+   The lower halves are 0, so widening takes no conversion, only shifts and masks, which a
+   transposition needs anyway. With 32 bits, a real keeps 21 binary digits. With 16, the bits above
+   them are those of IR_PACKED_ORIGIN, and the reals are that plus n / 65536. A language may store
+   the reals whole instead. */
+enum { IR_PACKED_ORIGIN = 16 };
+static inline bool ir_is_packed(const ir_symbol *symbol) {
+    return symbol->bits && symbol->type.kind == IR_REAL;
+}
+/* The nearest real that 32 bits can store. */
+double ir_packable(double value);
+/* The bits that stand for element k of a table. */
+uint64_t ir_stored_bits(const ir_module *module, const ir_symbol *table, size_t k);
+
+static inline size_t ir_element_bytes(const ir_module *module, const ir_symbol *array) {
+    return array->bits ? array->bits / 8 : array->type.lanes * ir_real_bytes(module);
+}
+
+/* Where an array should begin: at a multiple of the largest power of two that divides its size, up
+   to a cache line. So one of whole vectors is aligned for them, and a short one wastes no room. */
+unsigned ir_alignment(const ir_module *module, const ir_symbol *array);
 
 /* Whether an operand stands for its bits in memory, and so is passed on by its address. */
 static inline bool ir_is_by_bits(ir_value value, unsigned operand) {

@@ -30,8 +30,8 @@ static void check_access(const verifier *v, ir_value access) {
     require(v, access->count == symbol->rank || (access->op == IR_ADDRESS && access->count == 0),
             "the subscripts do not match the rank");
     const bool spans = !same(access->type, symbol->type);
-    require(v, !spans || (symbol->rank > 0 && same(symbol->type, (ir_type){IR_REAL, 1})),
-            "only an array of scalar reals is read by lanes");
+    require(v, !spans || (symbol->rank > 0 && symbol->type.lanes == 1),
+            "only an array of scalars is read by lanes");
     for (unsigned k = 0; k < access->count; k++) {
         ir_value subscript = access->operands[k];
         const double span = spans && k + 1 == access->count ? access->type.lanes : 1;
@@ -69,9 +69,9 @@ static void check_gather(const verifier *v, ir_value gather) {
 static void check_fetch(const verifier *v, ir_value fetch) {
     const ir_value *x = fetch->operands;
     require(v,
-            x[0]->op == IR_ADDRESS && x[0]->symbol->storage == IR_TABLE && x[2]->op == IR_ADDRESS &&
-                is_scalar(x[2], IR_INDEX),
-            "fetch takes a table, and indices in memory");
+            x[0]->op == IR_ADDRESS && is_scalar(x[0], IR_REAL) && x[2]->op == IR_ADDRESS &&
+                is_scalar(x[2], IR_INDEX) && x[2]->symbol->storage == IR_LOCAL,
+            "fetch takes an array of reals, and a local one of indices");
     require(v, x[1]->op == IR_CONSTANT && x[3]->op == IR_CONSTANT && fetch->type.lanes > 1,
             "fetch takes a constant column into a vector");
 }
@@ -94,8 +94,11 @@ static void check_signature(const verifier *v, ir_value value) {
 
 static void check_value(ir_value value, void *context) {
     const verifier *v = context;
-    require(v, value->type.lanes <= 1 || (v->function->unit && value->type.kind != IR_INDEX),
-            "lanes need a vector unit, and indices have none");
+    const bool stored = value->op == IR_WHOLE || value->op == IR_READ;
+    require(v,
+            value->type.lanes <= 1 ||
+                (v->function->unit && (value->type.kind != IR_INDEX || stored)),
+            "lanes need a vector unit, and indices have none but to be stored");
     switch (value->op) {
     case IR_CONSTANT: require(v, isfinite(value->constant), "a constant is not finite"); break;
     case IR_READ:
@@ -103,6 +106,11 @@ static void check_value(ir_value value, void *context) {
     case IR_CALL: check_call(v, value); break;
     case IR_GATHER: check_gather(v, value); break;
     case IR_FETCH: check_fetch(v, value); break;
+    case IR_WHOLE:
+        require(v,
+                value->operands[0]->type.kind == IR_REAL && value->operands[1]->op == IR_CONSTANT,
+                "whole takes reals and a constant limit");
+        break;
     case IR_SPLAT: require(v, is_scalar(value->operands[0], IR_REAL), "all takes a real"); break;
     case IR_ROTATE:
         require(v,

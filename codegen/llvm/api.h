@@ -40,7 +40,8 @@
     X(SetAlignment) X(SetExternallyInitialized) X(SetFunctionCallConv) X(SetGlobalConstant) X(SetInitializer) X(SetLinkage)    \
     X(SetMetadata) X(SetModuleDataLayout) X(SetSourceFileName) X(SetTarget) X(SetValueName2)       \
     X(SetVolatile) X(TargetMachineEmitToMemoryBuffer) X(TemporaryMDNode) X(TypeOf)                 \
-    X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext) X(BuildFPToSI)
+    X(ValueAsMetadata) X(VectorType) X(VerifyModule) X(VoidTypeInContext) X(BuildFPToSI)      \
+    X(BuildIntCast2) X(BuildSIToFP) X(ConstStringInContext)
 /* clang-format on */
 
 typedef struct llvm_api {

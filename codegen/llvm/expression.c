@@ -11,7 +11,7 @@ LLVMValueRef llvm_splat(const translator *t, LLVMValueRef scalar, unsigned lanes
                                     "");
 }
 
-static LLVMValueRef words(const translator *t, uint64_t bits, unsigned lanes) {
+LLVMValueRef llvm_words(const translator *t, uint64_t bits, unsigned lanes) {
     return llvm_splat(t, t->llvm->ConstInt(t->word, bits, false), lanes);
 }
 
@@ -33,13 +33,30 @@ LLVMValueRef llvm_address(const translator *t, ir_value access) {
     return llvm->BuildInBoundsGEP2(t->b, element_type(t, symbol), base, &at, 1, "");
 }
 
+LLVMValueRef llvm_unpack(const translator *t, const ir_symbol *table, LLVMValueRef words,
+                         unsigned lanes) {
+    const llvm_api *llvm = t->llvm;
+    if (table->bits == 16) {
+        LLVMValueRef origin =
+            llvm->BuildBitCast(t->b, llvm->ConstReal(t->real, IR_PACKED_ORIGIN), t->word, "");
+        words = llvm->BuildOr(t->b, words, llvm_splat(t, origin, lanes), "");
+    }
+    return llvm->BuildBitCast(t->b, words, widened(t, t->real, lanes), "");
+}
+
 static LLVMValueRef load(const translator *t, ir_value access) {
-    const bool narrow = is_index_table(access->symbol);
-    LLVMValueRef loaded = t->llvm->BuildLoad2(t->b, narrow ? t->i32 : type_of(t, access->type),
-                                              llvm_address(t, access), "");
-    t->llvm->SetAlignment(loaded, alignment_of(t, access->symbol));
-    t->llvm->SetVolatile(loaded, access->symbol->pinned && !access->symbol->assigned);
-    return narrow ? t->llvm->BuildZExtOrBitCast(t->b, loaded, t->index, "") : loaded;
+    const llvm_api *llvm = t->llvm;
+    const ir_symbol *symbol = access->symbol;
+    const unsigned lanes = access->type.lanes;
+    LLVMTypeRef type = type_of(t, access->type);
+    LLVMValueRef loaded =
+        llvm->BuildLoad2(t->b, symbol->bits ? widened(t, element_type(t, symbol), lanes) : type,
+                         llvm_address(t, access), "");
+    llvm->SetAlignment(loaded, alignment_of(t, symbol));
+    llvm->SetVolatile(loaded, symbol->pinned && (!symbol->assigned || symbol->type.lanes == 1));
+    if (!ir_is_packed(symbol))
+        return symbol->bits ? llvm->BuildZExtOrBitCast(t->b, loaded, type, "") : loaded;
+    return llvm_unpack(t, symbol, llvm_spread(t, loaded, symbol->bits, lanes), lanes);
 }
 
 /* Calls a function of the module. One that gives a mask returns it as C's int. */
@@ -73,16 +90,16 @@ static LLVMValueRef on_bits(const translator *t, ir_op op, LLVMValueRef x, unsig
     LLVMTypeRef reals = widened(t, t->real, lanes);
     LLVMValueRef bits = llvm->BuildBitCast(t->b, x, widened(t, t->word, lanes), "");
     if (op == IR_SHIFT)
-        return llvm->BuildBitCast(t->b, llvm->BuildShl(t->b, bits, words(t, shift, lanes), ""),
+        return llvm->BuildBitCast(t->b, llvm->BuildShl(t->b, bits, llvm_words(t, shift, lanes), ""),
                                   reals, "");
     if (op == IR_MANTISSA) {
-        bits = llvm->BuildAnd(t->b, bits, words(t, ((uint64_t)1 << shift) - 1, lanes), "");
-        bits = llvm->BuildOr(t->b, bits, words(t, (uint64_t)bias << shift, lanes), "");
+        bits = llvm->BuildAnd(t->b, bits, llvm_words(t, ((uint64_t)1 << shift) - 1, lanes), "");
+        bits = llvm->BuildOr(t->b, bits, llvm_words(t, (uint64_t)bias << shift, lanes), "");
         return llvm->BuildBitCast(t->b, bits, reals, "");
     }
     /* The exponent becomes the last bits of 2^shift, which is then taken away. */
-    bits = llvm->BuildLShr(t->b, bits, words(t, shift, lanes), "");
-    bits = llvm->BuildOr(t->b, bits, words(t, (uint64_t)(bias + shift) << shift, lanes), "");
+    bits = llvm->BuildLShr(t->b, bits, llvm_words(t, shift, lanes), "");
+    bits = llvm->BuildOr(t->b, bits, llvm_words(t, (uint64_t)(bias + shift) << shift, lanes), "");
     LLVMValueRef carrier = llvm->ConstReal(t->real, (double)(((uint64_t)1 << shift) + bias));
     return llvm->BuildFSub(t->b, llvm->BuildBitCast(t->b, bits, reals, ""),
                            llvm_splat(t, carrier, lanes), "");
@@ -113,7 +130,15 @@ static LLVMValueRef operation(const translator *t, ir_value value, LLVMValueRef 
                                   : llvm->BuildFCmp(b, LLVMRealOLT, x[0], x[1], "");
         return value->op == IR_LESS ? less : llvm->BuildSelect(b, less, x[0], x[1], "");
     }
-    case IR_WHOLE: return llvm->BuildFPToSI(b, x[0], t->index, ""); /* IR_MAX has removed any NaN */
+    case IR_TRUNCATE: /* without an instruction for it, the intrinsic calls the maths library */
+        if (t->unit && t->unit != &vector_units[UNIT_SSE2])
+            return llvm_call_intrinsic(t->s, "llvm.trunc", llvm->TypeOf(x[0]), x, 1);
+        /* fall through */
+    case IR_WHOLE: { /* without fast-math, no NaN comes this far */
+        LLVMValueRef index =
+            llvm->BuildFPToSI(b, x[0], type_of(t, (ir_type){IR_INDEX, value->type.lanes}), "");
+        return value->op == IR_WHOLE ? index : llvm->BuildSIToFP(b, index, llvm->TypeOf(x[0]), "");
+    }
     case IR_REACHES:
         return llvm->BuildZExtOrBitCast(b, llvm->BuildFCmp(b, LLVMRealOGE, x[0], x[1], ""),
                                         t->index, "");

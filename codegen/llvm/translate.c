@@ -14,16 +14,33 @@ static LLVMBasicBlockRef new_block(const translator *t, const char *name) {
     return t->llvm->AppendBasicBlockInContext(t->s->context, t->function, name);
 }
 
+static LLVMMetadataRef loop_hint(const translator *t, const char *key, unsigned value) {
+    const llvm_api *llvm = t->llvm;
+    LLVMMetadataRef hint[] = {llvm->MDStringInContext2(t->s->context, key, strlen(key)),
+                              llvm->ValueAsMetadata(llvm->ConstInt(t->i32, value, false))};
+    return llvm->MDNodeInContext2(t->s->context, hint, 2);
+}
+
+/* A loop that works out indices is a search, which LLVM would turn into slow gathers. */
+static bool stores_indices(const ir_statement *loop) {
+    for (const ir_statement *s = loop->body; s; s = s->next)
+        if (s->action == IR_ASSIGN && s->place->symbol->bits)
+            return true;
+    return false;
+}
+
 /* A loop's metadata is a node that begins with itself. */
-static void hint_unrolling(const translator *t, LLVMValueRef back_edge, unsigned trips) {
+static void hint_loop(const translator *t, LLVMValueRef back_edge, const ir_statement *s) {
     const llvm_api *llvm = t->llvm;
     LLVMContextRef context = t->s->context;
-    static const char key[] = "llvm.loop.unroll.count", kind[] = "llvm.loop";
-    LLVMMetadataRef hint[] = {llvm->MDStringInContext2(context, key, strlen(key)),
-                              llvm->ValueAsMetadata(llvm->ConstInt(t->i32, trips, false))};
-    LLVMMetadataRef parts[] = {llvm->TemporaryMDNode(context, NULL, 0),
-                               llvm->MDNodeInContext2(context, hint, 2)};
-    LLVMMetadataRef loop = llvm->MDNodeInContext2(context, parts, 2);
+    static const char kind[] = "llvm.loop";
+    LLVMMetadataRef parts[3] = {llvm->TemporaryMDNode(context, NULL, 0)};
+    size_t count = 1;
+    if (s->unroll > 1)
+        parts[count++] = loop_hint(t, "llvm.loop.unroll.count", s->unroll);
+    if (stores_indices(s))
+        parts[count++] = loop_hint(t, "llvm.loop.isvectorized", 1);
+    LLVMMetadataRef loop = llvm->MDNodeInContext2(context, parts, count);
     llvm->MetadataReplaceAllUsesWith(parts[0], loop);
     llvm->SetMetadata(back_edge, llvm->GetMDKindIDInContext(context, kind, strlen(kind)),
                       llvm->MetadataAsValue(context, loop));
@@ -46,8 +63,8 @@ static void counted_loop(const translator *t, const ir_statement *s, LLVMValueRe
     store(t, s->symbol, slot,
           llvm->BuildNUWAdd(t->b, i, llvm->ConstInt(t->index, s->step, false), ""));
     LLVMValueRef back_edge = llvm->BuildBr(t->b, head);
-    if (s->unroll > 1)
-        hint_unrolling(t, back_edge, s->unroll);
+    if (s->unroll > 1 || stores_indices(s))
+        hint_loop(t, back_edge, s);
     llvm->PositionBuilderAtEnd(t->b, end);
 }
 
@@ -77,6 +94,8 @@ static void statements(const translator *t, const ir_statement *block) {
                                               s->poison->type.lanes);
                 value = llvm->BuildSelect(t->b, llvm_expression(t, s->poison), nan, value, "");
             }
+            if (s->place->symbol->bits && s->value->type.lanes == 1)
+                value = llvm->BuildIntCast2(t->b, value, t->i32, false, "");
             store(t, s->place->symbol, llvm_address(t, s->place), value);
         } else if (s->action == IR_LOOP) {
             counted_loop(t, s, value);
@@ -94,22 +113,44 @@ static void statements(const translator *t, const ir_statement *block) {
     }
 }
 
+/* A large table is given as bytes, since LLVM keeps an object for every number that it is told. */
+static LLVMValueRef table_contents(const translator *t, const ir_symbol *table) {
+    enum { LARGE = 1 << 14 };
+    const llvm_api *llvm = t->llvm;
+    const size_t count = ir_element_count(table), size = ir_element_bytes(t->module, table);
+    LLVMTypeRef type = element_type(t, table);
+    if (count < LARGE) {
+        LLVMValueRef *values = ARENA_NEW(t->s->arena, count, LLVMValueRef);
+        for (size_t k = 0; k < count; k++)
+            values[k] = table->bits
+                            ? llvm->ConstInt(type, ir_stored_bits(t->module, table, k), false)
+                            : llvm->ConstReal(type, table->values[k]);
+        return llvm->ConstArray(type, values, (unsigned)count);
+    }
+    if (count * size > INT32_MAX)
+        arena_fail(t->s->arena, SUPN_ERROR_INPUT,
+                   "the table %s takes over 2 GB, which code cannot address", table->name);
+    const bool reversed = llvm->ByteOrder(t->s->layout) == LLVMBigEndian;
+    unsigned char *bytes = ARENA_NEW(t->s->arena, count * size, unsigned char);
+    for (size_t k = 0; k < count; k++) {
+        const uint64_t bits = ir_stored_bits(t->module, table, k);
+        for (size_t j = 0; j < size; j++)
+            bytes[k * size + (reversed ? size - 1 - j : j)] = (unsigned char)(bits >> 8 * j);
+    }
+    return llvm->ConstStringInContext(t->s->context, (const char *)bytes, (unsigned)(count * size),
+                                      true);
+}
+
 static void add_table(const translator *t, const ir_symbol *table, const char *name) {
     const llvm_api *llvm = t->llvm;
-    const size_t count = ir_element_count(table);
-    LLVMValueRef *values = ARENA_NEW(t->s->arena, count, LLVMValueRef);
-    for (size_t k = 0; k < count; k++)
-        values[k] = is_index_table(table)
-                        ? llvm->ConstInt(t->i32, (uint64_t)table->values[k], false)
-                        : llvm->ConstReal(t->real, table->values[k]);
-    LLVMValueRef contents = llvm->ConstArray(element_type(t, table), values, (unsigned)count);
+    LLVMValueRef contents = table_contents(t, table);
     LLVMValueRef global = llvm->AddGlobalInAddressSpace(t->s->module, llvm->TypeOf(contents), name,
                                                         t->s->table_space);
     llvm->SetInitializer(global, contents);
     llvm->SetGlobalConstant(global, true);
     llvm->SetExternallyInitialized(global, table->opaque);
     llvm->SetLinkage(global, LLVMInternalLinkage);
-    llvm->SetAlignment(global, 64);
+    llvm->SetAlignment(global, ir_alignment(t->module, table));
     t->values[table->id] = llvm->ConstPointerCast(global, t->pointer);
 }
 
@@ -122,6 +163,7 @@ static void declare_function(translator *t, const ir_function *f, const char *na
     LLVMTypeRef result = f->result.kind == IR_MASK ? t->i32 : type_of(t, f->result);
     t->function = llvm_add_function(t->s, name, llvm->FunctionType(result, types, count, false));
     t->values[f->id] = t->function;
+    t->unit = f->unit;
     if (f->linkage != IR_EXPORTED)
         llvm->SetLinkage(t->function, LLVMInternalLinkage);
     if (f->linkage == IR_INLINE)
@@ -149,12 +191,14 @@ static void define_function(const translator *t, const ir_function *f) {
             t->values[symbol->id] = given;
             continue;
         }
-        LLVMTypeRef type = symbol->rows_of ? t->pointer : type_of(t, symbol->type);
+        LLVMTypeRef type = symbol->rows_of ? t->pointer : element_type(t, symbol);
         LLVMValueRef slot = t->values[symbol->id] = llvm->BuildAlloca(
             t->b, symbol->rank ? llvm->ArrayType(type, (unsigned)symbol->extent[0]) : type,
             symbol->name);
         if (!symbol->rows_of)
-            llvm->SetAlignment(slot, alignment_of(t, symbol));
+            llvm->SetAlignment(slot, symbol->rank && symbol->type.lanes == 1
+                                         ? ir_alignment(t->module, symbol)
+                                         : alignment_of(t, symbol));
         if (given)
             store(t, symbol, slot, given);
     }

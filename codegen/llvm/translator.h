@@ -13,6 +13,7 @@ typedef struct translator {
     LLVMTypeRef real, word, index, i32, pointer; /* a word has a real's bits */
     LLVMValueRef *values;                        /* by id: a function, or the address of a symbol */
     LLVMValueRef function;
+    const vector_unit *unit; /* of that function */
 } translator;
 
 static inline LLVMTypeRef widened(const translator *t, LLVMTypeRef scalar, unsigned lanes) {
@@ -25,17 +26,14 @@ static inline LLVMTypeRef type_of(const translator *t, ir_type type) {
     LLVMTypeRef bit = t->llvm->IntTypeInContext(t->s->context, 1);
     return widened(t,
                    type.kind == IR_REAL    ? t->real
-                   : type.kind == IR_INDEX ? t->index
+                   : type.kind == IR_INDEX ? (type.lanes > 1 ? t->i32 : t->index)
                                            : bit,
                    type.lanes);
 }
 
-static inline bool is_index_table(const ir_symbol *symbol) {
-    return symbol->storage == IR_TABLE && symbol->type.kind == IR_INDEX;
-}
-
 static inline LLVMTypeRef element_type(const translator *t, const ir_symbol *symbol) {
-    return is_index_table(symbol) ? t->i32 : type_of(t, symbol->type);
+    return symbol->bits ? t->llvm->IntTypeInContext(t->s->context, symbol->bits)
+                        : type_of(t, symbol->type);
 }
 
 static inline unsigned alignment_of(const translator *t, const ir_symbol *symbol) {
@@ -45,6 +43,10 @@ static inline unsigned alignment_of(const translator *t, const ir_symbol *symbol
 
 /* expression.c */
 LLVMValueRef llvm_splat(const translator *t, LLVMValueRef scalar, unsigned lanes);
+LLVMValueRef llvm_words(const translator *t, uint64_t bits, unsigned lanes);
+/* The reals of a packed table, from words that hold the stored bits in place and nothing else. */
+LLVMValueRef llvm_unpack(const translator *t, const ir_symbol *table, LLVMValueRef words,
+                         unsigned lanes);
 LLVMValueRef llvm_address(const translator *t, ir_value access);
 LLVMValueRef llvm_call(const translator *t, const ir_function *callee, LLVMValueRef *arguments,
                        unsigned count);
@@ -53,6 +55,8 @@ LLVMValueRef llvm_expression(const translator *t, ir_value value);
 /* lanes.c */
 LLVMValueRef llvm_rotate(const translator *t, LLVMValueRef vector, unsigned lanes, unsigned by);
 LLVMValueRef llvm_sum_lanes(const translator *t, LLVMValueRef vector, unsigned lanes);
+/* Words that each hold one of a vector's integers of so many bits in their upper half. */
+LLVMValueRef llvm_spread(const translator *t, LLVMValueRef integers, unsigned bits, unsigned lanes);
 LLVMValueRef llvm_gather(const translator *t, ir_value gather);
 
 #endif

@@ -2,12 +2,11 @@
 
    A short last block repeats its last point. So padding raises nothing that the caller's points do
    not, and a result never depends on where its point stood in the batch. */
+#include "families/families.h"
 #include "lower/polynomials.h"
 
 /* A block whose arrays outgrow this falls out of the first-level cache. */
 enum { BLOCK_COMFORT = 36 << 10 };
-/* The most bytes that the copies of a run of blocks may take. */
-enum { RUN_BYTES = 4 << 10 };
 
 typedef struct batch {
     kernel k;
@@ -50,82 +49,112 @@ static void copy_point(const batch *d, int which, ir_value point, ir_symbol *blo
     ir_end(b);
 }
 
-/* Copies the block that begins at the caller's point `first`, and is `passed` points into its run,
-   in from x or out to the results. */
-static void copy_block(const batch *d, bool in, ir_value first, ir_value passed,
-                       ir_symbol *const blocks[4]) {
+/* Copies the first `count` lanes of a block that begins at the caller's point `first`. */
+static void copy_lanes(const batch *d, int which, ir_value first, ir_value count,
+                       ir_symbol *block) {
     ir_builder *b = d->k.b;
-    ir_value lanes = ir_index(b, d->k.points), filled = lanes;
-    if (d->k.points > 1)
-        filled = ir_let(b, "filled", ir_binary(b, IR_MIN, ir_sub(b, d->count, first), lanes));
-    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), filled, 1, 0);
-    for (int which = in ? -1 : 0; which <= (in ? -1 : d->k.order); which++)
-        copy_point(d, which, ir_add(b, first, lane), blocks[which + 1],
-                   ir_flat(b, passed, length_of(d, which), lane));
-    ir_end(b);
-    if (in && d->k.points > 1) {
-        lane = ir_loop(b, "lane", filled, lanes, 1, 0);
-        copy_point(d, -1, ir_sub(b, d->count, ir_index(b, 1)), blocks[0],
-                   ir_flat(b, passed, length_of(d, -1), lane));
-        ir_end(b);
-    }
-}
-
-/* Evaluates points from..count - 1 through copies. A vector cannot be read until the scalars just
-   stored in it have reached the cache, so a run of several blocks is copied at once. */
-static void run_copied(const batch *d, ir_function *callee, ir_value from) {
-    ir_builder *b = d->k.b;
-    const unsigned lanes = d->k.points;
-    size_t bytes = 0, run = lanes;
-    for (int which = -1; which <= d->k.order; which++)
-        bytes += length_of(d, which) * ir_real_bytes(d->k.l->module);
-    while (lanes > 1 && from->op == IR_CONSTANT && 2 * run * bytes <= RUN_BYTES)
-        run *= 2;
-    ir_value start = ir_loop(b, "start", from, d->count, run, 0), size = ir_index(b, run);
-    ir_symbol *blocks[4] = {NULL};
-    for (int which = -1; which <= d->k.order; which++)
-        blocks[which + 1] =
-            ir_array(b, which < 0 ? "given" : "found", ir_reals(1), length_of(d, which) * run);
-    if (run > lanes)
-        size = ir_let(b, "length", ir_binary(b, IR_MIN, ir_sub(b, d->count, start), size));
-    for (int phase = 0; phase < 3; phase++) {
-        ir_value passed = ir_loop(b, "passed", ir_index(b, 0), size, lanes, 0), arguments[4];
-        for (int which = -1; which <= d->k.order; which++) {
-            ir_value first = ir_mul(b, passed, ir_index(b, length_of(d, which)));
-            arguments[which + 1] = ir_address(b, ir_at(b, blocks[which + 1], first));
-        }
-        if (phase == 1)
-            ir_perform(b, callee, arguments);
-        else
-            copy_block(d, phase == 0, ir_add(b, start, passed), passed, blocks);
-        ir_end(b);
-    }
+    const bool short_and_known = count->op == IR_CONSTANT && length_of(d, which) <= 4;
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), count, 1, short_and_known ? 4 : 0);
+    copy_point(d, which, ir_add(b, first, lane), block, lane);
     ir_end(b);
 }
 
-/* Evaluates points 0..limit - 1 without copies, when the caller's layout is the callee's. */
-static void run_in_place(const batch *d, ir_function *callee, ir_value limit) {
+static ir_symbol *block_array(const batch *d, int which) {
+    return ir_array(d->k.b, which < 0 ? "given" : "found", ir_reals(1),
+                    length_of(d, which) * d->k.points);
+}
+
+/* Copies a whole block whose points are adjacent in the caller's arrays too. */
+static void copy_lines(const batch *d, int which, ir_value first, ir_symbol *block) {
+    ir_builder *b = d->k.b;
+    const unsigned points = d->k.points;
+    ir_value i = ir_range(b, "i", 0, length_of(d, which));
+    ir_value theirs = ir_lanes(b, callers(d, which, first, i), points);
+    ir_value ours = ir_lanes(b, ir_at(b, block, ir_mul(b, i, ir_index(b, points))), points);
+    ir_assign(b, which < 0 ? ours : theirs, which < 0 ? theirs : ours);
+    ir_end(b);
+}
+
+/* Transposes a whole block of x. That reads whole slices, and so may read into the next point. */
+static void transpose_inputs(const batch *d, ir_value first, ir_symbol *block) {
+    ir_builder *b = d->k.b;
+    const size_t inputs = d->k.l->inputs, lanes = kernel_register_lanes(&d->k);
+    ir_value rows = ir_address(b, ir_at(b, ir_lane_numbers(b, lanes), ir_index(b, 0)));
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, d->k.points), lanes, 1);
+    ir_value start = ir_address(b, callers(d, -1, ir_add(b, first, lane), ir_index(b, 0)));
+    for (size_t i = 0; i < inputs; i++)
+        ir_assign(b, ir_lanes(b, ir_at(b, block, ir_plus(b, lane, i * d->k.points)), lanes),
+                  ir_fetch(b, start, inputs, rows, i, lanes));
+    ir_end(b);
+}
+
+/* Whether the caller's array has the layout of the callee's. */
+static bool is_in_place(const batch *d, int which) {
+    return length_of(d, which) == 1 || (d->k.points == 1 && d->arrays.x->rank == 1);
+}
+
+static void copy_block(const batch *d, int which, ir_value first, ir_symbol *block) {
+    if (is_in_place(d, which))
+        return;
+    if (d->arrays.x->rank == 2)
+        copy_lines(d, which, first, block);
+    else if (which < 0)
+        transpose_inputs(d, first, block);
+    else
+        copy_lanes(d, which, first, ir_index(d->k.b, d->k.points), block);
+}
+
+/* Evaluates the whole blocks before point `limit`. */
+static void run_whole(const batch *d, ir_function *callee, ir_value limit,
+                      ir_symbol *const blocks[4]) {
     ir_builder *b = d->k.b;
     ir_value start = ir_loop(b, "start", ir_index(b, 0), limit, d->k.points, 0), arguments[4];
     for (int which = -1; which <= d->k.order; which++)
-        arguments[which + 1] = ir_address(b, callers(d, which, start, ir_index(b, 0)));
+        arguments[which + 1] = is_in_place(d, which)
+                                   ? ir_address(b, callers(d, which, start, ir_index(b, 0)))
+                                   : ir_whole(b, blocks[which + 1]);
+    copy_block(d, -1, start, blocks[0]);
     ir_perform(b, callee, arguments);
+    for (int which = 0; which <= d->k.order; which++)
+        copy_block(d, which, start, blocks[which + 1]);
+    ir_end(b);
+}
+
+/* Evaluates the points from `first` on, which fill at most a block. */
+static void run_rest(const batch *d, ir_function *callee, ir_value first,
+                     ir_symbol *const blocks[4]) {
+    ir_builder *b = d->k.b;
+    ir_if(b, ir_less(b, first, d->count));
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, d->k.points), 1, 0),
+             arguments[4];
+    ir_value last = ir_sub(b, d->count, ir_index(b, 1));
+    copy_point(d, -1, ir_let(b, "point", ir_binary(b, IR_MIN, ir_add(b, first, lane), last)),
+               blocks[0], lane);
+    ir_end(b);
+    for (int which = -1; which <= d->k.order; which++)
+        arguments[which + 1] = ir_whole(b, blocks[which + 1]);
+    ir_perform(b, callee, arguments);
+    for (int which = 0; which <= d->k.order; which++)
+        copy_lanes(d, which, first, ir_sub(b, d->count, first), blocks[which + 1]);
     ir_end(b);
 }
 
 static ir_function *finish(const batch *d, ir_function *callee) {
     ir_builder *b = d->k.b;
-    const bool one_each = d->k.l->inputs == 1 && d->k.l->outputs == 1;
-    if (d->k.points == 1 && (one_each || d->arrays.x->rank == 1)) {
-        run_in_place(d, callee, d->count);
-    } else if (one_each) {
-        ir_value lanes = ir_index(b, d->k.points);
-        ir_value whole = ir_let(b, "whole", ir_mul(b, ir_div(b, d->count, lanes), lanes));
-        run_in_place(d, callee, whole);
-        run_copied(d, callee, whole);
-    } else {
-        run_copied(d, callee, ir_index(b, 0));
+    ir_symbol *blocks[4] = {NULL};
+    for (int which = -1; which <= d->k.order; which++)
+        blocks[which + 1] = block_array(d, which);
+    ir_value whole = d->count, points = ir_index(b, d->k.points);
+    if (d->k.points > 1) {
+        /* The last point has no next one for a transposition to read into. */
+        if (d->arrays.x->rank == 1 && !is_in_place(d, -1) &&
+            d->k.l->inputs % ir_slice_length(b->module))
+            whole = ir_sub(b, whole, ir_binary(b, IR_MIN, whole, ir_index(b, 1)));
+        whole = ir_let(b, "whole", ir_mul(b, ir_div(b, whole, points), points));
     }
+    run_whole(d, callee, whole, blocks);
+    if (d->k.points > 1)
+        run_rest(d, callee, whole, blocks);
     return ir_finish(b, NULL);
 }
 
@@ -144,15 +173,19 @@ static ir_function *block_function(kernel k) {
 
 /* How many registers of points a block should have. Four hide the latency of a multiply-add. But on
    a unit with sixteen registers, four leave room for the sums of only two neurons, where two leave
-   room for six. Under the table scheme a block is a long chain of few operations, and needs more
-   registers to overlap them. */
+   room for six. Under the table scheme, or with only splines, a block is a long chain of few
+   operations, and needs more registers to overlap them. */
 static unsigned preferred_registers(const lowering *l, const vector_unit *unit) {
     const plan *p = l->plan;
-    if (p->table)
-        return 8 * unit->bytes <= IR_MAX_LANES * ir_real_bytes(l->module) ? 8 : 4;
     const part_plan *costliest = NULL;
-    for (const part_plan *part = p->parts; part < p->parts + p->model->part_count; part++)
+    bool piecewise = p->model->part_count > 0;
+    for (const part_plan *part = p->parts; part < p->parts + p->model->part_count; part++) {
         costliest = !costliest || part->cost > costliest->cost ? part : costliest;
+        piecewise = piecewise && part->family->form == FORM_PIECEWISE;
+    }
+    if (p->table || piecewise)
+        return 8 * unit->bytes <= IR_MAX_LANES * ir_real_bytes(l->module) ? 8
+                                                                                             : 4;
     if (!costliest || unit->sums + 4 < unit->file)
         return 4;
     const size_t width =

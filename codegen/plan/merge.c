@@ -97,6 +97,53 @@ static bool join(const plan *p, supn_part *into, const supn_part *part, double a
     return true;
 }
 
+static bool have_same_knots(const supn_shape *a, const supn_shape *b) {
+    for (size_t i = 0; i < a->inputs; i++) {
+        const supn_knots *x = &a->knots[i], *y = &b->knots[i];
+        if (x->degree != y->degree || x->count != y->count)
+            return false;
+        for (size_t k = 0; k < x->count; k++)
+            if (x->at[k] != y->at[k])
+                return false;
+    }
+    return true;
+}
+
+/* Adds a spline's coefficients to those of the sum, which has all its outputs. */
+static void add_spline(supn_part *sum, const supn_part *part) {
+    const size_t each = supn_part_parameter_count(part) / part->shape.outputs;
+    for (size_t to = 0; to < sum->shape.outputs; to++)
+        for (size_t from = 0; from < part->shape.outputs; from++)
+            for (size_t k = 0; k < each && sum->outputs[to] == part->outputs[from]; k++)
+                sum->parameters[to * each + k] += part->parameters[from * each + k];
+}
+
+static bool has_output(const supn_part *part, size_t q) {
+    for (size_t j = 0; j < part->shape.outputs; j++)
+        if (part->outputs[j] == q)
+            return true;
+    return false;
+}
+
+/* Joins the part to `into` if both are splines on the same knots, and says whether it did. */
+static bool join_splines(const plan *p, supn_part *into, const supn_part *part) {
+    if (into->family != part->family ||
+        family_compiler_for(p->arena, part->family)->form != FORM_PIECEWISE ||
+        !have_same_knots(&into->shape, &part->shape) || !is_light(into) || !is_light(part))
+        return false;
+    supn_part sum = {part->family, part->shape, ARENA_NEW(p->arena, p->model->output_count, size_t),
+                     NULL};
+    sum.shape.outputs = 0;
+    for (size_t q = 0; q < p->model->output_count; q++)
+        if (has_output(into, q) || has_output(part, q))
+            sum.outputs[sum.shape.outputs++] = q;
+    sum.parameters = ARENA_NEW(p->arena, supn_part_parameter_count(&sum), double);
+    add_spline(&sum, into);
+    add_spline(&sum, part);
+    *into = sum;
+    return true;
+}
+
 const size_t *merge_parts(plan *p) {
     const supn_model *given = p->model;
     supn_model *merged = ARENA_NEW(p->arena, 1, supn_model);
@@ -109,8 +156,10 @@ const size_t *merge_parts(plan *p) {
         const supn_part *part = &given->parts[k];
         const double own =
             (1 + PADDING_FRACTION) * (double)supn_part_parameter_count(part) + CALL_COST;
-        size_t at = given->part_count > FEW_PARTS ? 0 : merged->part_count;
-        while (at < merged->part_count && !join(p, &merged->parts[at], part, allowed[at] + own))
+        size_t at = 0;
+        while (at < merged->part_count && !join_splines(p, &merged->parts[at], part) &&
+               !(given->part_count > FEW_PARTS &&
+                 join(p, &merged->parts[at], part, allowed[at] + own)))
             at++;
         if (at == merged->part_count) {
             merged->parts[merged->part_count++] = *part;

@@ -1,7 +1,7 @@
 /* Splines at their limits: crowded knots, large tables, six inputs, and cells too fine for f32. */
 #include "hosts.h"
 #include "oracle.h"
-#include "plan/cells.h"
+#include "plan/layout.h"
 #include "splines.h"
 
 #include <math.h>
@@ -17,16 +17,26 @@ static supn_compile_options single_options(void) {
     return options;
 }
 
+/* The layout of the model's first part, without derivatives. */
+static spline_layout layout_of(arena *a, const supn_model *model, double tolerance, bool single) {
+    supn_compile_options *options = ARENA_NEW(a, 1, supn_compile_options);
+    *options = single ? single_options() : test_options();
+    options->tolerance = tolerance;
+    options->derivatives = 0;
+    const plan *p = plan_create(a, model, options);
+    return layout_plan(p, p->parts, single);
+}
+
 static void expect_short_searches(arena *a, void *unused) {
     (void)unused;
     static const size_t widest[] = {
-        [KNOTS_EVEN] = 1, [KNOTS_NOT_A_KNOT] = 2, [KNOTS_UNEVEN] = 3, [KNOTS_CROWDED] = 8};
+        [KNOTS_UNEVEN] = 3, [KNOTS_CROWDED] = 8, [KNOTS_ON_LATTICE] = 1};
     for (knot_spacing spacing = 0; spacing < SUPN_LENGTH(widest); spacing++) {
         supn_model *model = spline_model(&(spline_recipe){{{1, 5000, spacing}}, 0, 1});
         for (int single = 0; single < 2; single++) {
-            const cell_search search = cells_plan(a, model->parts->shape.knots, single);
-            cr_expect_leq(search.window, widest[spacing]);
-            cr_expect_eq(search.first == NULL, spacing == KNOTS_EVEN);
+            const axis_plan axis = layout_of(a, model, 0, single).axes[0];
+            cr_expect_leq(axis.search.hope, widest[spacing]);
+            cr_expect_eq(axis.form == AXIS_EVEN, spacing <= KNOTS_NOT_A_KNOT);
         }
         supn_model_destroy(model);
     }
@@ -191,18 +201,143 @@ Test(spline, the_stated_f32_error_covers_a_step_across_a_narrow_cell) {
     }
 }
 
-Test(spline, every_scheme_and_tolerance_leaves_it_exact) {
+Test(spline, every_scheme_and_a_tolerance_too_small_for_packing_leave_it_exact) {
     supn_model *model = spline_model(
         &(spline_recipe){{{3, 5, KNOTS_UNEVEN}, {1, 3, KNOTS_EVEN}, {1, 2, KNOTS_EVEN}}, 1, 9});
     for (supn_scheme scheme = 0; scheme <= SUPN_SCHEME_TABLE; scheme++) {
         supn_compile_options options = test_options();
         options.scheme = scheme;
-        options.tolerance = 1e-2;
+        options.tolerance = 1e-8;
         options.derivatives = scheme == SUPN_SCHEME_AUTO;
         trial t = trial_create(model, options, 40);
         trial_run(&t, language_find("obj"));
         trial_judge(&t, 1e-13, 1e-12, "a spline alone");
         trial_destroy(&t);
     }
+    supn_model_destroy(model);
+}
+
+/* Between them, these have each form of axis in each degree, and both ways to sum in a block. */
+static const spline_recipe forms[] = {
+    {{{3, 40, KNOTS_NOT_A_KNOT}}, 0, 1},
+    {{{3, 300, KNOTS_CROWDED}}, 0, 2},
+    {{{2, 40, KNOTS_ON_LATTICE}}, 0, 1},
+    {{{1, 40, KNOTS_UNEVEN}}, 0, 5},
+    {{{3, 9, KNOTS_UNEVEN}, {2, 12, KNOTS_ON_LATTICE}}, 0, 1},
+    {{{2, 5, KNOTS_EVEN}, {1, 7, KNOTS_CROWDED}, {3, 2, KNOTS_EVEN}, {3, 4, KNOTS_ON_LATTICE}},
+     0,
+     3},
+};
+/* The first keeps whole reals, the second allows 32 bits, and the third 16. */
+static const double tolerances[] = {0, 4e-6, 3e-3};
+
+static void run_form(const spline_recipe *recipe, double tolerance, int derivatives,
+                     const char *name) {
+    supn_model *model = spline_model(recipe);
+    supn_compile_options options = test_options();
+    options.tolerance = tolerance;
+    options.derivatives = derivatives;
+    trial t = trial_create(model, options, 150);
+    trial_run(&t, language_find(name));
+    trial_judge(&t, fmax(tolerance, 1e-12), fmax(tolerance, 1e-11),
+                format("%s at %g, form %td", name, tolerance, recipe - forms));
+    trial_destroy(&t);
+    supn_model_destroy(model);
+}
+
+Test(spline, every_form_keeps_its_tolerance) {
+    for (size_t k = 0; k < SUPN_LENGTH(forms); k++)
+        for (size_t j = 0; j < SUPN_LENGTH(tolerances); j++)
+            run_form(&forms[k], tolerances[j], j == 0 && k < 5 ? 2 : 0, "obj");
+    run_form(&forms[4], 0.1, 1, "obj");
+}
+
+Test(spline, every_language_reads_packed_tables) {
+    static const char *const names[] = {"c",      "c-avx2",      "c-avx512-generic",
+                                        "c-neon", "obj-aarch64", "fortran-native",
+                                        "python", "ptx",         "cuda-host"};
+    for (size_t k = 0; k < SUPN_LENGTH(names); k++) {
+        supn_model *model =
+            spline_model(&(spline_recipe){{{3, 9, KNOTS_UNEVEN}, {3, 4, KNOTS_EVEN}}, 0, 2});
+        add_random_spline(model,
+                          &(spline_recipe){{{0, 2, KNOTS_EVEN}, {3, 40, KNOTS_CROWDED}}, 0, 1});
+        supn_compile_options options = test_options();
+        options.tolerance = 3e-3;
+        options.derivatives = 0;
+        trial t = trial_create(model, options, 150);
+        trial_run(&t, language_find(names[k]));
+        trial_judge_usual(&t, names[k]);
+        trial_destroy(&t);
+        supn_model_destroy(model);
+    }
+}
+
+static void expect_packing(arena *a, void *unused) {
+    (void)unused;
+    static const unsigned bits[] = {0, 32, 16};
+    supn_model *model = spline_model(&forms[4]);
+    for (size_t j = 0; j < SUPN_LENGTH(tolerances); j++) {
+        const spline_layout layout = layout_of(a, model, tolerances[j], false);
+        cr_expect_eq(layout.bits, bits[j]);
+        cr_expect_eq(layout.axes[0].bits, j == 2 ? 32 : 0);
+        cr_expect_eq(layout.error > 0, j > 0);
+    }
+    supn_model_destroy(model);
+}
+
+Test(spline, a_larger_tolerance_takes_fewer_bits) {
+    ASSERT_OK(arena_run(expect_packing, NULL, &error));
+}
+
+/* Levels that a file gave to six digits are not quite even. */
+static void expect_snapping(arena *a, void *model) {
+    cr_expect_eq(layout_of(a, model, 0, false).axes[0].form, AXIS_UNEVEN);
+    cr_expect_eq(layout_of(a, model, 1e-3, false).axes[0].form, AXIS_EVEN);
+}
+
+Test(spline, a_tolerance_moves_nearly_even_knots_to_even_places) {
+    supn_model *model = spline_model(&(spline_recipe){{{3, 8, KNOTS_EVEN}}, 0, 1});
+    for (double *at = model->parts->shape.knots->at; *at < 1; at++)
+        *at = round(*at * 1e6) / 1e6;
+    ASSERT_OK(arena_run(expect_snapping, model, &error));
+    supn_compile_options options = test_options();
+    options.tolerance = 1e-3;
+    options.derivatives = 0;
+    trial t = trial_create(model, options, 150);
+    trial_run(&t, language_find("obj"));
+    trial_judge_usual(&t, "moved knots");
+    trial_destroy(&t);
+    supn_model_destroy(model);
+}
+
+Test(spline, parts_on_the_same_knots_become_one) {
+    spline_recipe recipe = {{{3, 6, KNOTS_CROWDED}, {1, 4, KNOTS_EVEN}}, 2, 2};
+    supn_model *model = spline_model(&recipe);
+    for (recipe.first_output = 0; recipe.first_output < 2; recipe.first_output++)
+        add_random_spline(model, &recipe);
+    trial t = trial_create(model, test_options(), 40);
+    trial_run(&t, language_find("c-portable"));
+    trial_judge_usual(&t, "joined splines");
+    cr_expect_str_eq(run_ok("grep -c 'TABLE.*_coefficients' m.c"), "1\n");
+    trial_destroy(&t);
+    supn_model_destroy(model);
+}
+
+/* The arrays are from the heap and no longer than they must be, so the sanitizer sees any read past
+   the last point. */
+Test(spline, a_batch_reads_nothing_beyond_its_points) {
+    supn_model *model = spline_model(
+        &(spline_recipe){{{1, 3, KNOTS_EVEN}, {1, 2, KNOTS_EVEN}, {1, 2, KNOTS_EVEN}}, 0, 2});
+    supn_compile_options options = test_options();
+    options.derivatives = 0;
+    generate(model, &options);
+    write_file("main.c", "#include \"m.h\"\n#include <stdlib.h>\n"
+                         "int main(void) {\n"
+                         "    for (size_t n = 0; n <= 130; n++) {\n"
+                         "        double *x = calloc(n, 24), *y = calloc(n, 16);\n"
+                         "        m_eval_batch(n, x, y);\n"
+                         "        free(x);\n        free(y);\n"
+                         "    }\n}\n");
+    run_ok("gcc -O1 -fsanitize=address -DM_NO_AVX512 m.c main.c && ./a.out");
     supn_model_destroy(model);
 }

@@ -10,6 +10,8 @@ static double place(knot_spacing spacing, double k, double cells, supn_random *r
     case KNOTS_NOT_A_KNOT: return (k + 1) / (cells + 2);
     case KNOTS_UNEVEN: return (k + supn_random_uniform(random, -0.4, 0.4)) / cells;
     case KNOTS_CROWDED: return (pow(100, k / cells) - 1) / 99;
+    case KNOTS_ON_LATTICE:
+        return (1 + 3 * (k + floor(k / 3))) / (1 + 3 * (cells + floor(cells / 3)));
     default: return k / cells;
     }
 }

@@ -9,6 +9,8 @@ typedef enum knot_spacing {
     KNOTS_NOT_A_KNOT, /* even, but the first and the last cell are twice as wide */
     KNOTS_UNEVEN,     /* each is moved from an even place by up to 0.4 of a cell */
     KNOTS_CROWDED,    /* the cells grow in proportion, by a factor of about 100 in all */
+    KNOTS_ON_LATTICE, /* the cells are 3, 3 and 6 steps of a lattice wide, and so on, but the first
+                         is 4 */
 } knot_spacing;
 
 typedef struct spline_recipe {
