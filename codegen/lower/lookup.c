@@ -2,6 +2,7 @@
 
    A block finds all its pieces first and leaves their numbers in memory. It then takes a register
    of points at a time, whose rows are few enough to stay in the integer registers. */
+#include "lower/bsplines.h"
 #include "lower/jets.h"
 #include "plan/pieces.h"
 #include "transforms/transforms.h"
@@ -19,7 +20,7 @@ static ir_value first_lanes(const kernel *k, ir_symbol *array) {
 }
 
 static ir_symbol *set_aside(const kernel *k, const char *name, ir_value value) {
-    ir_symbol *array = ir_array(k->b, name, ir_reals(1), k->points);
+    ir_symbol *array = ir_array(k->b, name, (ir_type){value->type.kind, 1}, k->points);
     ir_assign(k->b, first_lanes(k, array), value);
     return array;
 }
@@ -142,18 +143,41 @@ static int second_order(const kernel *k, int r) {
     return k->l->inputs > 1 ? k->order - r : 0;
 }
 
-static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_value u[AXES],
-                         taylor_jet taylor) {
+/* Stores each point's row in the form that reading the coefficients needs: as an index if they are
+   packed, and otherwise with the carrier. */
+static ir_symbol *set_rows_aside(const kernel *k, ir_value row) {
+    const pieces *table = k->l->plan->table;
+    if (!table->packed)
+        return set_aside(k, "rows", row);
+    ir_builder *b = k->b;
+    ir_value number = ir_binary(b, IR_STEPS, row, ir_real(b, ir_row_carrier(b->module)));
+    return set_aside(k, "rows", ir_floor_index(b, number, table->count - 1));
+}
+
+/* Output q's coefficient in that column, for the register of points from `lane` on. */
+static ir_value coefficient(const kernel *k, ir_value q, ir_symbol *rows, ir_value lane,
+                            size_t column) {
     const lowering *l = k->l;
     ir_builder *b = k->b;
     const pieces *table = l->plan->table;
-    const size_t length = table->length, stride = length * l->outputs;
-    ir_symbol *coefficients = lower_table(
-        l, "pieces",
-        arena_printf(l->arena, "For each piece and output, %zu coefficients in Horner's order.",
-                     length),
-        table->count * stride, 1, 0, table->coefficients);
-    ir_value start = ir_address(b, ir_at(b, coefficients, ir_mul(b, q, ir_index(b, length))));
+    const size_t stride = table->length * l->outputs, count = table->count * stride;
+    const char *comment = arena_printf(
+        l->arena, "For each piece and output, %zu coefficients in Horner's order.", table->length);
+    ir_value offset = ir_mul(b, q, ir_index(b, table->length));
+    if (table->packed)
+        return rows_read(b, rows_table(l, "pieces", comment, table->coefficients, count, 32, 0),
+                         offset, (table_rows){ir_at(b, rows, lane), kernel_register_lanes(k)},
+                         stride, column);
+    ir_symbol *whole = lower_table(l, "pieces", comment, count, 1, 0, table->coefficients);
+    return ir_gather(b, ir_address(b, ir_at(b, whole, offset)), stride, register_at(k, rows, lane),
+                     column);
+}
+
+static void evaluate_row(const kernel *k, ir_value q, ir_symbol *rows, ir_value lane,
+                         const ir_value u[AXES], taylor_jet taylor) {
+    const lowering *l = k->l;
+    ir_builder *b = k->b;
+    const pieces *table = l->plan->table;
     ir_value zero = ir_real(b, 0);
     for (int c = 0; c <= MAX_ORDER; c++)
         for (int r = 0; r <= MAX_ORDER; r++)
@@ -163,7 +187,7 @@ static void evaluate_row(const kernel *k, ir_value q, ir_value rows, const ir_va
     for (unsigned i = table->degree + 1; i-- > 0;) {
         ir_value line[MAX_ORDER + 1] = {zero, zero, zero, zero};
         for (unsigned j = 0; j <= pieces_top(table, i); j++)
-            horner_step(b, line, across, u[1], ir_gather(b, start, stride, rows, column++));
+            horner_step(b, line, across, u[1], coefficient(k, q, rows, lane, column++));
         for (int c = 0; c <= across; c++)
             horner_step(b, taylor[c], k->order - c, u[0], line[c]);
     }
@@ -197,7 +221,7 @@ static void evaluate_block(const kernel *k, ir_value q, ir_symbol *rows, ir_symb
     ir_value lane = open_registers(k), own[AXES];
     for (size_t i = 0; i < AXES; i++)
         own[i] = u[i] ? ir_let(b, "u", register_at(k, u[i], lane)) : ir_real(b, 0);
-    evaluate_row(k, q, register_at(k, rows, lane), own, f);
+    evaluate_row(k, q, rows, lane, own, f);
     for (int r = 0; r <= k->order; r++)
         for (int c = 0; c <= second_order(k, r); c++) {
             const size_t first = jet_position(k, r, c) * k->points;
@@ -245,7 +269,7 @@ ir_function *lower_lookup(kernel k) {
     ir_symbol *u[AXES] = {NULL};
     for (size_t i = 0; i < l->inputs; i++)
         u[i] = set_aside(&k, "across", at[i].u);
-    ir_symbol *rows = set_aside(&k, "rows", row);
+    ir_symbol *rows = set_rows_aside(&k, row);
 
     ir_value q = ir_range(b, "q", 0, l->outputs);
     taylor_jet f;

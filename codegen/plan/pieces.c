@@ -14,6 +14,8 @@ static const size_t CELLS[] = {1, 8, 32, 128, 512};
 /* Predictions are padded by this factor, and by it again after each table that fails. */
 static const double CAUTION = 1.03;
 static const double WORTH_A_SURVEY = 0.93;
+/* Packing may add this fraction of the budget, which is taken from the room left for rounding. */
+static const double PACKING_FRACTION = 0.5;
 
 /* The times to find the piece along an axis, to find its cell first, to pass a level of splits, and
    to fetch a coefficient and use it. They are rough, from timings on x86-64. */
@@ -23,9 +25,10 @@ static const expense AXIS = {8, 40, 0}, CELL = {25, 120, 0}, SPLIT = {70, 300, 0
 static const unsigned SPLIT_DEGREES[] = {5, 3, 7, 9};
 enum { SPLIT_CELLS = 8 };
 
-static pieces lay_out(const plan *p, unsigned degree, piece_axis first, piece_axis second) {
+static pieces lay_out(const plan *p, bool packed, unsigned degree, piece_axis first,
+                      piece_axis second) {
     const size_t slice = SLICE_BYTES / prices_real_bytes(p);
-    pieces t = {p->model->input_count, {first, second}, .degree = degree};
+    pieces t = {p->model->input_count, {first, second}, .degree = degree, .packed = packed};
     t.count = pieces_along(&t, 0) * pieces_along(&t, 1);
     for (unsigned i = 0; i <= degree; i++)
         t.length += pieces_top(&t, i) + 1;
@@ -34,7 +37,8 @@ static pieces lay_out(const plan *p, unsigned degree, piece_axis first, piece_ax
 }
 
 static size_t pieces_bytes(const plan *p, const pieces *t) {
-    size_t bytes = t->count * p->model->output_count * t->length * prices_real_bytes(p);
+    size_t bytes = t->count * p->model->output_count * t->length *
+                   (t->packed ? sizeof(uint32_t) : prices_real_bytes(p));
     for (size_t a = 0; a < AXES; a++)
         bytes += t->axes[a].cells > 1 ? t->axes[a].cells * SLICE_BYTES : 0;
     for (unsigned k = 0; k < t->depth; k++)
@@ -47,9 +51,10 @@ const char *pieces_describe(const plan *p, const pieces *t) {
         t->inputs > 1 && t->depth == 0
             ? arena_printf(p->arena, "%zu x %zu", pieces_along(t, 0), pieces_along(t, 1))
             : arena_printf(p->arena, "%zu", t->count);
-    return arena_printf(p->arena, "The scheme is a table: %s piece%s of degree %u%s, in %.1f KB.",
+    return arena_printf(p->arena, "The scheme is a table: %s piece%s of degree %u%s%s, in %.1f KB.",
                         count, t->count > 1 ? "s" : "", t->degree,
-                        t->depth ? " in split cells" : "", (double)pieces_bytes(p, t) / 1024);
+                        t->depth ? " in split cells" : "", t->packed ? ", packed" : "",
+                        (double)pieces_bytes(p, t) / 1024);
 }
 
 static void add_times(expense *sum, size_t count, expense each) {
@@ -96,7 +101,7 @@ static unsigned least_degree(const plan *p) {
 }
 
 /* The cheapest layout that a survey suggests within the limits; of degree 0 if there is none. */
-static pieces predict(const plan *p, const survey *found, double padding, size_t bytes,
+static pieces predict(const plan *p, bool packed, const survey *found, double padding, size_t bytes,
                       double ceiling) {
     const size_t inputs = p->model->input_count;
     pieces best = {0};
@@ -108,7 +113,7 @@ static pieces predict(const plan *p, const survey *found, double padding, size_t
                                             CELLS[c], padding);
         for (size_t c = 0; c < SUPN_LENGTH(CELLS); c++)
             for (size_t e = 0; e < (inputs > 1 ? SUPN_LENGTH(CELLS) : 1); e++) {
-                const pieces t = lay_out(p, degree, choices[0][c], choices[1][e]);
+                const pieces t = lay_out(p, packed, degree, choices[0][c], choices[1][e]);
                 if (t.count <= IR_MAX_ROWS && pieces_bytes(p, &t) <= bytes &&
                     cost_of(p, &t) < ceiling) {
                     best = t;
@@ -119,15 +124,54 @@ static pieces predict(const plan *p, const survey *found, double padding, size_t
     return best;
 }
 
+/* Packed pieces meet less exactly, so they are used only where the size counts against a fitted
+   table's. Plain code keeps its numbers readable. */
+static bool may_pack(const plan *p, const double *budget) {
+    const double rounding = 0x1p-20; /* of a piece, over its size: twice that of one coefficient */
+    bool may = !p->single && isfinite(prices_table_bytes(p)) && p->options->simd != SUPN_SIMD_NONE;
+    for (size_t q = 0; q < p->model->output_count; q++) {
+        const supn_output *output = &p->model->outputs[q];
+        const double size =
+            fmax(p->ranges[q].high - output->offset, output->offset - p->ranges[q].low);
+        may = may && rounding * size < PACKING_FRACTION * budget[q] * fabs(output->scale);
+    }
+    return may;
+}
+
+/* Rounds the coefficients to what 32 bits hold, and adds the effect to the table's error. False if
+   that is too much. */
+static bool pack(const plan *p, const double *budget, const pieces *t) {
+    const size_t outputs = p->model->output_count;
+    for (size_t q = 0; q < outputs; q++) {
+        double worst = 0;
+        for (size_t k = 0; k < t->count; k++) {
+            double *c = t->coefficients + (k * outputs + q) * t->length, error = 0;
+            for (unsigned i = t->degree + 1; i-- > 0;)
+                for (unsigned j = pieces_top(t, i) + 1; j-- > 0; c++) {
+                    error += ldexp(fabs(ir_packable(*c) - *c), -(int)(i + j));
+                    *c = ir_packable(*c);
+                }
+            worst = fmax(worst, error);
+        }
+        if (!(worst <= PACKING_FRACTION * budget[q]))
+            return false;
+        t->error[q] += worst;
+    }
+    return true;
+}
+
 /* The best table so far, and the limits on a better one. */
 typedef struct contender {
     pieces *best;
     size_t bytes;
     double ceiling;
+    const double *budget;
+    bool packed;
 } contender;
 
 static void offer(const plan *p, contender *c, const pieces *t) {
-    if (pieces_bytes(p, t) > c->bytes || cost_of(p, t) >= c->ceiling)
+    if (pieces_bytes(p, t) > c->bytes || cost_of(p, t) >= c->ceiling ||
+        (t->packed && !pack(p, c->budget, t)))
         return;
     c->best = ARENA_NEW(p->arena, 1, pieces);
     *c->best = *t;
@@ -137,7 +181,7 @@ static void offer(const plan *p, contender *c, const pieces *t) {
 static void try_grids(const plan *p, surveyor *s, contender *c) {
     arena *a = p->arena;
     const size_t inputs = p->model->input_count;
-    pieces trial = lay_out(p, MAX_PIECE_DEGREE, even_axis(a, inputs > 1 ? 8 : 64),
+    pieces trial = lay_out(p, c->packed, MAX_PIECE_DEGREE, even_axis(a, inputs > 1 ? 8 : 64),
                            even_axis(a, inputs > 1 ? 8 : 1));
     double padding = 1;
     for (int k = 0; k < MAX_SURVEYS && trial.degree; k++) {
@@ -145,14 +189,14 @@ static void try_grids(const plan *p, surveyor *s, contender *c) {
         if (found.passed)
             offer(p, c, &trial);
         padding *= found.passed && k > 0 ? 1 : CAUTION;
-        trial = predict(p, &found, padding, c->bytes, c->ceiling);
+        trial = predict(p, c->packed, &found, padding, c->bytes, c->ceiling);
     }
 }
 
 /* A table with splits cannot be predicted, so it is grown until it is done or too dear. */
 static void try_splits(const plan *p, surveyor *s, contender *c, unsigned degree, unsigned depth) {
     const piece_axis axis = even_axis(p->arena, SPLIT_CELLS);
-    pieces t = lay_out(p, degree, axis, axis);
+    pieces t = lay_out(p, c->packed, degree, axis, axis);
     t.depth = depth;
     const double least = (double)t.count, each = (double)pieces_bytes(p, &t) / least;
     const double affordable =
@@ -164,7 +208,7 @@ static void try_splits(const plan *p, surveyor *s, contender *c, unsigned degree
 
 const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling) {
     surveyor *s = surveyor_create(p, budget);
-    contender c = {NULL, bytes, ceiling};
+    contender c = {NULL, bytes, ceiling, budget, may_pack(p, budget)};
     try_grids(p, s, &c);
     if (p->model->input_count == 1)
         return c.best;

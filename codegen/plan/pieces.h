@@ -39,13 +39,14 @@ typedef struct pieces {
     /* [count][Q][length]: the coefficients of u^i w^j, with both
        variables in [-1/2, 1/2], by falling i and then by falling j. */
     double *coefficients;
+    bool packed;        /* they are stored in 32 bits each; see ir_is_packed */
     double *error;      /* [Q]: in v */
     bool proven;        /* that is a bound, and not an estimate */
     double slope_error; /* an estimate, over the largest slope by t or the range if that is more */
 } pieces;
 
-/* The cheapest table found that keeps within budget[Q], takes at most `bytes` and whose
-   prices_total is less than `ceiling`; or NULL. */
+/* The cheapest table found that keeps within budget[Q] and half as much again for packing, takes at
+   most `bytes` and whose prices_total is less than `ceiling`; or NULL. */
 const pieces *pieces_plan(const plan *p, const double *budget, size_t bytes, double ceiling);
 
 static inline size_t pieces_along(const pieces *t, size_t axis) {

@@ -195,6 +195,26 @@ Test(table, auto_never_outgrows_the_table_that_was_fitted) {
     cr_expect(size_beside(100, SUPN_SCHEME_TABLE) >= ample);
 }
 
+Test(table, packed_pieces_keep_the_bound_that_the_header_states) {
+    static const char *const languages[] = {"obj", "c-avx2", "fortran-native"};
+    for (size_t k = 0; k < SUPN_LENGTH(languages); k++) {
+        supn_model *model =
+            random_model((model_recipe){k ? 1 : 2, 2, 20, TOTAL, k ? 9 : 3, .seed = 1});
+        ASSERT_OK(supn_metadata_set_provenance(model, &(supn_provenance){.rows = 100000}, &error));
+        supn_compile_options options = test_options();
+        options.tolerance = 1e-5;
+        options.derivatives = k == 0;
+        trial t = trial_create(model, options, 400);
+        trial_run(&t, language_find(languages[k]));
+        if (k < 2)
+            cr_expect(stated("packed, in") > 0 && stated("add at most") <= options.tolerance);
+        trial_judge(&t, k < 2 ? 1.1 * stated("add at most") : options.tolerance, 1e-3,
+                    languages[k]);
+        trial_destroy(&t);
+        supn_model_destroy(model);
+    }
+}
+
 /* The range is 0, so the tolerance allows nothing beyond rounding. */
 Test(table, takes_a_constant_output) {
     for (uint64_t seed = 25; seed < 33; seed++) {
