@@ -257,18 +257,19 @@ ir_function *lower_lookup(kernel k) {
     ir_symbol *t = ir_array_parameter(b, "t", ir_reals(k.points), 1, false);
     ir_symbol *v = ir_array_parameter(b, "v", ir_reals(k.points), 1, true);
 
-    position at[AXES] = {locate(&k, 0, ir_at(b, t, ir_index(b, 0)))};
+    position at[AXES] = {{0}};
+    at[0] = locate(&k, 0, ir_at(b, t, ir_index(b, 0)));
     ir_value row = at[0].row;
     if (l->inputs > 1) {
         at[1] = locate(&k, 1, ir_at(b, t, ir_index(b, 1)));
         row =
             ir_fma(b, at[0].piece, ir_real(b, (double)pieces_along(l->plan->table, 1)), at[1].row);
+        for (unsigned depth = 0; depth < l->plan->table->depth; depth++)
+            row = descend(&k, depth, row, at);
     }
-    for (unsigned depth = 0; depth < l->plan->table->depth; depth++)
-        row = descend(&k, depth, row, at);
-    ir_symbol *u[AXES] = {NULL};
-    for (size_t i = 0; i < l->inputs; i++)
-        u[i] = set_aside(&k, "across", at[i].u);
+    ir_symbol *u[AXES] = {set_aside(&k, "across", at[0].u)};
+    if (at[1].u)
+        u[1] = set_aside(&k, "across", at[1].u);
     ir_symbol *rows = set_rows_aside(&k, row);
 
     ir_value q = ir_range(b, "q", 0, l->outputs);

@@ -37,7 +37,10 @@ def part(t: list[float], outputs: int) -> list[float]:
     """The part's outputs, by its family's formula."""
     listed = found(r"in each t are ([^.]*)", PROSE)
     terms = [
-        math.prod(math.cos(int(d) * math.acos(u)) for d, u in zip(term.split(","), t, strict=True))
+        math.prod(
+            math.cos(int(d) * math.acos(u))
+            for d, u in zip(term.split(","), t, strict=True)
+        )
         for term in re.findall(r"\((.*?)\)", listed)
     ]
     family = found(r"part of the family (\w+)", PROSE)
