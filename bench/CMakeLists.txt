@@ -15,6 +15,7 @@ foreach(program ${programs})
   add_dependencies(bench_${name} supn)
 endforeach()
 target_link_libraries(bench_corpus PRIVATE corpus)
+target_link_libraries(bench_evaluation PRIVATE corpus)
 
 # bench_evaluation builds these for each shape as it runs. One small shape here gets them the
 # project's warnings and linters.

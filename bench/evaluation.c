@@ -9,19 +9,42 @@
 #include <supn/fit.h>
 #include <unistd.h>
 
-/* The constructive shapes come last. */
+/* Each group of shapes has its own contenders and its own tables of results. */
+typedef enum group { NETWORKS, CONSTRUCTIVES, OTHERS, GROUP_COUNT } group;
+
+#define TOTAL(...)                                                                                 \
+    { __VA_ARGS__, .rule = SUPN_INDEX_RULE_TOTAL }
+#define FITTED(name, kind)                                                                         \
+    {                                                                                              \
+        kind ":" name, OTHERS, {                                                                   \
+            .table = name, .family = kind                                                          \
+        }                                                                                          \
+    }
+
+/* The first of the other shapes is the one that the rest are compared with. */
 static const struct {
-    const char *name; /* inputs: width x terms */
+    const char *name; /* inputs: width x terms, or family: table */
+    group group;
     shape size;
 } shapes[] = {
-    {"1:9x18", {1, 9, SUPN_INDEX_RULE_TOTAL, 17}},
-    {"1:18x27", {1, 18, SUPN_INDEX_RULE_TOTAL, 26}},
-    {"1:39x40", {1, 39, SUPN_INDEX_RULE_TOTAL, 39}},
-    {"2:9x45", {2, 9, SUPN_INDEX_RULE_TOTAL, 8}},
-    {"3:18x20", {3, 18, SUPN_INDEX_RULE_TOTAL, 3}},
-    {"10:9x186", {10, 9, SUPN_INDEX_RULE_HYPERBOLIC, 5}},
-    {"1:1x18", {1, 1, SUPN_INDEX_RULE_TOTAL, 17}},
-    {"1:1x40", {1, 1, SUPN_INDEX_RULE_TOTAL, 39}},
+    {"1:9x18", NETWORKS, TOTAL(1, 9, .degree = 17)},
+    {"1:18x27", NETWORKS, TOTAL(1, 18, .degree = 26)},
+    {"1:39x40", NETWORKS, TOTAL(1, 39, .degree = 39)},
+    {"2:9x45", NETWORKS, TOTAL(2, 9, .degree = 8)},
+    {"3:18x20", NETWORKS, TOTAL(3, 18, .degree = 3)},
+    {"10:9x186", NETWORKS, {10, 9, SUPN_INDEX_RULE_HYPERBOLIC, .degree = 5}},
+    {"1:1x18", CONSTRUCTIVES, TOTAL(1, 1, .degree = 17)},
+    {"1:1x40", CONSTRUCTIVES, TOTAL(1, 1, .degree = 39)},
+    {"2:9x45", OTHERS, TOTAL(2, 9, .degree = 8)},
+    {"4:1x1365", OTHERS, TOTAL(4, 1, .degree = 11)},
+    {"6:1x924", OTHERS, TOTAL(6, 1, .degree = 6)},
+    {"3:2x286", OTHERS, TOTAL(3, 2, .degree = 10)},
+    {"10:1x186", OTHERS, {10, 1, SUPN_INDEX_RULE_HYPERBOLIC, .degree = 5}},
+    FITTED("fall_off", "poly"),
+    FITTED("drag", "poly"),
+    FITTED("flame", "supn"),
+    FITTED("boiling", "gated"),
+    FITTED("thrust", "gated"),
 };
 
 typedef struct request {
@@ -31,22 +54,33 @@ typedef struct request {
 /* False if an argument is neither --quick nor a shape. */
 static bool parse(int argc, char **argv, request *asked) {
     for (int a = 1; a < argc; a++) {
-        size_t s = 0;
-        while (s < SUPN_LENGTH(shapes) && strcmp(argv[a], shapes[s].name) != 0)
-            s++;
-        if (s < SUPN_LENGTH(shapes))
-            asked->some = asked->chosen[s] = true;
-        else if (strcmp(argv[a], "--quick") == 0)
-            asked->quick = true;
-        else
+        bool known = strcmp(argv[a], "--quick") == 0;
+        asked->quick |= known;
+        for (size_t s = 0; s < SUPN_LENGTH(shapes); s++)
+            if (strcmp(argv[a], shapes[s].name) == 0)
+                known = asked->some = asked->chosen[s] = true;
+        if (!known)
             return false;
     }
     return true;
 }
 
-static bool enters(const contender *who, bool constructive, bool quick) {
-    if (constructive || who->traits & CONSTRUCTIVE)
-        return constructive && who->traits & CONSTRUCTIVE;
+/* Gives the first of the other shapes to a request that names any of them, and otherwise takes it
+   away. */
+static void settle_yardstick(request *asked) {
+    size_t first = 0;
+    while (shapes[first].group != OTHERS)
+        first++;
+    asked->chosen[first] = false;
+    for (size_t s = first + 1; s < SUPN_LENGTH(shapes); s++)
+        asked->chosen[first] |= asked->chosen[s];
+}
+
+static bool enters(const contender *who, group g, bool quick) {
+    if (g == OTHERS)
+        return who->traits & ANY_MODEL;
+    if (g == CONSTRUCTIVES || who->traits & CONSTRUCTIVE)
+        return g == CONSTRUCTIVES && who->traits & CONSTRUCTIVE;
     return (!quick || who->traits & QUICK) && (!(who->traits & GRAPHS) || onnx_version());
 }
 
@@ -78,32 +112,34 @@ int main(int argc, char **argv) {
         fputc('\n', stderr);
         return 2;
     }
+    settle_yardstick(&asked);
     const char *blas_kernel = choose_blas_kernel(argv);
     workshop_enter();
     machine_export_flags();
     print_setting(blas_kernel);
     openblas_set_num_threads(1);
 
+    static void (*const reports[])(const race *, size_t) = {report_networks, report_constructive,
+                                                            report_others};
     static workload work;
     static race races[SUPN_LENGTH(shapes)];
-    size_t count = 0, networks = 0;
     bool complete = true;
-    for (size_t s = 0; s < SUPN_LENGTH(shapes); s++) {
-        const bool constructive = shapes[s].size.width == 1;
-        if (asked.some ? !asked.chosen[s] : asked.quick && constructive)
-            continue;
-        supn_error error;
-        workshop_require(workload_prepare(&shapes[s].size, &work, &error), &error);
-        race *r = &races[count++];
-        r->name = shapes[s].name;
-        for (contender_id id = 0; id < CONTENDER_COUNT; id++)
-            r->of[id].entered = enters(&contenders[id], constructive, asked.quick);
-        complete &= race_run(&work, r);
-        networks += !constructive;
+    for (group g = 0; g < GROUP_COUNT; g++) {
+        size_t count = 0;
+        for (size_t s = 0; s < SUPN_LENGTH(shapes); s++) {
+            if (shapes[s].group != g ||
+                (asked.some ? !asked.chosen[s] : asked.quick && g != NETWORKS))
+                continue;
+            supn_error error;
+            workshop_require(workload_prepare(&shapes[s].size, &work, &error), &error);
+            race *r = &races[count++];
+            *r = (race){.name = shapes[s].name};
+            for (contender_id id = 0; id < CONTENDER_COUNT; id++)
+                r->of[id].entered = enters(&contenders[id], g, asked.quick);
+            complete &= race_run(&work, r);
+        }
+        if (count > 0)
+            reports[g](races, count);
     }
-    if (networks > 0)
-        report_networks(races, networks);
-    if (networks < count)
-        report_constructive(races + networks, count - networks);
     return machine_repeat_for_avx2(argv) && complete ? EXIT_SUCCESS : EXIT_FAILURE;
 }

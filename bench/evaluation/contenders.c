@@ -51,8 +51,8 @@ static void call_onnx(void *context) {
 #define EXACT 1e-12
 
 const contender contenders[CONTENDER_COUNT] = {
-    [C_BATCH] = {"C, batch", C(""), BATCH, EXACT, QUICK | COUNTED},
-    [C_POINT] = {"C, one point", C(""), POINT, EXACT, QUICK},
+    [C_BATCH] = {"C, batch", C(""), BATCH, EXACT, QUICK | COUNTED | ANY_MODEL},
+    [C_POINT] = {"C, one point", C(""), POINT, EXACT, QUICK | ANY_MODEL},
     [C_SINGLE] = {"C, `f32`", C("--precision f32"), "model_eval_batch", call_batch32, 1e-4,
                   QUICK | SINGLE},
     [PLAIN_C] = {"plain C, one point", BASELINE("plain.c", "-O2", "-lm"), POINT, EXACT, QUICK},
@@ -70,8 +70,8 @@ const contender contenders[CONTENDER_COUNT] = {
               "multiply_adds", call_batch, 0, QUICK | COUNTED},
     [CLANG_BATCH] = {"C by Clang, batch", VALUES "--emit c", "CC=clang && " WORKSHOP_LINK_C, BATCH,
                      EXACT, 0},
-    [OBJECT_BATCH] = {"object, batch", OBJECT(VALUES), BATCH, EXACT, 0},
-    [OBJECT_POINT] = {"object, one point", OBJECT(VALUES), POINT, EXACT, 0},
+    [OBJECT_BATCH] = {"object, batch", OBJECT(VALUES), BATCH, EXACT, ANY_MODEL},
+    [OBJECT_POINT] = {"object, one point", OBJECT(VALUES), POINT, EXACT, ANY_MODEL},
     [CLENSHAW] = {"object, `--scheme clenshaw`", OBJECT(VALUES "--scheme clenshaw"), BATCH, EXACT,
                   0},
     [TOLERANT] = {"object, `--tolerance 1e-6`", OBJECT(VALUES "--tolerance 1e-6"), BATCH, 1e-6, 0},

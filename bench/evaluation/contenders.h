@@ -43,7 +43,8 @@ enum {
     CONSTRUCTIVE = 2, /* races on the constructive shapes, and not on the others */
     COUNTED = 4,      /* its build leaves model.s, in which operations are counted */
     SINGLE = 8,       /* works in single precision */
-    GRAPHS = 16       /* its build makes graphs for ONNX Runtime, and not model.so */
+    GRAPHS = 16,      /* its build makes graphs for ONNX Runtime, and not model.so */
+    ANY_MODEL = 32    /* races on the other shapes too, which need not be SUPNs */
 };
 
 typedef struct contender {

@@ -34,7 +34,7 @@ static const ratio constructive_comparisons[] = {
     {"object over the bare polynomial", CONSTRUCTIVE_OBJECT, OF(BARE_POLYNOMIAL), 0, 0},
 };
 
-static const double wanted_share_of_peak = 80;
+static const double wanted_share_of_peak = 80, wanted_cost_of_a_weight = 2;
 
 static void begin_row(const char *label) {
     printf("| %-42s |", label);
@@ -202,4 +202,24 @@ void report_constructive(const race *races, size_t count) {
     print_times(races, count);
     print_heading("speed", races, count, "   mean |  least |");
     print_ratios(constructive_comparisons, SUPN_LENGTH(constructive_comparisons), races, count);
+}
+
+void report_others(const race *races, size_t count) {
+    print_times(races, count);
+    print_heading("time a weight, over the first shape's", races, count, " most | target |");
+    for (contender_id id = 0; id < CONTENDER_COUNT; id++) {
+        if (!races->of[id].entered)
+            continue;
+        const double yardstick = races->of[id].nanoseconds / weights(races);
+        double most = 0;
+        begin_row(contenders[id].label);
+        for (const race *r = races; r < races + count; r++) {
+            const double cost = r->of[id].nanoseconds / weights(r) / yardstick;
+            printf(" %7.2f× |", cost);
+            most = cost > most || isnan(cost) ? cost : most;
+        }
+        printf(" %.2f× | %g×: %s |\n", most, wanted_cost_of_a_weight,
+               most <= wanted_cost_of_a_weight ? "met" : "**missed**");
+    }
+    print_work(races, count);
 }

@@ -2,7 +2,9 @@
 
 #include "family.h"
 #include "file.h"
+#include "fit/fitting.h"
 #include "random.h"
+#include "trial.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -82,28 +84,50 @@ static supn_status write_macros(const supn_part *part, supn_error *error) {
 static supn_status tabulate(const supn_model *model, supn_random *random, workload *work,
                             supn_error *error) {
     supn_evaluator *reference;
-    SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_NAN, &reference, error));
+    SUPN_TRY(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &reference, error));
     work->inputs = model->input_count;
     work->weights = supn_model_parameter_count(model);
     const size_t period = POINTS * work->inputs;
+    for (size_t k = 0; k < period; k++)
+        work->x32[k] = (float)supn_input_from_unit(&model->inputs[k % work->inputs],
+                                                   supn_random_uniform(random, -1, 1));
     for (size_t k = 0; k < LONGEST_BATCH * work->inputs; k++)
-        work->x[k] = work->x32[k] =
-            k < period ? (float)supn_random_uniform(random, low, high) : work->x32[k - period];
+        work->x[k] = work->x32[k] = work->x32[k % period];
     for (size_t p = 0; p < POINTS; p++)
         supn_evaluator_run(reference, work->x + p * work->inputs, &work->expected[p], NULL, NULL);
     supn_evaluator_destroy(reference);
     return SUPN_OK;
 }
 
+/* A short search, which gives the adaptive terms and the sizes that fits return. */
+static supn_status fit_model(const shape *size, supn_model **model, supn_error *error) {
+    const double effort = 0.02;
+    corpus_trial trial;
+    supn_status status = corpus_trial_generate(corpus_case_find(size->table), 0, &trial, error);
+    supn_fit_options options;
+    supn_fit_options_init(&options, sizeof options);
+    options.family = size->family;
+    options.threads = 1;
+    if (status == SUPN_OK)
+        status = supn_fit_with_effort(trial.rows, &options, effort, model, error);
+    corpus_trial_destroy(&trial);
+    return status;
+}
+
+static supn_status draw_model(const shape *size, supn_random *random, supn_model **model,
+                              supn_error *error) {
+    SUPN_TRY(supn_model_create(size->inputs, 1, model, error));
+    SUPN_TRY(fill_model(size, random, *model, error));
+    return write_macros((*model)->parts, error);
+}
+
 supn_status workload_prepare(const shape *size, workload *work, supn_error *error) {
     supn_random random = {1};
-    supn_model *model;
-    SUPN_TRY(supn_model_create(size->inputs, 1, &model, error));
-    supn_status status = fill_model(size, &random, model, error);
+    supn_model *model = NULL;
+    supn_status status =
+        size->table ? fit_model(size, &model, error) : draw_model(size, &random, &model, error);
     if (status == SUPN_OK)
         status = supn_model_save(model, "model.json", error);
-    if (status == SUPN_OK)
-        status = write_macros(model->parts, error);
     if (status == SUPN_OK)
         status = tabulate(model, &random, work, error);
     supn_model_destroy(model);

@@ -1,4 +1,4 @@
-/* A random model of one shape, points to evaluate it at, and the right answers. */
+/* A model of one shape, points to evaluate it at, and the right answers. */
 #ifndef SUPN_BENCH_WORKLOAD_H
 #define SUPN_BENCH_WORKLOAD_H
 
@@ -7,11 +7,13 @@
 /* The arrays hold the points over and over, for a peer that gains from a longer batch. */
 enum { POINTS = 4096, LONGEST_BATCH = 8 * POINTS, MOST_INPUTS = 10 };
 
-/* A width of 1 stands for a constructive SUPN: a polynomial passed through 1e6 tanh(p / 1e6). */
+/* A SUPN with random weights, or else a fit of one of the corpus's tables. A width of 1 stands for
+   a constructive SUPN: a polynomial passed through 1e6 tanh(p / 1e6). */
 typedef struct shape {
     size_t inputs, width;
     supn_index_rule rule;
     unsigned degree;
+    const char *table, *family;
 } shape;
 
 typedef struct workload {
@@ -22,8 +24,8 @@ typedef struct workload {
     size_t inputs, weights;
 } workload;
 
-/* Also writes the model into the current folder: model.json for supn, and macros.h for the
-   baselines. */
+/* Also writes the model into the current folder: model.json for supn, and unless it is fitted,
+   macros.h for the baselines. */
 supn_status workload_prepare(const shape *size, workload *work, supn_error *error);
 /* Calls `evaluate`, which fills y or y32, and gives its largest error over the range of the right
    answers. */

@@ -36,7 +36,7 @@ static ir_symbol *line_table(const lowering *l, bool slopes) {
 
 /* A loop over inputs. It is unrolled if they are few enough for t to stay in registers. */
 static ir_value input_range(ir_builder *b, size_t from, size_t limit) {
-    enum { FEW_INPUTS = 8 };
+    enum { FEW_INPUTS = 16 };
     return ir_loop(b, "i", ir_index(b, from), ir_index(b, limit), 1,
                    limit <= FEW_INPUTS ? (unsigned)(limit - from) : 0);
 }
