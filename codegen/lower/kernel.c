@@ -97,7 +97,7 @@ ir_function *lower_part(const kernel *caller, const part_plan *part) {
 /* One point of a small model is bound by latency, and its lanes would be mostly padding. AVX-512
    then only slows the division and the sum of the lanes, and takes a port from the scalars. */
 const vector_unit *lower_point_unit(const lowering *l, size_t u) {
-    enum { SMALL_MODEL = 160 }; /* weights that a point reads */
+    enum { SMALL_MODEL = 256 }; /* weights that a point reads */
     double weights = 0;
     for (const part_plan *part = l->plan->parts; part < l->plan->parts + l->plan->model->part_count;
          part++)
