@@ -168,6 +168,22 @@ static void print_bounds(const supn_model *model) {
     }
 }
 
+static supn_status print_units(const supn_model *model, supn_error *error) {
+    const size_t inputs = supn_model_input_count(model);
+    supn_text line = {0};
+    for (size_t v = 0; v < inputs + supn_model_output_count(model); v++) {
+        const char *units = v < inputs ? supn_model_input_units(model, v)
+                                       : supn_model_output_units(model, v - inputs);
+        if (units)
+            supn_text_printf(&line, "%s%s [%s]", line.length ? ", " : "",
+                             variable_at(model, v).name, units);
+    }
+    if (line.length && !line.failed)
+        cli_print("units: %s", line.data);
+    free(line.data);
+    return line.failed ? SUPN_FAIL_MEMORY(error) : SUPN_OK;
+}
+
 static supn_status print_parts(const supn_model *model, supn_error *error) {
     const size_t parts = supn_model_part_count(model);
     for (size_t p = 0; p < parts; p++) {
@@ -221,6 +237,7 @@ static supn_status print_model(const supn_model *model, supn_error *error) {
     print_inputs(model);
     putchar('\n');
     cli_print_errors(model);
+    SUPN_TRY(print_units(model, error));
     print_bounds(model);
     print_findings(model);
     putchar('\n');

@@ -109,6 +109,14 @@ size_t supn_model_history_iteration(const supn_model *model, size_t position, do
     return record.iteration;
 }
 
+const char *supn_model_input_units(const supn_model *model, size_t input) {
+    return supn_metadata_units(model, model->inputs[input].name);
+}
+
+const char *supn_model_output_units(const supn_model *model, size_t output) {
+    return supn_metadata_units(model, model->outputs[output].name);
+}
+
 size_t supn_model_missing_count(const supn_model *model) {
     return supn_metadata_missing_count(model);
 }

@@ -23,6 +23,14 @@ static supn_status append_to(supn_model *model, const char *key, json_t *item, s
                                                                  : SUPN_FAIL_MEMORY(error);
 }
 
+/* Takes over the value, and creates the object if the model has none. */
+static supn_status set_in(supn_model *model, const char *key, const char *name, json_t *value,
+                          supn_error *error) {
+    if (!json_is_object(section(model, key)))
+        supn_json_set(model->metadata, key, json_object());
+    return supn_json_set(section(model, key), name, value) ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+}
+
 static const char *string_at(const json_t *object, const char *key) {
     return json_string_value(json_object_get(object, key));
 }
@@ -82,7 +90,7 @@ supn_interpolation_errors supn_metadata_interpolation(const supn_model *model, s
         json_array_get(json_object_get(section(model, "errors"), "interpolation"), output);
     return (supn_interpolation_errors){supn_errors_from_json(json_object_get(both, "linear")),
                                        supn_errors_from_json(json_object_get(both, "cubic")),
-json_number_value(json_object_get(both, "refinement"))};
+                                       json_number_value(json_object_get(both, "refinement"))};
 }
 
 double supn_model_recorded_error(const supn_model *model, size_t output, const char *metric) {
@@ -293,9 +301,30 @@ double supn_metadata_missing(const supn_model *model, size_t position) {
     return supn_json_or_nan(json_array_get(section(model, "missing"), position));
 }
 
+supn_status supn_metadata_set_reading(supn_model *model, const char *file, json_t *options,
+                                      supn_error *error) {
+    return set_in(model, "reading", file, json_incref(options), error);
+}
+
+const json_t *supn_metadata_reading(const supn_model *model, const char *file) {
+    return json_object_get(section(model, "reading"), file);
+}
+
+/* ---- Units ---- */
+
+supn_status supn_metadata_set_units(supn_model *model, const char *name, const char *units,
+                                    supn_error *error) {
+    return set_in(model, "units", name, supn_json_string(units), error);
+}
+
+const char *supn_metadata_units(const supn_model *model, const char *name) {
+    return string_at(section(model, "units"), name);
+}
+
 bool supn_metadata_describe(const supn_model *model, json_t *object) {
-    static const char *const keys[] = {"errors",  "tolerance_met", "noise",  "findings",
-                                       "missing", "provenance",    "history"};
+    static const char *const keys[] = {"errors",   "tolerance_met", "noise",
+                                       "findings", "missing",       "provenance",
+                                       "history",  "units",         "reading"};
     for (size_t k = 0; k < SUPN_LENGTH(keys); k++)
         if (section(model, keys[k]) &&
             json_object_set(object, keys[k], section(model, keys[k])) != 0)

@@ -129,6 +129,20 @@ size_t supn_metadata_missing_count(const supn_model *model);
 /* NaN if the file holds no number there. */
 double supn_metadata_missing(const supn_model *model, size_t position);
 
+/* The options with which the provenance's "table", or its "outputs_from", was read; `file` is one
+   of those two words. The model shares the object, and gives NULL if it records none. */
+supn_status supn_metadata_set_reading(supn_model *model, const char *file, json_t *options,
+                                      supn_error *error);
+const json_t *supn_metadata_reading(const supn_model *model, const char *file);
+
+/* ---- Units ---- */
+
+/* Those of the input or output with this name, as its table gave them; NULL if none are recorded.
+ */
+supn_status supn_metadata_set_units(supn_model *model, const char *name, const char *units,
+                                    supn_error *error);
+const char *supn_metadata_units(const supn_model *model, const char *name);
+
 /* Adds to the object the keys that a description of the model shows. False when memory runs out. */
 bool supn_metadata_describe(const supn_model *model, json_t *object);
 

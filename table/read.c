@@ -2,6 +2,7 @@
 #include "arrays/formats/formats.h"
 #include "file.h"
 #include "readers/readers.h"
+#include "recorded.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -106,7 +107,8 @@ static supn_status read_file(const char *path, const supn_table_options *given,
     supn_reading_destroy(&reading);
     if (status != SUPN_OK || (listing && listing->count))
         return status;
-    return supn_table_finish(table, error);
+    SUPN_TRY(supn_table_finish(table, error));
+    return supn_table_record_options(table, &options, error);
 }
 
 supn_status supn_table_read_with(const char *path, const supn_table_options *options,

@@ -31,6 +31,7 @@ void supn_table_destroy(supn_table *table) {
         free(table->warnings[i]);
     free(table->warnings);
     free(table->marks);
+    json_decref(table->options);
     free(table->sheet);
     free(table->places);
     free(table->columns);

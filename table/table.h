@@ -4,6 +4,7 @@
 
 #include "text.h"
 
+#include <jansson.h>
 #include <supn/table.h>
 
 typedef struct supn_column {
@@ -29,6 +30,7 @@ struct supn_table {
     char **warnings;
     double *marks; /* [mark_count]: the values given to supn_table_mark_missing */
     size_t mark_count;
+    json_t *options; /* that it was read with, or NULL; see recorded.h */
     char *sheet; /* of a workbook, whose rows then count as lines; or NULL. The table frees it. */
     /* A reader for which a row's line does not place a cell sets this. It appends what follows the
        origin in the cell's place, such as ": rho[3,4]". */

@@ -32,14 +32,21 @@ static void describe_basis(const supn_model *model, supn_text *text) {
     supn_text_puts(text, "\n");
 }
 
+/* A variable's name, with its units if the model records them. */
+static const char *label(const emission *e, const char *name) {
+    const char *units = supn_metadata_units(e->plan->given, name);
+    const char *quoted = text_quoted(e->arena, name);
+    return units ? arena_printf(e->arena, "%s [%s]", quoted, text_escaped(e->arena, units))
+                 : quoted;
+}
+
 static void describe_variables(const emission *e, supn_text *text) {
     const supn_model *model = e->plan->model;
     supn_text_puts(text, "Inputs, in order:\n");
     for (size_t i = 0; i < model->input_count; i++) {
         const supn_input *input = &model->inputs[i];
-        supn_text_printf(text, "  %zu. %s, from %s to %s\n", i + 1,
-                         text_quoted(e->arena, input->name), supn_number_format(input->min).text,
-                         supn_number_format(input->max).text);
+        supn_text_printf(text, "  %zu. %s, from %s to %s\n", i + 1, label(e, input->name),
+                         supn_number_format(input->min).text, supn_number_format(input->max).text);
     }
     supn_text_puts(text, "Outputs, in order:\n");
     const char *source = supn_metadata_error_basis(model).source;
@@ -48,9 +55,8 @@ static void describe_variables(const emission *e, supn_text *text) {
         const supn_output *output = &model->outputs[q];
         const interval bounds = e->plan->bounds[q];
         const interval range = transform_output_values(output, e->plan->ranges[q]);
-        supn_text_printf(text, "  %zu. %s, from about %.4g to %.4g", q + 1,
-                         text_quoted(e->arena, output->name), within(bounds, range.low),
-                         within(bounds, range.high));
+        supn_text_printf(text, "  %zu. %s, from about %.4g to %.4g", q + 1, label(e, output->name),
+                         within(bounds, range.low), within(bounds, range.high));
         if (isfinite(bounds.low))
             supn_text_printf(text, ", never below %s", supn_number_format(bounds.low).text);
         if (isfinite(bounds.high))

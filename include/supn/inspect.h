@@ -100,6 +100,10 @@ SUPN_API size_t supn_model_history_iteration(const supn_model *model, size_t pos
                                              double *seconds, double *training, double *validation);
 SUPN_API size_t supn_model_history_length(const supn_model *model);
 
+/* The units that the table gave the variable, or NULL. */
+SUPN_API const char *supn_model_input_units(const supn_model *model, size_t input);
+SUPN_API const char *supn_model_output_units(const supn_model *model, size_t output);
+
 /* The numbers, such as -999, that stood for a missing value in the table. */
 SUPN_API size_t supn_model_missing_count(const supn_model *model);
 SUPN_API double supn_model_missing_value(const supn_model *model, size_t position);

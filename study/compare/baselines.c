@@ -103,18 +103,18 @@ static supn_status share_options(const supn_comparison *comparison, training *t,
     return supn_lineup_apply(&t->lineup, &t->options, error);
 }
 
-/* Reads a file that the provenance names, with the same values missing as in the fit. */
-static supn_status read_recorded(const supn_entry *entry, const char *path, supn_table **table,
-                                 supn_error *error) {
+/* Reads a file that the provenance names, under the key `file`, as the fit read it. */
+static supn_status read_recorded(const supn_entry *entry, const char *file, const char *path,
+                                 supn_table **table, supn_error *error) {
     if (!path || strcmp(path, "standard input") == 0 || strcmp(path, "-") == 0)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT,
                          "%s names no training table; give the baselines one with --train",
                          entry->name);
-    const supn_status status = supn_table_read(path, table, error);
+    const supn_status status = supn_marks_read(entry->model, file, path, table, error);
     if (status != SUPN_OK)
         supn_error_prefix(error,
                           "the baselines need %s's training rows (see --train): ", entry->name);
-    return status == SUPN_OK ? supn_marks_apply(entry->model, *table, error) : status;
+    return status;
 }
 
 static supn_status gather(supn_comparison *comparison, const supn_table *compared, training *t,
@@ -127,9 +127,10 @@ static supn_status gather(supn_comparison *comparison, const supn_table *compare
         table = compared;
         outputs_from = outputs_from ? outputs_from : options->fit->outputs_from;
     } else if (!table) {
-        SUPN_TRY(read_recorded(first, recorded.table, &t->read, error));
+        SUPN_TRY(read_recorded(first, "table", recorded.table, &t->read, error));
         if (!outputs_from && recorded.outputs_from)
-            SUPN_TRY(read_recorded(first, recorded.outputs_from, &t->read_outputs, error));
+            SUPN_TRY(read_recorded(first, "outputs_from", recorded.outputs_from, &t->read_outputs,
+                                   error));
         table = t->read;
         outputs_from = outputs_from ? outputs_from : t->read_outputs;
     }

@@ -157,6 +157,23 @@ static supn_status put_outputs(supn_section *section, supn_error *error) {
     return status;
 }
 
+static void put_units(supn_text *page, const supn_model *model) {
+    size_t written = 0;
+    for (size_t v = 0; v < model->input_count + model->output_count; v++) {
+        const char *name = v < model->input_count ? model->inputs[v].name
+                                                  : model->outputs[v - model->input_count].name;
+        const char *units = supn_metadata_units(model, name);
+        if (!units)
+            continue;
+        supn_text_puts(page, written++ ? " · " : "<p class=\"note\">Units: ");
+        supn_html_escape(page, name);
+        supn_text_puts(page, " [");
+        supn_html_escape(page, units);
+        supn_text_puts(page, "]");
+    }
+    supn_text_puts(page, written ? "</p>\n" : "");
+}
+
 static void put_opening(const supn_section *section) {
     supn_text *page = section->page;
     const supn_comparison *c = section->comparison;
@@ -181,6 +198,7 @@ static void put_opening(const supn_section *section) {
                          "<b>max</b> the largest error over its range, both after the output's "
                          "transform. <b>relative</b> is the largest pointwise relative error; "
                          "<b>rel_l2</b> and <b>rel_linf</b> are ratios of norms.</p>\n");
+    put_units(page, c->first);
     put_lines(page, "note", c->notes);
     if (c->count > 1)
         plot_cost(section, label);

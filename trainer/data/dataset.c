@@ -6,6 +6,7 @@
 #include "data/split.h"
 #include "data/spread.h"
 #include "message.h"
+#include "metadata.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -203,9 +204,12 @@ static supn_status create_model(supn_dataset *data, const supn_table *table, sup
         if (!*name)
             return SUPN_FAIL_MEMORY(error);
         SUPN_TRY(set_variable(data, c, error));
+        const char *units = supn_role_units(&roles->columns[c]);
+        if (units)
+            SUPN_TRY(supn_metadata_set_units(data->model, *name, units, error));
     }
-    SUPN_TRY(supn_marks_record(data->model, table, error));
-    return supn_marks_record(data->model, data->options.outputs_from, error);
+    SUPN_TRY(supn_marks_record(data->model, "table", table, error));
+    return supn_marks_record(data->model, "outputs_from", data->options.outputs_from, error);
 }
 
 supn_status supn_dataset_create(const supn_table *table, const supn_data_options *options,

@@ -1,5 +1,5 @@
-/* A model records which values were marked as missing in its table, so that whoever reads the
-   table again gets the same rows. */
+/* A model records how its table was read, and which values were marked as missing in it, so that
+   whoever reads the table again gets the same rows. */
 #ifndef SUPN_TRAINER_DATA_MARKS_H
 #define SUPN_TRAINER_DATA_MARKS_H
 
@@ -7,9 +7,11 @@
 
 #include <supn/table.h>
 
-/* Adds the table's marks to the model's "missing". The table may be NULL. */
-supn_status supn_marks_record(supn_model *model, const supn_table *table, supn_error *error);
-/* Marks those values in the table. */
-supn_status supn_marks_apply(const supn_model *model, supn_table *table, supn_error *error);
+/* `file` is the table's key in the provenance, "table" or "outputs_from". The table may be NULL. */
+supn_status supn_marks_record(supn_model *model, const char *file, const supn_table *table,
+                              supn_error *error);
+/* Reads that table again, from `path`. The caller destroys it either way. */
+supn_status supn_marks_read(const supn_model *model, const char *file, const char *path,
+                            supn_table **table, supn_error *error);
 
 #endif

@@ -287,12 +287,20 @@ void supn_roles_announce(const supn_roles *roles, const supn_data_options *optio
     announce(options, "weights:", roles->columns + roles->inputs + roles->outputs, roles->weighted);
 }
 
-supn_table_place supn_role_place(const supn_role *role, size_t row) {
+static size_t column_of(const supn_role *role) {
     size_t column = 0;
     while (column + 1 < role->table->column_count &&
            role->table->columns[column].values != role->values)
         column++;
-    return supn_table_cell_place(role->table, row, column);
+    return column;
+}
+
+supn_table_place supn_role_place(const supn_role *role, size_t row) {
+    return supn_table_cell_place(role->table, row, column_of(role));
+}
+
+const char *supn_role_units(const supn_role *role) {
+    return supn_table_column_units(role->table, column_of(role));
 }
 
 void supn_roles_destroy(supn_roles *roles) {

@@ -43,6 +43,8 @@ void supn_roles_announce(const supn_roles *roles, const supn_data_options *optio
 bool supn_roles_holds_weights(const supn_table *table, size_t position);
 /* Where the role's cell in this row stands, for a message. */
 supn_table_place supn_role_place(const supn_role *role, size_t row);
+/* NULL if its table gives none. */
+const char *supn_role_units(const supn_role *role);
 void supn_roles_destroy(supn_roles *roles);
 
 #endif
