@@ -56,10 +56,11 @@ supn_status supn_plan_ask(const supn_plan *plan) {
     supn_text_puts(&command, "supn table");
     supn_shell_append(&command, strcmp(origin, "standard input") == 0 ? "-" : origin);
     describe_inputs(plan, &value, &axes);
-    if (plan->store->lone && plan->store->count == 1) /* the order of --axis is enough */
+    const bool lone = plan->store->lone && plan->store->count == 1;
+    if (lone) /* the order of --axis is enough */
         value.length = 0;
     append_flag(&command, "--inputs", &value);
-    for (size_t q = 0; q < plan->outputs.count && q < SUGGESTED_OUTPUTS; q++)
+    for (size_t q = 0; !lone && q < plan->outputs.count && q < SUGGESTED_OUTPUTS; q++)
         supn_text_printf(&value, "%s%s", q ? "," : "", plan->outputs.at[q].array->path);
     append_flag(&command, "--outputs", &value);
     const supn_status status =

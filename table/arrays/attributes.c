@@ -36,10 +36,13 @@ supn_status supn_store_note_text(supn_array *array, const char *name, const char
         array->packing.wrap = ldexp(1, (int)array->bits);
     if (is_one_of(name, "scale_factor|add_offset"))
         array->refusal = "has text for its scale_factor or add_offset";
-    if (!is_one_of(name, "units|unit") || array->units || !*text)
+    char **kept = is_one_of(name, "units|unit")           ? &array->units
+                  : is_one_of(name, "bounds|climatology") ? &array->bounds
+                                                          : NULL;
+    if (!kept || *kept || !*text)
         return SUPN_OK;
-    array->units = strdup(text);
-    return array->units ? SUPN_OK : SUPN_FAIL_MEMORY(error);
+    *kept = strdup(text);
+    return *kept ? SUPN_OK : SUPN_FAIL_MEMORY(error);
 }
 
 static void note_packing(supn_array *array, const char *name, const double *values, size_t count) {

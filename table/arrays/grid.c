@@ -9,44 +9,9 @@ typedef struct placing {
     supn_plan *plan;
     const supn_array *values; /* the first output, whose extent is the grid */
     bool covered[SUPN_ARRAY_MAX_RANK];
+    size_t stacked; /* the dimension that counts outputs, or SUPN_NO_DIMENSION */
+    bool by_order;  /* only the order of the inputs told two dimensions apart */
 } placing;
-
-/* ---- Arrays of several dimensions ---- */
-
-/* The one dimension of the grid that has this name or, if either lacks names, this length. */
-static size_t counterpart(const supn_extent *grid, const char *name, size_t length) {
-    size_t found = SUPN_NO_DIMENSION, matches = 0;
-    for (size_t d = 0; d < grid->rank; d++)
-        if (grid->lengths[d] == length &&
-            (!name || !grid->names[d] || strcmp(name, grid->names[d]) == 0)) {
-            found = d;
-            matches++;
-        }
-    return matches == 1 ? found : SUPN_NO_DIMENSION;
-}
-
-static bool agrees(const supn_extent *a, const supn_extent *b) {
-    bool same = supn_extent_same_lengths(a, b);
-    for (size_t d = 0; same && d < a->rank; d++)
-        same = !a->names[d] || !b->names[d] || strcmp(a->names[d], b->names[d]) == 0;
-    return same;
-}
-
-/* Fills strides[] with the array's along each dimension of the grid, and 0 along those it lacks. */
-static supn_status align(const placing *self, const supn_array *array, size_t *strides) {
-    const supn_extent *grid = &self->plan->grid, extent = supn_array_extent(array);
-    const bool same = agrees(grid, &extent);
-    for (size_t e = 0; e < extent.rank; e++) {
-        const size_t d = same ? e : counterpart(grid, extent.names[e], extent.lengths[e]);
-        if (d == SUPN_NO_DIMENSION || strides[d])
-            return SUPN_FAIL(self->plan->error, SUPN_ERROR_INPUT,
-                             "%s: '%s' (%s) does not lie on the grid of '%s' (%s)",
-                             self->plan->store->origin, array->path, supn_array_shape(array).text,
-                             self->values->path, supn_array_shape(self->values).text);
-        strides[d] = extent.strides[e];
-    }
-    return SUPN_OK;
-}
 
 /* ---- The user's inputs ---- */
 
@@ -62,13 +27,13 @@ static void place(placing *self, supn_pick *pick, size_t dimension) {
 static supn_status place_mesh(placing *self, supn_pick *pick) {
     supn_array *array = pick->array;
     size_t strides[SUPN_ARRAY_MAX_RANK] = {0};
-    SUPN_TRY(align(self, array, strides));
+    SUPN_TRY(supn_plan_align(self->plan, array, strides));
     SUPN_TRY(supn_array_find_run(self->plan->store, array, self->plan->error));
     place(self, pick, SUPN_NO_DIMENSION);
     for (size_t d = 0; d < self->plan->grid.rank; d++)
-        if (array->along == SUPN_NO_DIMENSION)
-            self->covered[d] |= strides[d] != 0;
-        else if (strides[d] == supn_array_extent(array).strides[array->along])
+        if (strides[d] && array->along == SUPN_NO_DIMENSION)
+            self->covered[d] = true;
+        else if (strides[d] && strides[d] == supn_array_extent(array).strides[array->along])
             place(self, pick, d);
     return SUPN_OK;
 }
@@ -121,28 +86,48 @@ static size_t count_surplus_dimensions(const placing *self) {
     return open > waiting ? open - waiting : 0;
 }
 
-/* Places the waiting inputs in the order given, if there is one for each open dimension, and each
-   fits. Between --inputs and an --axis that it does not name there is no order. */
+/* A vector that fits only by its length could belong to any open dimension of that length. */
+static bool has_twin(const placing *self, size_t dimension) {
+    const supn_extent *grid = &self->plan->grid;
+    for (size_t d = 0; d < grid->rank; d++)
+        if (d != dimension && !self->covered[d] && grid->lengths[d] == grid->lengths[dimension])
+            return true;
+    return false;
+}
+
+static bool is_wanted(const placing *self, size_t d) {
+    const supn_picks *inputs = &self->plan->inputs;
+    for (size_t i = 0; i < inputs->count; i++)
+        if (!inputs->at[i].placed && fits(self, &inputs->at[i], d))
+            return true;
+    return false;
+}
+
+/* Places the waiting inputs in the order given, if they match one for one the dimensions that any
+   of them fits. Between --inputs and an --axis that it does not name there is no order. */
 static void place_in_order(placing *self) {
     const supn_picks *inputs = &self->plan->inputs;
     supn_pick *chosen[SUPN_ARRAY_MAX_RANK] = {0};
     const supn_pick *previous = NULL;
     size_t d = 0;
-    if (count_surplus_dimensions(self))
-        return;
     for (supn_pick *pick = inputs->at; pick < inputs->at + inputs->count; pick++) {
         if (pick->placed)
             continue;
-        while (d < self->plan->grid.rank && self->covered[d])
+        while (d < self->plan->grid.rank && !is_wanted(self, d))
             d++;
         if (d == self->plan->grid.rank || !fits(self, pick, d) ||
             (previous && previous->named != pick->named))
             return;
         previous = chosen[d++] = pick;
     }
+    for (size_t e = d; e < self->plan->grid.rank; e++)
+        if (is_wanted(self, e))
+            return;
     while (d-- > 0)
-        if (chosen[d])
+        if (chosen[d]) {
+            self->by_order |= chosen[d]->array && has_twin(self, d);
             place(self, chosen[d], d);
+        }
 }
 
 /* Places each waiting input that only one open dimension fits. With `anyhow`, it places all. */
@@ -177,15 +162,6 @@ static supn_status place_by_length(placing *self, bool anyhow) {
 
 /* ---- The file's axes ---- */
 
-/* A vector that fits only by its length could belong to any open dimension of that length. */
-static bool has_twin(const placing *self, size_t dimension) {
-    const supn_extent *grid = &self->plan->grid;
-    for (size_t d = 0; d < grid->rank; d++)
-        if (d != dimension && !self->covered[d] && grid->lengths[d] == grid->lengths[dimension])
-            return true;
-    return false;
-}
-
 static void adopt(placing *self, supn_array *array, size_t dimension) {
     supn_pick *pick = &self->plan->inputs.at[self->plan->inputs.count++];
     *pick = (supn_pick){.array = array};
@@ -218,6 +194,28 @@ static supn_array *find_unordered(const supn_plan *plan, size_t length) {
     return NULL;
 }
 
+/* If the user's inputs leave one dimension, and nothing could be its axis, it counts outputs. */
+static supn_status find_stacked(placing *self) {
+    supn_plan *plan = self->plan;
+    size_t open = 0, last = 0;
+    for (size_t d = 0; d < plan->grid.rank; d++)
+        if (!self->covered[d])
+            open++, last = d;
+    if (open != 1 || !plan->names_inputs || plan->grid.rank < 3)
+        return SUPN_OK;
+    supn_candidates found;
+    SUPN_TRY(supn_candidates_find(plan, self->values, last, &found));
+    if (found.first)
+        return SUPN_OK;
+    self->stacked = last;
+    self->covered[last] = true;
+    return supn_table_warn(plan->table, 0, plan->error,
+                           "'%s' (%s) has a dimension without an axis, and is read as %zu outputs; "
+                           "--axis would make that an input",
+                           self->values->path, supn_array_shape(self->values).text,
+                           plan->grid.lengths[last]);
+}
+
 static supn_status adopt_doubtful(placing *self, size_t d) {
     supn_plan *plan = self->plan;
     const char *path = self->values->path;
@@ -246,37 +244,14 @@ static supn_status adopt_doubtful(placing *self, size_t d) {
                         "'%s' (%s) has no axis for its dimension of length %zu; give the levels "
                         "with --axis%s",
                         path, shape.text, length,
-                        plan->grid.rank == 2 ? " (or --matrix 0, if its columns are variables)"
-                                             : "");
+                        plan->grid.rank == 2
+                            ? " (or --matrix 0, if its columns are variables)"
+                            : " (or leave it out of --inputs, if it counts outputs)");
     if (axis)
         adopt(self, axis, d);
     plan->bare[d] = !axis;
     return SUPN_OK;
 }
-
-/* Fails if an output has an axis of its own, under the same name, with other levels. */
-static supn_status check_shared(const placing *self, supn_array *axis, const supn_array *output) {
-    supn_plan *plan = self->plan;
-    const size_t nearness = supn_path_nearness(axis->path, output->path);
-    for (size_t i = 0; i < plan->store->count && output != self->values; i++) {
-        supn_array *own = plan->store->arrays[i];
-        if (own->count != axis->count || !supn_array_is_readable(own) ||
-            supn_path_nearness(own->path, output->path) <= nearness ||
-            strcmp(supn_path_name(own->path), supn_path_name(axis->path)) != 0)
-            continue;
-        SUPN_TRY(supn_store_load(plan->store, own, plan->error));
-        SUPN_TRY(supn_store_load(plan->store, axis, plan->error));
-        if (memcmp(own->values, axis->values, own->count * sizeof *own->values) != 0)
-            return SUPN_FAIL(plan->error, SUPN_ERROR_INPUT,
-                             "%s: '%s' and '%s' lie on different grids, since '%s' differs from "
-                             "'%s'; choose one with --outputs",
-                             plan->store->origin, self->values->path, output->path, axis->path,
-                             own->path);
-    }
-    return SUPN_OK;
-}
-
-/* ---- The columns ---- */
 
 static void sort_inputs(supn_picks *inputs) {
     for (size_t i = 1; i < inputs->count; i++) {
@@ -288,30 +263,8 @@ static void sort_inputs(supn_picks *inputs) {
     }
 }
 
-static supn_status add_columns(const placing *self, const supn_picks *picks, supn_table_part part) {
-    supn_plan *plan = self->plan;
-    for (const supn_pick *pick = picks->at; pick < picks->at + picks->count; pick++) {
-        supn_planned_column column = {.pick = *pick, .part = part};
-        if (pick->array && !(pick->placed && supn_array_is_vector(pick->array)))
-            SUPN_TRY(align(self, pick->array, column.strides));
-        else if (pick->dimension != SUPN_NO_DIMENSION)
-            column.strides[pick->dimension] = 1;
-        if (part == SUPN_TABLE_PART_OUTPUT && pick->array->count != self->values->count)
-            return SUPN_FAIL(plan->error, SUPN_ERROR_INPUT,
-                             "%s: the outputs '%s' (%s) and '%s' (%s) differ in shape",
-                             plan->store->origin, self->values->path,
-                             supn_array_shape(self->values).text, pick->array->path,
-                             supn_array_shape(pick->array).text);
-        for (size_t i = 0; part == SUPN_TABLE_PART_OUTPUT && i < plan->inputs.count; i++)
-            if (plan->inputs.at[i].array)
-                SUPN_TRY(check_shared(self, plan->inputs.at[i].array, pick->array));
-        SUPN_TRY(supn_plan_add_column(plan, column));
-    }
-    return SUPN_OK;
-}
-
 supn_status supn_plan_grid(supn_plan *plan) {
-    placing self = {.plan = plan, .values = plan->outputs.at->array};
+    placing self = {.plan = plan, .values = plan->outputs.at->array, .stacked = SUPN_NO_DIMENSION};
     plan->grid = supn_array_extent(self.values);
     for (size_t i = 0; i < plan->inputs.count; i++)
         SUPN_TRY(place_evident(&self, &plan->inputs.at[i]));
@@ -322,11 +275,16 @@ supn_status supn_plan_grid(supn_plan *plan) {
     place_in_order(&self);
     SUPN_TRY(place_by_length(&self, true));
     SUPN_TRY(adopt_certain(&self));
+    SUPN_TRY(find_stacked(&self));
     for (size_t d = 0; d < plan->grid.rank; d++)
         if (!self.covered[d])
             SUPN_TRY(adopt_doubtful(&self, d));
     sort_inputs(&plan->inputs);
-    SUPN_TRY(add_columns(&self, &plan->inputs, SUPN_TABLE_PART_INPUT));
-    SUPN_TRY(add_columns(&self, &plan->others, SUPN_TABLE_PART_UNKNOWN));
-    return add_columns(&self, &plan->outputs, SUPN_TABLE_PART_OUTPUT);
+    SUPN_TRY(supn_plan_grid_columns(plan, self.stacked));
+    if (!self.by_order || !plan->store->matlab)
+        return SUPN_OK;
+    return supn_table_warn(plan->table, 0, plan->error,
+                           "'%s' is taken to run down the first index of '%s'; if the values are "
+                           "laid out as meshgrid(x, y) does, name y first",
+                           supn_pick_name(plan->inputs.at), self.values->path);
 }

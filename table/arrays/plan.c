@@ -51,7 +51,7 @@ void supn_names_add(supn_names *names, const supn_array *array, bool shape) {
     const size_t used = strlen(names->text), room = sizeof names->text - used;
     const char *comma = names->count ? ", " : "";
     if (++names->count == LISTED_NAMES + 1)
-        snprintf(names->text + used, room, ", ...");
+        snprintf(names->text + used, room, " and more");
     else if (names->count <= LISTED_NAMES && shape)
         snprintf(names->text + used, room, "%s'%s' (%.60s)", comma, array->path,
                  supn_array_shape(array).text);

@@ -63,7 +63,7 @@ typedef struct supn_names {
 /* `shape` says whether the array's shape follows its path. */
 void supn_names_add(supn_names *names, const supn_array *array, bool shape);
 
-/* ---- The steps, each in the file of its name ---- */
+/* ---- The steps, which tabulate.c takes ---- */
 
 /* Resolves a list of names. Of several arrays with one name, it takes that nearest the outputs. */
 supn_status supn_plan_select(supn_plan *plan, const char *list, supn_picks *picks);
@@ -73,6 +73,11 @@ supn_status supn_plan_values(supn_plan *plan);
 supn_status supn_plan_grid(supn_plan *plan);
 supn_status supn_plan_flat(supn_plan *plan);
 supn_status supn_plan_rows(supn_plan *plan);
+/* Fills strides[], which start as 0, with the array's along those dimensions of the grid that it
+ * has. */
+supn_status supn_plan_align(const supn_plan *plan, const supn_array *array, size_t *strides);
+/* `stacked` is a dimension that counts outputs, or SUPN_NO_DIMENSION. */
+supn_status supn_plan_grid_columns(supn_plan *plan, size_t stacked);
 /* Whether axes in the file multiply to the length of the first output. If so, it picks them. */
 supn_status supn_plan_flat_axes(supn_plan *plan, bool *found);
 /* The layout of --matrix N: a matrix whose first row and first N columns are axes. */

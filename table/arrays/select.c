@@ -86,7 +86,7 @@ static supn_status select_arrays(supn_plan *plan, const char *word, size_t lengt
                              plan->store->origin, (int)length, word, found[0]->path, array->path);
         found[found[0] != NULL] = array;
     }
-    if (!found[0] || (partly && supn_array_extent(found[0]).rank != 2))
+    if (!found[0] || (partly && supn_array_extent(found[0]).rank < 2))
         return refuse_unknown(plan, word, length);
     for (size_t i = 0; i < SUPN_LENGTH(found) && found[i]; i++) {
         SUPN_TRY(supn_store_require_readable(plan->store, found[i], plan->error));

@@ -38,6 +38,7 @@ supn_status supn_store_add_field(supn_store *store, const supn_array *whole, con
     char *path = field->path;
     *field = *whole;
     field->path = path;
+    field->bounds = NULL;
     memset(field->dimensions, 0, sizeof field->dimensions);
     field->units = whole->units ? strdup(whole->units) : NULL;
     for (size_t d = 0; d < whole->rank; d++)
@@ -51,6 +52,7 @@ static void destroy_array(supn_array *array) {
         free(array->dimensions[d]);
     free(array->path);
     free(array->units);
+    free(array->bounds);
     free(array->values);
     free(array);
 }

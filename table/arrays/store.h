@@ -40,6 +40,7 @@ typedef struct supn_array {
     bool by_columns;                         /* the first index runs fastest, as in Fortran */
     char *dimensions[SUPN_ARRAY_MAX_RANK];   /* the names that the file gives them, or NULL */
     char *units;
+    char *bounds;   /* the name of the array that holds the edges of its cells, or NULL */
     bool attribute; /* of the array or group that its path leads through */
     bool secondary; /* never an output unless it is named: an attribute, a link, cell bounds */
     supn_packing packing;

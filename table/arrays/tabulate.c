@@ -41,7 +41,7 @@ static bool add_companions(supn_plan *plan, size_t length, supn_picks *picks) {
 /* The values are a vector, and the user has named no input. */
 static supn_status lay_out_lone_vector(supn_plan *plan) {
     const supn_array *values = plan->outputs.at->array;
-    if (values->count == 1 || plan->store->lone)
+    if (values->count == 1)
         return supn_plan_rows(plan);
     supn_array *scale = supn_store_find_scale(plan->store, values, 0);
     /* The scale of a table that was once a DataFrame only numbers its rows. */
@@ -165,6 +165,23 @@ static supn_status lay_out_bare_table(supn_plan *plan) {
     return supn_plan_rows(plan);
 }
 
+/* A nameless vector of records is a table too, with a column for each field. */
+static bool is_record_table(const supn_plan *plan) {
+    bool found = false;
+    for (size_t i = 0; plan->store->lone && i < plan->store->count; i++)
+        found |= plan->store->arrays[i]->rank == 1;
+    return found && plan->reading->axis_count == 0;
+}
+
+static supn_status lay_out_record_table(supn_plan *plan) {
+    for (size_t i = 0; i < plan->store->count; i++)
+        if (supn_array_is_readable(plan->store->arrays[i]))
+            plan->outputs.at[plan->outputs.count++] = (supn_pick){.array = plan->store->arrays[i]};
+    return plan->outputs.count
+               ? supn_plan_rows(plan)
+               : supn_store_require_readable(plan->store, plan->store->arrays[0], plan->error);
+}
+
 static void add_unnamed_axes(supn_plan *plan) {
     supn_picks *inputs = &plan->inputs;
     for (size_t a = 0; a < plan->reading->axis_count; a++) {
@@ -180,6 +197,8 @@ static supn_status make_plan(supn_plan *plan) {
     const supn_reading *reading = plan->reading;
     if (is_bare_table(plan))
         return lay_out_bare_table(plan);
+    if (is_record_table(plan))
+        return lay_out_record_table(plan);
     SUPN_TRY(supn_plan_select(plan, reading->outputs, &plan->outputs));
     SUPN_TRY(supn_plan_select(plan, reading->inputs, &plan->inputs));
     plan->names_inputs = plan->inputs.count;

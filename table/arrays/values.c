@@ -110,8 +110,18 @@ static supn_status drop_meshes(supn_plan *plan) {
     return SUPN_OK;
 }
 
+static void set_bounds_aside(const supn_store *store) {
+    for (size_t i = 0; i < store->count; i++) {
+        const char *bounds = store->arrays[i]->bounds;
+        for (size_t j = 0; bounds && j < store->count; j++)
+            store->arrays[j]->secondary |=
+                supn_path_compare(store->arrays[j]->path, bounds, strlen(bounds)) >= SUPN_PATH_TAIL;
+    }
+}
+
 supn_status supn_plan_values(supn_plan *plan) {
     const supn_store *store = plan->store;
+    set_bounds_aside(store);
     const supn_array *chosen = choose_set(plan);
     if (!chosen)
         return refuse_empty(plan);

@@ -12,7 +12,8 @@ enum {
     PREAMBLE = 12, /* bytes: the magic string, the version and the header's length, at most */
     LONGEST_HEADER = 1 << 20,
     CHUNK = 1 << 16,
-    MOST_GIB = 4 /* of one array's elements, text and padding included */
+    MOST_INFLATION = 1032, /* of deflate, which spends at least 2 bits on 258 bytes */
+    MOST_GIB = 4           /* of one array's elements, text and padding included */
 };
 
 typedef struct numpy_reader {
@@ -110,6 +111,8 @@ static supn_status verify_size(numpy_reader *self, size_t member, const supn_arr
     const char *origin = self->store.origin;
     const bool allowed = array->count <= SUPN_ARRAY_MAX_VALUES && size >> 30 < MOST_GIB;
     uint64_t present = self->zip ? self->zip->members[member].size : 0;
+    if (self->zip && present / MOST_INFLATION > self->zip->size)
+        present = start;
     if (self->source) {
         SUPN_TRY(supn_source_require(self->source, start + (allowed ? size + 1 : CHUNK), error));
         present = self->source->ended || allowed ? self->source->buffer.length : UINT64_MAX;

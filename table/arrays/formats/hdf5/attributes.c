@@ -73,8 +73,7 @@ static supn_status read_numbers(const owner *of, const attribute *from) {
     hdf5_reader *self = of->reader;
     if (of->array && strcmp(from->name, "MATLAB_empty") == 0)
         refuse(of->array, "is empty");
-    if (of->array && strcmp(from->name, "MATLAB_object_decode") == 0 && of->array->bits != 8 &&
-        of->array->kind)
+    if (of->array && strcmp(from->name, "MATLAB_object_decode") == 0)
         refuse(of->array, "is an object, such as a table; save its numbers as plain arrays");
     double *values = calloc(from->count, sizeof *values);
     if (!values)
