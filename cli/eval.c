@@ -1,5 +1,6 @@
 /* supn eval: a model's predictions for the rows of a table, as CSV. */
 #include "command.h"
+#include "digits.h"
 #include "files.h"
 #include "info.h"
 #include "output.h"
@@ -163,16 +164,15 @@ static void warn(const evaluation *job, tally missing, tally outside) {
 
 static void print_rows(evaluation *job) {
     tally missing = {0}, outside = {0};
+    cli_digits recent = {0};
     const size_t rows = supn_table_row_count(job->table);
     for (size_t first = 0; first < rows; first += BATCH_ROWS) {
         const size_t count = rows - first < BATCH_ROWS ? rows - first : BATCH_ROWS;
         for (size_t k = 0; k < count; k++)
             load_row(job, first + k, job->x + k * job->inputs, &missing, &outside);
         supn_evaluator_run_batch(job->evaluator, count, job->x, job->y, NULL, NULL);
-        for (size_t j = 0; j < count * job->outputs; j++) {
-            fputs(isnan(job->y[j]) ? "nan" : supn_number_format(job->y[j]).text, stdout);
-            putchar((j + 1) % job->outputs ? ',' : '\n');
-        }
+        for (size_t j = 0; j < count * job->outputs; j++)
+            cli_print_number(&recent, job->y[j], (j + 1) % job->outputs ? ',' : '\n');
         if (ferror(stdout))
             return;
     }

@@ -1,8 +1,8 @@
 /* supn table: a table as supn reads it, or a list of what its file holds. */
+#include "digits.h"
 #include "files.h"
 #include "output.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -105,12 +105,11 @@ static supn_status print_csv(const supn_table *table, const size_t *columns, siz
     free(header.data);
     if (header.failed)
         return SUPN_FAIL_MEMORY(error);
+    cli_digits recent = {0};
     for (size_t r = 0; r < supn_table_row_count(table) && !ferror(stdout); r++)
-        for (size_t i = 0; i < count; i++) {
-            const double value = supn_table_column_values(table, columns[i])[r];
-            fputs(isnan(value) ? "nan" : supn_number_format(value).text, stdout);
-            putchar(i + 1 < count ? ',' : '\n');
-        }
+        for (size_t i = 0; i < count; i++)
+            cli_print_number(&recent, supn_table_column_values(table, columns[i])[r],
+                             i + 1 < count ? ',' : '\n');
     return SUPN_OK;
 }
 

@@ -1,5 +1,6 @@
-/* LLVM, CUDA and MPI are slow to load and often absent, so only a command that uses one asks for
-   it. glibc's loader lists every library that it is asked for, found or not. */
+/* LLVM, CUDA, MPI and the libraries of the file formats are slow to load and often absent, so only
+   a command that uses one asks for it. glibc's loader lists every library that it is asked for,
+   found or not. */
 #include "program.h"
 
 static void enter(void) {
@@ -12,10 +13,11 @@ TestSuite(loading, .init = enter, .fini = scratch_leave);
 
 #define FIT "fit t.csv --inputs x --width 2 --degree 4 --iterations 3 --threads 1 -o f.json"
 
-/* Those that the command asked for, of "cuda", "LLVM" and "mpi", a line each. */
+/* Those that the command asked for, such as "cuda" or "LLVM", a line each. */
 static const char *requests(const char *command, int *status) {
     *status = run("rm -f log.*; LD_DEBUG=files LD_DEBUG_OUTPUT=log " SUPN "%s", command).status;
-    return run_ok("grep -ohE 'file=([^ ]*/)?lib(cuda|LLVM|mpi)' log.* | sed 's/.*lib//' | sort -u");
+    return run_ok("grep -ohE 'file=([^ ]*/)?lib(cuda|LLVM|mpi|hdf5|netcdf|matio)' log.* | sed "
+                  "'s/.*lib//' | sort -u");
 }
 
 Test(loading, nothing_is_loaded_unless_used) {
