@@ -41,13 +41,15 @@ Test(table_npy, types_and_orders) {
     expect(2, 3, (double[]){1, 3, -32768, 2, 4, -1});
     write_npy("|u1", "False", "(2, 2)", "\1\2\3\xff", 4);
     expect(2, 2, (double[]){1, 2, 3, 255});
+    write_npy("<f2", "False", "(3,)", "\0\x3e\xff\xfb\1\0", 6);
+    expect(3, 1, (double[]){1.5, -65504, 0x1p-24});
 }
 
 Test(table_npy, refusals) {
-    write_npy("<c16", "False", "(1, 1)", "", 0);
+    write_npy("<f16", "False", "(1, 1)", "0123456789abcdef", 16);
     expect_refusal("must hold float64");
-    write_npy("|u1", "False", "(1, 1, 1)", "\1", 1);
-    expect_refusal("one or two dimensions");
+    write_npy("|u1", "False", "(2, 2, 2)", "\1\2\3\5\7\4\1\0", 8);
+    expect_refusal("has no axis");
     write_npy("<f8", "False", "(9000000000000000000, 4)", "\1", 1);
     expect_refusal("ends within");
     write_npy("|u1", "False", "(1, 1)", "\1\2", 2);

@@ -21,6 +21,7 @@ static supn_table *read_as(const char *mode, const uint8_t *bytes, size_t length
 static void check_column(const supn_table *table, size_t c) {
     const char *name = supn_table_column_name(table, c);
     promise_line(name);
+    PROMISE(*supn_table_cell_place(table, supn_table_row_count(table) - 1, c).text);
     for (size_t r = 0; r < supn_table_row_count(table); r++)
         PROMISE(!isinf(supn_table_column_values(table, c)[r]));
     supn_error error;
@@ -67,9 +68,30 @@ static void check_samples(const supn_table *table) {
     supn_dataset_destroy(&data);
 }
 
+/* A file of arrays takes other paths when it is listed, or is given axes. */
+static void check_arrays(void) {
+    static const char *const axes[] = {"a=0:1", "b=1,2", "c=1:9:log"};
+    supn_error error;
+    supn_table_listing *listing;
+    promise_verdict(supn_table_list("table", NULL, &listing, &error), &error);
+    supn_table_listing_destroy(listing);
+    const supn_table_options tries[] = {{.size = sizeof *tries, .axes = axes, .axis_count = 2},
+                                        {.size = sizeof *tries, .axes = axes, .axis_count = 3},
+                                        {.size = sizeof *tries, .inputs = "x,y"},
+                                        {.size = sizeof *tries, .matrix = "1"}};
+    for (size_t i = 0; i < SUPN_LENGTH(tries); i++) {
+        supn_table *table;
+        if (promise_verdict(supn_table_read_with("table", &tries[i], &table, &error), &error))
+            check_table(table);
+        supn_table_destroy(table);
+    }
+}
+
 void fuzz_table(const uint8_t *bytes, size_t length) {
     supn_error error;
     supn_table *table = read_as("wT", bytes, length, &error); /* T: as they are */
+    if (length && strchr("\x93PCM", bytes[0])) /* the first byte of each format's magic string */
+        check_arrays();
     if (!table)
         return;
     check_table(table);
