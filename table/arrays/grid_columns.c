@@ -78,15 +78,16 @@ static supn_status add_columns(supn_plan *plan, size_t stacked, const supn_picks
             SUPN_TRY(supn_plan_align(plan, pick->array, column.strides));
         else if (pick->dimension != SUPN_NO_DIMENSION)
             column.strides[pick->dimension] = 1;
-        if (part == SUPN_TABLE_PART_OUTPUT && pick->array->count != values->count)
+        const bool output = part == SUPN_TABLE_PART_OUTPUT && pick->array;
+        if (output && pick->array->count != values->count)
             return SUPN_FAIL(plan->error, SUPN_ERROR_INPUT,
                              "%s: the outputs '%s' (%s) and '%s' (%s) differ in shape",
                              plan->store->origin, values->path, supn_array_shape(values).text,
                              pick->array->path, supn_array_shape(pick->array).text);
-        for (size_t i = 0; part == SUPN_TABLE_PART_OUTPUT && i < plan->inputs.count; i++)
+        for (size_t i = 0; output && i < plan->inputs.count; i++)
             if (plan->inputs.at[i].array)
                 SUPN_TRY(check_shared(plan, plan->inputs.at[i].array, pick->array));
-        const bool split = part == SUPN_TABLE_PART_OUTPUT && stacked != SUPN_NO_DIMENSION;
+        const bool split = output && stacked != SUPN_NO_DIMENSION;
         SUPN_TRY(split ? add_stacked(plan, stacked, column) : supn_plan_add_column(plan, column));
     }
     return SUPN_OK;

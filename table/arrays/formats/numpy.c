@@ -52,8 +52,8 @@ static double read_number(const supn_array *array, const char *bytes, bool big_e
 /* Gives the first `wanted` bytes of the file or of a member, or all that it has. */
 static supn_status fetch(numpy_reader *self, size_t member, size_t wanted, const supn_text **bytes,
                          supn_error *error) {
-    *bytes = self->source ? &self->source->buffer : &self->inflated;
-    if (self->source)
+    *bytes = self->zip ? &self->inflated : &self->source->buffer;
+    if (!self->zip)
         return supn_source_require(self->source, wanted, error);
     if (member != self->member) {
         self->member = member;
@@ -113,7 +113,7 @@ static supn_status verify_size(numpy_reader *self, size_t member, const supn_arr
     uint64_t present = self->zip ? self->zip->members[member].size : 0;
     if (self->zip && present / MOST_INFLATION > self->zip->size)
         present = start;
-    if (self->source) {
+    if (!self->zip) {
         SUPN_TRY(supn_source_require(self->source, start + (allowed ? size + 1 : CHUNK), error));
         present = self->source->ended || allowed ? self->source->buffer.length : UINT64_MAX;
     }
@@ -121,7 +121,7 @@ static supn_status verify_size(numpy_reader *self, size_t member, const supn_arr
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: the file %s the %s array '%s'", origin,
                          present - start < size ? "ends within" : "goes on after",
                          supn_array_shape(array).text, array->path);
-    if (array->count > SUPN_ARRAY_MAX_VALUES && self->source)
+    if (array->count > SUPN_ARRAY_MAX_VALUES && !self->zip)
         return supn_store_require_readable(&self->store, array, error);
     if (array->count <= SUPN_ARRAY_MAX_VALUES && !allowed)
         return SUPN_FAIL(error, SUPN_ERROR_INPUT, "%s: '%s' is past the limit of %d GiB", origin,
@@ -151,8 +151,10 @@ static supn_status describe(numpy_reader *self, size_t member, const char *name,
     return verify_size(self, member, least, start, size, error);
 }
 
-static supn_status describe_members(numpy_reader *self, supn_error *error) {
+static supn_status describe_all(numpy_reader *self, supn_error *error) {
     static const char suffix[] = ".npy";
+    if (!self->zip)
+        return describe(self, 0, "", error);
     for (size_t m = 0; m < self->zip->count; m++) {
         const char *file = self->zip->members[m].name, *dot = strrchr(file, '.');
         if (!dot || dot == file || strcmp(dot, suffix) != 0 || strncmp(file, "__MACOSX/", 9) == 0)
@@ -172,9 +174,9 @@ static supn_status describe_members(numpy_reader *self, supn_error *error) {
 static supn_status read_arrays(numpy_reader self, const supn_reading *reading, supn_table *table,
                                supn_error *error) {
     self.store =
-        (supn_store){.origin = table->origin, .lone = self.source, .load = load, .reader = &self};
+        (supn_store){.origin = table->origin, .lone = !self.zip, .load = load, .reader = &self};
     self.member = SIZE_MAX;
-    supn_status status = self.zip ? describe_members(&self, error) : describe(&self, 0, "", error);
+    supn_status status = describe_all(&self, error);
     if (status == SUPN_OK)
         status = supn_store_tabulate(&self.store, reading, table, error);
     supn_store_destroy(&self.store);

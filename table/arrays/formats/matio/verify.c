@@ -39,6 +39,7 @@ static size_t inflate_some(walker *self, void *bytes, size_t size) {
         self->ended = result == Z_STREAM_END;
         self->failed |= result != Z_OK && !self->ended;
     }
+    stream->next_out = NULL;
     return size - stream->avail_out;
 }
 
