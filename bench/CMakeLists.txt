@@ -16,6 +16,7 @@ foreach(program ${programs})
 endforeach()
 target_link_libraries(bench_corpus PRIVATE corpus)
 target_link_libraries(bench_evaluation PRIVATE corpus)
+target_link_libraries(bench_lookup PRIVATE corpus)
 
 # bench_evaluation builds these for each shape as it runs. One small shape here gets them the
 # project's warnings and linters.
@@ -26,3 +27,9 @@ target_link_libraries(bench_baselines PRIVATE PkgConfig::SUPN_BLAS PkgConfig::BE
 target_compile_definitions(bench_baselines PRIVATE INPUTS=1 WIDTH=3 TERMS=2 SLOPE=1 SHIFT=0
   "STEPS={0,0,0},{0,0,-1}" INNER=1 OUTER=1 TILED)
 target_compile_options(bench_baselines PRIVATE -fopenmp-simd)
+
+# The same for bench_lookup.
+add_library(bench_lookup_baselines OBJECT lookup/baselines/interpolate.c)
+target_compile_definitions(bench_lookup_baselines PRIVATE INPUTS=2 SPAN=4 "LEVELS=5,5"
+  "LOGARITHMIC=0,1" "START=0,0" "RATE=1,1")
+target_compile_options(bench_lookup_baselines PRIVATE -Wno-psabi)

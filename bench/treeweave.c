@@ -69,16 +69,6 @@ static void run_generated(const evaluator *e, const double *x, double *y) {
     ((void (*)(size_t, const double *, double *))e->function)(POINTS, x, y);
 }
 
-static size_t constant_bytes(const workshop_folder *folder) {
-    char command[128], line[32] = "";
-    snprintf(command, sizeof command,
-             "size -A %s/model.o | awk '/^.rodata/ { sum += $2 } END { print sum }'", folder->path);
-    FILE *output = popen(command, "r");
-    if (!output || !fgets(line, sizeof line, output) || pclose(output) != 0)
-        workshop_fail("this failed: %s", command);
-    return strtoul(line, NULL, 10);
-}
-
 static row compile(const struct build *how, double tolerance, double fit_seconds) {
     char flags[128];
     snprintf(flags, sizeof flags, "--derivatives 0 --tolerance %.2e %s", tolerance, how->flags);
@@ -88,7 +78,7 @@ static row compile(const struct build *how, double tolerance, double fit_seconds
     workshop_require(workshop_build(flags, how->command, &folder, &error), &error);
     evaluator e = {.run = run_generated, .setup_seconds = fit_seconds + supn_clock() - began};
     e.function = workshop_find(workshop_load(folder.path, "model.so"), "model_eval_batch");
-    e.bytes = constant_bytes(&folder);
+    e.bytes = workshop_constant_bytes(&folder);
     return (row){how->label, {e, e}};
 }
 

@@ -28,6 +28,13 @@ void workshop_require(supn_status status, const supn_error *error) {
         workshop_fail("%s", error->message);
 }
 
+double *workshop_reals(size_t count) {
+    double *reals = calloc(count, sizeof *reals);
+    if (!reals)
+        workshop_fail("out of memory");
+    return reals;
+}
+
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
     (void)status, (void)kind, (void)walk;
     return remove(path);
@@ -62,6 +69,16 @@ supn_status workshop_build(const char *flags, const char *command, workshop_fold
         status = SUPN_FAIL(error, SUPN_ERROR_UNAVAILABLE, "this failed: %s", line.data);
     free(line.data);
     return status;
+}
+
+size_t workshop_constant_bytes(const workshop_folder *folder) {
+    char command[128], line[32] = "";
+    snprintf(command, sizeof command,
+             "size -A %s/model.o | awk '/^.rodata/ { sum += $2 } END { print sum }'", folder->path);
+    FILE *output = popen(command, "r");
+    if (!output || !fgets(line, sizeof line, output) || pclose(output) != 0)
+        workshop_fail("this failed: %s", command);
+    return strtoul(line, NULL, 10);
 }
 
 static void *load(const char *path, int scope) {

@@ -5,11 +5,14 @@
 #include "status.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Ends the program with this message and status 1. */
 _Noreturn void workshop_fail(const char *format, ...) SUPN_PRINTF(1, 2);
 /* The same with the error's message, unless the status is SUPN_OK. */
 void workshop_require(supn_status status, const supn_error *error);
+/* Zeros from calloc; ends the program if there is no room. */
+double *workshop_reals(size_t count);
 
 /* Makes a new folder the current one until the program ends, when it is removed. Sets for commands
    $SUPN, the program; $BENCH, these sources; $CC, if it is not set; and $SUPN_PEERS likewise. */
@@ -27,6 +30,9 @@ supn_status workshop_build(const char *flags, const char *command, workshop_fold
 /* Commands that make model.so from --emit c and from --emit obj. */
 #define WORKSHOP_LINK_OBJECT "$CC -shared model.o -o model.so"
 #define WORKSHOP_LINK_C "$CC -O2 $GENERATED_CFLAGS -fPIC -c model.c && " WORKSHOP_LINK_OBJECT
+
+/* The size of all the constants in the folder's model.o. */
+size_t workshop_constant_bytes(const workshop_folder *folder);
 
 /* Loads a shared object for the rest of the run. */
 void *workshop_load(const char *folder, const char *file);
