@@ -21,12 +21,13 @@ static LLVMMetadataRef loop_hint(const translator *t, const char *key, unsigned 
     return llvm->MDNodeInContext2(t->s->context, hint, 2);
 }
 
-/* A loop that works out indices is a search, which LLVM would turn into slow gathers. */
-static bool stores_indices(const ir_statement *loop) {
+/* Whether LLVM must not vectorise the loop: if it is to stay as it is written, or if it works out
+   indices. That is a search, which LLVM would turn into slow gathers. */
+static bool stays_scalar(const ir_statement *loop) {
     for (const ir_statement *s = loop->body; s; s = s->next)
         if (s->action == IR_ASSIGN && s->place->symbol->bits)
             return true;
-    return false;
+    return loop->unroll == 1;
 }
 
 /* A loop's metadata is a node that begins with itself. */
@@ -38,7 +39,7 @@ static void hint_loop(const translator *t, LLVMValueRef back_edge, const ir_stat
     size_t count = 1;
     if (s->unroll > 1)
         parts[count++] = loop_hint(t, "llvm.loop.unroll.count", s->unroll);
-    if (stores_indices(s))
+    if (stays_scalar(s))
         parts[count++] = loop_hint(t, "llvm.loop.isvectorized", 1);
     LLVMMetadataRef loop = llvm->MDNodeInContext2(context, parts, count);
     llvm->MetadataReplaceAllUsesWith(parts[0], loop);
@@ -63,7 +64,7 @@ static void counted_loop(const translator *t, const ir_statement *s, LLVMValueRe
     store(t, s->symbol, slot,
           llvm->BuildNUWAdd(t->b, i, llvm->ConstInt(t->index, s->step, false), ""));
     LLVMValueRef back_edge = llvm->BuildBr(t->b, head);
-    if (s->unroll > 1 || stores_indices(s))
+    if (s->unroll > 1 || stays_scalar(s))
         hint_loop(t, back_edge, s);
     llvm->PositionBuilderAtEnd(t->b, end);
 }
@@ -169,7 +170,8 @@ static void declare_function(translator *t, const ir_function *f, const char *na
     if (f->linkage == IR_INLINE)
         llvm->AddAttributeAtIndex(t->function, LLVMAttributeFunctionIndex,
                                   llvm_attribute(t->s, "alwaysinline"));
-    if (f->linkage == IR_INTERNAL && !t->s->table_space) /* keeps their stack frames apart */
+    /* This keeps stack frames apart, and keeps the self-test from copying code and constants. */
+    if ((f->linkage == IR_INTERNAL || f->variants[0]) && !t->s->table_space)
         llvm->AddAttributeAtIndex(t->function, LLVMAttributeFunctionIndex,
                                   llvm_attribute(t->s, "noinline"));
 }

@@ -54,7 +54,7 @@ static void copy_lanes(const batch *d, int which, ir_value first, ir_value count
                        ir_symbol *block) {
     ir_builder *b = d->k.b;
     const bool short_and_known = count->op == IR_CONSTANT && length_of(d, which) <= 4;
-    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), count, 1, short_and_known ? 4 : 0);
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), count, 1, short_and_known ? 4 : 1);
     copy_point(d, which, ir_add(b, first, lane), block, lane);
     ir_end(b);
 }
@@ -125,7 +125,7 @@ static void run_rest(const batch *d, ir_function *callee, ir_value first,
                      ir_symbol *const blocks[4]) {
     ir_builder *b = d->k.b;
     ir_if(b, ir_less(b, first, d->count));
-    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, d->k.points), 1, 0),
+    ir_value lane = ir_loop(b, "lane", ir_index(b, 0), ir_index(b, d->k.points), 1, 1),
              arguments[4];
     ir_value last = ir_sub(b, d->count, ir_index(b, 1));
     copy_point(d, -1, ir_let(b, "point", ir_binary(b, IR_MIN, ir_add(b, first, lane), last)),
@@ -184,8 +184,7 @@ static unsigned preferred_registers(const lowering *l, const vector_unit *unit) 
         piecewise = piecewise && part->family->form == FORM_PIECEWISE;
     }
     if (p->table || piecewise)
-        return 8 * unit->bytes <= IR_MAX_LANES * ir_real_bytes(l->module) ? 8
-                                                                                             : 4;
+        return 8 * unit->bytes <= IR_MAX_LANES * ir_real_bytes(l->module) ? 8 : 4;
     if (!costliest || unit->sums + 4 < unit->file)
         return 4;
     const size_t width =

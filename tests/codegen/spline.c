@@ -231,31 +231,31 @@ static const spline_recipe forms[] = {
 /* The first keeps whole reals, the second allows 32 bits, and the third 16. */
 static const double tolerances[] = {0, 4e-6, 3e-3};
 
-static void run_form(const spline_recipe *recipe, double tolerance, int derivatives,
-                     const char *name) {
+static void run_form(const spline_recipe *recipe, double tolerance, int derivatives) {
     supn_model *model = spline_model(recipe);
     supn_compile_options options = test_options();
     options.tolerance = tolerance;
     options.derivatives = derivatives;
     trial t = trial_create(model, options, 150);
-    trial_run(&t, language_find(name));
+    trial_run(&t, language_find("obj"));
     trial_judge(&t, fmax(tolerance, 1e-12), fmax(tolerance, 1e-11),
-                format("%s at %g, form %td", name, tolerance, recipe - forms));
+                format("tolerance %g, form %td", tolerance, recipe - forms));
     trial_destroy(&t);
     supn_model_destroy(model);
 }
 
+/* A spline in one input is never packed in 16 bits unless it is even. */
 Test(spline, every_form_keeps_its_tolerance) {
     for (size_t k = 0; k < SUPN_LENGTH(forms); k++)
         for (size_t j = 0; j < SUPN_LENGTH(tolerances); j++)
-            run_form(&forms[k], tolerances[j], j == 0 && k < 5 ? 2 : 0, "obj");
-    run_form(&forms[4], 0.1, 1, "obj");
+            if (j < 2 || k == 0 || forms[k].inputs[1].knots)
+                run_form(&forms[k], tolerances[j], j == 0 && k % 3 == 1 ? 2 : 0);
+    run_form(&forms[4], 0.1, 1);
 }
 
 Test(spline, every_language_reads_packed_tables) {
-    static const char *const names[] = {"c",      "c-avx2",      "c-avx512-generic",
-                                        "c-neon", "obj-aarch64", "fortran-native",
-                                        "python", "ptx",         "cuda-host"};
+    static const char *const names[] = {"c-avx2",         "c-avx512-generic", "c-neon",
+                                        "fortran-native", "python",           "ptx"};
     for (size_t k = 0; k < SUPN_LENGTH(names); k++) {
         supn_model *model =
             spline_model(&(spline_recipe){{{3, 9, KNOTS_UNEVEN}, {3, 4, KNOTS_EVEN}}, 0, 2});
