@@ -321,9 +321,10 @@ static void note_value(ir_value value, void *context) {
     used->fetches |= value->op == IR_FETCH;
     used->of[1][IR_WHOLE] |= value->op == IR_WHOLE; /* for older compilers' vectors too */
     used->converts |= value->op == IR_WHOLE && lanes > 1;
-    const ir_symbol *read = (value->op == IR_FETCH ? value->operands[0] : value)->symbol;
-    if (value->op != IR_ADDRESS && read && ir_is_packed(read)) {
-        const int helper = value->op == IR_FETCH ? FETCH16 : LOAD16;
+    const bool fetches = value->op == IR_FETCH;
+    const ir_symbol *read = (fetches ? value->operands[0] : value)->symbol;
+    if ((fetches || value->op == IR_READ) && ir_is_packed(read)) {
+        const int helper = fetches ? FETCH16 : LOAD16;
         used->of[lanes][helper + (read->bits == 32)] = true;
         used->converts |= lanes > 1;
     } else if (value->op != IR_READ || lanes != value->symbol->type.lanes)

@@ -42,9 +42,9 @@ static bool ends_in_lanes(const tensor *s) {
     return s->outputs == 1 && bsplines_fill_a_vector(s->k, &s->axes[s->axis_count - 1]);
 }
 
-/* Whether to sum rows first (see lower/tensor.h). In a block, that takes a pass of its own and still
-   transposes one row, so there must be several. Packed rows are cheaper to transpose and dearer to
-   sum, and gain only if they are long. */
+/* Whether to sum rows first (see lower/tensor.h). In a block, that takes a pass of its own and
+   still transposes one row, so there must be several. Packed rows are cheaper to transpose and
+   dearer to sum, and gain only if they are long. */
 static bool sums_rows(const tensor *s) {
     const kernel *k = s->k;
     if (!k->unit || k->order > 0 || s->axis_count == 0)

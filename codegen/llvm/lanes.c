@@ -32,7 +32,7 @@ LLVMValueRef llvm_sum_lanes(const translator *t, LLVMValueRef vector, unsigned l
 LLVMValueRef llvm_spread(const translator *t, LLVMValueRef integers, unsigned bits,
                          unsigned lanes) {
     const llvm_api *llvm = t->llvm;
-    const unsigned each = 64 / bits, count = lanes * each, group = SLICE_BYTES * 8 / bits;
+    const unsigned each = bits == 16 ? 4 : 2, count = lanes * each, group = SLICE_BYTES * 8 / bits;
     LLVMTypeRef words = widened(t, t->word, lanes);
     if (lanes < each || lanes > group || llvm->ByteOrder(t->s->layout) == LLVMBigEndian)
         return llvm->BuildShl(t->b, llvm->BuildZExtOrBitCast(t->b, integers, words, ""),

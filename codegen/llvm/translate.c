@@ -95,7 +95,7 @@ static void statements(const translator *t, const ir_statement *block) {
                                               s->poison->type.lanes);
                 value = llvm->BuildSelect(t->b, llvm_expression(t, s->poison), nan, value, "");
             }
-            if (s->place->symbol->bits && s->value->type.lanes == 1)
+            if (s->place->symbol->bits && s->place->type.lanes == 1)
                 value = llvm->BuildIntCast2(t->b, value, t->i32, false, "");
             store(t, s->place->symbol, llvm_address(t, s->place), value);
         } else if (s->action == IR_LOOP) {

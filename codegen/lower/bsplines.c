@@ -136,8 +136,7 @@ int bsplines_order(const kernel *k, const spline_axis *axis) {
 
 /* Reads each lane's row of the axis's table. One point widens a long packed
    row in vectors. */
-static void read_cell(const kernel *k, const spline_axis *axis, table_rows cells,
-                      ir_value *row) {
+static void read_cell(const kernel *k, const spline_axis *axis, table_rows cells, ir_value *row) {
     ir_builder *b = k->b;
     ir_symbol *table = cell_table(k->l, axis);
     const size_t count = axis->plan->columns;
@@ -211,10 +210,10 @@ static cell_point enter_cell(const kernel *k, const spline_axis *axis, table_row
         c.u = ir_let(b, "u", at);
         c.rate = ir_real(b, (double)a->search.cells / 2);
     } else {
-    read_cell(k, axis, cells, c.row);
-    ir_value beyond = ir_let(b, "beyond", ir_fence(b, ir_sub(b, at, c.row[CELL_LEFT])));
-    c.rate = a->form == AXIS_POWERS ? ir_real(b, 1) : c.row[CELL_RATE];
-    c.u = ir_let(b, "u", ir_mul(b, beyond, c.rate));
+        read_cell(k, axis, cells, c.row);
+        ir_value beyond = ir_let(b, "beyond", ir_fence(b, ir_sub(b, at, c.row[CELL_LEFT])));
+        c.rate = a->form == AXIS_POWERS ? ir_real(b, 1) : c.row[CELL_RATE];
+        c.u = ir_let(b, "u", ir_mul(b, beyond, c.rate));
     }
     c.r = ir_let(b, "r", ir_sub(b, ir_real(b, 1), c.u));
     return c;

@@ -101,7 +101,8 @@ const axis_blend *axis_make_powers(arena *a, axis_plan *axis, const supn_knots *
     axis_blend *blends = ARENA_NEW(a, axis->count, axis_blend);
     for (size_t cell = 0; cell < axis->search.cells; cell++) {
         double factorial = 1;
-        for (unsigned p = 0; p < axis->step && knots->at[cell] < knots->at[cell + 1]; factorial *= ++p) {
+        for (unsigned p = 0; p < axis->step && knots->at[cell] < knots->at[cell + 1];
+             factorial *= ++p) {
             axis_blend *blend = &blends[cell * axis->step + p];
             blend->first = cell;
             supn_knots_basis(knots, cell, knots->at[cell], p, blend->weights);

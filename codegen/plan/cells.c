@@ -68,7 +68,8 @@ static cell_search cover(arena *a, const double *knots, size_t cells, size_t buc
     cell_search search = {cells, buckets, window, window, buckets > 1 ? first : NULL};
     *cost = steps;
     for (size_t hope = 1; hope <= 2 && hope < window; hope++) {
-        const double hoped = (double)hope - 0.5 + beyond[hope] * (SURPRISE + steps); /* nothing waits for the branch */
+        const double hoped = (double)hope - 0.5 +
+                             beyond[hope] * (SURPRISE + steps); /* nothing waits for the branch */
         if (hoped < *cost) {
             search.hope = hope;
             *cost = hoped;

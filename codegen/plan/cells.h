@@ -18,7 +18,7 @@ typedef struct cell_search {
     size_t cells; /* without empty ones at the end; the search never ends in an empty cell */
     size_t buckets;
     size_t window;
-    size_t hope; /* the cells that are searched first: 1 or 2, or else the whole window */
+    size_t hope;         /* the cells that are searched first: 1 or 2, or else the whole window */
     const double *first; /* [buckets + 1], of which the last is for t = 1; NULL for one bucket */
 } cell_search;
 

@@ -105,13 +105,39 @@ static bool pays_to_fill(const planner *s, const supn_knots *knots, size_t latti
     return lattice <= cells + 2 || (double)added <= (double)described + EVEN_GROWTH * (double)count;
 }
 
+static double nearest_on_lattice(double knot, size_t lattice) {
+    return 2 * (double)cells_lattice_step(knot, lattice) / (double)lattice - 1;
+}
+
 static double distance_to_lattice(const supn_knots *knots, size_t lattice) {
     double distance = 0;
-    for (size_t k = 0; k < knots->count; k++) {
-        const double step = (double)cells_lattice_step(knots->at[k], lattice);
-        distance = fmax(distance, fabs(2 * step / (double)lattice - 1 - knots->at[k]));
-    }
+    for (size_t k = 0; k < knots->count; k++)
+        distance = fmax(distance, fabs(nearest_on_lattice(knots->at[k], lattice) - knots->at[k]));
     return distance;
+}
+
+/* The knots as the code has them: moved onto the lattice unless that is 0, and then rounded. */
+static supn_knots stored_knots(const planner *s, const axis_plan *axis, size_t lattice) {
+    const supn_knots *given = &s->shape->knots[axis->input];
+    const supn_knots knots = {given->degree, given->count,
+                              ARENA_NEW(s->arena, given->count, double)};
+    for (size_t k = 0; k < knots.count; k++) {
+        const double knot = lattice ? nearest_on_lattice(given->at[k], lattice) : given->at[k];
+        knots.at[k] = s->single ? (float)knot : axis->bits ? ir_packable(knot) : knot;
+    }
+    return knots;
+}
+
+/* Shrinking t spares the code from clamping it, and costs next to nothing of a budget. */
+static void plan_margin(const planner *s, axis_plan *axis, variation v) {
+    enum { SMALL_SHARE = 64, WIDE = 1024 };
+    const double error = 4 * LINEAR_MARGIN * v.slope;
+    if (transform_compiler_for(s->inputs[axis->input].transform)->is_identity && s->order == 0 &&
+        SMALL_SHARE * error < s->budget &&
+        narrowest_cell(&s->shape->knots[axis->input]) > WIDE * LINEAR_MARGIN) {
+        axis->margin = LINEAR_MARGIN;
+        s->layout->error += error;
+    }
 }
 
 /* Moving the knots by d moves the spline by at most d times the bound on its slope. So does taking
@@ -120,13 +146,7 @@ static const axis_blend *plan_axis(const planner *s, axis_plan *axis, variation 
     const supn_knots *given = &s->shape->knots[axis->input];
     const size_t cells = given->count - 1;
     const double narrowest = narrowest_cell(given), budget = axis_budget(s, axis);
-    const double shrinking = 4 * LINEAR_MARGIN * v.slope;
-    if (transform_compiler_for(s->inputs[axis->input].transform)->is_identity &&
-        8 * shrinking < s->budget / SUPN_SPLINE_MAX_INPUTS && s->order == 0 &&
-        narrowest > 1024 * LINEAR_MARGIN) {
-        axis->margin = LINEAR_MARGIN;
-        s->layout->error += shrinking;
-    }
+    plan_margin(s, axis, v);
     const size_t most = STEPS_PER_CELL * cells > FEW_STEPS ? STEPS_PER_CELL * cells : FEW_STEPS;
     const double play = budget > 0 ? fmin(budget / (8 * v.slope), 0.1 / (double)most) : 0;
     const size_t lattice = cells_lattice(given, fmax(s->slack, play), most);
@@ -143,19 +163,14 @@ static const axis_blend *plan_axis(const planner *s, axis_plan *axis, variation 
         axis->bits = 32;
         s->layout->error += packing;
     }
-    const supn_knots knots = {given->degree, given->count,
-                              ARENA_NEW(s->arena, given->count, double)};
-    for (size_t k = 0; k < knots.count; k++)
-        knots.at[k] = s->single    ? (float)given->at[k]
-                      : axis->bits ? ir_packable(given->at[k])
-                                   : given->at[k];
+    const supn_knots knots = stored_knots(s, axis, off > s->slack ? lattice : 0);
     axis->search = lattice ? cells_on_lattice(s->arena, given, lattice)
                            : cells_plan(s->arena, &knots, s->slack);
     return (powers ? axis_make_powers : axis_make_uneven)(s->arena, axis, &knots);
 }
 
-/* The error that 32 bits add. B-splines are positive and sum to 1, and a power is at most that of its
-   cell's width. */
+/* The error that 32 bits add. B-splines are positive and sum to 1, and a power is at most that of
+   its cell's width. */
 static double packing_error(const spline_layout *layout) {
     const axis_plan *axis = layout->axes;
     double errors[SUPN_SPLINE_SPAN] = {0};
