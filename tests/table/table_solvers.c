@@ -132,6 +132,7 @@ Test(table_solvers, tecplot) {
         {XY "ZONE I=3, F=BLOCK\n1 2 3 4\n", NULL, "but 2 of them are missing"},
         {XY "ZONE I=2, F=BLOCK\n1 2 3 4\n5\n", NULL, "t:4: more values than the 2 points"},
         {XY "ZONE I=99999, J=99999, F=BLOCK\n999999999*0\n", NULL, "may have 33554432 values"},
+        {XY "ZONE I=9999999, F=BLOCK\n19999998*0\n", NULL, "mostly repeats"},
         {XY "ZONE I=3, F=BLOCK, VARLOCATION=([2]=CELLCENTERED)\n1 2 3 4 5\n", NULL,
          "with VARLOCATION cannot be read"},
         {XY "ZONE\n1 2\nVARIABLES = \"y\", \"x\"\nZONE\n3 4\n", NULL,

@@ -106,6 +106,8 @@ Test(table_text, gaps_and_flaws_are_kept_or_reported) {
          "t:2: '1.2.3' in column 1"},
         {"x,y\n1,2\n3,4\nTotal,6\n", "x|y: 1 2; 3 4", "t:4: left out"},
         {"1 2\n3 4\nElapsed 3.2 s\n", ": 1 2; 3 4", "t:3: left out"},
+        {"x,y\n1,(2.5)\n", "x|$y: 1 nan", "t:2: '(2.5)' in column 2 is text"},
+        {"x,y\n1,50 Hz\n", "x|$y: 1 nan", "t:2: '50 Hz' in column 2 is text"},
         {"7\n1 2\n3 4\n", ": 1 2; 3 4", "t:1: if 7 counts the rows"},
         {"3 2\n1.5 2\n3 4\n5 6\n", ": 1.5 2; 3 4; 5 6", "t:1: taken for the table's size"},
         {"gamma = 1.4\nx y\n1 2\n3 4\n", "x|y: 1 2; 3 4", "t:1: the numbers above line 3"},

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A few bytes of repeat counts could otherwise ask for any amount of memory. */
-enum { MOST_GATHERED = 1 << 25 };
+enum { MOST_GATHERED = 1 << 25, FEW_POINTS = 1000 };
 
 /* What follows "word =", or NULL. */
 static const char *assigned(supn_cell word) {
@@ -189,6 +189,12 @@ static supn_status gather(supn_dialect *dialect, const supn_line *line) {
         return SUPN_FAIL_AT(dialect->table, line->number, dialect->error,
                             "more values than the %zu points that line %zu states", zone->points,
                             zone->line);
+    /* Some variable differs from point to point, and takes a byte for each. */
+    if (zone->value_count >= zone->points * tecplot->variables && zone->points > FEW_POINTS &&
+        zone->points > tecplot->values.length && !tecplot->values.failed)
+        return SUPN_FAIL_AT(dialect->table, zone->line, dialect->error,
+                            "the zone's %zu points are mostly repeats of one another",
+                            zone->points);
     return tecplot->values.failed ? SUPN_FAIL_MEMORY(dialect->error) : SUPN_OK;
 }
 

@@ -24,15 +24,23 @@ static supn_status reserve(supn_cellgrid *grid, size_t values) {
     return SUPN_OK;
 }
 
+static bool is_level(const supn_title *title) {
+    return title->count == 1 && (*title->words == SUPN_TITLE_HOLE || supn_title_assigns(title, 0));
+}
+
+static supn_title title_of(const supn_reader *reader, supn_cell cell) {
+    supn_title title = {0};
+    supn_title_add(&title, cell.text, cell.length, reader->layout.decimal);
+    return title;
+}
+
 /* Reads the last cells as numbers if they are the same words around one number each. */
 static void read_labels(const supn_reader *reader, supn_cellgrid_row *row, double *values) {
     const supn_cells *cells = &reader->preview.cells;
     supn_title last = {0};
     size_t run = cells->filled;
     for (; run && isnan(values[run - 1]); run--) {
-        supn_title title = {0};
-        supn_title_add(&title, cells->at[run - 1].text, cells->at[run - 1].length,
-                       reader->layout.decimal);
+        const supn_title title = title_of(reader, cells->at[run - 1]);
         if (title.count != 1 || (last.count && !supn_title_same_words(&title, &last)))
             break;
         last = title;
@@ -46,9 +54,7 @@ static void read_labels(const supn_reader *reader, supn_cellgrid_row *row, doubl
     row->run = (uint16_t)run;
     row->end = row->filled;
     row->numbers = (uint16_t)(row->numbers + row->end - row->run);
-    row->spelling = *last.words == SUPN_TITLE_HOLE || supn_title_assigns(&last, 0)
-                        ? SUPN_SPELLING_LEVELS
-                        : SUPN_SPELLING_NAMES;
+    row->spelling = is_level(&last) ? SUPN_SPELLING_LEVELS : SUPN_SPELLING_NAMES;
     row->numeric = true;
 }
 
@@ -75,6 +81,12 @@ static bool parse(const supn_reader *reader, supn_cellgrid_row *row, double *val
                                              (row->numbers >= 3 || row->numbers > before);
     if (row->numbers <= 1 && !plain)
         read_labels(reader, row, values);
+    if (before == 1 && row->numeric && isnan(values[0])) { /* the key may be "T=300" or "300 K" */
+        const supn_title key = title_of(reader, cells->at[0]);
+        row->labelled_key = is_level(&key) && supn_cell_classify(cells->at[0]) == SUPN_CELL_TEXT &&
+                            (strchr(key.words, '=') || supn_is_letter(key.words[key.length - 1]));
+        values[0] = row->labelled_key ? key.numbers[0] : NAN;
+    }
     return plain;
 }
 

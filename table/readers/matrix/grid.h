@@ -23,8 +23,9 @@ typedef struct supn_cellgrid_row {
     uint16_t numbers;
     uint16_t run, end; /* the last numbers that stand together are cells run to end - 1 */
     uint8_t spelling;
-    bool numeric;  /* it is mostly numbers, rather than words with a number among them */
-    bool labelled; /* it begins with text */
+    bool numeric;      /* it is mostly numbers, rather than words with a number among them */
+    bool labelled;     /* it begins with text */
+    bool labelled_key; /* that text holds a level, which is the first value */
     bool comment, after_gap;
     bool used; /* it has been read into the table, or explained */
 } supn_cellgrid_row;

@@ -179,6 +179,15 @@ static void read_corner(supn_matrix *matrix, const supn_heading *heading) {
     }
 }
 
+/* Names an axis "T" after a label "T=300". */
+static void name_by_label(const supn_cellgrid *grid, size_t row, size_t position, supn_title *label,
+                          supn_cell *name) {
+    const supn_cell word = supn_cellgrid_word(grid, row, position);
+    supn_title_add(label, word.text, word.length, grid->reader->layout.decimal);
+    if (label->count && supn_title_name(label, 0).length)
+        *name = supn_title_name(label, 0);
+}
+
 static void find_names(supn_matrix *matrix, const supn_heading *heading, bool corner_is_title) {
     const supn_cellgrid *grid = matrix->grid;
     for (size_t k = 0; k < matrix->key_count; k++) {
@@ -189,12 +198,10 @@ static void find_names(supn_matrix *matrix, const supn_heading *heading, bool co
     }
     if (!corner_is_title)
         read_corner(matrix, heading);
-    if (grid->rows[heading->row].spelling != SUPN_SPELLING_PLAIN) {
-        const supn_cell label = supn_cellgrid_word(grid, heading->row, heading->at);
-        supn_title_add(&matrix->label, label.text, label.length, grid->reader->layout.decimal);
-        if (matrix->label.count && supn_title_name(&matrix->label, 0).length)
-            matrix->column_name = supn_title_name(&matrix->label, 0);
-    }
+    if (grid->rows[heading->row].spelling != SUPN_SPELLING_PLAIN)
+        name_by_label(grid, heading->row, heading->at, &matrix->labels[0], &matrix->column_name);
+    if (grid->rows[heading->body].labelled_key)
+        name_by_label(grid, heading->body, 0, &matrix->labels[1], matrix->key_names);
     const size_t upper = find_upper_row(grid, heading);
     if (upper != SUPN_NO_ROW && heading->period == heading->width)
         *(matrix->column_name.length ? &matrix->value_name : &matrix->column_name) =

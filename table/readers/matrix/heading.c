@@ -212,8 +212,13 @@ static bool is_chosen_as_columns(const supn_reading *reading, size_t keys) {
 typedef enum verdict { NO_MATRIX, DOUBTFUL, MATRIX } verdict;
 
 static verdict judge_numbers(const supn_cellgrid *grid, const supn_heading *heading) {
-    if (heading->width < LEAST_LEVELS || !keys_are_axes(grid, heading))
+    if (!keys_are_axes(grid, heading))
         return NO_MATRIX;
+    if (heading->width < LEAST_LEVELS)
+        return supn_heading_jumps(grid, heading) && corner_is_odd(grid, heading) &&
+                       !is_under_names(grid, heading)
+                   ? DOUBTFUL
+                   : NO_MATRIX;
     supn_heading next;
     supn_headed_block_end(grid, heading, &next);
     if (supn_heading_stands_out(grid, heading) || next.row != SUPN_NO_ROW)
@@ -258,10 +263,7 @@ static verdict judge(const supn_cellgrid *grid, const supn_heading *heading) {
     if (heading->numeric_corner && grid->rows[heading->row].spelling != SUPN_SPELLING_PLAIN)
         return NO_MATRIX; /* the first column is named as the others are */
     if (!supn_is_monotone(supn_heading_levels(grid, heading), heading->period))
-        return grid->reader->layout.header.line == heading->row && heading->width >= LEAST_LEVELS &&
-                       grid->rows[heading->row].spelling == SUPN_SPELLING_PLAIN
-                   ? DOUBTFUL
-                   : NO_MATRIX;
+        return NO_MATRIX;
     const verdict v =
         heading->numeric_corner ? judge_numbers(grid, heading) : judge_labels(grid, heading);
     const size_t end = supn_headed_block_end(grid, heading, &(supn_heading){0});
@@ -272,13 +274,23 @@ static verdict judge(const supn_cellgrid *grid, const supn_heading *heading) {
                : v;
 }
 
+/* Whether a row without a header above it has a corner and then numbers, like an axis with a flaw.
+ */
+static bool has_corner(const supn_cellgrid *grid, size_t row) {
+    const supn_cellgrid_row *top = &grid->rows[row];
+    const supn_layout *layout = &grid->reader->layout;
+    return !top->comment && top->spelling == SUPN_SPELLING_PLAIN && top->numbers >= LEAST_LEVELS &&
+           top->filled == layout->columns && layout->header.line >= row &&
+           isnan(supn_cellgrid_value(grid, row, 0)) && (layout->numeric[0] || !top->labelled);
+}
+
 static bool try_row(const supn_cellgrid *grid, size_t row, supn_heading *heading,
                     supn_doubt *doubt) {
     const int keys = grid->reader->reading->matrix;
     const verdict v = supn_heading_find(grid, row, keys > 0 ? (size_t)keys : 0, heading)
                           ? judge(grid, heading)
                           : NO_MATRIX;
-    if (v == DOUBTFUL && !doubt->text)
+    if (v != MATRIX && !doubt->text && (v == DOUBTFUL || has_corner(grid, row)))
         *doubt = (supn_doubt){grid->rows[row].line,
                               "it looks like a matrix with an axis in this row; --matrix N reads "
                               "it as a grid whose first N columns are axes too"};

@@ -374,7 +374,7 @@ supn_status supn_listed_read(supn_cellgrid *grid, supn_doubt *doubt) {
                           : grid->rows[row].filled;
     supn_matrix matrix = {.grid = grid};
     supn_status status = SUPN_OK;
-    if (find_body(&l)) {
+    if (l.width && find_body(&l)) {
         status = supn_cellgrid_complete(grid);
         if (status == SUPN_OK)
             status = read_matched(&l, &matrix);

@@ -37,7 +37,7 @@ typedef struct supn_matrix {
     /* An axis with a level for each block, if the titles are not to give one. */
     const double *block_levels;
     supn_cell block_name;
-    supn_title label; /* holds the name of an axis that was read from its labels */
+    supn_title labels[2]; /* hold the names of axes that were read from their labels */
 } supn_matrix;
 
 supn_status supn_matrix_add_block(supn_matrix *matrix, supn_block block);

@@ -134,7 +134,8 @@ static supn_status write_row(writer *w, const supn_block *block, size_t row, dou
     const supn_cellgrid *grid = w->matrix->grid;
     supn_table *table = grid->reader->table;
     const supn_cells *cells = supn_cellgrid_cells(grid, row);
-    for (size_t k = 0; k < w->matrix->key_count && w->matrix->keys[k] < cells->filled; k++)
+    for (size_t k = grid->rows[row].labelled_key;
+         k < w->matrix->key_count && w->matrix->keys[k] < cells->filled; k++)
         SUPN_TRY(supn_audit_cell(grid->reader, grid->rows[row].line, w->matrix->keys[k],
                                  cells->at[w->matrix->keys[k]], w->sorting.further + k, true));
     for (size_t c = 0; c < block->width; c++) {
