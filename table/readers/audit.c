@@ -20,15 +20,6 @@ static bool is_bracketed_number(supn_cell cell) {
                SUPN_CELL_NUMBER;
 }
 
-/* Whether the cell is a number and then a word, as in "50 Hz". */
-static bool has_units(supn_cell cell) {
-    size_t length = 0;
-    while (length < cell.length && cell.text[length] != ' ')
-        length++;
-    return length + 1 < cell.length && supn_is_letter(cell.text[length + 1]) &&
-           supn_cell_classify((supn_cell){.text = cell.text, .length = length}) == SUPN_CELL_NUMBER;
-}
-
 static supn_status note_grouping(supn_reader *reader, size_t line, supn_cell cell, size_t column,
                                  double value) {
     supn_audit *audit = &reader->audit;
@@ -81,7 +72,7 @@ supn_status supn_audit_cell(supn_reader *reader, size_t line, size_t position, s
     target->first_text_line = line;
     snprintf(target->first_text, sizeof target->first_text, "%.*s", length, cell.text);
     snprintf(target->first_text_column, sizeof target->first_text_column, "%.7s", label.text);
-    if (numeric || !(is_bracketed_number(cell) || has_units(cell)))
+    if (numeric || !(is_bracketed_number(cell) || supn_cell_has_units(cell)))
         return SUPN_OK;
     return supn_table_warn(table, line, reader->error,
                            "'%.*s' in column %s is text; write numbers without brackets or units",

@@ -52,6 +52,9 @@ supn_cell_kind supn_cell_parse(supn_cell cell, char decimal, double *value);
    SUPN_CELL_NUMBER. */
 supn_cell_kind supn_cell_classify(supn_cell cell);
 
+/* Whether the cell is a number and then a word, as in "50 Hz". */
+bool supn_cell_has_units(supn_cell cell);
+
 static inline bool supn_cell_ends_in_percent(supn_cell cell) {
     return cell.length > 1 && cell.text[cell.length - 1] == '%';
 }

@@ -43,14 +43,14 @@ bool supn_layout_is_assignment(const supn_layout *layout, const supn_cells *cell
     return false;
 }
 
-/* A label's digits count too, so that nothing is gained by cutting "run 1" in two. */
+/* A label's digits count too, so that nothing is gained by cutting "run 1" or "50 Hz" in two. */
 static size_t count_digits(const supn_cells *cells) {
     size_t in_numbers = 0, in_labels = 0;
     for (const supn_cell *cell = cells->at; cell < cells->at + cells->filled; cell++) {
         size_t digits = 0;
         for (size_t i = 0; i < cell->length; i++)
             digits += supn_is_digit(cell->text[i]);
-        if (digits && supn_is_letter(*cell->text))
+        if (digits && (supn_is_letter(*cell->text) || supn_cell_has_units(*cell)))
             in_labels += digits;
         else if (digits && supn_cell_classify(*cell) == SUPN_CELL_NUMBER)
             in_numbers += digits;
@@ -198,6 +198,15 @@ static supn_status choose_decimal(supn_preview *preview, supn_layout *layout, su
     return SUPN_OK;
 }
 
+/* Between separators that find as many digits, a header decides, above all one that is separated as
+   the rows are. */
+static size_t rate_header(const supn_layout *layout) {
+    if (layout->header.line == SUPN_NO_LINE)
+        return 0;
+    const char own = layout->header.separator;
+    return 1 + (own == layout->separator || (own == SUPN_GAPS && layout->separator == SUPN_BLANKS));
+}
+
 supn_status supn_layout_detect(supn_preview *preview, char separator, char decimal,
                                supn_layout *layout, supn_error *error) {
     static const char separators[] = {'\t', ';', ',', '|', SUPN_BLANKS};
@@ -210,11 +219,11 @@ supn_status supn_layout_detect(supn_preview *preview, char separator, char decim
     for (size_t i = 0; i < (d->given ? 1 : sizeof separators); i++) {
         d->trial = (supn_layout){.separator = *(d->given ? &separator : &separators[i])};
         const size_t digits = choose_width(d);
-        if (digits == 0 || 2 * digits + 1 <= best)
+        if (digits == 0 || 3 * digits + 2 <= best)
             continue;
         profile_columns(d);
         find_top(preview, &d->trial);
-        const size_t score = 2 * digits + (d->trial.header.line != SUPN_NO_LINE);
+        const size_t score = 3 * digits + rate_header(&d->trial);
         if (score > best) {
             best = score;
             *layout = d->trial;

@@ -180,3 +180,11 @@ supn_cell_kind supn_cell_classify(supn_cell cell) {
         kind = supn_cell_parse(cell, ',', &value);
     return kind < SUPN_CELL_MISSING ? SUPN_CELL_NUMBER : kind;
 }
+
+bool supn_cell_has_units(supn_cell cell) {
+    const char *space = memchr(cell.text, ' ', cell.length);
+    const size_t length = space ? (size_t)(space - cell.text) : cell.length;
+    return length + 1 < cell.length && supn_is_letter(cell.text[length + 1]) &&
+           !memchr(cell.text + length + 1, ' ', cell.length - length - 1) &&
+           supn_cell_classify((supn_cell){.text = cell.text, .length = length}) == SUPN_CELL_NUMBER;
+}

@@ -24,6 +24,14 @@ Test(replay, tables) {
     replay("table", fuzz_table);
 }
 
+Test(replay, layouts) {
+    replay("layout", fuzz_layout);
+}
+
+Test(replay, workbooks) {
+    replay("workbook", fuzz_workbook);
+}
+
 Test(replay, models) {
     replay("model", fuzz_model);
 }

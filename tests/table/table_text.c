@@ -108,6 +108,7 @@ Test(table_text, gaps_and_flaws_are_kept_or_reported) {
         {"1 2\n3 4\nElapsed 3.2 s\n", ": 1 2; 3 4", "t:3: left out"},
         {"x,y\n1,(2.5)\n", "x|$y: 1 nan", "t:2: '(2.5)' in column 2 is text"},
         {"x,y\n1,50 Hz\n", "x|$y: 1 nan", "t:2: '50 Hz' in column 2 is text"},
+        {"x y\n1,5 air\n", "x|$y: 1.5 nan", NULL},
         {"7\n1 2\n3 4\n", ": 1 2; 3 4", "t:1: if 7 counts the rows"},
         {"3 2\n1.5 2\n3 4\n5 6\n", ": 1.5 2; 3 4; 5 6", "t:1: taken for the table's size"},
         {"gamma = 1.4\nx y\n1 2\n3 4\n", "x|y: 1 2; 3 4", "t:1: the numbers above line 3"},

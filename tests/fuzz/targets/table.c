@@ -5,8 +5,6 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { MOST_COLUMNS_CHECKED = 64 };
-
 static supn_table *read_as(const char *mode, const uint8_t *bytes, size_t length,
                            supn_error *error) {
     remove("table");
@@ -16,30 +14,6 @@ static supn_table *read_as(const char *mode, const uint8_t *bytes, size_t length
     const supn_status status = supn_table_read("table", &table, error);
     PROMISE(promise_verdict(status, error) == (table != NULL));
     return table;
-}
-
-static void check_column(const supn_table *table, size_t c) {
-    const char *name = supn_table_column_name(table, c);
-    promise_line(name);
-    PROMISE(*supn_table_cell_place(table, supn_table_row_count(table) - 1, c).text);
-    for (size_t r = 0; r < supn_table_row_count(table); r++)
-        PROMISE(!isinf(supn_table_column_values(table, c)[r]));
-    supn_error error;
-    size_t found, count, *selected = calloc(supn_table_column_count(table), sizeof *selected);
-    const int is_found = promise_verdict(supn_table_find(table, name, &found, &error), &error);
-    PROMISE(is_found == supn_table_column_is_numeric(table, c) && (!is_found || found == c));
-    promise_verdict(supn_table_select(table, name, selected, &count, &error), &error);
-    free(selected);
-}
-
-static void check_table(const supn_table *table) {
-    PROMISE(supn_table_row_count(table) > 0 && supn_table_column_count(table) > 0);
-    for (size_t r = 1; r < supn_table_row_count(table); r++)
-        PROMISE(supn_table_row_line(table, r - 1) < supn_table_row_line(table, r));
-    for (size_t w = 0; w < supn_table_warning_count(table); w++)
-        promise_line(supn_table_warning(table, w));
-    for (size_t c = 0; c < supn_table_column_count(table) && c < MOST_COLUMNS_CHECKED; c++)
-        check_column(table, c);
 }
 
 static void check_same(const supn_table *a, const supn_table *b) {
@@ -82,7 +56,7 @@ static void check_arrays(void) {
     for (size_t i = 0; i < SUPN_LENGTH(tries); i++) {
         supn_table *table;
         if (promise_verdict(supn_table_read_with("table", &tries[i], &table, &error), &error))
-            check_table(table);
+            promise_table(table);
         supn_table_destroy(table);
     }
 }
@@ -94,7 +68,7 @@ void fuzz_table(const uint8_t *bytes, size_t length) {
         check_arrays();
     if (!table)
         return;
-    check_table(table);
+    promise_table(table);
     check_samples(table);
     if (bytes[0] != 0x1f) { /* not gzipped already */
         supn_table *packed = read_as("w1", bytes, length, &error);
