@@ -17,13 +17,20 @@ static supn_title title_of(const supn_reader *reader, const char *line) {
     return title;
 }
 
+/* Whether the k-th number has a name, as in "run of May, T = 300", or in a title as short as "Re 1e5". */
+static bool is_named(const supn_title *title, size_t k) {
+    enum { SHORT = 16 };
+    return (supn_title_assigns(title, k) || (title->count == 1 && title->length <= SHORT)) &&
+           supn_title_name(title, k).length && !supn_title_counts(title, k);
+}
+
 supn_status supn_captions_offer(supn_reader *reader, const supn_line *line, bool *kept) {
     *kept = false;
-    if (reader->reading->matrix == 0 || !strpbrk(line->text, "=:"))
+    if (reader->reading->matrix == 0)
         return SUPN_OK;
     const supn_title title = title_of(reader, line->text);
     for (size_t k = 0; k < title.count; k++)
-        *kept |= supn_title_assigns(&title, k) && supn_title_name(&title, k).length;
+        *kept |= is_named(&title, k);
     if (!*kept)
         return SUPN_OK;
     const size_t count = reader->caption_count;
@@ -79,8 +86,7 @@ static size_t find_inputs(const supn_reader *reader, const supn_title *title, si
             continue;
         bool changed = false;
         for (size_t k = 0; k < title->count; k++)
-            if (other.numbers[k] != last.numbers[k] && supn_title_assigns(title, k) &&
-                !supn_title_counts(title, k))
+            if (other.numbers[k] != last.numbers[k] && is_named(title, k))
                 changed = varies[k] = true;
         if (changed && changes < 2)
             starts[++changes] = caption->row;

@@ -84,6 +84,7 @@ supn_status supn_lammps_filter(supn_dialect *dialect, supn_line *line);
 supn_status supn_plot_filter(supn_dialect *dialect, supn_line *line);
 supn_status supn_fluent_filter(supn_dialect *dialect, supn_line *line);
 supn_status supn_foam_filter(supn_dialect *dialect, supn_line *line);
+supn_status supn_modelica_filter(supn_dialect *dialect, supn_line *line);
 supn_status supn_tecplot_filter(supn_dialect *dialect, supn_line *line);
 
 /* These write dialect->names, if they can name that many columns. */

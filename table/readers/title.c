@@ -82,7 +82,7 @@ bool supn_title_assigns(const supn_title *title, size_t k) {
 
 /* The word before the number, with any units in brackets, or the word before "number". */
 supn_cell supn_title_name(const supn_title *title, size_t k) {
-    const char *start = title->words, *end = back_over(start, hole(title, k), " =:,_"), *at = end;
+    const char *start = title->words, *end = back_over(start, hole(title, k), " =:,_#"), *at = end;
     if (at > start && strchr(")]", at[-1])) {
         while (at > start && !strchr("([\1", at[-1]))
             at--;

@@ -18,6 +18,9 @@ Test(table_matrix, whatever_the_corner_holds) {
         {",2,4,6\n" BODY, POINTS, NULL},
         {"NaN,2,4,6\n" BODY, POINTS, NULL},
         {"2,4,6\n" BODY, POINTS, NULL},
+        {"2,4,6,\n" BODY, POINTS, NULL},
+        {"# p: 2 4 6\n" SPACED, "row_axis|p|value" POINTS, NULL},
+        {"#1\ndouble eta(4,4) # a map\n0 2 4 6\n" SPACED, POINTS, "t:3: taken for an axis"},
         {"A title\n   2 4 6\n" SPACED, POINTS, NULL},
         {"# 2 4 6\n" SPACED, POINTS, NULL},
         {"3 3\n2 4 6\n" SPACED, POINTS, NULL},
@@ -98,6 +101,8 @@ Test(table_matrix, blocks_of_ordinary_rows_under_titles) {
         {"T=300\nx,y\n1,4\n2,5\nT=400\nx,y\n1,6\n2,7\n", both, "t:1: the number in this"},
         {"T = 300\n1 4 7\n2 5 8\nT = 400\n1 6 9\n2 7 0\n",
          "T|column2|column3|column4: 300 1 4 7;...; 400 2 7 0", "the number in this"},
+        {"# T 300\n1 4 0\n2 5 0\n# T 400\n1 6 0\n2 7 0\n", "T|...; 400 2 7 0",
+         "the number in this"},
         {"# x = 1\n1 1 4\n1 2 5\n# x = 2\n2 1 6\n2 2 7\n", ": 1 1 4; 1 2 5; 2 1 6; 2 2 7", NULL},
         {"# saved: 1\n1 4 1\n2 5 2\n# saved: 2\n3 6 3\n4 7 4\n", ": 1 4 1;...", NULL},
         {"x,y\n1,4\nT=400\n2,5\n", "x|y: 1 4; 2 5", "t:3: left out"},
@@ -110,8 +115,12 @@ Test(table_matrix, blocks_of_ordinary_rows_under_titles) {
 #define LISTED ": 10 2 51; 10 4 62; 10 6 73; 20 2 54;...; 40 6 81"
 
 Test(table_matrix, axes_listed_above) {
+    static const char square[] = "p: 1 2\nT: 5 6\n1 4\n9 7\n";
     static const text_case cases[] = {
         {"2 4 6\n10 20 30 40\n" VALUES, LISTED, NULL},
+        {"10,20,30\n1,2,3,4\n51,62,73,80\n52,63,74,81\n54,65,77,83\n", ": 10 1 51;...; 30 4 83",
+         NULL},
+        {"p,1,2,3\nT,10,20,\n,5,6,7\n,6,8,9\n", "T|p|value: 10 1 5;...; 20 3 9", NULL},
         {"4 3\n10 20 30 40\n2 4 6\n" VALUES, LISTED, NULL},
         {"# T = [10, 20, 30, 40]\n# p = [2, 4, 6]\n" VALUES, "T|p|value" LISTED, NULL},
         {"T\n10 20\n30 40\np\n2\n4\n6\ndata\n" VALUES, "T|p|value" LISTED, NULL},
@@ -124,13 +133,13 @@ Test(table_matrix, axes_listed_above) {
          "M|T|p|value: 1 10 2 51;...; 3 40 6 41", NULL},
         {"# p, columns\n1 2\n# T\n5 6\n\n1 4\n9 7\n", "T|p|value: 5 1 1; 5 2 4; 6 1 9; 6 2 7",
          NULL},
-        {"p: 1 2\nT: 5 6\n1 4\n9 7\n", NULL, "nothing says which runs down the rows"},
+        {square, NULL, "nothing says which runs down the rows"},
         {"T: 10 20 30 40\np: 2 4 6\n" VALUES "\n1 2 3\n", NULL,
          "t:8: this block of the grid has 1"},
     };
     check(cases, SUPN_LENGTH(cases));
-    CHECK_WITH((.inputs = "p,T"), {cases[8].file, "p|T|value: 1 5 1; 1 6 4; 2 5 9; 2 6 7", NULL});
-    CHECK_WITH((.inputs = "T,p"), {cases[8].file, "T|p|value: 5 1 1; 5 2 4; 6 1 9; 6 2 7", NULL});
+    CHECK_WITH((.inputs = "p,T"), {square, "p|T|value: 1 5 1; 1 6 4; 2 5 9; 2 6 7", NULL});
+    CHECK_WITH((.inputs = "T,p"), {square, "T|p|value: 5 1 1; 5 2 4; 6 1 9; 6 2 7", NULL});
 }
 
 Test(table_matrix, axes_given_by_the_user) {
@@ -161,6 +170,7 @@ Test(table_matrix, what_cannot_be_worked_out_is_warned_of_as_a_grid) {
         "T,c_2,c_4,c_6\n" BODY,
         "T,2,6,4\n" BODY,
         ",2,6,4\n" BODY,
+        "# p: 1 2 4 8\n# more\n1 5 6 7 8\n2 6 7 8 9\n",
         ",1,2,?,4\n1,5,6,7,8\n2,6,7,8,9\n",
         ",2,4,6\nair,1,2,3\nsteam,4,5,6\n",
         "0 1 2\n100 50 60\n110 51 62\n120 52 64\n",

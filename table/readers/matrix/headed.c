@@ -100,7 +100,7 @@ size_t supn_headed_block_end(const supn_cellgrid *grid, const supn_heading *head
 static supn_cell trimmed(const char *from, const char *to) {
     while (from < to && strchr(" \t", *from))
         from++;
-    while (to > from && strchr(" \t:", to[-1]))
+    while (to > from && strchr(" \t", to[-1]))
         to--;
     return (supn_cell){.text = from, .length = (size_t)(to - from)};
 }
@@ -151,7 +151,7 @@ static supn_cell find_key_name(const supn_cellgrid *grid, const supn_heading *he
     return name;
 }
 
-/* A corner may name the rows ("T"), both axes ("T\p"), or the columns ("p -->", or any name if the
+/* A corner may name the rows ("T"), both axes ("T\p"), or the columns ("p -->" or "p:", or any name if the
    next row names the rows). */
 static void read_corner(supn_matrix *matrix, const supn_heading *heading) {
     const supn_cell corner = corner_text(matrix->grid, heading);
@@ -170,6 +170,8 @@ static void read_corner(supn_matrix *matrix, const supn_heading *heading) {
         for (end--; end > corner.text && end[-1] == '-';)
             end--;
         matrix->column_name = trimmed(corner.text, end);
+    } else if (corner.length && strchr(":=", end[-1])) {
+        matrix->column_name = trimmed(corner.text, end - 1);
     } else if (below.length && under->filled == heading->position && *below.text != '-' &&
                !strchr("([", *below.text)) {
         *rows = below;

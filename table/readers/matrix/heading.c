@@ -39,6 +39,9 @@ bool supn_heading_find(const supn_cellgrid *grid, size_t row, size_t keys, supn_
     } else if (top->run == 0 && top->cells < below->cells) { /* the corner is left out */
         position = (size_t)(below->cells - top->cells);
         at = 0;
+    } else if (top->run == 0 && top->end + 1 == below->end) { /* and the row was padded */
+        position = 1;
+        at = 0;
     } else {
         const size_t least = keys ? keys : 1;
         at = position = top->run > least ? top->run : least;
@@ -99,9 +102,7 @@ static bool is_round(double value) {
     return value == 0 || fabs(digits - round(digits)) < 1e-9;
 }
 
-/* Whether the levels look chosen: evenly spaced, or evenly in their logarithm, or of three digits
-   above values that have more. */
-static bool looks_chosen(const supn_cellgrid *grid, const supn_heading *heading) {
+bool supn_heading_looks_chosen(const supn_cellgrid *grid, const supn_heading *heading) {
     const double *x = supn_heading_levels(grid, heading), tolerance = 1e-3;
     bool even = true, geometric = true;
     size_t round_levels = 0, round_values = 0;
@@ -116,9 +117,10 @@ static bool looks_chosen(const supn_cellgrid *grid, const supn_heading *heading)
 }
 
 bool supn_heading_stands_out(const supn_cellgrid *grid, const supn_heading *heading) {
-    const bool chosen = looks_chosen(grid, heading), odd = corner_is_odd(grid, heading);
+    const bool chosen = supn_heading_looks_chosen(grid, heading), odd = corner_is_odd(grid, heading);
+    const bool blank = supn_cellgrid_value(grid, heading->row, heading->at - 1) == 0;
     return supn_heading_jumps(grid, heading) ? chosen || odd
-                                             : chosen && odd && heading->width > LEAST_LEVELS;
+                                             : chosen && odd && (blank || heading->width > LEAST_LEVELS);
 }
 
 /* Counts the steps down the first block that go against the order of its keys. The slowest key is
@@ -224,7 +226,7 @@ static verdict judge_numbers(const supn_cellgrid *grid, const supn_heading *head
     if (supn_heading_stands_out(grid, heading) || next.row != SUPN_NO_ROW)
         return is_under_names(grid, heading) && next.row == SUPN_NO_ROW ? DOUBTFUL : MATRIX;
     const bool hinted = supn_heading_jumps(grid, heading) || corner_is_odd(grid, heading) ||
-                        (heading->width > LEAST_LEVELS && looks_chosen(grid, heading));
+                        (heading->width > LEAST_LEVELS && supn_heading_looks_chosen(grid, heading));
     return hinted && !is_under_names(grid, heading) ? DOUBTFUL : NO_MATRIX;
 }
 
@@ -236,13 +238,17 @@ static verdict judge_labels(const supn_cellgrid *grid, const supn_heading *headi
     if ((counting && (names || top->comment)) || is_under_names(grid, heading) ||
         (heading->width < LEAST_LEVELS && (heading->at == 0 || names || top->comment)))
         return NO_MATRIX;
+    if (heading->at == 0 && top->cells >= grid->rows[heading->body].cells &&
+        !supn_heading_jumps(grid, heading))
+        return NO_MATRIX; /* a row whose last cell is missing */
     if (!keys_are_axes(grid, heading))
         return top->comment || names || heading->at == 0 ? NO_MATRIX : DOUBTFUL;
     /* pandas numbers columns and rows from 0 where they have no labels. */
     const bool indexed = supn_cell_is_one_of(supn_cellgrid_word(grid, heading->row, 0),
                                              "id|index|run|case|sample") ||
                          (counting && levels[0] == 0 &&
-                          supn_cellgrid_value(grid, heading->body, 0) == 0 && !top->labelled);
+                          supn_cellgrid_value(grid, heading->body, 0) == 0 &&
+ supn_cellgrid_value(grid, supn_cellgrid_next_numeric(grid, heading->body + 1), 0) == 1 && !top->labelled);
     const bool overhung = grid->rows[heading->body].end > heading->position + heading->width;
     if (names || indexed || overhung || (heading->width < LEAST_LEVELS && top->labelled))
         return DOUBTFUL;

@@ -22,6 +22,7 @@ typedef struct listing {
     double *numbers;
     size_t number_count;
     size_t body, width, height;
+    size_t lead; /* the empty cells before the values in a row */
     const list *rows, *columns;
 } listing;
 
@@ -196,10 +197,11 @@ static bool match(listing *l) {
     if (l->columns->apart || l->columns->end < l->body)
         return l->height > 2 || l->rows->apart;
     /* The list for the columns may be only the first row of values, under a heading or sizes. */
-    const supn_heading first = {.row = l->columns->first, .body = l->body, .width = l->width};
-    const supn_cellgrid_row *above = &l->grid->rows[l->rows->first];
-    return l->height > 2 && l->height + 1 != l->width && above->end != l->width &&
-           l->columns->first + 1 == l->body && supn_heading_jumps(l->grid, &first);
+    const supn_heading first = {l->columns->first, l->body, l->lead, l->width, l->lead, l->width, false};
+    const supn_cellgrid_row *row = &l->grid->rows[first.row], *above = &l->grid->rows[l->rows->first];
+    const bool heading = l->height + 1 == l->width || above->end == row->end;
+    return l->height > 2 && row->filled == l->lead + l->width && supn_heading_jumps(l->grid, &first) &&
+           (!heading || supn_heading_looks_chosen(l->grid, &first));
 }
 
 supn_status supn_listed_add_blocks(supn_matrix *matrix, size_t first, size_t height, size_t width,
@@ -278,7 +280,7 @@ static double seam_size(const listing *l, size_t height) {
     for (size_t row = l->body + height; row < grid->count; row += height)
         for (size_t c = 0; c < l->width; c++) {
             const double step =
-                fabs(supn_cellgrid_value(grid, row, c) - supn_cellgrid_value(grid, row - 1, c));
+                fabs(supn_cellgrid_value(grid, row, l->lead + c) - supn_cellgrid_value(grid, row - 1, l->lead + c));
             sum += isnan(step) ? 0 : step;
             count += !isnan(step);
         }
@@ -323,7 +325,7 @@ static bool find_body(listing *l) {
     const supn_cellgrid *grid = l->grid;
     for (size_t row = 0, wide = 0; row < grid->count && l->count < MOST_LISTS;) {
         const supn_cellgrid_row *r = &grid->rows[row];
-        const bool values = supn_cellgrid_is_values(r) && r->filled == l->width;
+        const bool values = supn_cellgrid_is_values(r) && r->filled == l->lead + l->width;
         l->body = row;
         if (values && match(l))
             return true;
@@ -351,10 +353,28 @@ static void raise_doubt(const listing *l, supn_doubt *doubt) {
             continue;
         if (above++ == 0)
             doubt->line = grid->rows[axis->first].line;
-        if (above > 1 || !grid->rows[axis->first].comment || axis->count == l->width)
+        if (above > 1 || !grid->rows[axis->first].comment || axis->count == l->width || axis->count + 1 == l->width)
             doubt->text = "it looks like a grid with an axis here that does not match its values; "
                           "choose them with --rows, and give each axis with --axis";
     }
+}
+
+/* An axis may be wider than the values, so they are measured on the last rows. */
+static void measure(listing *l) {
+    const supn_cellgrid *grid = l->grid;
+    size_t seen = 0, end = 0;
+    l->lead = SIZE_MAX;
+    for (size_t row = grid->count; row-- && seen < 2;) {
+        const supn_cellgrid_row *r = &grid->rows[row];
+        if (!supn_cellgrid_is_values(r) || r->filled == 1)
+            continue;
+        seen++;
+        end = r->filled > end ? r->filled : end;
+        l->lead = r->run < l->lead ? r->run : l->lead;
+    }
+    if (seen == 0 || grid->reader->layout.separator == SUPN_BLANKS || l->lead > 1)
+        l->lead = 0;
+    l->width = end - l->lead;
 }
 
 supn_status supn_listed_read(supn_cellgrid *grid, supn_doubt *doubt) {
@@ -365,13 +385,7 @@ supn_status supn_listed_read(supn_cellgrid *grid, supn_doubt *doubt) {
     listing l = {.grid = grid, .numbers = calloc(room, sizeof *l.numbers)};
     if (!l.numbers)
         return SUPN_FAIL_MEMORY(grid->reader->error);
-    /* The width of the values is that of the last of them, as an axis may be wider. */
-    const supn_layout *layout = &grid->reader->layout;
-    for (size_t row = grid->count; row-- && !l.width;)
-        if (supn_cellgrid_is_values(&grid->rows[row]) && grid->rows[row].filled > 1)
-            l.width = grid->rows[row].cells == layout->width && layout->separator != SUPN_SHEET
-                          ? layout->columns
-                          : grid->rows[row].filled;
+    measure(&l);
     supn_matrix matrix = {.grid = grid};
     supn_status status = SUPN_OK;
     if (l.width && find_body(&l)) {

@@ -92,6 +92,9 @@ static inline const double *supn_heading_levels(const supn_cellgrid *grid,
 bool supn_heading_find(const supn_cellgrid *grid, size_t row, size_t keys, supn_heading *heading);
 /* Whether most levels lie far from where the columns below them lead. */
 bool supn_heading_jumps(const supn_cellgrid *grid, const supn_heading *heading);
+/* Whether the levels are evenly spaced, or evenly in their logarithm, or have three digits above
+   values that have more. */
+bool supn_heading_looks_chosen(const supn_cellgrid *grid, const supn_heading *heading);
 /* Whether a heading of numbers alone stands out from the rows below it. */
 bool supn_heading_stands_out(const supn_cellgrid *grid, const supn_heading *heading);
 /* Finds the keys of the heading's rows, and gives their count. */
