@@ -17,7 +17,8 @@ static supn_title title_of(const supn_reader *reader, const char *line) {
     return title;
 }
 
-/* Whether the k-th number has a name, as in "run of May, T = 300", or in a title as short as "Re 1e5". */
+/* Whether the k-th number has a name, as in "run of May, T = 300", or in a title as short as "Re
+ * 1e5". */
 static bool is_named(const supn_title *title, size_t k) {
     enum { SHORT = 16 };
     return (supn_title_assigns(title, k) || (title->count == 1 && title->length <= SHORT)) &&

@@ -22,8 +22,8 @@ void supn_dialect_add_names(supn_text *names, const char *at) {
 
 static supn_status filter(supn_dialect *dialect, supn_line *line) {
     static supn_status (*const filters[])(supn_dialect *, supn_line *) = {
-        supn_lammps_filter, supn_plot_filter, supn_fluent_filter, supn_foam_filter,
-        supn_modelica_filter, supn_tecplot_filter};
+        supn_lammps_filter, supn_plot_filter,     supn_fluent_filter,
+        supn_foam_filter,   supn_modelica_filter, supn_tecplot_filter};
     for (size_t i = 0; i < SUPN_LENGTH(filters) && line->text; i++)
         SUPN_TRY(filters[i](dialect, line));
     return SUPN_OK;

@@ -147,6 +147,7 @@ Test(table_matrix, axes_given_by_the_user) {
     static const char *const lists[] = {"M=0.2:0.4", "T=10,20,30,40", "p=2,4,6"};
     static const char deep[] = "M|T|p|value: 0.2 10 2 51; 0.2 10 4 62;...; 0.4 40 6 41";
     CHECK_WITH((.axes = ranges + 1, .axis_count = 2), {VALUES, "T|p|value" LISTED, NULL},
+               {"1 2\nNaN NaN\n3 4\n", "T|p|value: 10 2 1; 10 6 2; 25 2 nan;...; 40 6 4", NULL},
                {"a\n" VALUES "b\n" OTHERS, "T|p|a|b: 10 2 51 11;...", NULL});
     CHECK_WITH((.axes = lists + 1, .axis_count = 2),
                {"51 62 73 54 65\n76 57 68 79 59\n70 81\n", "T|p|value" LISTED, NULL},

@@ -1,4 +1,5 @@
-/* Modelica's table files declare each table as "double eta(4,5)". That leaves its name as a title. */
+/* Modelica's table files declare each table as "double eta(4,5)". That leaves its name as a title.
+ */
 #include "readers/dialect.h"
 
 #include <string.h>

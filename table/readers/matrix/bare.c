@@ -85,15 +85,18 @@ static supn_status find_counts(const supn_cellgrid *grid, size_t first, shape s,
 
 static supn_status write_axes(supn_reader *reader, const size_t *counts) {
     supn_table *table = reader->table;
-    for (size_t a = 0, stride = table->row_count; a < reader->reading->axis_count; a++) {
+    for (size_t a = reader->reading->axis_count, stride = 1; a--; stride *= counts[a]) {
         const supn_axis *axis = &reader->reading->axes[a];
         double *values = table->columns[a].values;
         SUPN_TRY(supn_table_set_name(table, a, axis->name, strlen(axis->name), reader->error));
         SUPN_TRY(supn_axis_levels(axis, counts[a], table->origin, values, reader->error));
-        stride /= counts[a];
-        /* Backwards, since the levels are in the same column, and none is needed below its row. */
-        for (size_t r = table->row_count; r--;)
-            values[r] = values[r / stride % counts[a]];
+        /* The levels are spread out in place, and so from the last. */
+        const size_t period = stride * counts[a];
+        for (size_t level = counts[a]; level--;)
+            for (size_t i = stride; i--;)
+                values[level * stride + i] = values[level];
+        for (size_t r = period; r < table->row_count; r++)
+            values[r] = values[r - period];
     }
     return SUPN_OK;
 }

@@ -76,9 +76,11 @@ static bool parse(const supn_reader *reader, supn_cellgrid_row *row, double *val
         row->numbers++;
     }
     row->labelled = before > 0;
-    row->numeric = before + after == 0 ? row->numbers > 0
-                                       : row->numbers >= 2 && row->numbers > after &&
-                                             (row->numbers >= 3 || row->numbers > before);
+    /* A row of NaN alone is one of values, unlike a row of dashes. */
+    row->numeric = before + after == 0
+                       ? row->numbers > 0 || (cells->filled && supn_is_letter(*cells->at[0].text))
+                       : row->numbers >= 2 && row->numbers > after &&
+                             (row->numbers >= 3 || row->numbers > before);
     if (row->numbers <= 1 && !plain)
         read_labels(reader, row, values);
     if (before == 1 && row->numeric && isnan(values[0])) { /* the key may be "T=300" or "300 K" */

@@ -151,8 +151,8 @@ static supn_cell find_key_name(const supn_cellgrid *grid, const supn_heading *he
     return name;
 }
 
-/* A corner may name the rows ("T"), both axes ("T\p"), or the columns ("p -->" or "p:", or any name if the
-   next row names the rows). */
+/* A corner may name the rows ("T"), both axes ("T\p"), or the columns ("p -->" or "p:", or any name
+   if the next row names the rows). */
 static void read_corner(supn_matrix *matrix, const supn_heading *heading) {
     const supn_cell corner = corner_text(matrix->grid, heading);
     const char *end = corner.text + corner.length,

@@ -117,10 +117,12 @@ bool supn_heading_looks_chosen(const supn_cellgrid *grid, const supn_heading *he
 }
 
 bool supn_heading_stands_out(const supn_cellgrid *grid, const supn_heading *heading) {
-    const bool chosen = supn_heading_looks_chosen(grid, heading), odd = corner_is_odd(grid, heading);
+    const bool chosen = supn_heading_looks_chosen(grid, heading),
+               odd = corner_is_odd(grid, heading);
     const bool blank = supn_cellgrid_value(grid, heading->row, heading->at - 1) == 0;
-    return supn_heading_jumps(grid, heading) ? chosen || odd
-                                             : chosen && odd && (blank || heading->width > LEAST_LEVELS);
+    return supn_heading_jumps(grid, heading)
+               ? chosen || odd
+               : chosen && odd && (blank || heading->width > LEAST_LEVELS);
 }
 
 /* Counts the steps down the first block that go against the order of its keys. The slowest key is
@@ -244,11 +246,12 @@ static verdict judge_labels(const supn_cellgrid *grid, const supn_heading *headi
     if (!keys_are_axes(grid, heading))
         return top->comment || names || heading->at == 0 ? NO_MATRIX : DOUBTFUL;
     /* pandas numbers columns and rows from 0 where they have no labels. */
-    const bool indexed = supn_cell_is_one_of(supn_cellgrid_word(grid, heading->row, 0),
-                                             "id|index|run|case|sample") ||
-                         (counting && levels[0] == 0 &&
-                          supn_cellgrid_value(grid, heading->body, 0) == 0 &&
- supn_cellgrid_value(grid, supn_cellgrid_next_numeric(grid, heading->body + 1), 0) == 1 && !top->labelled);
+    const bool indexed =
+        supn_cell_is_one_of(supn_cellgrid_word(grid, heading->row, 0),
+                            "id|index|run|case|sample") ||
+        (counting && levels[0] == 0 && supn_cellgrid_value(grid, heading->body, 0) == 0 &&
+         supn_cellgrid_value(grid, supn_cellgrid_next_numeric(grid, heading->body + 1), 0) == 1 &&
+         !top->labelled);
     const bool overhung = grid->rows[heading->body].end > heading->position + heading->width;
     if (names || indexed || overhung || (heading->width < LEAST_LEVELS && top->labelled))
         return DOUBTFUL;

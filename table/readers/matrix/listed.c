@@ -197,10 +197,13 @@ static bool match(listing *l) {
     if (l->columns->apart || l->columns->end < l->body)
         return l->height > 2 || l->rows->apart;
     /* The list for the columns may be only the first row of values, under a heading or sizes. */
-    const supn_heading first = {l->columns->first, l->body, l->lead, l->width, l->lead, l->width, false};
-    const supn_cellgrid_row *row = &l->grid->rows[first.row], *above = &l->grid->rows[l->rows->first];
+    const supn_heading first = {l->columns->first, l->body,  l->lead, l->width,
+                                l->lead,           l->width, false};
+    const supn_cellgrid_row *row = &l->grid->rows[first.row],
+                            *above = &l->grid->rows[l->rows->first];
     const bool heading = l->height + 1 == l->width || above->end == row->end;
-    return l->height > 2 && row->filled == l->lead + l->width && supn_heading_jumps(l->grid, &first) &&
+    return l->height > 2 && row->filled == l->lead + l->width &&
+           supn_heading_jumps(l->grid, &first) &&
            (!heading || supn_heading_looks_chosen(l->grid, &first));
 }
 
@@ -279,8 +282,8 @@ static double seam_size(const listing *l, size_t height) {
     double sum = 0, count = 0;
     for (size_t row = l->body + height; row < grid->count; row += height)
         for (size_t c = 0; c < l->width; c++) {
-            const double step =
-                fabs(supn_cellgrid_value(grid, row, l->lead + c) - supn_cellgrid_value(grid, row - 1, l->lead + c));
+            const double step = fabs(supn_cellgrid_value(grid, row, l->lead + c) -
+                                     supn_cellgrid_value(grid, row - 1, l->lead + c));
             sum += isnan(step) ? 0 : step;
             count += !isnan(step);
         }
@@ -353,7 +356,8 @@ static void raise_doubt(const listing *l, supn_doubt *doubt) {
             continue;
         if (above++ == 0)
             doubt->line = grid->rows[axis->first].line;
-        if (above > 1 || !grid->rows[axis->first].comment || axis->count == l->width || axis->count + 1 == l->width)
+        if (above > 1 || !grid->rows[axis->first].comment || axis->count == l->width ||
+            axis->count + 1 == l->width)
             doubt->text = "it looks like a grid with an axis here that does not match its values; "
                           "choose them with --rows, and give each axis with --axis";
     }

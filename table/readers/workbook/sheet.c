@@ -184,7 +184,7 @@ static supn_status add_cell(sheet_parse *p) {
         return refuse(p, "the cells are out of order, so the file is damaged");
     if (sheet->count == SUPN_SHEET_MAX_CELLS)
         return refuse(p, "a sheet may have 33554432 cells; save it as CSV");
-    if (sheet->count == sheet->capacity) {
+    if (!sheet->cells || sheet->count == sheet->capacity) {
         const size_t capacity = 2 * sheet->count + 1;
         supn_sheet_cell *cells = reallocarray(sheet->cells, capacity, sizeof *cells);
         if (!cells)
