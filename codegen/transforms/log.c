@@ -5,8 +5,15 @@
 
 #include <math.h>
 
+/* It is 1, which a compiler leaves out, where that costs u at most two bits and x is far from the
+   ends of the reals. */
 static double prescale(const ir_module *module, const supn_input *input) {
-    return transform_prescale(module, input->min, input->max);
+    enum { MODERATE = 100 }; /* an exponent of two that either precision has room around */
+    const double low = log2(input->min), high = log2(input->max);
+    const double size = fmax(-low, high);
+    return size <= fmin(2 * (high - low), MODERATE)
+               ? 1
+               : transform_prescale(module, input->min, input->max);
 }
 
 static input_line line(const ir_module *module, const supn_input *input) {

@@ -30,6 +30,13 @@ Test(trees, fill_the_lanes_with_groups_neurons_and_gates) {
     }
 }
 
+Test(trees, rotate_the_lanes_of_each_unit_in_c) {
+    supn_model *model = random_model((model_recipe){2, 1, 1, TOTAL, 23, .family = &supn_family_poly});
+    run_plain(model, values_only(SUPN_PRECISION_F32), *language_find("c-neon"));
+    run_plain(model, values_only(SUPN_PRECISION_F32), *language_find("c-avx512-generic"));
+    supn_model_destroy(model);
+}
+
 /* How many weights the portable code reads. */
 static size_t weights_read(const supn_model *model) {
     supn_compile_options options = values_only(SUPN_PRECISION_F64);
