@@ -41,12 +41,23 @@ typedef struct pass {
     ir_value *twigs;  /* [terms]: at its first term, the value of a twig that a loop has found */
 } pass;
 
+/* Trees are written out, so a model of many parts has them only if it is small as a whole. */
+static bool has_room(const kernel *k) {
+    enum { MOST_PARTS = 16 };
+    const plan *p = k->l->plan;
+    size_t weights = 0;
+    for (const part_plan *part = p->parts; part < p->parts + p->model->part_count; part++)
+        weights += part->series ? part->series->terms->count * part->series->count : 0;
+    return !kernel_is_compact(k) ||
+           (p->model->part_count <= MOST_PARTS && weights <= TREE_MAX_WEIGHTS);
+}
+
 /* Plain code is for reading, and keeps the model's own coefficients. */
 bool estrin_suits(const kernel *k, const series *s) {
     const supn_compile_options *options = k->l->plan->options;
     return k->order == 0 && options->scheme != SUPN_SCHEME_BASIS &&
            options->scheme != SUPN_SCHEME_CLENSHAW && options->simd != SUPN_SIMD_NONE &&
-           !k->l->target->gpu && !kernel_is_compact(k) && tree_holds(s);
+           !k->l->target->gpu && has_room(k) && tree_holds(s);
 }
 
 /* Sets the factors from input i's t, which is t[i * stride] in each of `lanes` lanes. */

@@ -14,7 +14,7 @@ static supn_compile_options values_only(supn_precision precision) {
     return options;
 }
 
-/* The model is trapped in, so a lane of padding must not overflow in tanh either. */
+/* Floating-point traps are on, so a lane of padding must not overflow in tanh either. */
 Test(trees, fill_the_lanes_with_groups_neurons_and_gates) {
     static const model_recipe recipes[] = {
         {4, 1, 1, TOTAL, 7, .family = &supn_family_poly}, /* whole groups, and loops over twigs */
@@ -31,9 +31,17 @@ Test(trees, fill_the_lanes_with_groups_neurons_and_gates) {
 }
 
 Test(trees, rotate_the_lanes_of_each_unit_in_c) {
-    supn_model *model = random_model((model_recipe){2, 1, 1, TOTAL, 23, .family = &supn_family_poly});
+    supn_model *model =
+        random_model((model_recipe){2, 1, 1, TOTAL, 23, .family = &supn_family_poly});
     run_plain(model, values_only(SUPN_PRECISION_F32), *language_find("c-neon"));
     run_plain(model, values_only(SUPN_PRECISION_F32), *language_find("c-avx512-generic"));
+    supn_model_destroy(model);
+}
+
+Test(trees, serve_a_small_model_of_many_parts) {
+    supn_model *model = random_model((model_recipe){2, 5, 2, TOTAL, 4, .separate = true});
+    run_plain(model, values_only(SUPN_PRECISION_F64), with_flags("obj", ""));
+    run_ok("nm m.o | grep -q part5_inner_tree");
     supn_model_destroy(model);
 }
 
@@ -48,7 +56,7 @@ static size_t weights_read(const supn_model *model) {
     return count;
 }
 
-/* Each output depends on an input of its own, so 18 of 3 x 16 weights are not 0. */
+/* Each output depends on an input of its own, so each has only 6 weights that are not 0. */
 Test(trees, skip_the_zeros_of_each_polynomial) {
     supn_model *model =
         random_model((model_recipe){3, 3, 1, TOTAL, 5, .family = &supn_family_poly});
