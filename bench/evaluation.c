@@ -17,7 +17,7 @@ typedef enum group { NETWORKS, CONSTRUCTIVES, OTHERS, GROUP_COUNT } group;
 #define FITTED(name, kind)                                                                         \
     {                                                                                              \
         kind ":" name, OTHERS, {                                                                   \
-            .table = name, .family = kind                                                          \
+            .table = (name), .family = (kind)                                                      \
         }                                                                                          \
     }
 

@@ -92,7 +92,7 @@ static supn_status tabulate(const supn_model *model, supn_random *random, worklo
         work->x32[k] = (float)supn_input_from_unit(&model->inputs[k % work->inputs],
                                                    supn_random_uniform(random, -1, 1));
     for (size_t k = 0; k < LONGEST_BATCH * work->inputs; k++)
-        work->x[k] = work->x32[k] = work->x32[k % period];
+        work->x[k] = work->x32[k] = work->x32[k < period ? k : k - period];
     for (size_t p = 0; p < POINTS; p++)
         supn_evaluator_run(reference, work->x + p * work->inputs, &work->expected[p], NULL, NULL);
     supn_evaluator_destroy(reference);
