@@ -93,6 +93,7 @@ const axis_blend *axis_make_uneven(arena *a, axis_plan *axis, const supn_knots *
 }
 
 const axis_blend *axis_make_powers(arena *a, axis_plan *axis, const supn_knots *knots) {
+    static const double factorials[SUPN_SPLINE_SPAN] = {1, 1, 2, 6};
     axis->form = AXIS_POWERS;
     axis->table = knots->at;
     axis->columns = 1;
@@ -100,14 +101,12 @@ const axis_blend *axis_make_powers(arena *a, axis_plan *axis, const supn_knots *
     axis->count = axis->search.cells * axis->step;
     axis_blend *blends = ARENA_NEW(a, axis->count, axis_blend);
     for (size_t cell = 0; cell < axis->search.cells; cell++) {
-        double factorial = 1;
-        for (unsigned p = 0; p < axis->step && knots->at[cell] < knots->at[cell + 1];
-             factorial *= ++p) {
+        for (unsigned p = 0; p < axis->step && knots->at[cell] < knots->at[cell + 1]; p++) {
             axis_blend *blend = &blends[cell * axis->step + p];
             blend->first = cell;
             supn_knots_basis(knots, cell, knots->at[cell], p, blend->weights);
             for (size_t j = 0; j < axis->step; j++)
-                blend->weights[j] /= factorial;
+                blend->weights[j] /= factorials[p];
         }
     }
     return blends;
@@ -117,7 +116,8 @@ void axis_power_factors(const axis_plan *axis, unsigned power, double *factors) 
     const unsigned n = axis->degree;
     const double *row = axis->table, *sum = row + CELL_UPPER;
     const double one = power == 0, rising = power == n;
-    const double falling = (power % 2 ? -1.0 : 1.0) * (power % n ? n : 1); /* in (1 - u)^n */
+    const double falling =
+        (power % 2 ? -1.0 : 1.0) * (power == 0 || power == n ? 1 : n); /* in (1 - u)^n */
     factors[0] = row[CELL_FIRST] * falling;
     double upper = factors[n] = row[CELL_LAST] * rising;
     if (n == 3) {

@@ -111,7 +111,9 @@ static bool have_same_knots(const supn_shape *a, const supn_shape *b) {
 
 /* Adds a spline's coefficients to those of the sum, which has all its outputs. */
 static void add_spline(supn_part *sum, const supn_part *part) {
-    const size_t each = supn_part_parameter_count(part) / part->shape.outputs;
+    size_t each = 1;
+    for (size_t i = 0; i < part->shape.inputs; i++)
+        each *= supn_knots_splines(&part->shape.knots[i]);
     for (size_t to = 0; to < sum->shape.outputs; to++)
         for (size_t from = 0; from < part->shape.outputs; from++)
             for (size_t k = 0; k < each && sum->outputs[to] == part->outputs[from]; k++)
