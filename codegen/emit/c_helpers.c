@@ -74,8 +74,7 @@ typedef struct pack_helper {
     "const " type " *table, size_t stride,\n    const uint32_t *rows, size_t column"
 #define FETCHED(column)                                                                            \
     "{unit_name}_fetch(table, stride * sizeof *table, rows + i * {lanes}, " column ")"
-#define WIDENED(type)                                                                              \
-    "{words} w;\n        $_WIDEN(w, " type ", p + i * {lanes}, {lanes});\n        "
+#define WIDENING(type) "$_WIDEN(w, " type ", p + i * {lanes}, {lanes})"
 static const pack_helper pack_helpers[HELPER_COUNT] = {
     [IR_READ] = {"{pack}", "const {real} *p", "r.v[i] = ((const {loose} *)(const void *)p)[i]"},
     [IR_SPLAT] = {"{pack}", "{real} a", "r.v[i] = {splat}(a)"},
@@ -103,8 +102,9 @@ static const pack_helper pack_helpers[HELPER_COUNT] = {
                                    "        r.v[i] = ({reals})(column % 2 ? w & "
                                    "0xffffffff00000000u : w << 32)"},
     [LOAD16] = {"{pack}", "const uint16_t *p",
-                WIDENED("uint16_t") "r.v[i] = ({reals})(w << 32 | {origin})"},
-    [LOAD32] = {"{pack}", "const uint32_t *p", WIDENED("uint32_t") "r.v[i] = ({reals})(w << 32)"},
+                "{words} w; {widen_short};\n        r.v[i] = ({reals})(w << 32 | {origin})"},
+    [LOAD32] = {"{pack}", "const uint32_t *p",
+                "{words} w; {widen_int};\n        r.v[i] = ({reals})(w << 32)"},
     [IR_TRUNCATE] = {"{pack}", "{pack} a", "r.v[i] = {truncate}"},
     [IR_WHOLE] = {"void", "uint32_t *p, {pack} a, uint32_t most",
                   "$_WHOLE(p + i * {lanes}, a.v[i], most, {lanes})"},
@@ -178,6 +178,17 @@ static const struct {
     {"max", {"_mm512_max_{p}", "_mm256_max_{p}", "vmaxnmq_{a}"}},
     {"truncate",
      {"_mm512_roundscale_{p}(a.v[i], 11)", "_mm256_round_{p}(a.v[i], 11)", "vrndq_{a}(a.v[i])"}},
+    /* GCC widens a generic vector one element at a time, which one point would feel. */
+    {"widen_short",
+     {WIDENING("uint16_t"),
+      "w = ({words})_mm256_cvtepu16_epi64(\n        _mm_loadl_epi64((const __m128i *)(const void "
+      "*)(p + i * 4)))",
+      WIDENING("uint16_t")}},
+    {"widen_int",
+     {WIDENING("uint32_t"),
+      "w = ({words})_mm256_cvtepu32_epi64(\n        _mm_loadu_si128((const __m128i *)(const void "
+      "*)(p + i * 4)))",
+      WIDENING("uint32_t")}},
     {"ints", {"__m512i", "__m256i", "int32x4_t"}},
     {"least", {"_mm512_min_epi32", "_mm256_min_epi32", "vminq_s32"}},
     {"most", {"_mm512_max_epi32", "_mm256_max_epi32", "vmaxq_s32"}},
@@ -230,8 +241,10 @@ static const char conversions[] =
 static const struct {
     const char *key, *value;
 } short_fields[] = {
-    {"reals", "{pack}_reals"},       {"words", "{pack}_words"},           {"loose", "{pack}_loose"},
-    {"splat", "-({reals}){ 0 } + "}, {"fma", "a.v[i] * b.v[i] + c.v[i]"},
+    {"reals", "{pack}_reals"},           {"words", "{pack}_words"},
+    {"loose", "{pack}_loose"},           {"splat", "-({reals}){ 0 } + "},
+    {"fma", "a.v[i] * b.v[i] + c.v[i]"}, {"widen_short", WIDENING("uint16_t")},
+    {"widen_int", WIDENING("uint32_t")},
 };
 
 static unsigned register_lanes(const c_printer *c) {

@@ -261,6 +261,7 @@ Test(spline, every_language_reads_packed_tables) {
             spline_model(&(spline_recipe){{{3, 9, KNOTS_UNEVEN}, {3, 4, KNOTS_EVEN}}, 0, 2});
         add_random_spline(model,
                           &(spline_recipe){{{0, 2, KNOTS_EVEN}, {3, 40, KNOTS_CROWDED}}, 0, 1});
+        add_random_spline(model, &(spline_recipe){{{1, 3, KNOTS_EVEN}, {1, 4, KNOTS_EVEN}}, 1, 1});
         supn_compile_options options = test_options();
         options.tolerance = 3e-3;
         options.derivatives = 0;
@@ -291,7 +292,7 @@ Test(spline, a_larger_tolerance_takes_fewer_bits) {
 
 /* Levels that a file gave to six digits are not quite even. */
 static void expect_snapping(arena *a, void *model) {
-    cr_expect_eq(layout_of(a, model, 0, false).axes[0].form, AXIS_UNEVEN);
+    cr_expect_eq(layout_of(a, model, 0, false).axes[0].form, AXIS_POWERS);
     cr_expect_eq(layout_of(a, model, 1e-3, false).axes[0].form, AXIS_EVEN);
 }
 
