@@ -1,6 +1,8 @@
 #include "status.h"
 #include "targets.h"
 
+#include <string.h>
+
 void fuzz_options(const char *path, size_t choice) {
     static const char *const axes[] = {"a=1:2", "b=1:100:log", "c=1,2,3"};
     static const supn_table_options choices[] = {
@@ -25,6 +27,8 @@ void fuzz_options(const char *path, size_t choice) {
 }
 
 void fuzz_layout(const uint8_t *bytes, size_t length) {
+    if (memchr(bytes, 0, length)) /* no text has one, and the marks of binary formats do */
+        return;
     FILE *file = fopen("table", "w");
     PROMISE(file && fputs("\n", file) >= 0); /* so that no first bytes claim another format */
     PROMISE(fwrite(bytes, 1, length, file) == length && fclose(file) == 0);
