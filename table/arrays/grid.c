@@ -130,6 +130,16 @@ static void place_in_order(placing *self) {
         }
 }
 
+/* A range fits any dimension, so only its position among all the inputs can place it. */
+static bool needs_order(const placing *self) {
+    const supn_picks *inputs = &self->plan->inputs;
+    size_t ranges = 0;
+    for (size_t i = 0; i < inputs->count; i++)
+        ranges += !inputs->at[i].placed && supn_pick_length(&inputs->at[i]) == 0;
+    return ranges > 1 && inputs->at->named == inputs->at[inputs->count - 1].named &&
+           !count_surplus_dimensions(self);
+}
+
 /* Places each waiting input that only one open dimension fits. With `anyhow`, it places all. */
 static supn_status place_by_length(placing *self, bool anyhow) {
     supn_plan *plan = self->plan;
@@ -269,6 +279,9 @@ supn_status supn_plan_grid(supn_plan *plan) {
     for (size_t i = 0; i < plan->inputs.count; i++)
         SUPN_TRY(place_evident(&self, &plan->inputs.at[i]));
     place_in_order(&self);
+    if (needs_order(&self))
+        supn_plan_doubt(plan, "the axes do not fit the dimensions of '%s' (%s) in the order given",
+                        self.values->path, supn_array_shape(self.values).text);
     SUPN_TRY(place_by_length(&self, false));
     if (count_surplus_dimensions(&self))
         SUPN_TRY(adopt_certain(&self));

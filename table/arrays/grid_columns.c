@@ -74,11 +74,11 @@ static supn_status add_columns(supn_plan *plan, size_t stacked, const supn_picks
     const supn_array *values = plan->outputs.at->array;
     for (const supn_pick *pick = picks->at; pick < picks->at + picks->count; pick++) {
         supn_planned_column column = {.pick = *pick, .part = part};
-        if (pick->array && !(pick->placed && supn_array_is_vector(pick->array)))
+        const bool output = part == SUPN_TABLE_PART_OUTPUT;
+        if (part != SUPN_TABLE_PART_INPUT || !(pick->axis || supn_array_is_vector(pick->array)))
             SUPN_TRY(supn_plan_align(plan, pick->array, column.strides));
         else if (pick->dimension != SUPN_NO_DIMENSION)
             column.strides[pick->dimension] = 1;
-        const bool output = part == SUPN_TABLE_PART_OUTPUT && pick->array;
         if (output && pick->array->count != values->count)
             return SUPN_FAIL(plan->error, SUPN_ERROR_INPUT,
                              "%s: the outputs '%s' (%s) and '%s' (%s) differ in shape",

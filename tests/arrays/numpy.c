@@ -39,6 +39,7 @@ Test(numpy, lone_arrays) {
     expect_table("cube.npy --axis x=1:2 --axis k=0:3 --axis y=10,20,50 | sed -n '1p; 19p'",
                  "x,k,y,value\n2,1,50,-250\n");
     cr_expect(strstr(follow_suggestion("cube.npy", "has no axis"), "\n2,4,3,500\n"));
+    expect_refusal("cube.npy --axis k=0:3 --axis x=1,2 --axis y=0:1", "in the order given");
     expect_table("records.npy", "n,v_1,v_2,p\n1,2,3,-4\n5,6,7,8\n");
     expect_outcome(run(SUPN "table grid.npy"), 0, "looks like a grid");
     /* The baselines read the table again, which takes the axes that the model records. */
