@@ -3,10 +3,21 @@
 
 enum { MAX_WAYS = 4 };
 
+/* From this many multiply-adds for each term, the basis is too small a part of a batch's
+   derivatives to repay the time that the recipient's compiler takes over unrolling it. */
+enum { DWARFING_WORK = 12 };
+
+static bool is_dwarfed(const polynomials *p) {
+    const kernel *k = p->k;
+    return k->order > 0 && k->neurons == 1 && !k->l->target->gpu && !k->l->target->known_unit &&
+           p->series->count * jets_size(k->l, k->order) >= DWARFING_WORK;
+}
+
 /* How far to unroll a loop of that many steps. A long one stays a loop; a short one is unrolled,
    and its indices fold away. */
-static unsigned unrolling(const kernel *k, size_t steps) {
-    if (kernel_is_compact(k) && !k->l->target->gpu)
+static unsigned unrolling(const polynomials *p, size_t steps) {
+    const kernel *k = p->k;
+    if ((kernel_is_compact(k) && !k->l->target->gpu) || is_dwarfed(p))
         return 0;
     return steps <= 200 && steps * kernel_registers(k) <= 320 ? (unsigned)steps : 0;
 }
@@ -56,7 +67,7 @@ static void take_steps(const polynomials *p, ir_symbol *basis, bool products) {
     if (!steps)
         return;
     ir_value s = ir_loop(b, "s", ir_index(b, 0), ir_index(b, steps->extent[0]), 1,
-                         unrolling(p->k, steps->extent[0]));
+                         unrolling(p, steps->extent[0]));
     ir_value term[4] = {0};
     for (size_t column = 0; column < steps->extent[1]; column++)
         term[column] = ir_at(b, basis, ir_at2(b, steps, s, ir_index(b, column)));
@@ -146,8 +157,8 @@ void basis_evaluate(const polynomials *p, const tile *of, ir_value *z) {
         first = add_rows_in_turns(p, of, ways, first, last, z);
     if (first->op == IR_CONSTANT && last->op == IR_CONSTANT && first->constant == last->constant)
         return;
-    const bool unrolled =
-        ways == 1 && p->k->points > 1 && of->count <= 2 && !kernel_is_compact(p->k);
+    const bool unrolled = ways == 1 && p->k->points > 1 && of->count <= 2 &&
+                          !kernel_is_compact(p->k) && !is_dwarfed(p);
     add_row(p, of, ir_loop(b, "m", first, last, 1, unrolled ? 4 : 0), z);
     ir_end(b);
 }
