@@ -20,10 +20,14 @@ static unsigned list_factors(const series *s, tree_factor *factors) {
 }
 
 bool tree_holds(const series *s) {
+    /* More factors than this do not stay in registers, and so many polynomials then do as well with
+       a basis, each term of which is read once for several of them. */
+    enum { FEW_FACTORS = 16, FEW_POLYNOMIALS = 8 };
     tree_factor factors[TREE_MAX_FACTORS];
     return s->terms->count <= TREE_MAX_TERMS && s->count <= TREE_MAX_POLYNOMIALS &&
            s->terms->count * s->count <= TREE_MAX_WEIGHTS &&
-           list_factors(s, factors) <= TREE_MAX_FACTORS;
+           list_factors(s, factors) <=
+               (s->count <= FEW_POLYNOMIALS ? TREE_MAX_FACTORS : FEW_FACTORS);
 }
 
 double tree_cost(const series *s) {

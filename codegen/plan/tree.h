@@ -51,7 +51,7 @@ typedef struct tree {
     double *coefficients; /* [row_count][count], and then `lanes` zeros */
 } tree;
 
-/* Whether the series is within the limits above. */
+/* Whether the series is within the limits above, and gains by being a tree. */
 bool tree_holds(const series *s);
 /* The multiply-adds that a point of a batch spends on the series. Where it is no tree, each term of
    the basis costs about two more. */
