@@ -24,7 +24,11 @@ supn_cost supn_cost_of_spline(const supn_shape *shape, size_t outputs);
  * on. */
 supn_cost supn_cost_of_frame(const supn_model *model, size_t first, size_t count);
 
-/* One figure to compare costs by, for parts that serve those outputs. */
-double supn_cost_price(const supn_model *model, size_t first, size_t count, supn_cost parts);
+/* The time for one point of a cubic look-up on even axes, in a table of the model's inputs. */
+double supn_cost_of_lookup(const supn_model *model, size_t outputs);
+
+/* One figure to compare whole models by. `lookup` is the time for one point of the table that the
+ * model is to replace, or infinite. */
+double supn_cost_price(supn_cost cost, double lookup);
 
 #endif

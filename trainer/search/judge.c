@@ -17,9 +17,11 @@ static bool is_offered(const supn_search *search, bool has_member, supn_correcti
         search->request.size.degree < 0 && short_table ? 3 : search->request.size.degree;
     if (degree >= 0 && (degree == 1) != (correction == SUPN_CORRECTED_LINEAR))
         return false;
-    /* A network with a spline through its residuals costs more than the table that it is to match. */
-    return search->has_splines && (!has_member || (search->data->grid.nodes <= MOST_CORRECTED_NODES &&
-                                                   !search->request.match_table));
+    /* A network with a spline through its residuals costs more than the table that it is to match.
+     */
+    return search->has_splines &&
+           (!has_member ||
+            (search->data->grid.nodes <= MOST_CORRECTED_NODES && !search->request.match_table));
 }
 
 /* Adds the splines through one output's values[nodes] to its predictions. `values` is followed by
@@ -291,7 +293,10 @@ supn_cost supn_judge_cost(const supn_contest *contest, supn_ingredient ingredien
 }
 
 double supn_judge_price(const supn_search *search, const supn_contest *contest, supn_cost cost) {
-    return supn_cost_price(search->data->model, contest->first, contest->outputs, cost);
+    const supn_model *model = search->data->model;
+    return supn_cost_price(
+        supn_cost_add(cost, 1, supn_cost_of_frame(model, contest->first, contest->outputs)),
+        search->request.match_table ? supn_cost_of_lookup(model, contest->outputs) : INFINITY);
 }
 
 double supn_judge_leader(const supn_search *search, const supn_contest *contest,

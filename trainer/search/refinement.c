@@ -1,7 +1,7 @@
-/* Along each input, the cubic spline is compared in the middle of each cell with the quintic through
-   the six nearest levels. On a smooth function their difference is the spline's error. At a kink, or
-   on noise, both are wrong alike, and the error is some times the difference. That factor is measured
-   on every other level, where the levels between give the true error.
+/* Along each input, the cubic spline is compared in the middle of each cell with the quintic
+   through the six nearest levels. On a smooth function their difference is the spline's error. At a
+   kink, or on noise, both are wrong alike, and the error is some times the difference. That factor
+   is measured on every other level, where the levels between give the true error.
 
    An error that sits in a few cells says little of the rest, which a model should not be free to
    spoil. So the estimate is lowered towards the mean size of the error. */
@@ -27,8 +27,9 @@ typedef struct ruler {
     supn_grid grid;
     supn_interpolation spline;
     supn_samples points;
-    size_t *cells;              /* [points]: the last kept level below each */
-    double *t, *values, *cubic; /* [levels.count] twice, and [points]; the last two are work space */
+    size_t *cells; /* [points]: the last kept level below each */
+    double *t, *values,
+        *cubic; /* [levels.count] twice, and [points]; the last two are work space */
 } ruler;
 
 typedef struct survey {
@@ -44,9 +45,9 @@ static void destroy_ruler(ruler *self) {
     free(self->levels.values);
 }
 
-/* With a step of 1 it keeps every level, and its points are the middles of the cells. With a step of
- * 2 it keeps the ends and every other level from `phase` on, and its points are the rest. The ruler
- * points into itself, and the caller destroys it either way. */
+/* With a step of 1 it keeps every level, and its points are the middles of the cells. With a step
+ * of 2 it keeps the ends and every other level from `phase` on, and its points are the rest. The
+ * ruler points into itself, and the caller destroys it either way. */
 static supn_status create_ruler(const survey *self, size_t step, size_t phase, ruler *made,
                                 supn_error *error) {
     const supn_input *input = &self->search->data->model->inputs[self->input];
@@ -72,8 +73,9 @@ static supn_status create_ruler(const survey *self, size_t step, size_t phase, r
     SUPN_TRY(supn_samples_create(points, 1, 0, &made->points, error));
     for (size_t k = 0; k < points; k++) {
         const size_t cell = made->cells[k];
-        made->points.t[k] = step == 1 ? (made->t[cell] + made->t[cell + 1]) / 2
-                                      : supn_input_to_unit(input, all->values[made->kept[cell] + 1]);
+        made->points.t[k] = step == 1
+                                ? (made->t[cell] + made->t[cell + 1]) / 2
+                                : supn_input_to_unit(input, all->values[made->kept[cell] + 1]);
     }
     made->levels.count = count;
     made->grid = (supn_grid){.inputs = 1, .levels = &made->levels, .nodes = count};
@@ -126,7 +128,8 @@ static supn_status add_lines(const survey *self, size_t step, size_t phase, sums
     const supn_grid *grid = &self->search->folds.whole.grid;
     const size_t levels = grid->levels[self->input].count, lines = grid->nodes / levels,
                  stride = supn_grid_stride(grid, self->input);
-    const double wanted = ceil(fmin(grid->nodes, MOST_REFINED_NODES / self->contest->outputs) / levels);
+    const double wanted =
+        ceil(fmin(grid->nodes, MOST_REFINED_NODES / self->contest->outputs) / levels);
     ruler along;
     const supn_status status = create_ruler(self, step, phase, &along, error);
     for (size_t k = 0; k < (size_t)wanted && status == SUPN_OK; k++) {
@@ -147,7 +150,7 @@ static supn_status estimate_input(const survey *self, double *squares, supn_erro
         return SUPN_OK;
     const double difference = sqrt(fine.difference_squares / fine.count);
     const double factor =
-        fmin(fmax(sqrt(coarse.error_squares / coarse.difference_squares), 1), MOST_SHARED_ERROR);
+        fmin(sqrt(coarse.error_squares / coarse.difference_squares), MOST_SHARED_ERROR);
     const double middle = fmin(factor * difference, sqrt(coarse.error_squares / coarse.count));
     /* The mean size of a normal error is sqrt(2 / pi) of its RMS. */
     const double spread = fine.differences / fine.count / (difference * sqrt(2 / M_PI));

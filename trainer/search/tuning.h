@@ -216,8 +216,11 @@ static const double WORTH_AVERAGING = 0.1;
  * of the best is dropped. */
 static const double MEMBER_FLOOR = 0.1, LEAST_MEMBER_WEIGHT = 0.2;
 /* A model's price is the geometric mean of its times for one point and in a batch, times its bytes
- * to this power. So one that is 16 times smaller may be twice as slow. */
-static const double SIZE_EXPONENT = 0.25;
+ * to this power. So one that is four times smaller may be twice as slow. */
+static const double SIZE_EXPONENT = 0.5;
+/* Where it is slower for one point than the table that it is to match, the price also has that
+ * ratio to this power. */
+static const double SLOWNESS_EXPONENT = 2;
 
 /* ---- Matching the table ---- */
 
