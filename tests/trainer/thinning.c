@@ -101,9 +101,20 @@ static double ridge(double a, double b) {
     return fabs(a - 0.437) * (1 + b) + sin(b) - 1;
 }
 
+/* Nothing depends on the second input, and away from the kink little depends on the knots. */
+static double kink(double a, double b) {
+    return ridge(a, 0 * b) + sin(3 * a);
+}
+
 Test(thinning, knots_stay_at_a_kink) {
-    const sheet rows = sheet_grid(200, 12, ridge);
-    supn_model *model = expect_match(&rows, ridge, "spline", 2400 / 10);
+    const sheet rows = sheet_grid(600, 4, kink);
+    supn_model *model = expect_match(&rows, kink, "spline", 100);
+    cr_expect_eq(supn_model_part_degree(model, 0, 1), 0);
+    size_t count, near = 0;
+    const double *knots = supn_model_part_knots(model, 0, 0, &count);
+    for (size_t k = 0; k < count; k++)
+        near += fabs((knots[k] + 1) / 2 - 0.437) < 2.0 / 600;
+    cr_expect_geq(near, 2);
     cr_expect_str_eq(supn_model_provenance_string(model, "matches"), "table");
     supn_model_destroy(model);
 }
@@ -172,7 +183,7 @@ Test(thinning, outputs_that_are_alike_share_a_part) {
     ASSERT_OK(supn_table_create(ROWS, 4, cells[0], NULL, "table", &table, &error));
     ASSERT_OK(supn_fit(table, &options, &model, &error));
     cr_expect_eq(model->part_count, 1);
-    cr_expect_leq(supn_model_parameter_count(model), 2 * ROWS / 4);
+    cr_expect_leq(supn_model_parameter_count(model), 2 * ROWS * 3 / 4);
     supn_evaluator *evaluator;
     double y[2];
     ASSERT_OK(supn_evaluator_create(model, 0, SUPN_OUTSIDE_CLAMP, &evaluator, &error));

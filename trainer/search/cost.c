@@ -33,6 +33,9 @@ supn_cost supn_cost_of_member(const supn_member *member) {
 supn_cost supn_cost_of_axes(const supn_axis_outline *axes, size_t inputs, size_t outputs) {
     supn_cost cost = {0};
     double lines = outputs, coefficients = outputs, last_span = 1;
+    size_t varying = 0;
+    for (size_t i = 0; i < inputs; i++)
+        varying += axes[i].degree > 0;
     for (const supn_axis_outline *axis = axes; axis < axes + inputs; axis++) {
         if (axis->degree == 0)
             continue;
@@ -43,7 +46,7 @@ supn_cost supn_cost_of_axes(const supn_axis_outline *axes, size_t inputs, size_t
         if (axis->even)
             continue;
         cost = supn_cost_add(cost, 1, SEARCH);
-        cost = supn_cost_add(cost, inputs > 1 ? axis->degree : 0, UNEVEN_DEGREE);
+        cost = supn_cost_add(cost, varying > 1 ? axis->degree : 0, UNEVEN_DEGREE);
         cost = supn_cost_add(cost, axis->splines, supn_cost_add(CELL, axis->degree, CELL_DEGREE));
     }
     return supn_cost_add(supn_cost_add(cost, lines, LINE), coefficients, COEFFICIENT);

@@ -330,7 +330,7 @@ bool supn_judge_meets(const supn_search *search, const supn_contest *contest,
                       const supn_candidate *candidate, supn_correction correction) {
     bool met = is_offered(search, candidate->count > 0, correction);
     if (search->request.match_table)
-        return met && candidate->tallies[0][correction].metric <= TIE;
+        return met && candidate->tallies[0][correction].metric <= MATCH;
     for (size_t f = 0; f < contest->folds && met; f++)
         met = supn_judge_is_within(search, candidate->tallies[f][correction]);
     return met;

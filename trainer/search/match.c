@@ -37,48 +37,61 @@ double supn_match_rating(const supn_search *search, size_t output, double held_s
     return sqrt(shrunk * held_squares + (1 - shrunk) * misfit_squares) / cubic->error;
 }
 
-/* The mean square error of one of the table's splines on the held rows. */
+/* Mean square errors on the held rows: of all the folds together, and of the fold with the least.
+ */
+typedef struct held_out {
+    double pooled, least;
+} held_out;
+
 static supn_status hold_out_spline(const supn_search *search, size_t output,
-                                   supn_correction correction, double *squares,
+                                   supn_correction correction, held_out *squares,
                                    supn_error *error) {
-    *squares = 0;
+    *squares = (held_out){0, INFINITY};
     supn_status status = SUPN_OK;
     for (size_t f = 0; f < search->folds.count && status == SUPN_OK; f++) {
         const supn_fold *fold = &search->folds.of[f];
+        const double weight = supn_match_fold_weight(search, f);
+        if (weight == 0)
+            continue;
         double *predictions = calloc(fold->held.rows, sizeof *predictions);
-        status = predictions
-                     ? supn_fold_interpolate(fold, output, correction, &fold->held, predictions, error)
-                     : SUPN_FAIL_MEMORY(error);
-        if (status == SUPN_OK)
-            *squares += supn_match_fold_weight(search, f) *
-                        supn_match_squares(search, output, &fold->held, predictions);
+        status = predictions ? supn_fold_interpolate(fold, output, correction, &fold->held,
+                                                     predictions, error)
+                             : SUPN_FAIL_MEMORY(error);
+        const double own =
+            status == SUPN_OK ? supn_match_squares(search, output, &fold->held, predictions) : 0;
+        *squares = (held_out){squares->pooled + weight * own, fmin(squares->least, own)};
         free(predictions);
     }
     return status;
 }
 
-/* The rows of a validation table lie between the table's own levels, so there the factor is 1. */
+/* One bad level must not excuse a model on the others, so the estimate is scaled down to the fold
+ * on which the cubic does best. The rows of a validation table lie between the table's own levels,
+ * so there the factor is 1. */
 static supn_status find_baseline(supn_search *search, size_t output, supn_error *error) {
-    double squares, estimate = INFINITY;
+    held_out squares;
+    double estimate = INFINITY;
     SUPN_TRY(hold_out_spline(search, output, SUPN_CORRECTED_CUBIC, &squares, error));
-    if (search->folds.has_whole)
+    const double held = fmax(sqrt(squares.pooled), ROUNDING);
+    if (search->folds.has_whole) {
         SUPN_TRY(supn_refinement_estimate(search, supn_search_contest_of(search, output), output,
                                           &estimate, error));
-    const double held = fmax(sqrt(squares), ROUNDING);
+        estimate *= sqrt(squares.least) / held;
+    }
     const double factor = fmin(fmax(estimate / held, LEAST_REFINEMENT_FACTOR), 1);
     search->baselines[output] = (supn_baseline){factor, fmax(factor * held, ROUNDING)};
     return SUPN_OK;
 }
 
-/* Multilinear interpolation gains less from closer levels than a cubic does. So it matches the cubic
- * only where it is clearly better on the held rows. */
+/* Multilinear interpolation gains less from closer levels than a cubic does. So it matches the
+ * cubic only where it is clearly better on the held rows. */
 static supn_status rate_linear(const supn_search *search, supn_contest *contest,
                                supn_error *error) {
     double *rating = &contest->candidates->tallies[0][SUPN_CORRECTED_LINEAR].metric;
     for (size_t q = contest->first; q < contest->first + contest->outputs; q++) {
-        double squares;
+        held_out squares;
         SUPN_TRY(hold_out_spline(search, q, SUPN_CORRECTED_LINEAR, &squares, error));
-        *rating = fmax(*rating, TIE * TIE * supn_match_rating(search, q, squares, 0, 0));
+        *rating = fmax(*rating, TIE * MATCH * supn_match_rating(search, q, squares.pooled, 0, 0));
     }
     return SUPN_OK;
 }

@@ -2,11 +2,13 @@
 
    Both are judged on the same held-out levels. But the table itself has no such gaps, and its error
    between its own levels is smaller by a factor r (refinement.h). A model's error shrinks with it
-   only in part: what the model misses at the very nodes that it was fitted to, its misfit, stays. So
+   only in part: what the model misses at the very nodes that it was fitted to, its misfit, stays.
+   So
 
        expected error^2 = r^2 held-out error^2 + (1 - r^2) misfit^2,
 
-   and a model's rating is that error over the cubic's. A rating of TIE or less matches the table. */
+   and a model's rating is that error over the cubic's. A rating of MATCH or less matches the table.
+ */
 #ifndef SUPN_TRAINER_SEARCH_MATCH_H
 #define SUPN_TRAINER_SEARCH_MATCH_H
 

@@ -37,7 +37,8 @@ supn_status supn_thin_predict(const supn_search *search, const supn_contest *con
                                  error);
         if (status == SUPN_OK) {
             supn_spline_predict(shape, coefficients, &fold->held, own, 0);
-            supn_spline_predict(shape, coefficients, &fold->probes.points, own + fold->held.rows, 0);
+            supn_spline_predict(shape, coefficients, &fold->probes.points, own + fold->held.rows,
+                                0);
         }
         free(coefficients);
     }
@@ -47,7 +48,7 @@ supn_status supn_thin_predict(const supn_search *search, const supn_contest *con
 typedef struct thinner {
     supn_search *search;
     supn_contest *contest;
-    double *units, *losses; /* [outputs], as in thinning.h */
+    double *losses, *units; /* [outputs], as in thinning.h */
 } thinner;
 
 /* Adds the weighted mean square error of a fold's thinned spline on some samples to *squares. */
@@ -68,7 +69,8 @@ static supn_status add_squares(const thinner *self, const supn_fold *fold, size_
     return status;
 }
 
-/* The spline's misfit is its error at the nodes, or its loss between them if that is more. */
+/* The spline's misfit is the mean of two measures: its error at the rows, and its loss, which sees
+ * between them but knows nothing of views and holes. */
 static supn_status matches(const thinner *self, bool *met, supn_error *error) {
     const supn_search *search = self->search;
     const supn_fold *whole = supn_folds_whole(&search->folds);
@@ -76,15 +78,15 @@ static supn_status matches(const thinner *self, bool *met, supn_error *error) {
     for (size_t j = 0, q = self->contest->first; j < self->contest->outputs && *met; j++, q++) {
         double held = 0, misfit = 0;
         SUPN_TRY(add_squares(self, whole, q, &whole->training, 1, &misfit, error));
-        misfit = fmax(misfit, pow(self->losses[j] * search->baselines[q].error, 2));
-        if (supn_match_rating(search, q, 0, misfit, 0) > TIE) {
+        misfit = (misfit + pow(self->losses[j] * search->baselines[q].error, 2)) / 2;
+        if (supn_match_rating(search, q, 0, misfit, 0) > MATCH) {
             *met = false;
             break;
         }
         for (size_t f = 0; f < search->folds.count; f++)
             SUPN_TRY(add_squares(self, &search->folds.of[f], q, &search->folds.of[f].held,
                                  supn_match_fold_weight(search, f), &held, error));
-        *met = supn_match_rating(search, q, held, misfit, 0) <= TIE;
+        *met = supn_match_rating(search, q, held, misfit, 0) <= MATCH;
     }
     return SUPN_OK;
 }
@@ -94,8 +96,8 @@ static supn_status meets_tolerance(const thinner *self, bool *met, supn_error *e
     const supn_contest *contest = self->contest;
     supn_status status = SUPN_OK;
     *met = true;
-    for (const supn_fold *fold = search->folds.of;
-         fold < search->folds.of + contest->folds && *met; fold++) {
+    for (const supn_fold *fold = search->folds.of; fold < search->folds.of + contest->folds && *met;
+         fold++) {
         double *predictions;
         status = supn_thin_predict(search, contest, fold, &predictions, error);
         *met = status == SUPN_OK &&
@@ -129,6 +131,18 @@ static bool same_knots(const supn_shape *a, const supn_shape *b) {
     return same;
 }
 
+static void trace_try(const thinner *self) {
+    const supn_contest *contest = self->contest;
+    supn_text line = {0};
+    supn_family_spline.describe(&contest->thinned.shape, &line);
+    const supn_cost cost = supn_judge_cost(contest, supn_thinned_ingredient(contest));
+    supn_search_trace(self->search, contest,
+                      "a thinned spline (%s), at a price of %.3g, %s the tolerance",
+                      line.failed ? "" : line.data, supn_judge_price(self->search, contest, cost),
+                      contest->thinned.found ? "meets" : "misses");
+    free(line.data);
+}
+
 static supn_status try_losses(const thinner *self, const supn_thinning *thinning,
                               supn_error *error) {
     supn_search *search = self->search;
@@ -144,6 +158,7 @@ static supn_status try_losses(const thinner *self, const supn_thinning *thinning
         SUPN_TRY(supn_shape_copy(&shape, &thinned->shape, error));
         SUPN_TRY((search->request.match_table ? matches : meets_tolerance)(self, &thinned->found,
                                                                            error));
+        trace_try(self);
         search->budget.counted += supn_budget_operations(
             THINNED_NODE_WORK * shape.inputs * search->data->grid.nodes * self->contest->outputs);
     }
@@ -151,22 +166,23 @@ static supn_status try_losses(const thinner *self, const supn_thinning *thinning
 }
 
 /* The loss in the scaled output that would use up the tolerance, roughly. For a baseline in another
- * view, that is its error over the RMS slope of the view. For a tolerance on another metric, the loss
- * is taken to be spread as the error of the table's spline is. */
+ * view, that is its error over the RMS slope of the view. For a tolerance on another metric, the
+ * loss is taken to be spread as the error of the table's spline is. */
 static double unit_of(const thinner *self, size_t output) {
     const supn_search *search = self->search;
     if (!search->request.match_table) {
-        const supn_tally *tally = &self->contest->candidates->tallies[0][self->contest->thinned.origin];
+        const supn_tally *tally =
+            &self->contest->candidates->tallies[0][self->contest->thinned.origin];
         const double ratio = sqrt(tally->squares[0]) / tally->metric;
         return search->request.tolerance * (ratio > 0 && isfinite(ratio) ? ratio : 1);
     }
     const supn_samples *rows = &supn_folds_whole(&search->folds)->training;
     double squares = 0;
     for (size_t k = 0; k < rows->rows; k++)
-        squares += rows->weights[k] *
-                   pow(supn_judge_slope(search, supn_search_contest_of(search, output), output,
-                                        rows->v[output * rows->rows + k]),
-                       2);
+        squares +=
+            rows->weights[k] * pow(supn_judge_slope(search, supn_search_contest_of(search, output),
+                                                    output, rows->v[output * rows->rows + k]),
+                                   2);
     return search->baselines[output].error / sqrt(squares);
 }
 
@@ -215,13 +231,5 @@ supn_status supn_thin_contest(supn_search *search, supn_contest *contest, supn_e
         numbers ? thin(&(thinner){search, contest, numbers, numbers + contest->outputs}, error)
                 : SUPN_FAIL_MEMORY(error);
     free(numbers);
-    if (status != SUPN_OK || !thinned->found || !search->request.reporter.trace)
-        return status;
-    supn_text line = {0};
-    supn_family_spline.describe(&thinned->shape, &line);
-    const supn_cost cost = supn_cost_of_spline(&thinned->shape, contest->outputs);
-    supn_search_trace(search, contest, "the thinned spline has %s, and a price of %.3g",
-                      line.failed ? "" : line.data, supn_judge_price(search, contest, cost));
-    free(line.data);
-    return SUPN_OK;
+    return status;
 }

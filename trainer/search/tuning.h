@@ -224,13 +224,16 @@ static const double SLOWNESS_EXPONENT = 2;
 
 /* ---- Matching the table ---- */
 
+/* A model matches the table if its expected error is within this factor of the cubic's. */
+static const double MATCH = 1.1;
 /* The cubic's error between the levels is estimated from at most this many of a contest's values.
  */
 static const double MOST_REFINED_NODES = 1e5;
 /* That error is taken to be at most this many times its difference from the quintic. */
 static const double MOST_SHARED_ERROR = 10;
-/* The mean square error across a cell is this fraction of that in its middle. */
-static const double MIDDLE_TO_CELL = 0.5;
+/* The mean square error across a cell is this fraction of that in its middle: from 0.4 for a smooth
+ * function to nearly 1 for noise. */
+static const double MIDDLE_TO_CELL = 0.7;
 /* An error that sits in a few cells has its square lowered, but to no less than this fraction. */
 static const double LEAST_SPREAD = 1.0 / 16;
 /* Halving the gaps is taken to leave at least the first fraction of a cubic's held-out error. Less
