@@ -19,7 +19,7 @@ static input_line line(const ir_module *module, const supn_input *input) {
 static ir_value lower_input(const transform_site *at, ir_value x, ir_value *weight) {
     if (weight)
         *weight = at->factor;
-    return ir_sub(at->k->b, x, transform_input_constant(at, "x_shift", NULL, shift));
+    return ir_sub(at->k->b, x, transform_input_constant(at, "x_origin", NULL, shift));
 }
 
 static ir_value lower_output(const transform_site *at, ir_value u, ir_value *rate) {

@@ -163,8 +163,13 @@ Test(failures, no_memory_to_fit) {
 }
 
 Test(failures, no_memory_to_search) {
-    starve("fit t.csv --threads 1 -o out/file --tol 0.3",
+    starve("fit t.csv --threads 1 -o out/file --tol 0.3 --time 0.3",
            "ls out; " SUPN "eval out/file t.csv | wc -l");
+}
+
+Test(failures, no_memory_to_match_the_table) {
+    starve("fit t.csv --threads 1 -o out/file --tol table --family spline",
+           "ls out; sed '/\"provenance\"/,$d' out/file");
 }
 
 Test(failures, no_memory_to_compare) {

@@ -3,6 +3,9 @@
    The cases cover each pair of precision, dense scheme and outside policy, and then tables. With
    SUPN_EXHAUSTIVE set, every model runs under every combination of the three.
 
+   Optimised C is slow to build, so its four vector units take turns at the cases, and two of them
+   run each. The objects run every case on each unit's IR. SUPN_EXHAUSTIVE ends the turns.
+
    Further compilers, and fast-math, take a few models that hold every family at once. With
    SUPN_EXHAUSTIVE set, they take each of the cases too. */
 #include "hosts.h"
@@ -104,13 +107,16 @@ static void run_spline_case(const language *l, size_t k) {
     run_model(&labelled, k, spline_cases[k].c, model);
 }
 
-static void conform(const char *name) {
+typedef enum turn { EVEN_CASES, ODD_CASES, ALL_CASES } turn;
+
+static void conform(const char *name, turn own) {
     const language *l = language_find(name);
     for (size_t k = 0; k < SUPN_LENGTH(spline_cases); k++)
         run_spline_case(l, k);
     for (size_t k = 0; k < SUPN_LENGTH(cases); k++) {
         test_case c = cases[k];
-        run_case(l, k, c);
+        if (own == ALL_CASES || k % 2 == own || getenv("SUPN_EXHAUSTIVE"))
+            run_case(l, k, c);
         for (int all = 0; all < 2 * 3 * 3 && getenv("SUPN_EXHAUSTIVE"); all++) {
             c.precision = all % 2;
             c.scheme = c.scheme == SUPN_SCHEME_TABLE ? c.scheme : (supn_scheme)(all / 2 % 3);
@@ -120,31 +126,31 @@ static void conform(const char *name) {
     }
 }
 
-#define CONFORM(test, name)                                                                        \
+#define CONFORM(test, name, turn)                                                                  \
     Test(conformance, test) {                                                                      \
-        conform(name);                                                                             \
+        conform(name, turn);                                                                       \
     }
 
-CONFORM(c, "c")
-CONFORM(c_portable, "c-portable")
-CONFORM(c_avx2, "c-avx2")
-CONFORM(c_avx512_generic, "c-avx512-generic")
-CONFORM(c_neon, "c-neon")
-CONFORM(fortran, "fortran")
-CONFORM(fortran_native, "fortran-native")
-CONFORM(obj, "obj")
-CONFORM(obj_aarch64, "obj-aarch64")
+CONFORM(c, "c", EVEN_CASES)
+CONFORM(c_portable, "c-portable", ALL_CASES)
+CONFORM(c_avx2, "c-avx2", ODD_CASES)
+CONFORM(c_avx512_generic, "c-avx512-generic", ODD_CASES)
+CONFORM(c_neon, "c-neon", EVEN_CASES)
+CONFORM(fortran, "fortran", ALL_CASES)
+CONFORM(fortran_native, "fortran-native", ALL_CASES)
+CONFORM(obj, "obj", ALL_CASES)
+CONFORM(obj_aarch64, "obj-aarch64", ALL_CASES)
 #ifdef __x86_64__
-CONFORM(obj_sse2, "obj-sse2")
+CONFORM(obj_sse2, "obj-sse2", ALL_CASES)
 #endif
-CONFORM(llvm, "llvm")
-CONFORM(cuda_host, "cuda-host")
-CONFORM(ptx, "ptx")
+CONFORM(llvm, "llvm", ALL_CASES)
+CONFORM(cuda_host, "cuda-host", ALL_CASES)
+CONFORM(ptx, "ptx", ALL_CASES)
 
 Test(conformance, python) {
     if (run("/usr/bin/python3 -c 'import numpy'").status != 0)
         cr_skip_test("NumPy is not installed");
-    conform("python");
+    conform("python", ALL_CASES);
 }
 
 /* Each has a log input and a log output. The dense ones get a part of each family. */

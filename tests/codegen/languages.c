@@ -46,10 +46,11 @@ static const language languages[] = {
      .emulator = "qemu-aarch64"},
 #ifdef __x86_64__
     {"obj-sse2", "obj", .cpu = "x86-64", .build = "cc $DRIVER -DPREFIX=m m.o -o driver"},
-    /* The IR for AVX-512, which LLVM then splits for the baseline processor. */
+    /* The IR for AVX-512, which LLVM then splits for a processor with SSE4. */
     {"llvm", "llvm", .cpu = "skylake-avx512",
      .build = "sed -i 's/\"target-cpu\"=\"[^\"]*\"//' m.ll; " LLC
-              " -O0 -relocation-model=pic -filetype=obj m.ll; cc $DRIVER -DPREFIX=m m.o -o driver"},
+              " -O0 -mcpu=x86-64-v2 -relocation-model=pic -filetype=obj m.ll; "
+              "cc $DRIVER -DPREFIX=m m.o -o driver"},
 #else
     {"llvm", "llvm",
      .build =
