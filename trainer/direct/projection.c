@@ -59,7 +59,8 @@ supn_status supn_projection_create(const supn_knots *from, const supn_knots *to,
     *projection = (supn_projection){
         from, to,
         .points = calloc((from->count + to->count) * GAUSS_POINTS, sizeof(quadrature_point)),
-        .masses = calloc(splines, sizeof(double)), .factor = calloc(splines * span, sizeof(double))};
+        .masses = calloc(splines, sizeof(double)),
+        .factor = calloc(splines * span, sizeof(double))};
     if (!projection->points || !projection->masses || !projection->factor)
         return SUPN_FAIL_MEMORY(error);
     place_points(projection, cells);

@@ -97,14 +97,16 @@ static supn_status sketch(maker *self, supn_error *error) {
     const supn_knots *knots = &problem->interpolation->shape.knots[self->input];
     const size_t levels = grid->levels[self->input].count, all = grid->nodes / levels,
                  stride = supn_grid_stride(grid, self->input);
-    self->lines = fmin(all, fmax(fmin(MOST_LINES, (double)ALL_LINES / problem->outputs), LEAST_LINES));
+    self->lines =
+        fmin(all, fmax(fmin(MOST_LINES, (double)ALL_LINES / problem->outputs), LEAST_LINES));
     SUPN_TRY(create_curves(self, knots->degree, knots->count, knots->at, &self->table, error));
     for (size_t q = 0; q < problem->outputs; q++)
         for (size_t line = 0; line < all; line++) {
             const double *values =
                 problem->values + q * grid->nodes + line / stride * stride * levels + line % stride;
             const double sign = supn_hash_word(0, line) & 1 ? 1 : -1;
-            double *sum = self->table.coefficients + (q * self->lines + line % self->lines) * levels;
+            double *sum =
+                self->table.coefficients + (q * self->lines + line % self->lines) * levels;
             for (size_t level = 0; level < levels; level++)
                 sum[level] += sign * values[level * stride] / (problem->units[q] * sqrt(all));
         }
@@ -201,8 +203,8 @@ static supn_status offer_even(const maker *self, unsigned degree, supn_error *er
 }
 
 /* Roughly, the square of what removing an inner knot would lose. The spline's highest derivative
- * jumps there by a'c, and the least change of the coefficients c that cancels this has a mean square
- * of (a'c)^2 / a'G^-1 a, for their Gram matrix G. Here its diagonal stands in for G. */
+ * jumps there by a'c, and the least change of the coefficients c that cancels this has a mean
+ * square of (a'c)^2 / a'G^-1 a, for their Gram matrix G. Here its diagonal stands in for G. */
 static double importance(const maker *self, const curves *own, size_t knot) {
     const supn_knots *knots = &own->knots;
     double a[SUPN_SPLINE_SPAN + 1] = {0}, before[SUPN_SPLINE_SPAN], ease = 0, squares = 0;

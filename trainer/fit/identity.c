@@ -21,10 +21,13 @@ static uint64_t hash_name(uint64_t hash, const char *name) {
 
 static uint64_t hash_options(const supn_roles *roles, const supn_specification *spec) {
     const supn_size *size = &spec->size;
-    const double numbers[] = {
-        roles->inputs,   roles->outputs,       size->width,      size->depth, size->degree,
-        size->index_set, size->parameters,     spec->kinds,      spec->start, spec->match_table ? -1 : spec->tolerance,
-        spec->metric,    spec->iterations > 0, spec->seconds > 0};
+    const double numbers[] = {roles->inputs,    roles->outputs,
+                              size->width,      size->depth,
+                              size->degree,     size->index_set,
+                              size->parameters, spec->kinds,
+                              spec->start,      spec->match_table ? -1 : spec->tolerance,
+                              spec->metric,     spec->iterations > 0,
+                              spec->seconds > 0};
     uint64_t hash = hash_name(spec->seed, spec->family->family->name);
     hash = hash_name(hash, spec->optimizer->optimizer->name);
     for (size_t k = 0; k < SUPN_LENGTH(numbers); k++)

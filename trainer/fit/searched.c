@@ -17,7 +17,7 @@ static supn_status train(supn_fitting *fit, supn_error *error) {
                                   .size = spec->size,
                                   .tolerance = spec->tolerance,
                                   .metric = spec->metric,
-.match_table = spec->match_table,
+                                  .match_table = spec->match_table,
                                   .seed = spec->seed,
                                   .seconds = spec->seconds,
                                   .effort = fit->effort,

@@ -184,7 +184,8 @@ static double price_of(const blender *self, const supn_recipe *recipe) {
         }
         const supn_member *member = self->contest->candidates[own->candidate].members;
         if (new_candidate) /* a mean of polynomials is one polynomial */
-            cost = supn_cost_add(cost, member->shape.width ? self->contest->folds : 1, supn_cost_of_member(member));
+            cost = supn_cost_add(cost, member->shape.width ? self->contest->folds : 1,
+                                 supn_cost_of_member(member));
         if (new_correction)
             cost = supn_cost_add(cost, 1, self->contest->spline_costs[own->correction]);
     }

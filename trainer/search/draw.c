@@ -169,12 +169,13 @@ supn_status supn_draw_strays(const supn_search *search, const supn_contest *cont
                              ? supn_predict(member->trainable, &member->shape, member->parameters,
                                             points, predictions, points->rows, error)
                              : SUPN_FAIL_MEMORY(error);
-    const size_t count =
-        status == SUPN_OK ? fmin(rank_strays(&self, predictions, strays), MOST_STRAYS) : 0;
+    size_t count = 0;
+    if (status == SUPN_OK)
+        count = fmin(rank_strays(&self, predictions, strays), MOST_STRAYS);
     *found = count > 0;
-    if (*found)
+    if (count > 0)
         status = supn_samples_create(count, rows->inputs, rows->outputs, &self.guards, error);
-    if (*found && status == SUPN_OK) {
+    if (count > 0 && status == SUPN_OK) {
         const size_t values = supn_samples_count(rows, SUPN_OBSERVED_VALUE);
         for (size_t place = 0; place < count; place++)
             add_guard(&self, strays[place].index, place, values);

@@ -105,7 +105,8 @@ supn_status supn_fold_interpolate(const supn_fold *fold, size_t output, supn_cor
                                   supn_error *error) {
     double *coefficients;
     SUPN_TRY(supn_fold_solve(fold, output, correction, &coefficients, error));
-    supn_spline_predict(&fold->interpolations[correction].shape, coefficients, points, predictions, 0);
+    supn_spline_predict(&fold->interpolations[correction].shape, coefficients, points, predictions,
+                        0);
     free(coefficients);
     return SUPN_OK;
 }

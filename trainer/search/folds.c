@@ -36,8 +36,8 @@ static supn_status split_table(const supn_dataset *data, uint8_t *marks, supn_fo
     const bool by_levels = sparing > 0;
     const bool by_rows = !(by_levels && complete) && points >= SUPN_LEAST_POINTS_TO_VALIDATE;
     const double fraction = points < FEW_POINTS ? 1.0 / MOST_FOLDS : HELD_FRACTION;
-    const size_t each = by_levels ? MOST_FOLDS / (1 + by_rows)
-                                  : fmin(ceil(AMPLE_HELD_ROWS / (fraction * rows)), MOST_FOLDS);
+    const size_t ample = fmin(ceil(AMPLE_HELD_ROWS / (fraction * rows)), MOST_FOLDS);
+    const size_t each = by_levels ? (size_t)MOST_FOLDS / (1 + by_rows) : ample;
 
     if (by_levels)
         supn_split_levels(grid, by_rows ? LEVEL_PERIOD_PER_INPUT * (sparing + 1) : LEVEL_PERIOD,

@@ -17,7 +17,7 @@ typedef struct supn_folds {
                        themselves */
     bool has_whole; /* there are rows that no fold trains on together */
     bool have_splines; /* all of them, once they have their final scaling */
-    supn_fold whole; /* trains on all the rows, and holds out none */
+    supn_fold whole;   /* trains on all the rows, and holds out none */
 } supn_folds;
 
 /* The fold that trains on all the rows. */

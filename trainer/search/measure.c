@@ -12,6 +12,7 @@
 typedef struct pool {
     size_t count, rows;
     const supn_fold *folds[MOST_FOLDS];
+    bool by_levels;
     supn_samples points; /* at which the folds' models are compared; borrowed */
 } pool;
 
@@ -89,7 +90,7 @@ static pool pool_of(const supn_search *search, const supn_contest *contest) {
     bool by_levels = false;
     for (size_t f = 0; f < contest->folds; f++)
         by_levels |= search->folds.of[f].by_levels;
-    pool held = {.points = search->points};
+    pool held = {.by_levels = by_levels, .points = search->points};
     for (const supn_fold *fold = search->folds.of; fold < search->folds.of + contest->folds; fold++)
         if (fold->by_levels == by_levels) {
             held.folds[held.count++] = fold;
@@ -99,9 +100,9 @@ static pool pool_of(const supn_search *search, const supn_contest *contest) {
 }
 
 /* A row that lies on the held levels of two folds is pooled twice, but counted once. */
-static supn_status count_rows(const pool *held, size_t *count, supn_error *error) {
-    bool *seen =
-        calloc(supn_table_row_count(held->folds[0]->held_rows.roles->columns->table), sizeof *seen);
+static supn_status count_rows(const supn_dataset *data, const pool *held, size_t *count,
+                              supn_error *error) {
+    bool *seen = calloc(supn_table_row_count(data->roles.columns->table), sizeof *seen);
     if (!seen)
         return SUPN_FAIL_MEMORY(error);
     *count = 0;
@@ -130,8 +131,9 @@ static supn_status predict_recipe(const supn_search *search, const supn_contest 
         const supn_member *member =
             own->candidate ? &contest->candidates[own->candidate].members[number] : NULL;
         double *predictions;
-        status = own->thinned ? supn_thin_predict(search, contest, &fold, &predictions, error)
-                              : supn_judge_predict(search, contest, &fold, member, &predictions, error);
+        status = own->thinned
+                     ? supn_thin_predict(search, contest, &fold, &predictions, error)
+                     : supn_judge_predict(search, contest, &fold, member, &predictions, error);
         const size_t first = own->thinned ? 0 : own->correction * contest->outputs;
         for (size_t j = 0; j < contest->outputs && status == SUPN_OK; j++) {
             const double *values = predictions + (first + j) * supn_judge_points(&fold);
@@ -238,9 +240,9 @@ supn_status supn_measure_search(const supn_search *search, supn_model *model, su
     for (size_t c = 0; c < search->contest_count && status == SUPN_OK; c++) {
         const pool held = pool_of(search, &search->contests[c]);
         size_t rows = 0;
-        status = count_rows(&held, &rows, error);
+        status = count_rows(search->data, &held, &rows, error);
         basis.rows = rows < basis.rows ? rows : basis.rows;
-        basis.by_levels = held.folds[0]->by_levels;
+        basis.by_levels = held.by_levels;
         if (status == SUPN_OK)
             status = measure_contest(search, &search->contests[c], &held, errors,
                                      interpolated ? splines : NULL, error);

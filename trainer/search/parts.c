@@ -1,5 +1,5 @@
-/* Writing the recipes into a model. Each network or thinned spline is a part. The polynomials of all outputs share
- * one part, and so do the other splines of each degree. */
+/* Writing the recipes into a model. Each network or thinned spline is a part. The polynomials of
+ * all outputs share one part, and so do the other splines of each degree. */
 #include "families/predict.h"
 #include "search/thin.h"
 
@@ -92,7 +92,8 @@ static supn_status add_networks(const exporter *self, const supn_contest *contes
 static supn_status collect_terms(const exporter *self, size_t output, supn_index_set *set,
                                  bool *found, supn_error *error) {
     *found = false;
-    for (cursor at = {0}; advance(self, supn_search_contest_of(self->search, output), SUPN_CORRECTIONS, &at);) {
+    for (cursor at = {0};
+         advance(self, supn_search_contest_of(self->search, output), SUPN_CORRECTIONS, &at);) {
         const supn_index_set *own = &at.member->shape.indices;
         for (size_t m = 0; m < own->count && at.member->shape.width == 0; m++) {
             *found = true;

@@ -309,7 +309,7 @@ static const char *reason_to_end(const supn_search *search, const supn_contest *
 /* The errors that lines have reached were pooled over the old folds, so they start again from their
  * latest. */
 static void focus(const supn_search *search, supn_contest *contest) {
-    contest->folds = fmax(contest->folds / 2, search->folds.fewest);
+    contest->folds = fmax(floor(contest->folds / 2.0), search->folds.fewest);
     supn_search_trace(search, contest,
                       "goes on with %zu folds, since size gains more than averaging would",
                       contest->folds);

@@ -1,7 +1,8 @@
 /* How accurate a grid's cubic spline is between its own levels.
 
    Held-out levels leave gaps twice as wide as the table's, where a cubic can be anything from as
-   good to 30 times worse. A model that is to replace the table must be held to the smaller error. */
+   good to 30 times worse. A model that is to replace the table must be held to the smaller error.
+ */
 #ifndef SUPN_TRAINER_SEARCH_REFINEMENT_H
 #define SUPN_TRAINER_SEARCH_REFINEMENT_H
 

@@ -29,8 +29,9 @@ static supn_status open_contest(supn_search *search, size_t first, size_t output
     supn_candidate *candidates = calloc(MOST_CANDIDATES, sizeof *candidates);
     if (!candidates)
         return SUPN_FAIL_MEMORY(error);
-    search->contests[search->contest_count++] = (supn_contest){
-        first, outputs, .folds = search->folds.count, .candidate_count = 1, .candidates = candidates};
+    search->contests[search->contest_count++] =
+        (supn_contest){first, outputs, .folds = search->folds.count, .candidate_count = 1,
+                       .candidates = candidates};
     return SUPN_OK;
 }
 
@@ -123,8 +124,8 @@ static supn_status judge_table(supn_search *search, supn_contest *contest, supn_
                                    error));
     search->budget.counted += supn_budget_operations(work);
     for (supn_correction c = SUPN_CORRECTED_LINEAR; c < SUPN_CORRECTIONS; c++)
-        contest->spline_costs[c] =
-            supn_cost_of_spline(&supn_folds_whole(folds)->interpolations[c].shape, contest->outputs);
+        contest->spline_costs[c] = supn_cost_of_spline(
+            &supn_folds_whole(folds)->interpolations[c].shape, contest->outputs);
     supn_search_trace(search, contest, "interpolation: linear %.2e, cubic %.2e",
                       supn_judge_error(search, contest, table, SUPN_CORRECTED_LINEAR),
                       supn_judge_error(search, contest, table, SUPN_CORRECTED_CUBIC));

@@ -29,8 +29,8 @@ typedef struct supn_search {
     supn_dataset *data;
     supn_budget budget;
     supn_folds folds;
-    bool has_splines;    /* every fold has them, and the request allows them */
-    supn_samples points; /* between the rows, at which the folds' models are compared */
+    bool has_splines;         /* every fold has them, and the request allows them */
+    supn_samples points;      /* between the rows, at which the folds' models are compared */
     supn_baseline *baselines; /* [outputs]; NULL unless the rows form a grid */
     /* The contests serve the outputs in order. While they race, one more may serve all together. */
     size_t contest_count;

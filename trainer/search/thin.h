@@ -13,7 +13,8 @@ supn_status supn_thin_contest(supn_search *search, supn_contest *contest, supn_e
 supn_status supn_thin_solve(const supn_search *search, const supn_thinned *thinned,
                             const supn_fold *fold, size_t output, double **coefficients,
                             supn_error *error);
-/* *predictions, likewise, are [contest's outputs][points], at the points at which the fold judges. */
+/* *predictions, likewise, are [contest's outputs][points], at the points at which the fold judges.
+ */
 supn_status supn_thin_predict(const supn_search *search, const supn_contest *contest,
                               const supn_fold *fold, double **predictions, supn_error *error);
 

@@ -258,7 +258,7 @@ supn_status supn_search_try_transforms(supn_search *search, supn_error *error) {
     supn_mapping for_outputs[MOST_CONTESTS];
     for (size_t c = 0; c < search->contest_count; c++)
         SUPN_TRY(set_views(search, &search->contests[c], &for_outputs[c], error));
-    supn_transform before[SUPN_MAX_INPUTS + SUPN_MAX_OUTPUTS];
+    supn_transform before[SUPN_MAX_INPUTS + SUPN_MAX_OUTPUTS] = {0};
     for (size_t c = 0; c < roles->inputs + roles->outputs; c++)
         before[c] = roles->columns[c].mapping.transform;
 

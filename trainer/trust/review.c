@@ -138,7 +138,7 @@ static void advise(const examination *self, size_t q, double reached, supn_text 
                          "about %.2g. Ask for more than that; or, if the values are exact, %s",
                          least,
                          fixed ? "try a larger model or more rows" : "add rows or allow more time");
-    else if (model->part_count == 1 && model->parts->family == &supn_family_spline)
+    else if (model->part_count == 1 && model->parts->shape.knots->count > 0)
         supn_text_puts(text, "Add levels where the output changes fastest, or raise the tolerance");
     else if (fixed)
         supn_text_puts(text, "Leave the size and the iterations open, or raise them");
