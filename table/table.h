@@ -49,6 +49,9 @@ supn_status supn_table_set_units(supn_table *table, size_t column, const char *u
                                  supn_error *error);
 /* "gas.csv:12", or "gas.xlsx: sheet 'Air', row 12". Line 0 gives the origin alone. */
 supn_table_place supn_table_line_place(const supn_table *table, size_t line);
+/* What supn_table_cell_place says after the origin, for a table that has `locate`: "rho[3,4]",
+   "sheet 'Air', cell C12" or "line 12". */
+supn_table_place supn_table_cell_address(const supn_table *table, size_t row, size_t column);
 /* Makes room for this many rows in all. */
 supn_status supn_table_reserve(supn_table *table, size_t rows, supn_error *error);
 /* `line` is 0 for a warning about the whole table. */

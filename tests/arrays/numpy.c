@@ -48,3 +48,16 @@ Test(numpy, lone_arrays) {
            "table grid.npy --axis a=0:1 --axis b=0:1 >grid.csv && " SUPN
            "compare grid.json --data grid.csv --baselines --iterations 1 --threads 1");
 }
+
+Test(numpy, findings_place_cells_by_their_indices) {
+    save("x, y = np.arange(12.), np.arange(11.)\n"
+         "z = x[:, None] + y / 3\n"
+         "filled, spiked = z.copy(), z.copy()\n"
+         "filled[3, 4] = filled[7, 0] = -9999\n"
+         "spiked[3, 4] += 9; spiked[8, 8] += 6\n"
+         "np.savez('a.npz', x=x, y=y, filled=filled, spiked=spiked)\n");
+    expect_outcome(run(SUPN "fit a.npz --outputs filled --family poly --degree 1"), 0,
+                   "at filled[3,4], filled[7,0] (2 of 132 rows)");
+    expect_outcome(run(SUPN "fit a.npz --outputs spiked --family poly --degree 1"), 0,
+                   "; so does spiked[8,8]");
+}

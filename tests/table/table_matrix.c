@@ -251,3 +251,9 @@ Test(table_matrix, long_matrices_keep_their_values_parts_and_lines) {
         supn_table_destroy(table);
     }
 }
+
+/* An empty row would otherwise move every level of a range in silence. */
+Test(table_matrix, a_break_within_a_range_is_named) {
+    CHECK_WITH((.axes = (const char *[]){"a=0:3", "b=0:1"}, .axis_count = 2),
+               {"1,2\n,\n3,4\n5,6\n", "a|b|value: 0 0 1;...; 3 1 6", "t:3: the break above"});
+}

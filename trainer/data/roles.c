@@ -299,6 +299,14 @@ supn_table_place supn_role_place(const supn_role *role, size_t row) {
     return supn_table_cell_place(role->table, row, column_of(role));
 }
 
+bool supn_role_has_lines(const supn_role *role) {
+    return !role->table->locate;
+}
+
+supn_table_place supn_role_address(const supn_role *role, size_t row) {
+    return supn_table_cell_address(role->table, row, column_of(role));
+}
+
 const char *supn_role_units(const supn_role *role) {
     return supn_table_column_units(role->table, column_of(role));
 }

@@ -43,6 +43,10 @@ void supn_roles_announce(const supn_roles *roles, const supn_data_options *optio
 bool supn_roles_holds_weights(const supn_table *table, size_t position);
 /* Where the role's cell in this row stands, for a message. */
 supn_table_place supn_role_place(const supn_role *role, size_t row);
+/* Whether a row's line places the role's cell. In a matrix or an array it does not. */
+bool supn_role_has_lines(const supn_role *role);
+/* The place without the file's name, to go on a list with: "rho[3,4]". */
+supn_table_place supn_role_address(const supn_role *role, size_t row);
 /* NULL if its table gives none. */
 const char *supn_role_units(const supn_role *role);
 void supn_roles_destroy(supn_roles *roles);

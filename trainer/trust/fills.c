@@ -146,14 +146,26 @@ static size_t list_lines(const supn_row_list *list, size_t column, double value,
     return rows;
 }
 
+/* The same where lines do not place the cells: "rho[3,4], rho[3,5], ...". */
+static size_t list_cells(const supn_row_list *list, size_t column, double value, supn_text *text) {
+    size_t rows = 0;
+    for (size_t k = 0; k < list->count; k++)
+        if (supn_rows_value(list, column, k) == value && ++rows <= LISTED_RUNS)
+            supn_text_printf(text, "%s%s", rows > 1 ? ", " : "",
+                             supn_role_address(&list->roles->columns[column], list->rows[k]).text);
+    supn_text_puts(text, rows > LISTED_RUNS ? ", ..." : "");
+    return rows;
+}
+
 static supn_status report(supn_findings *findings, const supn_row_list *list, size_t column,
                           double value, supn_error *error) {
     const supn_role *role = &list->roles->columns[column];
     const supn_number number = supn_number_format(value);
     supn_text text = {0};
-    supn_text_printf(&text, "%s: '%s' is exactly %s at line ", supn_table_origin(role->table),
-                     role->name, number.text);
-    const size_t rows = list_lines(list, column, value, &text);
+    const bool by_lines = supn_role_has_lines(role);
+    supn_text_printf(&text, "%s: '%s' is exactly %s at %s", supn_table_origin(role->table),
+                     role->name, number.text, by_lines ? "line " : "");
+    const size_t rows = (by_lines ? list_lines : list_cells)(list, column, value, &text);
     supn_text_printf(&text,
                      " (%zu of %zu rows). That looks like a fill value, but was taken for data; if "
                      "it stands for a missing value, give --missing %s",

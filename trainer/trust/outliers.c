@@ -64,11 +64,20 @@ static void describe(const supn_model *model, const supn_residuals *residuals, s
                      supn_role_place(role, worst).text, role->name, role->values[worst],
                      supn_output_from_unit(&model->outputs[q],
                                            residuals->samples.v[at] - residuals->values[at]));
+    const bool by_lines = supn_role_has_lines(role);
     if (count > 1)
-        supn_text_puts(text, count > 2 ? "; so do lines" : "; so does line");
-    for (size_t k = 1; k < count && k < MOST_NAMED; k++)
-        supn_text_printf(text, "%s %zu", k > 1 ? "," : "",
-                         supn_table_row_line(role->table, list->rows[outliers[k].index]));
+        supn_text_printf(text, "; so %s%s", count > 2 ? "do" : "does",
+                         !by_lines   ? ""
+                         : count > 2 ? " lines"
+                                     : " line");
+    for (size_t k = 1; k < count && k < MOST_NAMED; k++) {
+        const size_t row = list->rows[outliers[k].index];
+        supn_text_puts(text, k > 1 ? ", " : " ");
+        if (by_lines)
+            supn_text_printf(text, "%zu", supn_table_row_line(role->table, row));
+        else
+            supn_text_puts(text, supn_role_address(role, row).text);
+    }
     if (count > MOST_NAMED)
         supn_text_printf(text, " and %zu more", count - MOST_NAMED);
     if (residuals->sampled)

@@ -7,19 +7,20 @@
 
 typedef struct shape {
     size_t values, rows;
-    size_t width;  /* of every row, or 0 if they differ */
-    size_t height; /* of every block, or 0 if they differ or there is only one */
+    size_t width;          /* of every row, or 0 if they differ */
+    size_t height;         /* of every block, or 0 if they differ or there is only one */
+    size_t blocks, second; /* how many there are, and the line on which the second begins */
 } shape;
 
 static shape measure(const supn_cellgrid *grid, size_t first) {
     const supn_layout *layout = &grid->reader->layout;
     shape s = {.width = layout->columns};
-    size_t blocks = 0;
     for (size_t row = first, height; row < grid->count; row++) {
         if (!supn_cellgrid_is_values(&grid->rows[row]))
             continue;
         const size_t end = supn_listed_block_end(grid, row, &height);
-        s.height = blocks++ == 0 || height == s.height ? height : 0;
+        s.height = s.blocks++ == 0 || height == s.height ? height : 0;
+        s.second = s.blocks == 2 ? grid->rows[row].line : s.second;
         for (size_t r = row; r < end; r++) {
             const supn_cellgrid_row *line = &grid->rows[r];
             s.values += line->filled;
@@ -30,7 +31,7 @@ static shape measure(const supn_cellgrid *grid, size_t first) {
         row = end - 1;
     }
     s.values = s.width ? s.rows * s.width : s.values;
-    s.height = blocks > 1 ? s.height : 0;
+    s.height = s.blocks > 1 ? s.height : 0;
     return s;
 }
 
@@ -122,6 +123,13 @@ static supn_status read_flat(supn_cellgrid *grid, size_t first, shape s) {
     const size_t axes = reader->reading->axis_count;
     size_t counts[SUPN_MAX_INPUTS] = {0}, outputs, stored = 0;
     SUPN_TRY(find_counts(grid, first, s, counts, &outputs));
+    const supn_axis *slowest = reader->reading->axes;
+    if (!slowest->count && s.blocks > 1 && (!s.height || s.blocks % counts[0]))
+        SUPN_TRY(
+            supn_table_warn(table, s.second, reader->error,
+                            "the break above is not counted among the %zu levels of '%s'; if it "
+                            "stands for missing values, write nan in their places",
+                            counts[0], slowest->name));
     supn_spot *spots;
     SUPN_TRY(supn_matrix_begin_table(reader, axes, outputs, s.values / outputs, &spots));
     for (size_t row = first; row < grid->count; row++) {
