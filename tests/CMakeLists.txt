@@ -17,6 +17,14 @@ function(supn_add_suite name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
+# The sanitized run of the suite skips the tests that match any of the patterns.
+function(supn_leave_out_when_sanitized suite)
+  if(CMAKE_C_FLAGS MATCHES "-fsanitize")
+    list(JOIN ARGN "|" patterns)
+    set_tests_properties(${suite} PROPERTIES ENVIRONMENT "CRITERION_TEST_PATTERN=!(${patterns})")
+  endif()
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
   cmake_path(GET suite PARENT_PATH folder)

@@ -5,7 +5,8 @@ target_compile_definitions(test_codegen PRIVATE LLC="${llc}")
 
 # Sanitizers watch supn, not the compilers that build its output. So that run leaves out the tests
 # that only hand the same files to one more compiler.
-if(CMAKE_C_FLAGS MATCHES "-fsanitize")
-  set_tests_properties(codegen PROPERTIES ENVIRONMENT
-    "CRITERION_TEST_PATTERN=!(conformance/@(c|c_avx2|c_avx512_generic|c_neon|obj_*|llvm|plain_*|fast_*)|shapes/the_largest*|@(gpu|threads|recipients|floating_point)/*)")
-endif()
+supn_leave_out_when_sanitized(codegen
+  "conformance/@(c|c_avx2|c_avx512_generic|c_neon|obj_*|llvm|plain_*|fast_*)"
+  "@(gpu|threads|recipients|floating_point)/*"
+  "shapes/@(the_largest|a_hundred_thousand)*"
+  "@(transforms|table)/*@(fast_math|traps)*")

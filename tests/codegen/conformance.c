@@ -3,8 +3,10 @@
    The cases cover each pair of precision, dense scheme and outside policy, and then tables. With
    SUPN_EXHAUSTIVE set, every model runs under every combination of the three.
 
-   Optimised C is slow to build, so its four vector units take turns at the cases, and two of them
-   run each. The objects run every case on each unit's IR. SUPN_EXHAUSTIVE ends the turns.
+   Building the output is most of the time. So the languages that only differ from another by their
+   vector unit or their binding take turns at the cases, and several of them run each. Under the
+   sanitizers, which watch the compiler and not its output, all take turns. SUPN_EXHAUSTIVE ends the
+   turns.
 
    Further compilers, and fast-math, take a few models that hold every family at once. With
    SUPN_EXHAUSTIVE set, they take each of the cases too. */
@@ -109,13 +111,22 @@ static void run_spline_case(const language *l, size_t k) {
 
 typedef enum turn { EVEN_CASES, ODD_CASES, ALL_CASES } turn;
 
+static bool is_due(const char *name, turn own, size_t k) {
+#ifdef __SANITIZE_ADDRESS__
+    own = strlen(name) % 2 ? ODD_CASES : EVEN_CASES;
+#else
+    (void)name;
+#endif
+    return own == ALL_CASES || k % 2 == own || getenv("SUPN_EXHAUSTIVE");
+}
+
 static void conform(const char *name, turn own) {
     const language *l = language_find(name);
     for (size_t k = 0; k < SUPN_LENGTH(spline_cases); k++)
         run_spline_case(l, k);
     for (size_t k = 0; k < SUPN_LENGTH(cases); k++) {
         test_case c = cases[k];
-        if (own == ALL_CASES || k % 2 == own || getenv("SUPN_EXHAUSTIVE"))
+        if (is_due(name, own, k))
             run_case(l, k, c);
         for (int all = 0; all < 2 * 3 * 3 && getenv("SUPN_EXHAUSTIVE"); all++) {
             c.precision = all % 2;
@@ -136,12 +147,12 @@ CONFORM(c_portable, "c-portable", ALL_CASES)
 CONFORM(c_avx2, "c-avx2", ODD_CASES)
 CONFORM(c_avx512_generic, "c-avx512-generic", ODD_CASES)
 CONFORM(c_neon, "c-neon", EVEN_CASES)
-CONFORM(fortran, "fortran", ALL_CASES)
+CONFORM(fortran, "fortran", EVEN_CASES)
 CONFORM(fortran_native, "fortran-native", ALL_CASES)
 CONFORM(obj, "obj", ALL_CASES)
-CONFORM(obj_aarch64, "obj-aarch64", ALL_CASES)
+CONFORM(obj_aarch64, "obj-aarch64", ODD_CASES)
 #ifdef __x86_64__
-CONFORM(obj_sse2, "obj-sse2", ALL_CASES)
+CONFORM(obj_sse2, "obj-sse2", EVEN_CASES)
 #endif
 CONFORM(llvm, "llvm", ALL_CASES)
 CONFORM(cuda_host, "cuda-host", ALL_CASES)
