@@ -243,8 +243,11 @@ static void lower(const kernel *k, const part_plan *part, ir_symbol *t, ir_symbo
 }
 
 static const char formula[] =
-    "the sum over k1, k2, ... of coefficients[k1][k2]...[j] B[k1](t1) B[k2](t2) ... The B are each "
-    "input's B-splines on the knots in the model file, where the end knots count degree + 1 times.";
+    "the sum over k1, k2, ... of c[j][k1][k2]... B[k1](t1) B[k2](t2) ... The c are the model "
+    "file's "
+    "coefficients, and the B are each input's B-splines on its knots, where the end knots count "
+    "degree + 1 times. The arrays hold the same function in a faster form: by even B-splines or a "
+    "polynomial for each cell, and under a tolerance packed into integers.";
 
 const family_compiler spline_compiler = {.family = &supn_family_spline,
                                          .plan = plan_spline,

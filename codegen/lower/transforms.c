@@ -30,7 +30,8 @@ static ir_symbol *line_table(const lowering *l, bool slopes) {
         const input_line line = transform_compiler_for(input->transform)->line(l->module, input);
         values[i] = (slopes ? line.slope : line.intercept) * (1 - shortened_overshoot(l->plan, i));
     }
-    const char *comment = "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - shift.";
+    const char *comment =
+        "Inputs map to t in [-1, 1] as slope u + intercept, where u = x - origin.";
     return input_table(l, slopes ? "x_slope" : "x_intercept", slopes ? comment : NULL, values);
 }
 

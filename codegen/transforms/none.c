@@ -1,25 +1,25 @@
-/* The identity. An input's u is x - shift. */
+/* The identity. An input's u is x - origin. */
 #include "transforms/transforms.h"
 
 #include <float.h>
 #include <math.h>
 
-/* The shift is the lower end of the range, unless the range is so near 0 that slope x + intercept
+/* The origin is the lower end of the range, unless the range is so near 0 that slope x + intercept
    cancels no more than two bits. It is 0 then, and a compiler leaves the subtraction out. */
-static double shift(const ir_module *module, const supn_input *input) {
+static double origin(const ir_module *module, const supn_input *input) {
     const bool near = fmax(-input->min, input->max) / 2 <= input->max - input->min;
     return near ? 0 : ir_rounded(module, input->min);
 }
 
 static input_line line(const ir_module *module, const supn_input *input) {
     const double slope = supn_input_slope(input);
-    return (input_line){slope, -1 + slope * (shift(module, input) - input->min)};
+    return (input_line){slope, -1 + slope * (origin(module, input) - input->min)};
 }
 
 static ir_value lower_input(const transform_site *at, ir_value x, ir_value *weight) {
     if (weight)
         *weight = at->factor;
-    return ir_sub(at->k->b, x, transform_input_constant(at, "x_origin", NULL, shift));
+    return ir_sub(at->k->b, x, transform_input_constant(at, "x_origin", NULL, origin));
 }
 
 static ir_value lower_output(const transform_site *at, ir_value u, ir_value *rate) {
