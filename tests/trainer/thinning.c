@@ -225,3 +225,18 @@ Test(thinning, what_cannot_match_a_table_says_so) {
     cr_expect(strstr(model_findings(model, "tolerance"), "'y' misses"));
     supn_model_destroy(model);
 }
+
+static double switching(double a, double b) {
+    const double pressure = exp(9 * b - 3 - 2 * a);
+    return exp(-6 / (0.2 + a)) * pressure / (1 + pressure);
+}
+
+/* Every other level of so coarse a grid looks rough, though the cubic converges on all of them. */
+Test(thinning, a_coarse_smooth_table_is_not_taken_for_a_rough_one) {
+    const sheet rows = sheet_grid(14, 9, switching);
+    supn_model *model = sheet_fit(&rows, options_for("spline", true));
+    const supn_interpolation_errors table = supn_metadata_interpolation(model, 0);
+    cr_expect_leq(table.refinement, 1.25 * fmax(table.cubic.rms / table.linear.rms, 1.0 / 16));
+    supn_model_destroy(model);
+    supn_model_destroy(expect_match(&rows, switching, NULL, 2 * rows.rows));
+}

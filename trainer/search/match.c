@@ -7,6 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { CUBIC_GAIN = 16 }; /* from halving the gaps, once it converges */
+
 double supn_match_fold_weight(const supn_search *search, size_t fold) {
     const supn_folds *folds = &search->folds;
     double rows = 0;
@@ -66,17 +68,20 @@ static supn_status hold_out_spline(const supn_search *search, size_t output,
 }
 
 /* One bad level must not excuse a model on the others, so the estimate is scaled down to the fold
- * on which the cubic does best. The rows of a validation table lie between the table's own levels,
- * so there the factor is 1. */
+ * on which the cubic does best. And a cubic that is k times better than multilinear interpolation
+ * is converging, so that it gains at least k, up to its limit. The rows of a validation table lie
+ * between the table's own levels, so there the factor is 1. */
 static supn_status find_baseline(supn_search *search, size_t output, supn_error *error) {
-    held_out squares;
+    held_out squares, linear;
     double estimate = INFINITY;
     SUPN_TRY(hold_out_spline(search, output, SUPN_CORRECTED_CUBIC, &squares, error));
     const double held = fmax(sqrt(squares.pooled), ROUNDING);
     if (search->folds.has_whole) {
         SUPN_TRY(supn_refinement_estimate(search, supn_search_contest_of(search, output), output,
                                           &estimate, error));
-        estimate *= sqrt(squares.least) / held;
+        SUPN_TRY(hold_out_spline(search, output, SUPN_CORRECTED_LINEAR, &linear, error));
+        const double gain = fmin(sqrt(linear.pooled) / held, CUBIC_GAIN);
+        estimate = fmin(estimate * sqrt(squares.least) / held, held / gain);
     }
     const double factor = fmin(fmax(estimate / held, LEAST_REFINEMENT_FACTOR), 1);
     search->baselines[output] = (supn_baseline){factor, fmax(factor * held, ROUNDING)};
@@ -144,9 +149,10 @@ supn_status supn_match_rate(const supn_search *search, const supn_contest *conte
             status = add_squares(search, contest, member, &fold->training, weight, misfit, error);
     }
     double *rating = &candidate->tallies[0][SUPN_UNCORRECTED].metric;
-    for (size_t j = 0; j < contest->outputs; j++)
-        *rating = fmax(*rating, supn_match_rating(search, contest->first + j, fmax(held[j], spikes),
-                                                  fmax(misfit[j], spikes), LEAST_NETWORK_FACTOR));
+    for (size_t j = 0, q = contest->first; j < contest->outputs; j++, q++)
+        *rating = fmax(*rating, supn_match_rating(search, q, fmax(held[j], spikes),
+                                                  fmax(misfit[j], spikes), LEAST_NETWORK_FACTOR) /
+                                    pow(search->baselines[q].factor, NETWORK_DOUBT));
     free(held);
     return status;
 }

@@ -238,7 +238,10 @@ static const double MIDDLE_TO_CELL = 0.7;
 static const double LEAST_SPREAD = 1.0 / 16;
 /* Halving the gaps is taken to leave at least the first fraction of a cubic's held-out error. Less
  * is known of how a network or a polynomial will gain, so theirs keeps the second. */
-static const double LEAST_REFINEMENT_FACTOR = 1.0 / 64, LEAST_NETWORK_FACTOR = 0.5;
+static const double LEAST_REFINEMENT_FACTOR = 1.0 / 64, LEAST_NETWORK_FACTOR = 0.75;
+/* A thinned spline has the cubic's own error and a little more, but a network would take the whole
+ * estimate. So that estimate is trusted less for it, by the refinement to this power. */
+static const double NETWORK_DOUBT = 0.2;
 /* A spline is first thinned until it loses this many times what the tolerance allows. Each further
  * try, up to that many, allows this fraction of the last one's loss. */
 enum { LOSS_STEPS = 14 };
